@@ -1,0 +1,1 @@
+"""The true world: trajectories, attitude, antennas and the link. Private; see docs/api.md."""

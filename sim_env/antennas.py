@@ -1,0 +1,92 @@
+"""The three patch antennas: where they sit, which is in use, their gain and their polarisation."""
+
+from dataclasses import dataclass
+
+import erfa
+import numpy as np
+from numpy.typing import NDArray
+
+from sim_env.scenario import Antennas
+from sim_env.vectors import Array, axes_about, dot
+
+PATCHES = 3
+_SECTOR_RAD = 2 * np.pi / PATCHES
+
+
+@dataclass(frozen=True)
+class Patches:
+    """On body axes: phase centres [3, 3], and each patch's two dipoles and boresight [3, 3, 3]."""
+
+    centres_m: Array
+    frames: Array
+
+
+@dataclass(frozen=True)
+class Switching:
+    """Patch `patches[k]` is in use from `times_s[k]` on."""
+
+    times_s: Array
+    patches: NDArray[np.int64]
+
+    def turn_at(self, time_s: Array) -> NDArray[np.intp]:
+        return np.searchsorted(self.times_s, time_s, side="right") - 1
+
+    def patch_at(self, time_s: Array) -> NDArray[np.int64]:
+        return self.patches[self.turn_at(time_s)]
+
+
+def mount(settings: Antennas) -> Patches:
+    """Each patch is tipped outward from -z without a twist, so all three are in phase along -z."""
+    azimuth = _SECTOR_RAD * np.arange(PATCHES)
+    outward = erfa.s2c(azimuth, 0.0)
+    facing_aft = np.diag([1.0, -1.0, -1.0])
+    hinge = np.cross(facing_aft[2], outward)
+    return Patches(
+        centres_m=settings.radius_m * outward + [0, 0, settings.height_m],
+        frames=facing_aft @ erfa.rv2m(hinge * np.radians(settings.tilt_deg)),
+    )
+
+
+def switching(time_s: Array, azimuth_rad: Array) -> Switching:
+    """Use the patch nearest to the orbiter's unwrapped azimuth in the body frame."""
+    sectors = azimuth_rad / _SECTOR_RAD
+    nearest = np.rint(sectors).astype(np.int64)
+    before = np.flatnonzero(np.diff(nearest))
+    edge = (nearest[before] + nearest[before + 1]) / 2
+    fraction = (edge - sectors[before]) / np.diff(sectors)[before]
+    times_s = time_s[before] + fraction * np.diff(time_s)[before]
+    return Switching(np.r_[-np.inf, times_s], np.r_[nearest[0], nearest[before + 1]] % PATCHES)
+
+
+def _exponent(settings: Antennas) -> float:
+    return float(np.log(0.5) / np.log(np.cos(np.radians(settings.half_power_deg))))
+
+
+def pattern(settings: Antennas, cos_off_boresight: Array) -> Array:
+    """Power relative to boresight: a cosine-power main lobe, and nothing behind the patch."""
+    return np.asarray(cos_off_boresight.clip(0) ** _exponent(settings))
+
+
+def beam_fill(settings: Antennas, boresight: Array, centre: Array, radius_rad: Array) -> Array:
+    """The share of the beam that a disc about the unit vector `centre` takes up."""
+    rings, weights = np.polynomial.legendre.leggauss(8)
+    depth = 1 - np.cos(radius_rad)  # the disc's solid angle over 2π
+    cos_ring = (1 - depth[:, None] * (rings + 1) / 2)[..., None]
+    along = dot(boresight, centre).clip(-1, 1)[:, None, None]
+    around = np.cos(np.pi * (np.arange(12) + 0.5) / 12)
+    cos_off = along * cos_ring + np.sqrt((1 - along**2) * (1 - cos_ring**2)) * around
+    mean = pattern(settings, cos_off).mean(axis=2) @ weights / 2
+    # The whole lobe integrates to 2π / (exponent + 1).
+    return np.asarray(mean * depth * (_exponent(settings) + 1))
+
+
+def wind_up_rad(patch_frame: Array, sight: Array, pole: Array) -> Array:
+    """Carrier phase of the coupling between a patch and the orbiter's antenna, either way.
+
+    `sight` points from the patch to the orbiter, whose antenna looks back along it and holds one
+    dipole toward Mars's pole. A right-hand circular antenna radiates x - iy.
+    """
+    orbiter = axes_about(-sight, pole)
+    ours = patch_frame[:, 0] - 1j * patch_frame[:, 1]
+    theirs = orbiter[:, 0] - 1j * orbiter[:, 1]
+    return np.asarray(np.angle((ours * theirs).sum(axis=1)))

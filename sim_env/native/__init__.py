@@ -1,0 +1,1 @@
+"""The world's hot loop, in double-precision C."""

@@ -1,0 +1,186 @@
+"""What a scenario may say. Defaults are the `mro` case, after Mogensen (2007) where it has a value."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from sim_env.epochs import parse_epoch, to_ns
+from sim_env.trajectory import Surfaces
+
+Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
+Sigmas = Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=3, max_length=3)]
+
+# The orbiter must stay where the exponential atmosphere lets it keep flying.
+_LOWEST_PERIAPSIS_M = 3_550_000.0
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class Approach(Section):
+    """Where and when the vehicle meets the atmosphere"""
+
+    entry_epoch: str = Field("2010-10-06T12:00:00", description="TDB, unless it ends in Z or UTC")
+    duration_s: float = Field(36_000.0, ge=300, le=72_000, description="Flown before entry")
+    position_m: Triple = Field(
+        [2_509_459.003, 377_697.451, -2_442_509.568],
+        description="At entry, in the Mars equator frame with the IAU node; sets the entry radius",
+    )
+    velocity_m_s: Triple = Field(
+        [-1473.129134, 5335.713468, 1264.687130], description="At entry, in the same frame"
+    )
+
+    @field_validator("entry_epoch")
+    @classmethod
+    def _is_an_epoch(cls, text: str) -> str:
+        parse_epoch(text)
+        return text
+
+    @model_validator(mode="after")
+    def _descends(self) -> Self:
+        if sum(r * v for r, v in zip(self.position_m, self.velocity_m_s, strict=True)) >= 0:
+            raise ValueError("position_m and velocity_m_s must describe a descending vehicle")
+        return self
+
+    @property
+    def entry_ns(self) -> int:
+        return parse_epoch(self.entry_epoch)
+
+    @property
+    def start_ns(self) -> int:
+        return self.entry_ns - to_ns(self.duration_s)
+
+
+class Gravity(Section):
+    """The true field"""
+
+    file: str = Field("", description="A SHADR file, relative to this one; empty is built in")
+    degree: int = Field(50, ge=0, description="Degree and order used; the built-in field has 50")
+    seed: int = Field(0, ge=0, description="Draws the built-in field above degree 4")
+
+
+class Spacecraft(Section):
+    mass_kg: float = Field(3400.0, gt=0, description="Mass")
+    area_m2: float = Field(12.5, ge=0, description="Cross-section, to air and to sunlight")
+    drag_coefficient: float = Field(2.2, ge=0, description="0 leaves drag out")
+    pressure_coefficient: float = Field(1.3, ge=0, description="0 leaves solar pressure out")
+    drag_error: float = Field(0.3, ge=0, le=1, description="1σ of ln(true drag / predicted drag)")
+    pressure_error: float = Field(0.1, ge=0, le=1, description="The same for solar pressure")
+
+    @property
+    def surfaces(self) -> Surfaces:
+        per_mass = self.area_m2 / self.mass_kg
+        return Surfaces(self.drag_coefficient * per_mass, self.pressure_coefficient * per_mass)
+
+
+class Vehicle(Spacecraft):
+    """The approaching spacecraft"""
+
+
+class Prior(Section):
+    """What the vehicle is told of its state at the start; the error is drawn from this"""
+
+    position_sigma_m: float = Field(10_000.0, gt=0, description="1σ on each axis")
+    velocity_sigma_m_s: float = Field(0.1, gt=0, description="1σ on each axis")
+
+
+class Orbiter(Spacecraft):
+    """The relay orbiter: osculating elements at the start, in the Mars equator frame"""
+
+    mass_kg: float = Field(1225.0, gt=0, description="Mass")
+    area_m2: float = Field(36.0, ge=0, description="Cross-section, to air and to sunlight")
+    semi_major_axis_m: float = Field(3_684_000.0, gt=0, le=5e7, description="Semi-major axis")
+    eccentricity: float = Field(0.010, ge=0, lt=1, description="Eccentricity")
+    inclination_deg: float = Field(93.0, ge=0, le=180, description="Inclination")
+    node_deg: float = Field(278.0, description="Longitude of the ascending node")
+    periapsis_deg: float = Field(270.0, description="Argument of periapsis")
+    true_anomaly_deg: float = Field(0.0, description="True anomaly")
+    position_sigma_m: Sigmas = Field(
+        [10.0, 100.0, 40.0], description="Ephemeris error at the start: radial, along, across"
+    )
+    velocity_sigma_m_s: Sigmas = Field([0.1, 0.01, 0.04], description="The same for velocity")
+
+    @model_validator(mode="after")
+    def _clears_the_atmosphere(self) -> Self:
+        periapsis_m = self.semi_major_axis_m * (1 - self.eccentricity)
+        if periapsis_m < _LOWEST_PERIAPSIS_M:
+            raise ValueError(
+                f"semi_major_axis_m and eccentricity put periapsis {periapsis_m:.0f} m from "
+                f"Mars's centre, below the limit of {_LOWEST_PERIAPSIS_M:.0f} m"
+            )
+        return self
+
+
+class Attitude(Section):
+    """The vehicle spins about +z, with Earth along -z"""
+
+    spin_rpm: float = Field(2.0, ge=-10, le=10, description="Spin rate")
+    bias_sigma_deg: float = Field(0.05, ge=0, le=5, description="Fixed knowledge error, per axis")
+    noise_sigma_deg: float = Field(0.01, ge=0, le=5, description="White knowledge error, per axis")
+
+
+class Antennas(Section):
+    """Three right-hand circular patches, 120° apart; the one that faces the orbiter is in use"""
+
+    radius_m: float = Field(1.5, ge=0, description="Phase centre from the spin axis")
+    height_m: float = Field(-0.5, description="Phase centre from the centre of mass, along +z")
+    tilt_deg: float = Field(50.0, ge=0, lt=90, description="Boresight from -z")
+    gain_dbic: float = Field(1.0, ge=-30, le=30, description="On boresight")
+    half_power_deg: float = Field(60.0, ge=5, lt=90, description="Angle at which gain is halved")
+
+
+class Link(Section):
+    """The two-way link; both radios have the same power and losses"""
+
+    uplink_hz: float = Field(401_585_625.0, gt=0, description="Vehicle to orbiter")
+    turnaround_numerator: int = Field(160, gt=0, description="Return over uplink frequency")
+    turnaround_denominator: int = Field(147, gt=0, description="Return over uplink frequency")
+    power_w: float = Field(8.5, gt=0, description="Transmitted at each end")
+    line_loss_db: float = Field(2.0, ge=0, le=100, description="At each end")
+    polarisation_loss_db: float = Field(1.0, ge=0, le=100, description="On each leg")
+    orbiter_gain_dbic: float = Field(3.5, ge=-30, le=60, description="Its antenna tracks us")
+    orbiter_tsys_k: float = Field(526.0, gt=0, description="Orbiter's system noise temperature")
+    tsys_k: float = Field(526.0, gt=0, description="The vehicle's, with cold sky in the beam")
+    mars_brightness_k: float = Field(210.0, ge=0, description="Adds to it as Mars fills the beam")
+    occulting_radius_m: float = Field(
+        3_446_000.0, gt=0, description="Rays below this are lost: Mars and 50 km of air"
+    )
+
+    @property
+    def turnaround(self) -> float:
+        return self.turnaround_numerator / self.turnaround_denominator
+
+    @property
+    def downlink_hz(self) -> float:
+        return self.uplink_hz * self.turnaround_numerator / self.turnaround_denominator
+
+
+class Receiver(Section):
+    """The statistics of the counts"""
+
+    count_time_s: float = Field(10.0, ge=1, le=60, description="Time between counts")
+    acquire_dbhz: float = Field(21.0, description="Both legs need this C/N0 to lock")
+    hold_dbhz: float = Field(15.0, description="Lock is lost when either falls below this")
+    noise_floor_m: float = Field(0.002, ge=0, description="White noise that power does not reduce")
+    noise_scale: float = Field(1.0, ge=0, description="True noise over what the radio claims")
+    bias_deg_per_db: float = Field(
+        0.1, ge=-1, le=1, description="Phase shift with signal level; calibrated on board"
+    )
+    cn0_sigma_db: float = Field(0.3, ge=0, le=10, description="Error of the reported C/N0")
+    tsys_sigma_k: float = Field(5.0, ge=0, le=100, description="Error of the reported Tsys")
+
+
+class Scenario(Section):
+    format_version: Literal[1] = Field(1, description="Version of this file's format")
+    description: str = Field("", description="One line for the list of scenarios")
+    seed: int = Field(0, ge=0, description="Draws every error and all noise")
+    approach: Approach = Approach()
+    gravity: Gravity = Gravity()
+    vehicle: Vehicle = Vehicle()
+    prior: Prior = Prior()
+    orbiter: Orbiter = Orbiter()
+    attitude: Attitude = Attitude()
+    antennas: Antennas = Antennas()
+    link: Link = Link()
+    receiver: Receiver = Receiver()

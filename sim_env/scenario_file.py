@@ -1,0 +1,139 @@
+"""Finds, reads, overrides and prints scenario files."""
+
+import datetime as dt
+import difflib
+import json
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from sim_env.errors import InputError
+from sim_env.scenario import Scenario, Section
+from sim_env.text import read_text
+
+_BUILT_IN = Path(__file__).with_name("scenarios")
+
+
+def built_in_names() -> list[str]:
+    return sorted(path.stem for path in _BUILT_IN.glob("*.toml"))
+
+
+def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = None) -> Scenario:
+    """A built-in name or a TOML file, with `overrides` by dotted key, such as `link.power_w`."""
+    path = _locate(source)
+    text = read_text(path)
+    try:
+        table = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"at line (\d+)", str(error))
+        number = int(line[1]) if line else text.count("\n") + 1
+        raise InputError(f"not valid TOML: {error}", path, number) from None
+    gravity = table.get("gravity")
+    if isinstance(gravity, dict) and isinstance(gravity.get("file"), str) and gravity["file"]:
+        gravity["file"] = str(path.parent / gravity["file"])
+    overrides = overrides or {}
+    for key, value in overrides.items():
+        _set(table, key, value)
+    try:
+        return Scenario.model_validate(_dates_as_text(table))
+    except ValidationError as error:
+        fault = error.errors()[0]
+        parts = [part for part in fault["loc"] if isinstance(part, str)]
+        key = ".".join(parts)
+        cause = _explain(parts, fault["type"], fault["msg"], fault["input"])
+        if any(f"{override}.".startswith(f"{key}.") for override in overrides):
+            raise InputError(cause, "--set") from None
+        raise InputError(cause, path, _line_of(text, key)) from None
+
+
+def parse_overrides(assignments: Sequence[str]) -> dict[str, object]:
+    """`KEY=VALUE` pairs. A value is read as TOML, and failing that as plain text."""
+    overrides: dict[str, object] = {}
+    for assignment in assignments:
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise InputError(f"{assignment!r} is not KEY=VALUE", "--set")
+        try:
+            overrides[key] = tomllib.loads(f"value = {value}")["value"]
+        except tomllib.TOMLDecodeError:
+            overrides[key] = value
+    return overrides
+
+
+def to_toml(section: BaseModel) -> str:
+    """Every key with its value and meaning, as a file that `load_scenario` reads back."""
+    lines = []
+    for key, field in type(section).model_fields.items():
+        value = getattr(section, key)
+        if isinstance(value, Section):
+            lines += ["", f"# {value.__doc__}", f"[{key}]", to_toml(value)]
+        else:
+            assignment = f"{key} = {json.dumps(value, ensure_ascii=False)}"
+            lines.append(f"{assignment:<36}  # {field.description}")
+    return "\n".join(lines)
+
+
+def _locate(source: str | Path) -> Path:
+    names = built_in_names()
+    if source in names:
+        return _BUILT_IN / f"{source}.toml"
+    path = Path(source)
+    if not path.suffix and not path.is_file():
+        raise InputError(f"no such file or scenario; built in are {', '.join(names)}", source)
+    return path
+
+
+def _set(table: dict[str, Any], key: str, value: object) -> None:
+    *sections, name = key.split(".")
+    for section in sections:
+        table = table.setdefault(section, {})
+        if not isinstance(table, dict):
+            raise InputError(f"unknown key {key!r}: {section!r} is not a section", "--set")
+    table[name] = value
+
+
+def _dates_as_text(value: object) -> object:
+    """TOML reads an unquoted epoch as a date. With an offset, that date is UTC."""
+    if isinstance(value, dict):
+        return {key: _dates_as_text(item) for key, item in value.items()}
+    if isinstance(value, dt.datetime) and value.tzinfo:
+        return value.astimezone(dt.UTC).replace(tzinfo=None).isoformat() + "Z"
+    return value.isoformat() if isinstance(value, dt.date) else value
+
+
+def _explain(parts: list[str], kind: str, message: str, given: object) -> str:
+    key = ".".join(parts)
+    if kind == "extra_forbidden":
+        known = [
+            f"{name}.{inner}" if inner else name
+            for name, value in Scenario().model_dump().items()
+            for inner in (["", *value] if isinstance(value, dict) else [""])
+        ]
+        close = difflib.get_close_matches(key, known, n=1)
+        return f"unknown key {key!r}" + (f"; did you mean {close[0]!r}?" if close else "")
+    if kind == "value_error":
+        return f"{key}: {message.removeprefix('Value error, ')}"
+    if kind == "model_type":
+        return f"{key} is a section, and cannot be set to {given!r}"
+    return f"{key} = {given!r}: {message[0].lower()}{message[1:]}"
+
+
+def _line_of(text: str, key: str) -> int | None:
+    """The line that sets `key` or, failing that, the inline table or section that holds it."""
+    section, holder = "", None
+    for number, line in enumerate(text.split("\n"), 1):
+        bare = re.sub(r"""[\s"']""", "", line.partition("#")[0])
+        if header := re.fullmatch(r"\[+([^\[\]=,]+)\]+", bare):
+            name = header[1]
+            section = name + "."
+        else:
+            name = section + bare.partition("=")[0]
+        if f"{name}.".startswith(f"{key}."):
+            return number
+        if key.startswith(f"{name}."):
+            holder = number
+    return holder

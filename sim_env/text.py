@@ -1,0 +1,63 @@
+"""Reads users' text files and the numbers in them, however an editor saved them."""
+
+import codecs
+import math
+import re
+from pathlib import Path
+
+from sim_env.errors import InputError
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_DOS_END_OF_FILE = "\x1a"
+
+
+def read_text(path: str | Path) -> str:
+    """The file's text with plain line feeds and no byte-order mark."""
+    try:
+        raw = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", path) from None
+    try:
+        text = _decode(raw)
+    except UnicodeDecodeError as error:
+        raise InputError(f"damaged {error.encoding} text: {error.reason}", path) from None
+    if "\0" in text:
+        raise InputError("this is a binary file, and text is needed", path)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").replace("\xa0", " ").rstrip(_DOS_END_OF_FILE)
+
+
+def _decode(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding)
+    # Our formats begin in ASCII, so without a mark UTF-16 shows in every other byte being zero.
+    if raw[1:4:2] == b"\0\0":
+        return raw.decode("utf-16-le")
+    if raw[0:4:2] == b"\0\0":
+        return raw.decode("utf-16-be")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        # Keywords and numbers are ASCII, so the choice of code page touches only comments and names.
+        return raw.decode("cp1252", errors="replace")
+
+
+def numeral(word: str, source: str | Path, line: int) -> str:
+    """A finite number's digits, with any Fortran exponent respelled for `float` or `Decimal`."""
+    if _NUMBER.fullmatch(word):
+        digits = word.lower().replace("d", "e")
+        if math.isfinite(float(digits)):
+            return digits
+    raise InputError(f"{word!r} is not a finite number", source, line)
+
+
+def number(word: str, source: str | Path, line: int) -> float:
+    return float(numeral(word, source, line))

@@ -1,0 +1,88 @@
+"""One draw of a scenario: the truth, and the imperfect knowledge of it that Earth sends up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim_env import frames, orbits
+from sim_env.attitude import Spin, true_spin
+from sim_env.epochs import to_ns, to_s
+from sim_env.errors import InputError
+from sim_env.gravity import GravityField, load_field
+from sim_env.scenario import Scenario, Spacecraft
+from sim_env.trajectory import Surfaces, Trajectory, propagate
+from sim_env.vectors import Array
+
+# The predicted ephemeris outlasts the approach, so that entry lies well inside it.
+EPHEMERIS_MARGIN_S = 240.0
+# Each purpose has its own stream, so that a setting changes only its own draws. Append only.
+_STREAMS = ("vehicle", "orbiter", "prior", "ephemeris", "spin", "attitude", "counts")
+
+
+@dataclass(frozen=True)
+class World:
+    scenario: Scenario
+    start_ns: int
+    entry_ns: int
+    field: GravityField
+    vehicle: Trajectory
+    orbiter: Trajectory
+    spin: Spin
+    prior_state: Array
+    prior_covariance: Array
+    predicted_orbiter: Trajectory
+    orbiter_covariance: Array
+
+    def random(self, purpose: str) -> np.random.Generator:
+        return _random(self.scenario, purpose)
+
+
+def _random(scenario: Scenario, purpose: str) -> np.random.Generator:
+    return np.random.default_rng([scenario.seed, _STREAMS.index(purpose)])
+
+
+def _true_surfaces(craft: Spacecraft, rng: np.random.Generator) -> Surfaces:
+    drag, pressure = np.exp(rng.normal(0, [craft.drag_error, craft.pressure_error]))
+    return Surfaces(craft.surfaces.drag_m2_kg * drag, craft.surfaces.pressure_m2_kg * pressure)
+
+
+def build_world(scenario: Scenario) -> World:
+    approach, relay, gravity = scenario.approach, scenario.orbiter, scenario.gravity
+    start_ns, entry_ns = approach.start_ns, approach.entry_ns
+    end_ns = entry_ns + to_ns(EPHEMERIS_MARGIN_S)
+    field = load_field(gravity.file, gravity.degree, gravity.seed)
+    to_icrf = orbits.for_states(frames.mars_equator(to_s(entry_ns)).T)
+
+    def fly(section: str, state: Array, span: tuple[int, int], surfaces: Surfaces) -> Trajectory:
+        try:
+            return propagate(state, *span, field, surfaces)
+        except InputError as error:
+            raise InputError(f"[{section}]: {error}") from None
+
+    # The entry state is given, so the vehicle is flown backward from it.
+    entry_state = to_icrf @ np.r_[approach.position_m, approach.velocity_m_s]
+    surfaces = _true_surfaces(scenario.vehicle, _random(scenario, "vehicle"))
+    vehicle = fly("approach", entry_state, (entry_ns, start_ns), surfaces)
+    prior = scenario.prior
+    prior_sigmas = np.repeat([prior.position_sigma_m, prior.velocity_sigma_m_s], 3)
+
+    angles = relay.inclination_deg, relay.node_deg, relay.periapsis_deg, relay.true_anomaly_deg
+    relay_state = to_icrf @ orbits.state_from_elements(
+        field.gm_m3_s2, relay.semi_major_axis_m, relay.eccentricity, angles
+    )
+    surfaces = _true_surfaces(relay, _random(scenario, "orbiter"))
+    root = orbits.rtn_to_inertial(relay_state) * (relay.position_sigma_m + relay.velocity_sigma_m_s)
+    predicted_state = relay_state + root @ _random(scenario, "ephemeris").normal(size=6)
+    return World(
+        scenario=scenario,
+        start_ns=start_ns,
+        entry_ns=entry_ns,
+        field=field,
+        vehicle=vehicle,
+        orbiter=fly("orbiter", relay_state, (start_ns, end_ns), surfaces),
+        spin=true_spin(scenario.attitude, start_ns, _random(scenario, "spin")),
+        prior_state=vehicle.last_state + _random(scenario, "prior").normal(0, prior_sigmas),
+        prior_covariance=np.diag(prior_sigmas**2),
+        predicted_orbiter=fly("orbiter", predicted_state, (start_ns, end_ns), relay.surfaces),
+        orbiter_covariance=root @ root.T,
+    )
