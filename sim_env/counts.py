@@ -8,7 +8,7 @@ import numpy as np
 
 from sim_env import antennas, frames, link
 from sim_env.attitude import known_axes
-from sim_env.epochs import NS_PER_S, to_ns, to_s
+from sim_env.epochs import to_ns, to_s
 from sim_env.vectors import Array, dot, length, unit
 from sim_env.world import World
 
@@ -93,7 +93,7 @@ def stream_counts(world: World) -> Iterator[Count]:
     count_ns = to_ns(receiver.count_time_s)
     total = (world.entry_ns - world.start_ns) // count_ns + 1
     samples = math.ceil(receiver.count_time_s / _SAMPLE_S)
-    time_s = np.arange((total - 1) * samples + 1) * (count_ns / NS_PER_S / samples)
+    time_s = np.linspace(0.0, to_s((total - 1) * count_ns), (total - 1) * samples + 1)
     ends = np.s_[::samples]
 
     path = link.light_path(world.vehicle, world.orbiter, world.start_ns, time_s)

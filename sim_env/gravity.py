@@ -101,7 +101,9 @@ def read_shadr(path: str | Path) -> GravityField:
     return GravityField(gm_m3_s2, radius_m, cosine, sine)
 
 
-def _shadr_header(path: str | Path, line: int, values: list[float]) -> tuple[float, float, int, int]:
+def _shadr_header(
+    path: str | Path, line: int, values: list[float]
+) -> tuple[float, float, int, int]:
     if len(values) < 6:
         raise InputError("not a SHADR header, which has at least six numbers", path, line)
     radius, gm, _, degree, order, normalisation = values[:6]

@@ -1,4 +1,4 @@
-"""What a scenario may say. Defaults are the `mro` case, after Mogensen (2007) where it has a value."""
+"""What a scenario may say. Defaults are the `mro` case, mostly after Mogensen (2007)."""
 
 from typing import Annotated, Literal, Self
 

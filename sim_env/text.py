@@ -46,7 +46,7 @@ def _decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
-        # Keywords and numbers are ASCII, so the choice of code page touches only comments and names.
+        # Keywords and numbers are ASCII, so the code page touches only comments and names.
         return raw.decode("cp1252", errors="replace")
 
 

@@ -25,8 +25,13 @@ int sim_scratch_size(int degree)
 static legendre prepare(int degree, double *scratch)
 {
     const int size = degree + 2, square = size * size;
-    const legendre l = {size, scratch, scratch + square, scratch + 2 * square, scratch + 3 * square,
-                        scratch + 4 * square, scratch + 4 * square + size};
+    const legendre l = {size,
+                        scratch,
+                        scratch + square,
+                        scratch + 2 * square,
+                        scratch + 3 * square,
+                        scratch + 4 * square,
+                        scratch + 4 * square + size};
     memset(scratch, 0, (size_t)sim_scratch_size(degree) * sizeof *scratch);
     l.a[0] = 1;
     for (int n = 1; n <= degree; n++) {
@@ -36,7 +41,8 @@ static legendre prepare(int degree, double *scratch)
             const double up = n + m, down = n - m;
             l.one_back[n * size + m] = sqrt((2.0 * n + 1) * (2.0 * n - 1) / (up * down));
             l.two_back[n * size + m] =
-                n < 2 ? 0 : sqrt((2.0 * n + 1) * (up - 1) * (down - 1) / ((2.0 * n - 3) * up * down));
+                n < 2 ? 0
+                      : sqrt((2.0 * n + 1) * (up - 1) * (down - 1) / ((2.0 * n - 3) * up * down));
             l.slope[n * size + m] = sqrt(down * (up + 1) / (m == 0 ? 2 : 1));
         }
     }
@@ -99,7 +105,8 @@ static void add_mars(const sim_forces *f, const legendre *l, const sim_sky *sky,
 }
 
 /* The Sun's tide, and its light outside a cylindrical shadow. */
-static void add_sun(const sim_forces *f, const double sun[3], const double r[3], double acceleration[3])
+static void add_sun(const sim_forces *f, const double sun[3], const double r[3],
+                    double acceleration[3])
 {
     const double to_sun[3] = {sun[0] - r[0], sun[1] - r[1], sun[2] - r[2]};
     const double near = sqrt(dot(to_sun, to_sun)), far = sqrt(dot(sun, sun));
@@ -107,11 +114,13 @@ static void add_sun(const sim_forces *f, const double sun[3], const double r[3],
     const int shaded = sunward < 0 && dot(r, r) - sunward * sunward < f->radius * f->radius;
     const double direct = f->sun_gm - (shaded ? 0 : f->pressure);
     for (int i = 0; i < 3; i++)
-        acceleration[i] += direct * to_sun[i] / (near * near * near) - f->sun_gm * sun[i] / (far * far * far);
+        acceleration[i] +=
+            direct * to_sun[i] / (near * near * near) - f->sun_gm * sun[i] / (far * far * far);
 }
 
 /* An exponential atmosphere that turns with Mars. */
-static void add_drag(const sim_forces *f, const double pole[3], const double state[6], double acceleration[3])
+static void add_drag(const sim_forces *f, const double pole[3], const double state[6],
+                     double acceleration[3])
 {
     double airspeed[3];
     for (int i = 0; i < 3; i++) {

@@ -1,0 +1,59 @@
+# Every target does its own set-up, into .venv/. It needs Python 3.11 or later and a C compiler.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+CORE := $(shell find cext/core -name '*.[ch]')
+WORLD := $(wildcard sim_env/native/*.[ch])
+GENERATED := cext/core/constants.% cext/core/packets/layouts.%
+WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD)
+WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
+
+.PHONY: run install test lint format generate bench clean
+
+run: install
+	@$(BIN)/electranav run $(ARGS)
+
+install: .venv/installed
+
+test: lint
+	$(BIN)/pytest --numprocesses auto $(ARGS)
+
+lint: .venv/tools .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	@$(BIN)/clang-format --dry-run --Werror $(WRITTEN)
+	@set -e; for source in $(filter %.c,$(CORE)); do for wide in -DEN_PORTABLE -UEN_PORTABLE; do \
+	    $(CC) $(WARNINGS) -ffreestanding $$wide -Icext/core -c $$source -o /dev/null; done; done
+	@set -e; for source in $(filter %.c,$(WORLD)); do \
+	    $(CC) $(WARNINGS) -c $$source -o /dev/null; done
+
+format: .venv/tools
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	@$(BIN)/clang-format -i $(WRITTEN)
+
+# Copies the constants and packets of flight/ into C and the docs. It needs no build.
+generate:
+	$(PYTHON) -m ground.generate
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	rm -rf .venv build *.egg-info cext/*.so sim_env/native/*.so
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+	    "electranav needs Python 3.11 or later; try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt $(CORE) $(WORLD) | $(BIN)/python
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[test]'
+	@touch $@ .venv/installed

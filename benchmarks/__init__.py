@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy, measured. `make bench` runs them; no test does."""

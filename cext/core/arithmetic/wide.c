@@ -1,0 +1,98 @@
+#include "arithmetic/wide.h"
+
+_Static_assert(-1 >> 1 == -1 && (int64_t)UINT64_MAX == -1,
+               "signed shifts and casts must keep bits");
+
+/* EN_PORTABLE makes a host take the same route as a 32-bit target. */
+#if defined(__SIZEOF_INT128__) && !defined(EN_PORTABLE)
+#define EN_HOST_WIDE
+#endif
+
+en_wide en_wide_product(int64_t a, int64_t b)
+{
+#ifdef EN_HOST_WIDE
+    __extension__ const __int128 product = (__int128)a * b;
+    return (en_wide){(uint64_t)product, (uint64_t)(product >> 64)};
+#else
+    if (a == 0 || b == 0)
+        return (en_wide){0, 0};
+    const uint32_t a0 = (uint32_t)a, a1 = (uint32_t)((uint64_t)a >> 32);
+    const uint32_t b0 = (uint32_t)b, b1 = (uint32_t)((uint64_t)b >> 32);
+    const uint64_t bottom = (uint64_t)a0 * b0;
+    const uint64_t first = (uint64_t)a1 * b0 + (bottom >> 32);
+    const uint64_t second = (uint64_t)a0 * b1 + (uint32_t)first;
+    const uint64_t top = (uint64_t)a1 * b1 + (first >> 32) + (second >> 32);
+    const uint64_t signs = (a < 0 ? (uint64_t)b : 0) + (b < 0 ? (uint64_t)a : 0);
+    return (en_wide){second << 32 | (uint32_t)bottom, top - signs};
+#endif
+}
+
+en_wide en_wide_sum(en_wide a, en_wide b)
+{
+    const uint64_t low = a.low + b.low;
+    return (en_wide){low, a.high + b.high + (low < a.low)};
+}
+
+en_wide en_wide_shifted(int64_t a, int bits)
+{
+    return (en_wide){(uint64_t)a << bits, (uint64_t)(a >> 1 >> (63 - bits))};
+}
+
+uint64_t en_wide_quotient(en_wide dividend, uint64_t divisor)
+{
+    uint64_t quotient = dividend.low, remainder = dividend.high;
+#if defined(EN_HOST_WIDE) && defined(__x86_64__)
+    /* C's own 128-bit division would call the compiler's library. */
+    __asm__("divq %2" : "+a"(quotient), "+d"(remainder) : "r"(divisor) : "cc");
+#else
+    for (int bit = 0; bit < 64; bit++) {
+        remainder = remainder << 1 | quotient >> 63;
+        quotient <<= 1;
+        if (remainder >= divisor) {
+            remainder -= divisor;
+            quotient |= 1;
+        }
+    }
+#endif
+    return quotient;
+}
+
+int en_bit_length(uint64_t value)
+{
+#ifdef EN_HOST_WIDE
+    return value ? 64 - __builtin_clzll(value) : 0;
+#else
+    int length = 0;
+    for (int half = 32; half; half >>= 1)
+        if (value >> half) {
+            value >>= half;
+            length += half;
+        }
+    return length + (int)value;
+#endif
+}
+
+/* Digit by digit, without a branch: which way each goes cannot be predicted. */
+static uint64_t narrow_root(uint64_t value)
+{
+    uint64_t root = 0;
+    for (uint64_t bit = UINT64_C(1) << 62; bit; bit >>= 2) {
+        const uint64_t trial = root + bit, fits = value >= trial ? UINT64_MAX : 0;
+        value -= trial & fits;
+        root = (root >> 1) + (bit & fits);
+    }
+    return root;
+}
+
+int64_t en_floor_root(en_wide value)
+{
+    if (value.high == 0)
+        return (int64_t)narrow_root(value.low);
+    /* The top 64 bits give the top half of the root. One Newton step is then at most 1 too high. */
+    const int down = (en_bit_length(value.high) + 1) & ~1;
+    const uint64_t above = (narrow_root(value.high << (64 - down) | value.low >> down) + 1)
+                           << (down >> 1);
+    const uint64_t close = (above + en_wide_quotient(value, above)) >> 1;
+    const int64_t root = close > EN_WORD_MAX ? EN_WORD_MAX : (int64_t)close;
+    return root - ((int64_t)en_wide_sum(value, en_wide_product(root, -root)).high < 0);
+}

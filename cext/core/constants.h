@@ -1,0 +1,278 @@
+/* Written by `make generate` from flight/. Edit that, not this. */
+#ifndef EN_CONSTANTS_H
+#define EN_CONSTANTS_H
+
+#include <stdint.h>
+
+/* From arithmetic/alu.py. */
+
+/* A norm first shifts its largest component to this many bits, so a short vector keeps its
+ * direction and 32 squares still sum inside 128 bits. */
+#define EN_NORM_BITS 60
+
+/* From arithmetic/elementary.py. */
+
+#define EN_PI 7244019458077122842LL
+#define EN_LN_2 1598288580650331957LL
+/* Beats in a nanosecond, with Q_FACTOR extra bits. */
+#define EN_BEATS_PER_NANO 1237940039285380275LL
+/* Ratio: 1/n!. Within 45°, the sine and cosine that these give are good to 1e-13. */
+#define EN_SERIES_TERMS 15
+extern const int64_t EN_INVERSE_FACTORIALS[15];
+/* Enough for a density: the power of two is good to 1e-7. */
+#define EN_EXPONENT_TERMS 9
+/* Turns: atan(2^-k). The last is 2e-8 turns. */
+#define EN_CORDIC_STEPS 24
+extern const int64_t EN_CORDIC_ANGLES[24];
+
+/* From arithmetic/formats.py. */
+
+/* Bits of fraction. */
+#define EN_Q_BEATS 52
+#define EN_Q_METRES 32
+#define EN_Q_SPREAD 36
+#define EN_Q_RATIO 61
+#define EN_Q_FACTOR 48
+#define EN_Q_TURNS 40
+#define EN_Q_CYCLES 24
+#define EN_Q_LEVEL 8
+/* The most negative word is never used, so negation cannot overflow. */
+#define EN_WORD_MAX 9223372036854775807LL
+#define EN_RATIO_ONE 2305843009213693952LL
+#define EN_FACTOR_ONE 281474976710656LL
+#define EN_FULL_TURN 1099511627776LL
+#define EN_SECOND 1000000000
+#define EN_SECONDS_PER_BEAT 1024
+#define EN_BEAT 1024000000000LL
+
+/* From executive.py. */
+
+#define EN_REFUSED_MAX 2147483647
+
+/* From navigation/count_log.py. */
+
+/* Ten hours at 10 s and a few to spare. At the C core's 18 bytes each, it is under 64 KiB. */
+#define EN_LOG_CAPACITY 3632
+
+/* From navigation/dynamics.py. */
+
+/* Process noise covers the gravity that the 4×4 field leaves out. These are roots of spectral
+ * densities, as Spread per beat^1.5. For both bodies: √(1e-13 m²/s³). */
+#define EN_NOISE_FLOOR 712081625
+/* The vehicle: 3e-4 m/s² at the surface, which falls as r^-7 and stays correlated for 100 s. */
+#define EN_VEHICLE_NOISE 6755399441056LL
+#define EN_VEHICLE_FALLOFF 7
+/* Ratio, for each metre of correction: 1.5e-8 (3684 km / r)^12, taken down to the surface. */
+#define EN_CORRECTION_NOISE 3010192081355256LL
+#define EN_CORRECTION_FALLOFF 12
+/* The correction is itself uncertain, so it never counts as smaller than this. */
+#define EN_LEAST_CORRECTION 429496729600LL
+#define EN_ONE_THIRD 768614336404564650LL
+
+/* From navigation/ephemeris.py. */
+
+/* 12.8 hours at 30 s, or a day at 60 s. */
+#define EN_EPHEMERIS_CAPACITY 1536
+#define EN_WINDOW 8
+/* Ratio: one over the denominator of each Lagrange weight. */
+extern const int64_t EN_LAGRANGE_SCALES[8];
+
+/* From navigation/filter.py. */
+
+/* The vehicle, the correction to the orbiter's ephemeris, and the phase ambiguity. */
+#define EN_STATES 13
+#define EN_BODY 6
+#define EN_AMBIGUITY 12
+/* A time update works on each body's columns followed by its three of noise, then the
+ * ambiguity's. */
+#define EN_BODY_COLUMNS 9
+#define EN_WORK_COLUMNS 19
+#define EN_SPREAD_BITS 4
+/* Metres. A count further off than this is as wrong as it can be, and must not saturate
+ * anything. */
+#define EN_INNOVATION_MAX 288230376151711744LL
+/* Factor: √(100 / 2), the weight on the range's second-order term. */
+#define EN_CURVATURE_WEIGHT 1990328644324470LL
+
+/* From navigation/gravity.py. */
+
+/* Turns per beat: the IAU's 350.89198226° a day. */
+#define EN_MARS_SPIN 12701557682LL
+
+/* From navigation/gravity_weights.py. */
+
+/* Metres: the field's reference radius. The models do not hold below it. */
+#define EN_MARS_RADIUS 14585708937216000LL
+/* The pull needs harmonics to one degree above the field's, and its gradient to two. */
+#define EN_PULL_DEGREE 5
+#define EN_GRADIENT_DEGREE 6
+/* Degree n starts at index n²: I(n, 0), then the real and imaginary parts of each further order. */
+#define EN_PULL_TERMS 36
+#define EN_GRADIENT_TERMS 49
+/* Metres per beat², along x, y and z. */
+extern const int64_t EN_PULL_WEIGHTS[3][36];
+/* Ratio per beat²: xx, xy, xz, yy and yz. Laplace's equation gives zz. */
+extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
+
+/* From navigation/light_time.py. */
+
+/* Nanoseconds of light time in a metre, with 31 bits of fraction. */
+#define EN_NANOS_PER_METRE 7163234400LL
+/* Each round gains a factor v/c, so the third leaves under a micrometre. */
+#define EN_LIGHT_ROUNDS 3
+/* Metres: 2GM/c². The vehicle falls this far during a round trip whose legs equal its radius. */
+#define EN_FALL 4093362
+
+/* From navigation/navigator.py. */
+
+/* Metres of half round trip that a count may hold: half of what the log can. */
+#define EN_COUNT_MAX 4611686018427387904LL
+
+/* From navigation/observation.py. */
+
+/* Range and σ are kept to 15 µm, in 48 and 16 bits. */
+#define EN_Q_LOGGED 16
+#define EN_LOGGED_DISTANCE_UNIT 65536
+#define EN_LOGGED_SIGMA_MAX 65535
+/* The lever arm is kept to 3 cm, in a byte an axis. It only has to say how the spin correction
+ * would change if the line of sight turned out to be another. */
+#define EN_Q_LEVER 5
+#define EN_LEVER_UNIT 134217728
+#define EN_LEVER_MAX 127
+
+/* From navigation/perturbations.py. */
+
+/* Mogensen (2007), equation 5.33: 4.7e-4 kg/m³ at 3429 km, with a scale height of 10 km. */
+#define EN_HALF_DENSITY 541873107165218LL
+#define EN_DENSITY_RADIUS 14727442857984000LL
+#define EN_HALVING_HEIGHT 29770444718198LL
+/* Above this, drag is under the resolution of an acceleration. */
+#define EN_AIRLESS_RADIUS 16320875724800000LL
+/* Ratio: radians per beat. */
+#define EN_MARS_RADIANS 167365817099011031LL
+
+/* From navigation/prediction.py. */
+
+/* Nanos: how far a prediction may reach. The Sun's direction is only linear in time. */
+#define EN_HORIZON 172800000000000LL
+/* A step is the radius over 200 km/s: 18 s at entry and 9 minutes ten hours out. */
+#define EN_STEP_NANOS_PER_METRE 5000
+/* Enough for the horizon in low orbit. */
+#define EN_PREDICTION_STEPS 10240
+/* Nanos: the entry epoch is found to this, which is under a millimetre of flight. */
+#define EN_ARRIVED 100
+
+/* From navigation/refinement.py. */
+
+/* Phases. */
+#define EN_IDLE 0
+#define EN_FORWARD 1
+#define EN_BACKWARD 2
+/* Nanos of tracking time that pay for one step. Time is never saved up beyond the last of these. */
+#define EN_FORWARD_COST 250000000
+#define EN_BACKWARD_COST 100000000
+#define EN_CREDIT_MAX 10000000000LL
+/* A settled solution is refined again once the log has grown by an eighth, and by this many
+ * counts. */
+#define EN_GROWTH_BITS 3
+#define EN_LEAST_GROWTH 6
+/* A fresh start uses this many counts. Each pass adds as many, and half of those it had. */
+#define EN_FIRST_REACH 128
+/* Spread. The noise floor hides the error of linearising; under the least, it is 0. */
+#define EN_FLOOR_MAX 687194767360000LL
+#define EN_FLOOR_LEAST 1374389535
+/* It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target. */
+#define EN_FLOOR_STEP_BITS 4
+#define EN_FLOOR_SLACK_BITS 2
+/* While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the
+ * floor stays at 2^-10 of the bend over that σ. */
+#define EN_LINEAR_BITS 10
+/* Spread: a settled pass moves the orbiter by less than this. */
+#define EN_ORBITER_SETTLED 34359738368000LL
+/* After this many passes that do not fit, the solution is given up. */
+#define EN_STRIKES_MAX 3
+/* Spread. A solution that came from far off claims too much until its σ is under this. */
+#define EN_SURE_SIGMA 137438953472000LL
+/* Spread: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
+#define EN_NEAR_PRIOR 4398046511104000LL
+#define EN_APPROACH_BITS 5
+/* Spread. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */
+#define EN_BLIND_SIGMA 1374389535
+/* This many rejections among the counts just after it show that it did. */
+#define EN_LOCKOUT_REJECTIONS 3
+#define EN_LOCKOUT_COUNTS 6
+
+/* From navigation/solution.py. */
+
+/* Verdicts on a count. */
+#define EN_NO_COUNT 0
+#define EN_ACCEPTED 1
+#define EN_ARC_STARTED 2
+#define EN_REJECTED 3
+/* Doubts, one bit each. */
+#define EN_UNSETTLED 1
+#define EN_MISFIT 2
+#define EN_OVERFLOW 4
+#define EN_UNDERGROUND 8
+#define EN_NO_ENTRY 16
+/* Nanos. At this length the correction's leapfrog is still well inside its process noise. */
+#define EN_LONGEST_STEP 20000000000LL
+#define EN_GATE_SIGMAS 5
+/* The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
+ * variance, so slips barely move it, and it never goes below 1 or above 32. */
+#define EN_SCALE_MEMORY_BITS 7
+#define EN_SCALE_EVIDENCE_MAX 1688849860263936LL
+#define EN_NOISE_SCALE_MAX 9007199254740992LL
+/* The misfit is the mean squared innovation, in σ², over about 2^5 counts. It should be 1, and a
+ * rejected count enters as 25, so this limit bears about one rejection in eight. */
+#define EN_MISFIT_MEMORY_BITS 5
+#define EN_MISFIT_MAX 1125899906842624LL
+/* Over the whole approach, at least this many counts must be used for each one rejected. */
+#define EN_USED_PER_REJECTED 3
+
+/* From navigation/spin.py. */
+
+/* Nanos: how far an attitude solution may be extrapolated. */
+#define EN_ATTITUDE_AGE_MAX 120000000000LL
+
+/* From navigation/weighting.py. */
+
+/* The table has a row for every decibel from 0 dB-Hz to this. */
+#define EN_JITTER_TOP_DBHZ 70
+/* Level: the C/N0 at which the bias is taken as zero. */
+#define EN_BIAS_REFERENCE 7680
+/* Cycles: thermal jitter over one second, 1 / (2π √(C/N0)), with a spare row to interpolate
+ * toward. */
+extern const int32_t EN_JITTERS[72];
+
+/* From packets/codec.py. */
+
+#define EN_HEADER_BYTES 6
+#define EN_CRC_BYTES 2
+/* In the header's first word, beside the APID. The version and secondary-header bits are 0. */
+#define EN_TELECOMMAND 4096
+/* In its second word, beside the sequence count. */
+#define EN_UNSEGMENTED 49152
+#define EN_SEQUENCE_MASK 16383
+/* Why a packet is refused. */
+#define EN_TAKEN 0
+#define EN_BAD_LENGTH 1
+#define EN_BAD_CRC 2
+#define EN_BAD_HEADER 3
+#define EN_OUT_OF_RANGE 4
+#define EN_OUT_OF_ORDER 5
+#define EN_OUTSIDE_EPHEMERIS 6
+#define EN_EPHEMERIS_FULL 7
+#define EN_NO_ATTITUDE 8
+/* CRC-16-CCITT: x^16 + x^12 + x^5 + 1. */
+extern const int32_t EN_CRC_TABLE[256];
+
+/* From packets/layouts.py. */
+
+/* Reported in every status packet. Released layouts never change; new ones get new APIDs. */
+#define EN_PACKET_VERSION 1
+/* Points in one ephemeris packet. */
+#define EN_POINTS_PER_PACKET 16
+#define EN_ANTENNA_COUNT 3
+
+#endif

@@ -1,0 +1,142 @@
+#include "executive.h"
+
+_Static_assert(EN_HEADER_BYTES + EN_DOWNLINK_BYTES + EN_CRC_BYTES <= EN_REPLY_BYTES,
+               "replies must fit");
+
+/* A reply, before it is encoded. It stays a status unless the packet has another answer. */
+typedef struct {
+    en_kind kind;
+    en_message message;
+} en_answer;
+
+void en_executive_init(en_executive *executive)
+{
+    executive->has_radio = executive->has_forces = executive->has_antennas = false;
+    executive->navigating = false;
+    executive->navigator.problem.ephemeris.points = 0;
+    executive->refused = 0;
+    for (int kind = 0; kind < EN_KINDS; kind++)
+        executive->next[kind] = kind < EN_UPLINK_KINDS ? -1 : 0;
+}
+
+/* An estimate begins with the same fields as a prediction, so this serves both. */
+static void report(en_message *message, const en_solution *solution, en_doubts doubts)
+{
+    _Static_assert(offsetof(en_estimate_message, rejected) ==
+                       offsetof(en_prediction_message, rejected),
+                   "the common fields must line up");
+    en_prediction_message *out = &message->prediction;
+    out->time = solution->filter.time;
+    en_copy(out->position, solution->filter.path, 3);
+    en_copy(out->velocity, &solution->filter.path[3], 3);
+    en_filter_vehicle_root(&solution->filter, out->position_root, out->velocity_root);
+    out->doubts = doubts;
+    out->used = solution->used;
+    out->rejected = solution->rejected;
+}
+
+static void estimate(en_answer *answer, const en_navigator *navigator, const en_outcome *outcome)
+{
+    const en_solution *live = &navigator->live;
+    en_estimate_message *out = &answer->message.estimate;
+    answer->kind = EN_ESTIMATE;
+    report(&answer->message, live, en_navigator_doubts(navigator, live));
+    en_copy(out->orbiter_position, &live->filter.path[EN_BODY], 3);
+    en_copy(out->orbiter_velocity, &live->filter.path[EN_BODY + 3], 3);
+    out->verdict = outcome->verdict;
+    out->innovation = outcome->innovation;
+    out->innovation_sigma = outcome->sigma;
+    out->noise_scale = live->noise_scale;
+    out->passes = navigator->refinement.passes;
+}
+
+static en_refusal prepare(en_executive *executive, en_kind kind, const en_message *message)
+{
+    en_navigator *navigator = &executive->navigator;
+    if (kind == EN_RADIO) {
+        en_keep(&navigator->radio, &message->radio, sizeof message->radio);
+        executive->has_radio = true;
+    } else if (kind == EN_FORCES) {
+        en_keep(&navigator->problem.forces, &message->forces, sizeof message->forces);
+        executive->has_forces = true;
+    } else if (kind == EN_ANTENNAS) {
+        en_spin_init(&executive->spin, &message->antennas);
+        executive->has_antennas = true;
+    } else if (kind == EN_PRIOR && executive->has_radio && executive->has_forces) {
+        if (!en_ephemeris_covers(&navigator->problem.ephemeris, message->prior.time))
+            return EN_OUTSIDE_EPHEMERIS;
+        en_navigator_init(navigator, &message->prior);
+        executive->navigating = true;
+    } else {
+        return EN_OUT_OF_ORDER;
+    }
+    return EN_TAKEN;
+}
+
+static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
+                       const en_message *message)
+{
+    en_navigator *navigator = &executive->navigator;
+    en_spin *spin = executive->has_antennas ? &executive->spin : NULL;
+    en_refusal refusal = EN_TAKEN;
+    if (kind == EN_EPHEMERIS) {
+        refusal = en_ephemeris_extend(&navigator->problem.ephemeris, &message->ephemeris);
+    } else if (kind == EN_ATTITUDE && spin) {
+        en_spin_take_attitude(spin, &message->attitude);
+    } else if (!executive->navigating) {
+        refusal = prepare(executive, kind, message);
+    } else if (kind == EN_COUNT || kind == EN_TICK) {
+        en_outcome outcome;
+        refusal = kind == EN_COUNT ? en_navigator_count(navigator, &outcome, &message->count, spin)
+                                   : en_navigator_tick(navigator, &outcome, message->tick.time);
+        if (!refusal)
+            estimate(answer, navigator, &outcome);
+    } else if (kind == EN_PREDICT) {
+        en_doubts doubts;
+        refusal = en_navigator_predict(navigator, &doubts, &message->predict);
+        if (!refusal) {
+            answer->kind = EN_PREDICTION;
+            report(&answer->message, &navigator->ahead, doubts);
+        }
+    } else {
+        refusal = EN_OUT_OF_ORDER;
+    }
+    return refusal;
+}
+
+static en_refusal receive(en_executive *executive, en_answer *answer, const uint8_t *packet,
+                          size_t length)
+{
+    en_kind kind;
+    int sequence;
+    en_message message;
+    en_refusal refusal = en_decode(packet, length, &kind, &sequence, &message);
+    if (refusal)
+        return refusal;
+    /* Packets may be lost, so a count may jump ahead, by up to half its range. */
+    const int due = executive->next[kind];
+    if (due >= 0 && ((sequence - due) & EN_SEQUENCE_MASK) > EN_SEQUENCE_MASK / 2)
+        return EN_OUT_OF_ORDER;
+    refusal = obey(executive, answer, kind, &message);
+    if (!refusal)
+        executive->next[kind] = (sequence + 1) & EN_SEQUENCE_MASK;
+    return refusal;
+}
+
+size_t en_executive_handle(en_executive *executive, const uint8_t *packet, size_t length,
+                           uint8_t reply[EN_REPLY_BYTES])
+{
+    en_answer answer;
+    answer.kind = EN_STATUS;
+    const en_refusal refusal = receive(executive, &answer, packet, length);
+    if (refusal)
+        executive->refused = en_min(executive->refused + 1, EN_REFUSED_MAX);
+    if (answer.kind == EN_STATUS) {
+        answer.message.status.version = EN_PACKET_VERSION;
+        answer.message.status.refusal = refusal;
+        answer.message.status.refused = executive->refused;
+    }
+    const int sequence = executive->next[answer.kind];
+    executive->next[answer.kind] = (sequence + 1) & EN_SEQUENCE_MASK;
+    return en_encode(reply, answer.kind, sequence, &answer.message);
+}

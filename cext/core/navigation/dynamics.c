@@ -1,0 +1,119 @@
+#include "navigation/dynamics.h"
+
+#include "arithmetic/elementary.h"
+#include "navigation/perturbations.h"
+
+bool en_step_is_underground(const en_step *step)
+{
+    return step->middle.radius < EN_MARS_RADIUS;
+}
+
+static void drift(en_alu *alu, en_word state[6], en_beats half)
+{
+    en_add_scaled(alu, state, state, &state[3], 3, half, EN_Q_BEATS);
+}
+
+static void kick(en_alu *alu, en_word state[6], const en_word pull[3], en_beats half)
+{
+    en_add_scaled(alu, &state[3], &state[3], pull, 3, half, EN_Q_BEATS - 1);
+}
+
+void en_step_transit(en_alu *alu, const en_step *step, en_spread error[6])
+{
+    en_spread pull[3];
+    drift(alu, error, step->half);
+    en_onto(alu, pull, step->middle.gradient, error);
+    kick(alu, error, pull, step->half);
+    drift(alu, error, step->half);
+}
+
+static void acceleration(en_alu *alu, en_metres out[3], en_gravity *gravity,
+                         const en_forces_message *forces, en_nanos time, const en_metres state[6],
+                         bool graded)
+{
+    en_ratio axes[9];
+    en_metres more[3];
+    en_mars_axes(alu, axes, forces, time);
+    en_gravity_at(alu, gravity, axes, state, graded);
+    en_sun_pull(alu, more, forces, time, state);
+    en_sum(alu, out, gravity->pull, more, 3);
+    en_drag_pull(alu, more, forces, gravity->radius, state);
+    en_sum(alu, out, out, more, 3);
+}
+
+/* The state after a span, with mean acceleration bend for position and push for velocity. */
+static void moved(en_alu *alu, en_metres out[6], const en_metres state[6], const en_metres bend[3],
+                  const en_metres push[3], en_beats span)
+{
+    en_metres mean_velocity[3];
+    en_add_scaled(alu, mean_velocity, &state[3], bend, 3, span, EN_Q_BEATS + 1);
+    en_add_scaled(alu, out, state, mean_velocity, 3, span, EN_Q_BEATS);
+    en_add_scaled(alu, &out[3], &state[3], push, 3, span, EN_Q_BEATS);
+}
+
+void en_vehicle_step(en_alu *alu, en_step *out, const en_forces_message *forces,
+                     const en_metres state[6], const en_nanos span[2], bool graded)
+{
+    const en_nanos start = span[0], end = span[1];
+    const en_beats whole = en_to_beats(alu, end - start);
+    en_metres first[3], second[3], third[3], trial[6], lead[3], lag[3], bend[3], push[3];
+    en_gravity unused;
+    out->half = whole >> 1;
+    acceleration(alu, first, &unused, forces, start, state, false);
+    moved(alu, trial, state, first, first, out->half);
+    acceleration(alu, second, &out->middle, forces, start + ((end - start) >> 1), trial, graded);
+    moved(alu, trial, state, second, second, whole);
+    acceleration(alu, third, &unused, forces, end, trial, false);
+    en_difference(alu, lead, first, second, 3);
+    en_difference(alu, lag, third, second, 3);
+    en_add_scaled(alu, bend, second, lead, 3, EN_ONE_THIRD, EN_Q_RATIO);
+    en_sum(alu, push, lead, lag, 3);
+    en_add_scaled(alu, push, second, push, 3, EN_ONE_THIRD, EN_Q_RATIO + 1);
+    moved(alu, out->state, state, bend, push, whole);
+}
+
+void en_correction_step(en_alu *alu, en_step *out, const en_forces_message *forces,
+                        const en_ephemeris *ephemeris, const en_metres state[6],
+                        const en_nanos span[2], bool graded)
+{
+    const en_nanos start = span[0], end = span[1], time = start + ((end - start) >> 1);
+    en_ratio axes[9];
+    en_metres reference[3], corrected[3], pull[3];
+    en_gravity at_reference;
+    out->half = en_to_beats(alu, end - start) >> 1;
+    en_mars_axes(alu, axes, forces, time);
+    en_ephemeris_position(alu, reference, ephemeris, time);
+    en_copy(out->state, state, 6);
+    drift(alu, out->state, out->half);
+    en_sum(alu, corrected, reference, out->state, 3);
+    en_gravity_at(alu, &out->middle, axes, corrected, graded);
+    en_gravity_at(alu, &at_reference, axes, reference, false);
+    en_difference(alu, pull, out->middle.pull, at_reference.pull, 3);
+    kick(alu, out->state, pull, out->half);
+    drift(alu, out->state, out->half);
+}
+
+static void jolt(en_alu *alu, en_spread out[2], const en_step *step, en_spread at_surface,
+                 int exponent)
+{
+    en_spread density_roots[2] = {EN_NOISE_FLOOR, at_surface};
+    for (int k = 0; k < exponent; k++)
+        density_roots[1] = en_mul(alu, density_roots[1], step->middle.nearness, EN_Q_RATIO);
+    const en_beats duration_root = en_sqrt(alu, en_abs(step->half), EN_Q_BEATS + 1);
+    out[1] = en_mul(alu, en_norm(alu, density_roots, 2), duration_root, EN_Q_BEATS);
+    out[0] = en_mul(alu, out[1], step->half, EN_Q_BEATS);
+}
+
+void en_vehicle_jolt(en_alu *alu, en_spread out[2], const en_step *step)
+{
+    jolt(alu, out, step, EN_VEHICLE_NOISE, EN_VEHICLE_FALLOFF);
+}
+
+void en_correction_jolt(en_alu *alu, en_spread out[2], const en_step *step)
+{
+    const en_metres sides[4] = {step->state[0], step->state[1], step->state[2],
+                                EN_LEAST_CORRECTION};
+    const en_spread at_surface = en_mul(alu, en_norm(alu, sides, 4), EN_CORRECTION_NOISE,
+                                        EN_Q_RATIO + EN_Q_METRES - EN_Q_SPREAD);
+    jolt(alu, out, step, at_surface, EN_CORRECTION_FALLOFF);
+}

@@ -1,0 +1,50 @@
+#include "navigation/ephemeris.h"
+
+en_refusal en_ephemeris_extend(en_ephemeris *ephemeris, const en_ephemeris_message *part)
+{
+    const int points = ephemeris->points;
+    if (points && (part->time != ephemeris->start + points * ephemeris->step ||
+                   part->step != ephemeris->step))
+        return EN_OUT_OF_ORDER;
+    if (points + part->points > EN_EPHEMERIS_CAPACITY)
+        return EN_EPHEMERIS_FULL;
+    if (points == 0) {
+        ephemeris->start = part->time;
+        ephemeris->step = part->step;
+    }
+    for (int axis = 0; axis < 3; axis++)
+        for (int k = 0; k < part->points; k++)
+            ephemeris->coordinates[axis][points + k] = part->positions[3 * k + axis];
+    ephemeris->points += (int)part->points;
+    return EN_TAKEN;
+}
+
+bool en_ephemeris_covers(const en_ephemeris *ephemeris, en_nanos time)
+{
+    return ephemeris->points >= EN_WINDOW && time >= ephemeris->start &&
+           time - ephemeris->start <= (ephemeris->points - 1) * ephemeris->step;
+}
+
+void en_ephemeris_position(en_alu *alu, en_metres out[3], const en_ephemeris *ephemeris,
+                           en_nanos time)
+{
+    const en_factor steps = en_div(alu, time - ephemeris->start, ephemeris->step, EN_Q_FACTOR);
+    const en_word first =
+        en_clamp((steps >> EN_Q_FACTOR) - (EN_WINDOW / 2 - 1), 0, ephemeris->points - EN_WINDOW);
+    const en_factor x = en_clamp(en_sub(alu, steps, first * EN_FACTOR_ONE), -EN_FACTOR_ONE,
+                                 EN_WINDOW * EN_FACTOR_ONE);
+    /* Each weight is a product over the nodes before it, times one over the nodes after it. */
+    en_factor weights[EN_WINDOW], after = EN_FACTOR_ONE;
+    weights[0] = EN_FACTOR_ONE;
+    for (int k = 0; k < EN_WINDOW - 1; k++)
+        weights[k + 1] = en_mul(alu, weights[k], x - k * EN_FACTOR_ONE, EN_Q_FACTOR);
+    for (int k = EN_WINDOW - 1; k >= 0; k--) {
+        const en_factor product = en_mul(alu, weights[k], after, EN_Q_FACTOR);
+        weights[k] = en_mul(alu, product, EN_LAGRANGE_SCALES[k], EN_Q_RATIO);
+        if (k)
+            after = en_mul(alu, after, x - k * EN_FACTOR_ONE, EN_Q_FACTOR);
+    }
+    for (int axis = 0; axis < 3; axis++)
+        out[axis] =
+            en_dot(alu, weights, &ephemeris->coordinates[axis][first], EN_WINDOW, EN_Q_FACTOR);
+}

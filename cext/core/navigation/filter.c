@@ -1,0 +1,244 @@
+#include "navigation/filter.h"
+
+#include "navigation/dynamics.h"
+#include "navigation/square_root.h"
+
+static void unpack_root(en_filter *filter, const en_spread *position, const en_spread *velocity,
+                        int first)
+{
+    for (int i = 0; i < EN_BODY; i++)
+        for (int j = 0; j <= i; j++)
+            filter->root[first + i][first + j] = i < 3 ? *position++ : *velocity++;
+}
+
+static void prior_path(en_metres path[EN_AMBIGUITY], const en_prior_message *prior)
+{
+    en_copy(path, prior->position, 3);
+    en_copy(&path[3], prior->velocity, 3);
+    en_clear(&path[EN_BODY], EN_BODY);
+}
+
+void en_filter_init(en_filter *filter, const en_prior_message *prior)
+{
+    filter->alu.overflow = false;
+    filter->underground = false;
+    prior_path(filter->path, prior);
+    en_filter_restart(filter, prior);
+}
+
+void en_filter_restart(en_filter *filter, const en_prior_message *prior)
+{
+    en_alu *alu = &filter->alu;
+    en_metres mean[EN_AMBIGUITY];
+    prior_path(mean, prior);
+    filter->time = prior->time;
+    for (int i = 0; i < EN_AMBIGUITY; i++)
+        filter->offset[i] = en_shift_up(alu, en_sub(alu, mean[i], filter->path[i]), EN_SPREAD_BITS);
+    filter->ambiguity = 0;
+    for (int i = 0; i < EN_STATES; i++)
+        en_clear(filter->root[i], EN_STATES);
+    unpack_root(filter, prior->position_root, prior->velocity_root, 0);
+    unpack_root(filter, prior->orbiter_position_root, prior->orbiter_velocity_root, EN_BODY);
+}
+
+void en_filter_fold(en_filter *filter)
+{
+    for (int i = 0; i < EN_AMBIGUITY; i++) {
+        const en_metres offset = en_shift_down(filter->offset[i], EN_SPREAD_BITS);
+        filter->path[i] = en_add(&filter->alu, filter->path[i], offset);
+        filter->offset[i] = 0;
+    }
+}
+
+void en_filter_reflect(en_filter *filter, const en_ratio normal[3])
+{
+    for (int first = 0; first < EN_BODY; first += 3) {
+        en_metres *part = &filter->path[first];
+        const en_metres twice = en_dot(&filter->alu, part, normal, 3, EN_Q_RATIO - 1);
+        en_add_scaled(&filter->alu, part, part, normal, 3, -twice, EN_Q_RATIO);
+    }
+    en_clear(&filter->path[EN_BODY], EN_BODY);
+}
+
+static void move(en_filter *filter, en_step steps[2], const en_forces_message *forces,
+                 const en_ephemeris *ephemeris, en_nanos time, bool graded)
+{
+    const en_nanos span[2] = {filter->time, time};
+    en_vehicle_step(&filter->alu, &steps[0], forces, filter->path, span, graded);
+    en_correction_step(&filter->alu, &steps[1], forces, ephemeris, &filter->path[EN_BODY], span,
+                       graded);
+    filter->time = time;
+    for (int body = 0; body < 2; body++) {
+        en_copy(&filter->path[body * EN_BODY], steps[body].state, EN_BODY);
+        filter->underground = filter->underground || en_step_is_underground(&steps[body]);
+    }
+}
+
+void en_filter_carry(en_filter *filter, const en_forces_message *forces,
+                     const en_ephemeris *ephemeris, en_nanos time)
+{
+    en_step steps[2];
+    move(filter, steps, forces, ephemeris, time, false);
+}
+
+/* Take one body's six rows through its step, and fill in its columns of noise. */
+static void spread(en_alu *alu, en_spread rows[][EN_WORK_COLUMNS], int body, const en_step *step,
+                   const en_spread jolt[2])
+{
+    for (int block = 0; block <= body; block++)
+        for (int j = block * EN_BODY_COLUMNS; j < block * EN_BODY_COLUMNS + EN_BODY; j++) {
+            en_spread column[EN_BODY];
+            for (int i = 0; i < EN_BODY; i++)
+                column[i] = rows[i][j];
+            en_step_transit(alu, step, column);
+            for (int i = 0; i < EN_BODY; i++)
+                rows[i][j] = column[i];
+        }
+    for (int axis = 0; axis < 3; axis++) {
+        const int j = body * EN_BODY_COLUMNS + EN_BODY + axis;
+        rows[axis][j] = jolt[0];
+        rows[3 + axis][j] = jolt[1];
+    }
+}
+
+static void widen(en_spread work[][EN_WORK_COLUMNS], const en_filter *filter, int rows)
+{
+    for (int i = 0; i < rows; i++) {
+        en_clear(work[i], EN_WORK_COLUMNS);
+        en_copy(work[i], filter->root[i], EN_BODY);
+        en_copy(&work[i][EN_BODY_COLUMNS], &filter->root[i][EN_BODY], EN_BODY);
+        work[i][EN_WORK_COLUMNS - 1] = filter->root[i][EN_AMBIGUITY];
+    }
+}
+
+static void keep_triangle(en_filter *filter, en_spread work[][EN_WORK_COLUMNS], int rows)
+{
+    en_triangularise(&filter->alu, work, rows, EN_WORK_COLUMNS);
+    for (int i = 0; i < rows; i++)
+        en_copy(filter->root[i], work[i], EN_STATES);
+}
+
+void en_filter_advance(en_filter *filter, const en_forces_message *forces,
+                       const en_ephemeris *ephemeris, en_nanos time)
+{
+    en_alu *alu = &filter->alu;
+    en_step steps[2];
+    en_spread work[EN_STATES][EN_WORK_COLUMNS], jolt[2];
+    move(filter, steps, forces, ephemeris, time, true);
+    en_step_transit(alu, &steps[0], filter->offset);
+    en_step_transit(alu, &steps[1], &filter->offset[EN_BODY]);
+    widen(work, filter, EN_STATES);
+    en_vehicle_jolt(alu, jolt, &steps[0]);
+    spread(alu, work, 0, &steps[0], jolt);
+    en_correction_jolt(alu, jolt, &steps[1]);
+    spread(alu, &work[EN_BODY], 1, &steps[1], jolt);
+    keep_triangle(filter, work, EN_STATES);
+}
+
+void en_filter_coast(en_filter *filter, const en_forces_message *forces, en_nanos time)
+{
+    en_alu *alu = &filter->alu;
+    const en_nanos span[2] = {filter->time, time};
+    en_step step;
+    en_spread work[EN_BODY][EN_WORK_COLUMNS], jolt[2];
+    en_vehicle_step(alu, &step, forces, filter->path, span, true);
+    filter->time = time;
+    en_copy(filter->path, step.state, EN_BODY);
+    filter->underground = filter->underground || en_step_is_underground(&step);
+    widen(work, filter, EN_BODY);
+    en_vehicle_jolt(alu, jolt, &step);
+    spread(alu, work, 0, &step, jolt);
+    keep_triangle(filter, work, EN_BODY);
+}
+
+void en_filter_look(en_filter *filter, en_sight *out, const en_ephemeris *ephemeris)
+{
+    en_look(&filter->alu, out, ephemeris, filter->time, filter->path, &filter->path[EN_BODY]);
+}
+
+/* What an error of the states does to the line to the orbiter, one leg's time ago. */
+static void separation(en_alu *alu, en_spread line[3], const en_sight *sight,
+                       const en_spread error[EN_AMBIGUITY])
+{
+    en_spread relative[EN_BODY];
+    en_difference(alu, relative, &error[EN_BODY], error, EN_BODY);
+    en_drifted_back(alu, line, relative, sight->delay);
+}
+
+static void column_separation(en_filter *filter, en_spread line[3], const en_sight *sight, int j)
+{
+    en_spread column[EN_AMBIGUITY];
+    for (int i = 0; i < EN_AMBIGUITY; i++)
+        column[i] = filter->root[i][j];
+    separation(&filter->alu, line, sight, column);
+}
+
+en_spread en_filter_compare(en_filter *filter, en_spread *predicted, const en_sight *sight,
+                            const en_observation *seen)
+{
+    en_alu *alu = &filter->alu;
+    en_spread line[3], whole[EN_STATES];
+    for (int j = 0; j < EN_AMBIGUITY; j++) {
+        column_separation(filter, line, sight, j);
+        filter->seen[j] = en_dot(alu, line, sight->direction, 3, EN_Q_RATIO);
+    }
+    filter->seen[EN_AMBIGUITY] = 0;
+    separation(alu, line, sight, filter->offset);
+    const en_spread shifted = en_dot(alu, line, sight->direction, 3, EN_Q_RATIO);
+    en_metres geometry = en_add(alu, sight->distance, en_shift_down(shifted, EN_SPREAD_BITS));
+    geometry = en_sub(alu, geometry, en_dot(alu, seen->lever, sight->direction, 3, EN_Q_RATIO));
+    filter->excess = en_sub(alu, seen->distance, geometry);
+    const en_metres innovation = en_sub(alu, filter->excess, filter->ambiguity);
+    en_sum(alu, whole, filter->seen, filter->root[EN_AMBIGUITY], EN_STATES);
+    *predicted = en_norm(alu, whole, EN_STATES);
+    return en_clamp(innovation, -EN_INNOVATION_MAX, EN_INNOVATION_MAX) * (1 << EN_SPREAD_BITS);
+}
+
+en_spread en_filter_curvature(en_filter *filter, const en_sight *sight)
+{
+    en_alu *alu = &filter->alu;
+    en_spread rows[3][EN_AMBIGUITY], terms[9];
+    for (int j = 0; j < EN_AMBIGUITY; j++) {
+        en_spread across[3];
+        column_separation(filter, across, sight, j);
+        en_add_scaled(alu, across, across, sight->direction, 3, -filter->seen[j], EN_Q_RATIO);
+        for (int i = 0; i < 3; i++)
+            rows[i][j] = across[i];
+    }
+    const en_word per_metre =
+        en_div(alu, INT64_C(1) << (EN_Q_RATIO - EN_SPREAD_BITS), sight->distance, EN_Q_FACTOR);
+    for (int j = 0; j < 3; j++) {
+        en_factor angles[EN_AMBIGUITY]; /* their products with the rows are the terms of H″P */
+        en_scaled(alu, angles, rows[j], EN_AMBIGUITY, per_metre, EN_Q_RATIO);
+        for (int i = j; i < 3; i++)
+            terms[3 * i + j] = terms[3 * j + i] =
+                en_dot(alu, rows[i], angles, EN_AMBIGUITY, EN_Q_FACTOR);
+    }
+    return en_mul(alu, en_norm(alu, terms, 9), EN_CURVATURE_WEIGHT, EN_Q_FACTOR);
+}
+
+void en_filter_update(en_filter *filter, en_spread noise, en_factor sigmas)
+{
+    en_alu *alu = &filter->alu;
+    en_spread whole[EN_STATES], gain[EN_STATES];
+    en_sum(alu, whole, filter->seen, filter->root[EN_AMBIGUITY], EN_STATES);
+    en_absorb(alu, gain, filter->root, whole, noise);
+    en_add_scaled(alu, filter->offset, filter->offset, gain, EN_AMBIGUITY, sigmas, EN_Q_FACTOR);
+    filter->ambiguity = en_mul_add(alu, filter->ambiguity, gain[EN_AMBIGUITY], sigmas,
+                                   EN_Q_FACTOR + EN_SPREAD_BITS);
+}
+
+void en_filter_tie(en_filter *filter, en_spread noise)
+{
+    filter->ambiguity = filter->excess;
+    for (int j = 0; j < EN_AMBIGUITY; j++)
+        filter->root[EN_AMBIGUITY][j] = -filter->seen[j];
+    filter->root[EN_AMBIGUITY][EN_AMBIGUITY] = noise;
+}
+
+void en_filter_vehicle_root(const en_filter *filter, en_spread position[6], en_spread velocity[15])
+{
+    for (int i = 0; i < EN_BODY; i++)
+        for (int j = 0; j <= i; j++)
+            *(i < 3 ? position++ : velocity++) = filter->root[i][j];
+}

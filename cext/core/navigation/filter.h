@@ -1,0 +1,56 @@
+/* The 13-state square-root filter: its numbers, without the decisions about counts.
+ *
+ * The estimate is path + offset. Models are evaluated on the path, and the offset follows them
+ * linearly. Folding after each count makes this an extended filter; not folding, a linearised one.
+ */
+#ifndef EN_FILTER_H
+#define EN_FILTER_H
+
+#include "navigation/observation.h"
+
+typedef struct {
+    en_alu alu;
+    bool underground;
+    en_nanos time;
+    en_metres path[EN_AMBIGUITY]; /* the vehicle, then the correction to the ephemeris */
+    en_spread offset[EN_AMBIGUITY];
+    en_metres ambiguity;
+    en_spread root[EN_STATES][EN_STATES]; /* lower triangular */
+    en_spread seen[EN_STATES];            /* H S without the ambiguity, from the last compare */
+    en_metres excess;                     /* that count less the geometry */
+} en_filter;
+
+/* Start afresh, on the prior's own path. */
+void en_filter_init(en_filter *filter, const en_prior_message *prior);
+/* Know only the prior again, but keep the path, which must be at the prior's epoch. */
+void en_filter_restart(en_filter *filter, const en_prior_message *prior);
+void en_filter_fold(en_filter *filter);
+/* Mirror the vehicle's path in a plane through Mars's centre, and drop the correction. */
+void en_filter_reflect(en_filter *filter, const en_ratio normal[3]);
+
+/* One step of the path alone. */
+void en_filter_carry(en_filter *filter, const en_forces_message *forces,
+                     const en_ephemeris *ephemeris, en_nanos time);
+/* One step of everything. */
+void en_filter_advance(en_filter *filter, const en_forces_message *forces,
+                       const en_ephemeris *ephemeris, en_nanos time);
+/* One step of a folded filter's vehicle alone. The other states go stale. */
+void en_filter_coast(en_filter *filter, const en_forces_message *forces, en_nanos time);
+
+void en_filter_look(en_filter *filter, en_sight *out, const en_ephemeris *ephemeris);
+/* Returns the innovation, and gives the σ that the state alone gives it. Update or tie may follow.
+ */
+en_spread en_filter_compare(en_filter *filter, en_spread *predicted, const en_sight *sight,
+                            const en_observation *seen);
+/* After compare: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / range. */
+en_spread en_filter_curvature(en_filter *filter, const en_sight *sight);
+/* Use the compared count, whose innovation is this many times its σ. */
+void en_filter_update(en_filter *filter, en_spread noise, en_factor sigmas);
+/* Start a new ambiguity from the compared count, which then says nothing of the rest. */
+void en_filter_tie(en_filter *filter, en_spread noise);
+
+/* The 21 words of its lower triangle, row by row: three rows of position, then three of velocity.
+ */
+void en_filter_vehicle_root(const en_filter *filter, en_spread position[6], en_spread velocity[15]);
+
+#endif

@@ -1,0 +1,94 @@
+#include "navigation/navigator.h"
+
+#include "navigation/prediction.h"
+
+void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
+{
+    en_keep(&navigator->problem.prior, prior, sizeof *prior);
+    en_count_log_init(&navigator->problem.log, prior->time);
+    en_solution_init(&navigator->live, prior);
+    en_refinement_init(&navigator->refinement, prior);
+    navigator->arc = 0;
+}
+
+en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution)
+{
+    return en_solution_doubts(solution) | (navigator->refinement.settled ? 0 : EN_UNSETTLED);
+}
+
+static en_refusal check_time(const en_navigator *navigator, en_nanos time, bool may_repeat)
+{
+    const en_nanos now = navigator->live.filter.time;
+    if (time < now || (time == now && !may_repeat))
+        return EN_OUT_OF_ORDER;
+    return en_ephemeris_covers(&navigator->problem.ephemeris, time) ? EN_TAKEN
+                                                                    : EN_OUTSIDE_EPHEMERIS;
+}
+
+/* Returns the time that passed. The ephemeris's span bounds the loop. */
+static en_nanos advance(en_navigator *navigator, en_nanos time)
+{
+    const en_problem *problem = &navigator->problem;
+    const en_nanos elapsed = time - navigator->live.filter.time;
+    while (navigator->live.filter.time < time)
+        en_solution_step_toward(&navigator->live, &problem->forces, &problem->ephemeris, time);
+    return elapsed;
+}
+
+en_refusal en_navigator_tick(en_navigator *navigator, en_outcome *out, en_nanos time)
+{
+    const en_refusal refusal = check_time(navigator, time, false);
+    if (refusal)
+        return refusal;
+    const en_nanos elapsed = advance(navigator, time);
+    en_refinement_work(&navigator->refinement, &navigator->problem, &navigator->live, elapsed);
+    en_outcome_init(out, EN_NO_COUNT);
+    return EN_TAKEN;
+}
+
+en_refusal en_navigator_count(en_navigator *navigator, en_outcome *out,
+                              const en_count_message *count, en_spin *spin)
+{
+    en_alu alu = {false};
+    en_problem *problem = &navigator->problem;
+    en_solution *live = &navigator->live;
+    const bool first = problem->log.size == 0;
+    const en_refusal refusal = check_time(navigator, count->time, first);
+    if (refusal)
+        return refusal;
+    if (en_abs(en_raw_distance(&alu, &navigator->radio, count)) > EN_COUNT_MAX)
+        return EN_OUT_OF_RANGE;
+    if (spin && !en_spin_knows_attitude(spin, count->time))
+        return EN_NO_ATTITUDE;
+
+    en_sight sight;
+    en_observation seen;
+    const en_nanos elapsed = advance(navigator, count->time);
+    en_filter_look(&live->filter, &sight, &problem->ephemeris);
+    en_observe(&alu, &seen, &navigator->radio, count, first || count->arc != navigator->arc);
+    if (spin) {
+        en_leg legs[2];
+        en_spin_legs(&alu, legs, spin, count, &sight, &problem->forces.equator[6]);
+        en_despin(&alu, &seen, &navigator->radio, legs, sight.direction);
+    }
+    navigator->arc = count->arc;
+    if (en_solution_faults(live))
+        en_outcome_init(out, EN_NO_COUNT);
+    else
+        en_solution_fuse(live, out, &sight, &seen, 0, true);
+    if (en_count_log_add(&problem->log, &seen))
+        en_refinement_follow_thinning(&navigator->refinement);
+    en_refinement_work(&navigator->refinement, problem, live, elapsed);
+    return EN_TAKEN;
+}
+
+en_refusal en_navigator_predict(en_navigator *navigator, en_doubts *doubts,
+                                const en_predict_message *request)
+{
+    if (request->radius == 0 && en_abs(request->time - navigator->live.filter.time) > EN_HORIZON)
+        return EN_OUT_OF_RANGE;
+    en_solution_assign(&navigator->ahead, &navigator->live);
+    *doubts = en_predict(&navigator->ahead, &navigator->problem.forces, request);
+    *doubts |= en_navigator_doubts(navigator, &navigator->ahead);
+    return EN_TAKEN;
+}

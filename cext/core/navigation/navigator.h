@@ -1,0 +1,27 @@
+/* The live solution, the count log and the refinement, kept in step. */
+#ifndef EN_NAVIGATOR_H
+#define EN_NAVIGATOR_H
+
+#include "navigation/refinement.h"
+
+typedef struct {
+    en_problem problem;
+    en_radio_message radio;
+    en_solution live;
+    en_solution ahead; /* the last prediction */
+    en_refinement refinement;
+    en_word arc;
+} en_navigator;
+
+/* The radio, the forces and the ephemeris must be in place. */
+void en_navigator_init(en_navigator *navigator, const en_prior_message *prior);
+en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution);
+en_refusal en_navigator_tick(en_navigator *navigator, en_outcome *out, en_nanos time);
+/* Spin is null for counts that are free of it. */
+en_refusal en_navigator_count(en_navigator *navigator, en_outcome *out,
+                              const en_count_message *count, en_spin *spin);
+/* Leaves the result in navigator->ahead. */
+en_refusal en_navigator_predict(en_navigator *navigator, en_doubts *doubts,
+                                const en_predict_message *request);
+
+#endif

@@ -1,0 +1,11 @@
+/* Carries the vehicle's state and covariance to the entry radius, or to an epoch. */
+#ifndef EN_PREDICTION_H
+#define EN_PREDICTION_H
+
+#include "navigation/solution.h"
+
+/* Moves the solution, which should be a copy. Returns EN_NO_ENTRY if it does not arrive, else 0. */
+en_doubts en_predict(en_solution *solution, const en_forces_message *forces,
+                     const en_predict_message *request);
+
+#endif

@@ -1,0 +1,216 @@
+#include "navigation/refinement.h"
+
+/* The second-order term of a range, for an error across the line of sight. */
+static en_spread bend(en_alu *alu, en_spread error, en_metres radius)
+{
+    return en_mul(alu, error, en_div(alu, error, radius, EN_Q_METRES), EN_Q_SPREAD + 1);
+}
+
+static bool is_near(en_alu *alu, const en_prior_message *prior)
+{
+    const en_spread drift =
+        en_shift_up(alu, en_norm(alu, prior->velocity_root, 15), EN_APPROACH_BITS);
+    return en_add(alu, en_norm(alu, prior->position_root, 6), drift) < EN_NEAR_PRIOR;
+}
+
+static void orbit_normal(en_alu *alu, en_ratio normal[3], const en_ephemeris *ephemeris,
+                         en_nanos time)
+{
+    en_metres place[3];
+    en_ratio outward[3];
+    en_ephemeris_position(alu, place, ephemeris, time);
+    en_unit(alu, outward, place, 3);
+    en_ephemeris_position(alu, place, ephemeris, time - EN_SECOND);
+    en_cross(alu, normal, outward, place, EN_Q_RATIO);
+    en_unit(alu, normal, normal, 3);
+}
+
+/* Down after a pass that fits, unless the path still moves far; up after one that fails. */
+static en_spread next_floor(en_spread floor, en_spread target, en_spread moved, bool fits)
+{
+    if (fits)
+        floor = en_max(floor >> EN_FLOOR_STEP_BITS, en_min(floor, moved >> EN_FLOOR_STEP_BITS));
+    else
+        floor = en_max(floor, EN_FLOOR_LEAST) << EN_FLOOR_STEP_BITS;
+    floor = en_max(floor, target);
+    return floor < EN_FLOOR_LEAST ? 0 : en_min(floor, EN_FLOOR_MAX);
+}
+
+static void begin_pass(en_refinement *refinement)
+{
+    en_solution_forget(&refinement->solution);
+    refinement->phase = EN_FORWARD;
+    refinement->cursor = refinement->blind = refinement->lockout = 0;
+    refinement->spoiled = false;
+}
+
+static void begin_attempt(en_refinement *refinement, bool mirrored)
+{
+    refinement->mirrored = mirrored;
+    refinement->floor = EN_FLOOR_MAX;
+    refinement->reach = mirrored ? EN_LOG_CAPACITY : EN_FIRST_REACH;
+    refinement->strikes = 0;
+    refinement->settled = false;
+}
+
+static void start_afresh(en_refinement *refinement, const en_prior_message *prior)
+{
+    en_filter_init(&refinement->solution.filter, prior);
+    begin_attempt(refinement, false);
+    begin_pass(refinement);
+}
+
+void en_refinement_init(en_refinement *refinement, const en_prior_message *prior)
+{
+    refinement->passes = refinement->credit = 0;
+    start_afresh(refinement, prior);
+    refinement->phase = EN_IDLE;
+}
+
+void en_refinement_follow_thinning(en_refinement *refinement)
+{
+    refinement->cursor = (refinement->cursor + 1) >> 1;
+    refinement->blind = 0;
+}
+
+/* Ranges cannot tell a path from its mirror image in the orbiter's plane, so try that. */
+static void retry(en_refinement *refinement, const en_problem *problem)
+{
+    en_filter *filter = &refinement->solution.filter;
+    if (refinement->mirrored || en_solution_faults(&refinement->solution)) {
+        start_afresh(refinement, &problem->prior);
+    } else {
+        en_alu alu = {false};
+        en_ratio normal[3];
+        orbit_normal(&alu, normal, &problem->ephemeris, filter->time);
+        en_filter_reflect(filter, normal);
+        begin_attempt(refinement, true);
+        refinement->phase = EN_BACKWARD;
+    }
+}
+
+/* A slip that passed the gate bends the orbit, and the good counts after it then fail. */
+static void watch_for_lockout(en_refinement *refinement, en_count_log *log,
+                              const en_outcome *outcome)
+{
+    if (refinement->floor)
+        return;
+    const bool recent =
+        refinement->blind && refinement->cursor - refinement->blind <= EN_LOCKOUT_COUNTS;
+    if (outcome->verdict == EN_REJECTED && recent) {
+        if (++refinement->lockout == EN_LOCKOUT_REJECTIONS) {
+            log->entries[refinement->blind].starts_arc = true;
+            refinement->spoiled = true;
+        }
+    } else if (outcome->verdict == EN_ACCEPTED && outcome->sigma > EN_BLIND_SIGMA) {
+        refinement->blind = refinement->cursor;
+        refinement->lockout = 0;
+    }
+}
+
+/* Hand the pass over if it has settled, or else set up the next. */
+static void conclude(en_refinement *refinement, en_problem *problem, en_solution *live)
+{
+    en_alu alu = {false};
+    en_solution *solution = &refinement->solution;
+    en_filter *filter = &solution->filter;
+    en_spread position_root[6], velocity_root[15];
+    en_filter_vehicle_root(filter, position_root, velocity_root);
+    const en_metres radius = en_norm(&alu, filter->path, 3);
+    const en_spread sigma = en_norm(&alu, position_root, 6);
+    const bool linear = sigma >> EN_SPREAD_BITS <= radius >> EN_LINEAR_BITS;
+    const en_spread target =
+        linear ? 0 : en_max(bend(&alu, sigma, radius) >> EN_LINEAR_BITS, EN_FLOOR_LEAST);
+    const en_spread moved = bend(&alu, en_norm(&alu, filter->offset, 3), radius);
+    const bool fits = !en_solution_doubts(solution),
+               whole = refinement->cursor == problem->log.size;
+    const bool still = moved < en_max(refinement->floor, EN_FLOOR_LEAST) &&
+                       en_norm(&alu, &filter->offset[EN_BODY], 3) < EN_ORBITER_SETTLED;
+    const bool sharp = refinement->floor >> EN_FLOOR_SLACK_BITS <= target;
+    const bool settled = whole && fits && still && sharp && !refinement->spoiled;
+    if (settled && filter->time < live->filter.time) {
+        en_solution_step_toward(solution, &problem->forces, &problem->ephemeris, live->filter.time);
+        return;
+    }
+
+    refinement->passes++;
+    en_filter_fold(filter);
+    refinement->strikes = settled ? 0 : refinement->strikes + !fits;
+    if (settled) {
+        en_solution_assign(live, solution);
+        const bool sure = sigma < EN_SURE_SIGMA || is_near(&alu, &problem->prior);
+        refinement->settled = linear && sure && refinement->floor == 0;
+        refinement->floor = en_min(target, EN_FLOOR_MAX);
+        refinement->phase = EN_IDLE;
+    } else if (refinement->strikes == EN_STRIKES_MAX) {
+        retry(refinement, problem);
+    } else {
+        if (whole)
+            refinement->floor = next_floor(refinement->floor, target, moved, fits);
+        const int reach = refinement->cursor + (refinement->cursor >> 1) + EN_FIRST_REACH;
+        refinement->reach = (int)en_min(reach, EN_LOG_CAPACITY);
+        refinement->phase = EN_BACKWARD;
+    }
+}
+
+static void step_forward(en_refinement *refinement, en_problem *problem, en_solution *live)
+{
+    en_solution *solution = &refinement->solution;
+    if (en_solution_faults(solution)) {
+        start_afresh(refinement, &problem->prior);
+        return;
+    }
+    if (refinement->cursor >= en_min(problem->log.size, refinement->reach)) {
+        conclude(refinement, problem, live);
+        return;
+    }
+    en_observation seen;
+    en_count_log_read(&problem->log, refinement->cursor, &seen);
+    if (solution->filter.time < seen.time)
+        en_solution_step_toward(solution, &problem->forces, &problem->ephemeris, seen.time);
+    if (solution->filter.time == seen.time) {
+        en_sight sight;
+        en_outcome outcome;
+        en_filter_look(&solution->filter, &sight, &problem->ephemeris);
+        en_solution_fuse(solution, &outcome, &sight, &seen, refinement->floor, false);
+        watch_for_lockout(refinement, &problem->log, &outcome);
+        refinement->cursor++;
+    }
+}
+
+static void step_back(en_refinement *refinement, const en_problem *problem)
+{
+    en_filter *filter = &refinement->solution.filter;
+    if (en_solution_faults(&refinement->solution)) {
+        start_afresh(refinement, &problem->prior);
+    } else if (filter->time > problem->prior.time) {
+        const en_nanos time = en_max(filter->time - EN_LONGEST_STEP, problem->prior.time);
+        en_filter_carry(filter, &problem->forces, &problem->ephemeris, time);
+    } else {
+        en_filter_restart(filter, &problem->prior);
+        begin_pass(refinement);
+    }
+}
+
+void en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,
+                        en_nanos elapsed)
+{
+    refinement->credit = en_min(refinement->credit + elapsed, EN_CREDIT_MAX);
+    while (refinement->credit >= EN_FORWARD_COST) {
+        if (refinement->phase == EN_FORWARD) {
+            refinement->credit -= EN_FORWARD_COST;
+            step_forward(refinement, problem, live);
+        } else if (refinement->phase == EN_BACKWARD) {
+            refinement->credit -= EN_BACKWARD_COST;
+            step_back(refinement, problem);
+        } else if (problem->log.size - refinement->cursor <
+                   en_max(refinement->cursor >> EN_GROWTH_BITS, EN_LEAST_GROWTH)) {
+            return;
+        } else {
+            if (refinement->settled && !en_solution_doubts(live))
+                en_solution_assign(&refinement->solution, live);
+            refinement->reach = EN_LOG_CAPACITY;
+            refinement->phase = EN_BACKWARD;
+        }
+    }
+}

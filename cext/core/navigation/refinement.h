@@ -1,0 +1,41 @@
+/* Runs the filter again over the count log, linearised about a fixed path, in spare time.
+ *
+ * Each pass is a Gauss-Newton step. Its answer is carried back to the prior's epoch to become the
+ * next pass's path. A pass that barely moves has settled, and replaces the live solution. */
+#ifndef EN_REFINEMENT_H
+#define EN_REFINEMENT_H
+
+#include "navigation/count_log.h"
+#include "navigation/solution.h"
+
+/* What a pass works from. */
+typedef struct {
+    en_prior_message prior;
+    en_forces_message forces;
+    en_ephemeris ephemeris;
+    en_count_log log;
+} en_problem;
+
+typedef struct {
+    en_solution solution;
+    bool settled; /* whether the live solution descends from a pass that can be trusted */
+    int64_t passes;
+    en_nanos credit;
+    int phase;
+    bool mirrored;
+    en_spread floor;
+    int reach; /* entries that a pass may use */
+    int strikes;
+    int cursor; /* the next entry of the log */
+    int blind;  /* the last entry that could have hidden a slip */
+    int lockout;
+    bool spoiled;
+} en_refinement;
+
+void en_refinement_init(en_refinement *refinement, const en_prior_message *prior);
+void en_refinement_follow_thinning(en_refinement *refinement);
+/* Spend the steps that the elapsed time has paid for. */
+void en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,
+                        en_nanos elapsed);
+
+#endif

@@ -1,0 +1,107 @@
+#include "navigation/solution.h"
+
+void en_outcome_init(en_outcome *outcome, en_verdict verdict)
+{
+    outcome->verdict = verdict;
+    outcome->innovation = outcome->sigma = 0;
+}
+
+en_verdict en_gate(en_spread innovation, en_spread sigma)
+{
+    const en_spread limit = en_min(sigma, EN_WORD_MAX / EN_GATE_SIGMAS) * EN_GATE_SIGMAS;
+    return en_abs(innovation) <= limit ? EN_ACCEPTED : EN_REJECTED;
+}
+
+void en_solution_init(en_solution *solution, const en_prior_message *prior)
+{
+    en_filter_init(&solution->filter, prior);
+    en_solution_forget(solution);
+}
+
+void en_solution_forget(en_solution *solution)
+{
+    solution->used = solution->rejected = 0;
+    solution->noise_scale = solution->misfit = EN_FACTOR_ONE;
+    solution->last_sigmas = 0;
+}
+
+void en_solution_assign(en_solution *solution, const en_solution *other)
+{
+    en_keep(solution, other, sizeof *other);
+}
+
+en_doubts en_solution_faults(const en_solution *solution)
+{
+    const en_doubts overflow = solution->filter.alu.overflow ? EN_OVERFLOW : 0;
+    return overflow | (solution->filter.underground ? EN_UNDERGROUND : 0);
+}
+
+en_doubts en_solution_doubts(const en_solution *solution)
+{
+    const bool fits = solution->misfit <= EN_MISFIT_MAX &&
+                      solution->rejected * EN_USED_PER_REJECTED <= solution->used;
+    return en_solution_faults(solution) | (fits ? 0 : EN_MISFIT);
+}
+
+void en_solution_step_toward(en_solution *solution, const en_forces_message *forces,
+                             const en_ephemeris *ephemeris, en_nanos time)
+{
+    en_filter *filter = &solution->filter;
+    if (en_solution_faults(solution))
+        filter->time = time;
+    else
+        en_filter_advance(filter, forces, ephemeris, en_min(time, filter->time + EN_LONGEST_STEP));
+}
+
+/* Noise shows in the change from one innovation to the next, and a wrong orbit does not.
+ * So only the change may raise the noise scale, and divergence is left to raise the misfit. */
+static void adapt(en_alu *alu, en_solution *solution, en_factor sigmas)
+{
+    const en_factor change = sigmas - solution->last_sigmas;
+    const en_factor evidence =
+        en_min(en_mul(alu, change, change, EN_Q_FACTOR + 1), EN_SCALE_EVIDENCE_MAX);
+    en_factor scale = solution->noise_scale;
+    scale =
+        en_mul_add(alu, scale, scale, evidence - EN_FACTOR_ONE, EN_Q_FACTOR + EN_SCALE_MEMORY_BITS);
+    solution->noise_scale = en_clamp(scale, EN_FACTOR_ONE, EN_NOISE_SCALE_MAX);
+    solution->misfit +=
+        (en_mul(alu, sigmas, sigmas, EN_Q_FACTOR) - solution->misfit) >> EN_MISFIT_MEMORY_BITS;
+    solution->last_sigmas = sigmas;
+}
+
+void en_solution_fuse(en_solution *solution, en_outcome *out, const en_sight *sight,
+                      const en_observation *seen, en_spread floor, bool live)
+{
+    en_alu alu = {false};
+    en_filter *filter = &solution->filter;
+    en_spread predicted;
+    const en_spread innovation = en_filter_compare(filter, &predicted, sight, seen);
+    if (live)
+        floor = en_filter_curvature(filter, sight);
+    const en_spread noises[2] = {en_mul(&alu, seen->sigma, solution->noise_scale, EN_Q_FACTOR),
+                                 floor};
+    const en_spread noise = en_norm(&alu, noises, 2);
+    if (seen->starts_arc) {
+        en_filter_tie(filter, noise);
+        solution->used++;
+        en_outcome_init(out, EN_ARC_STARTED);
+        return;
+    }
+    const en_spread parts[2] = {predicted, noise};
+    out->innovation = innovation;
+    out->sigma = en_norm(&alu, parts, 2);
+    out->verdict = en_gate(innovation, out->sigma);
+    const en_factor limit = EN_GATE_SIGMAS * EN_FACTOR_ONE;
+    const en_factor sigmas =
+        en_clamp(en_div(&alu, innovation, out->sigma, EN_Q_FACTOR), -limit, limit);
+    if (out->verdict == EN_ACCEPTED) {
+        en_filter_update(filter, noise, sigmas);
+        solution->used++;
+    } else {
+        en_filter_tie(filter, noise);
+        solution->rejected++;
+    }
+    if (live)
+        en_filter_fold(filter);
+    adapt(&alu, solution, sigmas);
+}

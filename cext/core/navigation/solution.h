@@ -1,0 +1,38 @@
+/* A filter with its record: gates each count, adapts the noise, and says when it is in doubt. */
+#ifndef EN_SOLUTION_H
+#define EN_SOLUTION_H
+
+#include "navigation/filter.h"
+
+typedef int en_verdict; /* EN_NO_COUNT, EN_ACCEPTED, EN_ARC_STARTED or EN_REJECTED */
+typedef int en_doubts;  /* the bits from EN_UNSETTLED to EN_NO_ENTRY */
+
+typedef struct {
+    en_verdict verdict;
+    en_spread innovation, sigma;
+} en_outcome;
+
+typedef struct {
+    en_filter filter;
+    int64_t used, rejected;
+    en_factor noise_scale, misfit, last_sigmas;
+} en_solution;
+
+void en_outcome_init(en_outcome *outcome, en_verdict verdict);
+/* Judge a count. A slip of half a cycle is 17 cm, so it shows once sigma is under 3 cm. */
+en_verdict en_gate(en_spread innovation, en_spread sigma);
+
+void en_solution_init(en_solution *solution, const en_prior_message *prior);
+void en_solution_forget(en_solution *solution);
+void en_solution_assign(en_solution *solution, const en_solution *other);
+/* The doubts after which the filter's numbers mean nothing. */
+en_doubts en_solution_faults(const en_solution *solution);
+en_doubts en_solution_doubts(const en_solution *solution);
+/* After a fault only the clock moves. */
+void en_solution_step_toward(en_solution *solution, const en_forces_message *forces,
+                             const en_ephemeris *ephemeris, en_nanos time);
+/* Take one count. Live, the range's curvature replaces the given noise floor. */
+void en_solution_fuse(en_solution *solution, en_outcome *out, const en_sight *sight,
+                      const en_observation *seen, en_spread floor, bool live);
+
+#endif

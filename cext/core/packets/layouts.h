@@ -1,0 +1,173 @@
+/* Written by `make generate` from flight/. Edit that, not this. */
+#ifndef EN_LAYOUTS_H
+#define EN_LAYOUTS_H
+
+#include <stdint.h>
+
+/* Indices into EN_LAYOUTS; the uplink's come first. */
+typedef enum {
+    EN_RADIO,
+    EN_ANTENNAS,
+    EN_FORCES,
+    EN_EPHEMERIS,
+    EN_PRIOR,
+    EN_ATTITUDE,
+    EN_COUNT,
+    EN_TICK,
+    EN_PREDICT,
+    EN_STATUS,
+    EN_ESTIMATE,
+    EN_PREDICTION,
+    EN_KINDS
+} en_kind;
+#define EN_UPLINK_KINDS 9
+/* The longest fields of any packet, each way. */
+#define EN_UPLINK_BYTES 401
+#define EN_DOWNLINK_BYTES 310
+
+/* The link's calibration. */
+typedef struct {
+    int64_t cycle; /* Ratio, m. Half the returned carrier's wavelength */
+    int64_t turnaround; /* Ratio. Returned over transmitted frequency */
+    int64_t noise_floor; /* Spread, m. 1σ of a count at unlimited C/N0 */
+    int64_t orbiter_tsys; /* Level, K. 0 if the reported C/N0 covers both legs */
+    int64_t bias; /* Cycles, cycles/dB. Phase shift with C/N0 above 30 dB-Hz */
+} en_radio_message;
+
+/* The patches, on body axes. Without this packet, counts are free of spin. */
+typedef struct {
+    int64_t centres[9]; /* Metres, m. Each phase centre */
+    int64_t dipoles[18]; /* Ratio. Each x and y dipole; x × y is boresight */
+} en_antennas_message;
+
+/* Mars's orientation, the Sun and the vehicle's surfaces. */
+typedef struct {
+    int64_t time; /* Nanos, s. When these values hold; best in the middle of the approach */
+    int64_t equator[9]; /* Ratio. Rows: Mars's IAU node, the point 90° east, the pole */
+    int64_t meridian; /* Turns, turns. The prime meridian, east of the node */
+    int64_t sun[3]; /* Ratio. The Sun's direction */
+    int64_t sun_rate[3]; /* Ratio per beat. That direction's rate */
+    int64_t sun_tide; /* Ratio per beat². The Sun's GM over its distance cubed */
+    int64_t sun_parallax; /* Ratio. Mars's radius over the Sun's distance */
+    int64_t pressure; /* Metres per beat². Sunlight's push on the vehicle */
+    int64_t drag; /* Factor, m²/kg. Drag coefficient times area over mass */
+} en_forces_message;
+
+/* The next points of the orbiter's predicted path. */
+typedef struct {
+    int64_t time; /* Nanos, s. Of the first point; one step after the last packet's last */
+    int64_t step; /* Nanos, s. Between points; the same in every packet */
+    int64_t points; /* integer. How many of the positions are used */
+    int64_t positions[48]; /* Metres, m. The orbiter */
+} en_ephemeris_message;
+
+/* What is known at the start. It sets the navigator going. */
+typedef struct {
+    int64_t time; /* Nanos, s. The epoch, inside the ephemeris */
+    int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
+    int64_t velocity[3]; /* Metres per beat. Its velocity */
+    int64_t position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
+    int64_t velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+    int64_t orbiter_position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of the ephemeris's error */
+    int64_t orbiter_velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+} en_prior_message;
+
+/* The body frame: `axes` turned about their z by `spin`. */
+typedef struct {
+    int64_t time; /* Nanos, s. The epoch */
+    int64_t axes[9]; /* Ratio. Rows x, y and z; z is the spin axis */
+    int64_t spin; /* Turns, turns. Never wrapped, since each turn winds up the carrier */
+    int64_t spin_rate; /* Turns per beat. Its rate */
+} en_attitude_message;
+
+/* One total phase count. */
+typedef struct {
+    int64_t time; /* Nanos, s. Of reception */
+    int64_t arc; /* integer. Changes whenever the phase may have lost continuity */
+    int64_t phase; /* Cycles, cycles. Received less nominal; rises as range closes */
+    int64_t cn0; /* Level, dB-Hz. Signal to noise density */
+    int64_t tsys; /* Level, K. System noise temperature */
+    int64_t antenna; /* integer. The patch in use */
+    int64_t previous_antenna; /* integer. The one before it */
+    int64_t since_switch; /* Nanos, s. Time since the change from one to the other */
+} en_count_message;
+
+/* Time has passed without a count. */
+typedef struct {
+    int64_t time; /* Nanos, s. Now */
+} en_tick_message;
+
+/* Asks for the state at a radius, or at an epoch. */
+typedef struct {
+    int64_t time; /* Nanos, s. The epoch, if `radius` is 0 */
+    int64_t radius; /* Metres, m. The entry radius */
+} en_predict_message;
+
+/* Answers a refused packet, and any that has no other answer. */
+typedef struct {
+    int64_t version; /* integer. Of the packet formats */
+    int64_t refusal; /* integer. 0 if the packet was taken, or else the reason */
+    int64_t refused; /* integer. Packets refused so far */
+} en_status_message;
+
+/* Answers a count or a tick. */
+typedef struct {
+    int64_t time; /* Nanos, s. Of that packet */
+    int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
+    int64_t velocity[3]; /* Metres per beat. Its velocity */
+    int64_t position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
+    int64_t velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+    int64_t doubts; /* integer. One bit for each reason not to trust this; 0 means valid */
+    int64_t used; /* integer. Counts in this solution */
+    int64_t rejected; /* integer. Counts that failed the gate */
+    int64_t orbiter_position[3]; /* Metres, m. The correction to the ephemeris */
+    int64_t orbiter_velocity[3]; /* Metres per beat. Its rate */
+    int64_t verdict; /* integer. What became of the count */
+    int64_t innovation; /* Spread, m. Measured less predicted range */
+    int64_t innovation_sigma; /* Spread, m. Its predicted 1σ */
+    int64_t noise_scale; /* Factor. Noise as found, over noise as claimed */
+    int64_t passes; /* integer. Refinement passes finished */
+} en_estimate_message;
+
+/* Answers a predict. */
+typedef struct {
+    int64_t time; /* Nanos, s. The epoch reached */
+    int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
+    int64_t velocity[3]; /* Metres per beat. Its velocity */
+    int64_t position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
+    int64_t velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+    int64_t doubts; /* integer. One bit for each reason not to trust this; 0 means valid */
+    int64_t used; /* integer. Counts in this solution */
+    int64_t rejected; /* integer. Counts that failed the gate */
+} en_prediction_message;
+
+typedef union {
+    int64_t words[51];
+    en_radio_message radio;
+    en_antennas_message antennas;
+    en_forces_message forces;
+    en_ephemeris_message ephemeris;
+    en_prior_message prior;
+    en_attitude_message attitude;
+    en_count_message count;
+    en_tick_message tick;
+    en_predict_message predict;
+    en_status_message status;
+    en_estimate_message estimate;
+    en_prediction_message prediction;
+} en_message;
+
+typedef struct {
+    int64_t low, high;
+    uint8_t bytes, count;
+} en_field;
+
+typedef struct {
+    uint16_t apid, bytes;
+    uint8_t first_field, fields;
+} en_layout;
+
+extern const en_field EN_FIELDS[68];
+extern const en_layout EN_LAYOUTS[EN_KINDS];
+
+#endif

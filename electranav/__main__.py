@@ -1,0 +1,5 @@
+"""`python -m electranav`."""
+
+from ground.cli import main
+
+main()

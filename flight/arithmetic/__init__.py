@@ -1,0 +1,1 @@
+"""Saturating fixed-point arithmetic on 64-bit words."""

@@ -1,0 +1,120 @@
+"""The door: each packet in gets exactly one packet out."""
+
+from flight.navigation.ephemeris import Ephemeris
+from flight.navigation.filter import BODY, Filter
+from flight.navigation.navigator import Navigator
+from flight.navigation.refinement import Problem
+from flight.navigation.solution import Outcome, Solution
+from flight.navigation.spin import Spin
+from flight.packets import codec, layouts
+from flight.packets.codec import (
+    OUT_OF_ORDER,
+    OUTSIDE_EPHEMERIS,
+    SEQUENCE_MASK,
+    TAKEN,
+    TELECOMMAND,
+    Message,
+    RefusalError,
+)
+from flight.packets.layouts import PACKET_VERSION, Layout
+
+REFUSED_MAX = 0x7FFFFFFF
+
+
+def _report(solution: Solution, doubts: int) -> Message:
+    states, root = solution.filter.states(), solution.filter.vehicle_root()
+    return Message(
+        time=solution.filter.time,
+        position=states[:3],
+        velocity=states[3:BODY],
+        position_root=root[:6],
+        velocity_root=root[6:],
+        doubts=doubts,
+        used=solution.used,
+        rejected=solution.rejected,
+    )
+
+
+def _estimate(navigator: Navigator, outcome: Outcome) -> Message:
+    live = navigator.live
+    estimate, states = _report(live, navigator.doubts(live)), live.filter.states()
+    estimate.orbiter_position, estimate.orbiter_velocity = states[BODY:9], states[9:]
+    estimate.verdict = outcome.verdict
+    estimate.innovation, estimate.innovation_sigma = outcome.innovation, outcome.sigma
+    estimate.noise_scale = live.noise_scale
+    estimate.passes = navigator.refinement.passes
+    return estimate
+
+
+class Executive:
+    """`kind` is the filter to fly: the fixed-point one, or its float twin."""
+
+    def __init__(self, kind: "type[Filter]" = Filter) -> None:
+        self._kind = kind
+        self._radio: Message | None = None
+        self._forces: Message | None = None
+        self._spin: Spin | None = None
+        self._ephemeris = Ephemeris()
+        self.navigator: Navigator | None = None
+        self._refused = 0
+        self._next: dict[int, int] = {}  # the sequence count due, by APID
+
+    def handle(self, packet: bytes) -> bytes:
+        """A refused packet changes nothing but the number of refusals."""
+        try:
+            layout, sequence, message = codec.decode(layouts.UPLINK, TELECOMMAND, packet)
+            # Packets may be lost, so a count may jump ahead, by up to half its range.
+            if (
+                sequence - self._next.get(layout.apid, sequence)
+            ) & SEQUENCE_MASK > SEQUENCE_MASK // 2:
+                raise RefusalError(OUT_OF_ORDER)
+            answer = self._obey(layout, message)
+        except RefusalError as refusal:
+            self._refused = min(self._refused + 1, REFUSED_MAX)
+            return self._status(refusal.reason)
+        self._next[layout.apid] = (sequence + 1) & SEQUENCE_MASK
+        return answer
+
+    def _send(self, layout: Layout, message: Message) -> bytes:
+        sequence = self._next.get(layout.apid, 0)
+        self._next[layout.apid] = (sequence + 1) & SEQUENCE_MASK
+        return codec.encode(layout, 0, sequence, message)
+
+    def _status(self, refusal: int) -> bytes:
+        status = Message(version=PACKET_VERSION, refusal=refusal, refused=self._refused)
+        return self._send(layouts.STATUS, status)
+
+    def _obey(self, layout: Layout, message: Message) -> bytes:
+        navigator = self.navigator
+        if layout is layouts.EPHEMERIS:
+            self._ephemeris.extend(message)
+        elif layout is layouts.ATTITUDE and self._spin:
+            self._spin.take_attitude(message)
+        elif navigator is None:
+            self._prepare(layout, message)
+        elif layout is layouts.COUNT:
+            outcome = navigator.count(message, self._spin)
+            return self._send(layouts.ESTIMATE, _estimate(navigator, outcome))
+        elif layout is layouts.TICK:
+            return self._send(layouts.ESTIMATE, _estimate(navigator, navigator.tick(message.time)))
+        elif layout is layouts.PREDICT:
+            doubts = navigator.predict(message)
+            return self._send(layouts.PREDICTION, _report(navigator.ahead, doubts))
+        else:
+            raise RefusalError(OUT_OF_ORDER)
+        return self._status(TAKEN)
+
+    def _prepare(self, layout: Layout, message: Message) -> None:
+        if layout is layouts.RADIO:
+            self._radio = message
+        elif layout is layouts.FORCES:
+            self._forces = message
+        elif layout is layouts.ANTENNAS:
+            self._spin = Spin(message)
+        elif layout is layouts.PRIOR and self._radio and self._forces:
+            if not self._ephemeris.covers(message.time):
+                raise RefusalError(OUTSIDE_EPHEMERIS)
+            problem = Problem(message, self._forces, self._ephemeris)
+            self.navigator = Navigator(problem, self._radio, self._kind)
+        else:
+            raise RefusalError(OUT_OF_ORDER)

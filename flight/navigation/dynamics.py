@@ -1,0 +1,128 @@
+"""One step of the vehicle and of the orbiter's correction, with what it does to their errors."""
+
+from flight.arithmetic.alu import Alu
+from flight.arithmetic.elementary import to_beats
+from flight.arithmetic.formats import (
+    Q_BEATS,
+    Q_METRES,
+    Q_RATIO,
+    Q_SPREAD,
+    RATIO_ONE,
+    Beats,
+    Metres,
+    Nanos,
+    Spread,
+    fixed,
+)
+from flight.navigation.ephemeris import Ephemeris
+from flight.navigation.gravity import Gravity, gravity_at, mars_axes
+from flight.navigation.gravity_weights import MARS_RADIUS
+from flight.navigation.perturbations import drag_pull, sun_pull
+from flight.packets.codec import Message
+
+_BEAT_TO_THE_THREE_HALVES = 32_768
+
+# Process noise covers the gravity that the 4×4 field leaves out. These are roots of spectral
+# densities, as Spread per beat^1.5. For both bodies: √(1e-13 m²/s³).
+NOISE_FLOOR = fixed("3.16227766e-7", Q_SPREAD, _BEAT_TO_THE_THREE_HALVES)
+# The vehicle: 3e-4 m/s² at the surface, which falls as r^-7 and stays correlated for 100 s.
+VEHICLE_NOISE = fixed("3e-3", Q_SPREAD, _BEAT_TO_THE_THREE_HALVES)
+VEHICLE_FALLOFF = 7
+# Ratio, for each metre of correction: 1.5e-8 (3684 km / r)^12, taken down to the surface.
+CORRECTION_NOISE = fixed("1.5e-8", Q_RATIO, _BEAT_TO_THE_THREE_HALVES * 3684**12, 3396**12)
+CORRECTION_FALLOFF = 12
+# The correction is itself uncertain, so it never counts as smaller than this.
+LEAST_CORRECTION = 100 << Q_METRES
+ONE_THIRD = RATIO_ONE // 3
+
+
+class Step:
+    """A body after a step. Its errors drift, take one kick halfway, and drift again."""
+
+    def __init__(self, state: list[Metres], half: Beats, middle: Gravity):
+        self.state = state
+        self.half = half
+        self.middle = middle
+
+    def is_underground(self) -> bool:
+        return self.middle.radius < MARS_RADIUS
+
+    def transit(self, alu: Alu, error: list[Spread]) -> list[Spread]:
+        """The transition matrix times six components; it is symplectic."""
+        halfway = alu.add_scaled(error[:3], error[3:], self.half, Q_BEATS)
+        pull = alu.onto(self.middle.gradient, halfway)
+        velocity = alu.add_scaled(error[3:], pull, self.half, Q_BEATS - 1)
+        return alu.add_scaled(halfway, velocity, self.half, Q_BEATS) + velocity
+
+
+def _acceleration(
+    alu: Alu, forces: Message, time: Nanos, state: list[Metres], graded: bool
+) -> tuple[list[Metres], Gravity]:
+    gravity = gravity_at(alu, mars_axes(alu, forces, time), state[:3], graded)
+    total = alu.sum(gravity.pull, sun_pull(alu, forces, time, state[:3]))
+    return alu.sum(total, drag_pull(alu, forces, gravity.radius, state)), gravity
+
+
+def _moved(
+    alu: Alu, state: list[Metres], bend: list[Metres], push: list[Metres], span: Beats
+) -> list[Metres]:
+    """After `span`, with mean acceleration `bend` for position and `push` for velocity."""
+    mean_velocity = alu.add_scaled(state[3:], bend, span, Q_BEATS + 1)
+    position = alu.add_scaled(state[:3], mean_velocity, span, Q_BEATS)
+    return position + alu.add_scaled(state[3:], push, span, Q_BEATS)
+
+
+def vehicle_step(
+    alu: Alu, forces: Message, state: list[Metres], span: tuple[Nanos, Nanos], graded: bool
+) -> Step:
+    """Nyström's fourth-order method, which needs three evaluations. It runs backward too."""
+    start, end = span
+    whole = to_beats(alu, end - start)
+    half = whole >> 1
+    first, _ = _acceleration(alu, forces, start, state, False)
+    halfway = _moved(alu, state, first, first, half)
+    second, middle = _acceleration(alu, forces, start + ((end - start) >> 1), halfway, graded)
+    third, _ = _acceleration(alu, forces, end, _moved(alu, state, second, second, whole), False)
+    lead, lag = alu.difference(first, second), alu.difference(third, second)
+    bend = alu.add_scaled(second, lead, ONE_THIRD, Q_RATIO)
+    push = alu.add_scaled(second, alu.sum(lead, lag), ONE_THIRD, Q_RATIO + 1)
+    return Step(_moved(alu, state, bend, push, whole), half, middle)
+
+
+def correction_step(
+    alu: Alu,
+    forces: Message,
+    ephemeris: Ephemeris,
+    state: list[Metres],
+    span: tuple[Nanos, Nanos],
+    graded: bool,
+) -> Step:
+    """Leapfrog on a(reference + δ) - a(reference). δ is small, so second order is enough."""
+    start, end = span
+    half, time = to_beats(alu, end - start) >> 1, start + ((end - start) >> 1)
+    axes, reference = mars_axes(alu, forces, time), ephemeris.position(alu, time)
+    halfway = alu.add_scaled(state[:3], state[3:], half, Q_BEATS)
+    middle = gravity_at(alu, axes, alu.sum(reference, halfway), graded)
+    pull = alu.difference(middle.pull, gravity_at(alu, axes, reference, False).pull)
+    velocity = alu.add_scaled(state[3:], pull, half, Q_BEATS - 1)
+    return Step(alu.add_scaled(halfway, velocity, half, Q_BEATS) + velocity, half, middle)
+
+
+def _jolt(alu: Alu, step: Step, at_surface: Spread, exponent: int) -> list[Spread]:
+    """1σ in position and velocity, on each axis, of white acceleration lumped halfway."""
+    density_root = at_surface
+    for _ in range(exponent):
+        density_root = alu.mul(density_root, step.middle.nearness, Q_RATIO)
+    duration_root = alu.sqrt(abs(step.half), Q_BEATS + 1)
+    velocity = alu.mul(alu.norm([NOISE_FLOOR, density_root]), duration_root, Q_BEATS)
+    return [alu.mul(velocity, step.half, Q_BEATS), velocity]
+
+
+def vehicle_jolt(alu: Alu, step: Step) -> list[Spread]:
+    return _jolt(alu, step, VEHICLE_NOISE, VEHICLE_FALLOFF)
+
+
+def correction_jolt(alu: Alu, step: Step) -> list[Spread]:
+    size = alu.norm(step.state[:3] + [LEAST_CORRECTION])
+    at_surface = alu.mul(size, CORRECTION_NOISE, Q_RATIO + Q_METRES - Q_SPREAD)
+    return _jolt(alu, step, at_surface, CORRECTION_FALLOFF)

@@ -1,0 +1,204 @@
+"""The 13-state square-root filter: its numbers, without the decisions about counts.
+
+The estimate is `path + offset`. Models are evaluated on `path`, and `offset` follows them linearly.
+Folding after each count makes this an extended filter; not folding, a linearised one.
+"""
+
+from flight.arithmetic.alu import Alu, clamp, shift_down
+from flight.arithmetic.formats import (
+    Q_FACTOR,
+    Q_METRES,
+    Q_RATIO,
+    Q_SPREAD,
+    Factor,
+    Metres,
+    Nanos,
+    Ratio,
+    Spread,
+    fixed,
+)
+from flight.navigation.dynamics import (
+    Step,
+    correction_jolt,
+    correction_step,
+    vehicle_jolt,
+    vehicle_step,
+)
+from flight.navigation.ephemeris import Ephemeris
+from flight.navigation.light_time import Sight, drifted_back, look
+from flight.navigation.observation import Observation
+from flight.navigation.square_root import absorb, triangularise
+from flight.packets.codec import Message
+
+# The vehicle, the correction to the orbiter's ephemeris, and the phase ambiguity.
+STATES = 13
+BODY = 6
+AMBIGUITY = 12
+# A time update works on each body's columns followed by its three of noise, then the ambiguity's.
+BODY_COLUMNS = BODY + 3
+WORK_COLUMNS = 2 * BODY_COLUMNS + 1
+SPREAD_BITS = Q_SPREAD - Q_METRES
+# Metres. A count further off than this is as wrong as it can be, and must not saturate anything.
+INNOVATION_MAX = 1 << (26 + Q_METRES)
+# Factor: √(100 / 2), the weight on the range's second-order term.
+CURVATURE_WEIGHT = fixed("7.0710678", Q_FACTOR)
+
+
+def unpack_root(prior: Message) -> list[list[Spread]]:
+    vehicle = prior.position_root + prior.velocity_root
+    orbiter = prior.orbiter_position_root + prior.orbiter_velocity_root
+    root = [[0] * STATES for _ in range(STATES)]
+    for first, words in ((0, vehicle), (BODY, orbiter)):
+        for i in range(BODY):
+            root[first + i][first : first + i + 1] = words[i * (i + 1) // 2 :][: i + 1]
+    return root
+
+
+class Filter:
+    def __init__(self, prior: Message) -> None:
+        self._seen: list[Spread] = []  # H S without the ambiguity, from the last `compare`
+        self._excess: Metres = 0  # that count less the geometry
+        self.init(prior)
+
+    def init(self, prior: Message) -> None:
+        """Start afresh, on the prior's own path."""
+        self.alu = Alu()
+        self.underground = False
+        self.path: list[Metres] = prior.position + prior.velocity + [0] * BODY
+        self.restart(prior)
+
+    def restart(self, prior: Message) -> None:
+        """Know only the prior again, but keep `path`, which must be at the prior's epoch."""
+        self.time: Nanos = prior.time
+        gaps = self.alu.difference(prior.position + prior.velocity + [0] * BODY, self.path)
+        self.offset: list[Spread] = [self.alu.shift_up(gap, SPREAD_BITS) for gap in gaps]
+        self.ambiguity: Metres = 0
+        self.root = unpack_root(prior)
+
+    def assign(self, other: "Filter") -> None:
+        self.alu.overflow, self.underground = other.alu.overflow, other.underground
+        self.time, self.ambiguity = other.time, other.ambiguity
+        self.path, self.offset = other.path[:], other.offset[:]
+        self.root = [row[:] for row in other.root]
+
+    def has_overflowed(self) -> bool:
+        return self.alu.overflow
+
+    def fold(self) -> None:
+        self.path = self.alu.sum(self.path, [shift_down(x, SPREAD_BITS) for x in self.offset])
+        self.offset = [0] * AMBIGUITY
+
+    def reflect(self, normal: list[Ratio]) -> None:
+        """Mirror the vehicle's path in a plane through Mars's centre, and drop the correction."""
+        alu, path = self.alu, []
+        for part in (self.path[:3], self.path[3:BODY]):
+            path += alu.add_scaled(part, normal, -alu.dot(part, normal, Q_RATIO - 1), Q_RATIO)
+        self.path = path + [0] * BODY
+
+    def _move(
+        self, forces: Message, ephemeris: Ephemeris, time: Nanos, graded: bool
+    ) -> tuple[Step, Step]:
+        span = self.time, time
+        vehicle = vehicle_step(self.alu, forces, self.path[:BODY], span, graded)
+        orbiter = correction_step(self.alu, forces, ephemeris, self.path[BODY:], span, graded)
+        self.time, self.path = time, vehicle.state + orbiter.state
+        self.underground = self.underground or vehicle.is_underground() or orbiter.is_underground()
+        return vehicle, orbiter
+
+    def carry(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+        """One step of the path alone."""
+        self._move(forces, ephemeris, time, False)
+
+    def advance(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+        """One step of everything."""
+        alu = self.alu
+        vehicle, orbiter = self._move(forces, ephemeris, time, True)
+        offset = self.offset
+        self.offset = vehicle.transit(alu, offset[:BODY]) + orbiter.transit(alu, offset[BODY:])
+        work = [r[:BODY] + [0, 0, 0] + r[BODY:-1] + [0, 0, 0, r[-1]] for r in self.root]
+        self._spread(work[:BODY], 0, vehicle, vehicle_jolt(alu, vehicle))
+        self._spread(work[BODY:-1], 1, orbiter, correction_jolt(alu, orbiter))
+        triangularise(alu, work)
+        self.root = [row[:STATES] for row in work]
+
+    def coast(self, forces: Message, time: Nanos) -> None:
+        """One step of a folded filter's vehicle alone. The other states go stale."""
+        step = vehicle_step(self.alu, forces, self.path[:BODY], (self.time, time), True)
+        self.time, self.path[:BODY] = time, step.state
+        self.underground = self.underground or step.is_underground()
+        work = [row[:BODY] + [0, 0, 0] for row in self.root[:BODY]]
+        self._spread(work, 0, step, vehicle_jolt(self.alu, step))
+        triangularise(self.alu, work)
+        for i in range(BODY):
+            self.root[i][:BODY] = work[i][:BODY]
+
+    def _spread(self, rows: list[list[Spread]], body: int, step: Step, jolt: list[Spread]) -> None:
+        """Take one body's six rows through its step, and fill in its columns of noise."""
+        for j in range((body + 1) * BODY_COLUMNS):
+            if j % BODY_COLUMNS < BODY:
+                for row, value in zip(rows, step.transit(self.alu, [row[j] for row in rows])):
+                    row[j] = value
+        for axis in range(3):
+            j = body * BODY_COLUMNS + BODY + axis
+            rows[axis][j], rows[3 + axis][j] = jolt
+
+    def look(self, ephemeris: Ephemeris) -> Sight:
+        return look(self.alu, ephemeris, self.time, self.path[:BODY], self.path[BODY:])
+
+    def _separation(self, sight: Sight, error: list[Spread]) -> list[Spread]:
+        """What an error of the states does to the line to the orbiter, one leg's time ago."""
+        relative = self.alu.difference(error[BODY:AMBIGUITY], error[:BODY])
+        return drifted_back(self.alu, relative, sight.delay)
+
+    def _separations(self, sight: Sight) -> list[list[Spread]]:
+        return [self._separation(sight, [row[j] for row in self.root]) for j in range(AMBIGUITY)]
+
+    def compare(self, sight: Sight, seen: Observation) -> tuple[Spread, Spread]:
+        """The innovation, and the σ that the state alone gives it. `update` or `tie` may follow."""
+        alu, direction = self.alu, sight.direction
+        self._seen = [alu.dot(line, direction, Q_RATIO) for line in self._separations(sight)] + [0]
+        shifted = alu.dot(self._separation(sight, self.offset), direction, Q_RATIO)
+        geometry = alu.add(sight.distance, shift_down(shifted, SPREAD_BITS))
+        geometry = alu.sub(geometry, alu.dot(seen.lever, direction, Q_RATIO))
+        self._excess = alu.sub(seen.distance, geometry)
+        innovation = clamp(alu.sub(self._excess, self.ambiguity), -INNOVATION_MAX, INNOVATION_MAX)
+        return innovation << SPREAD_BITS, alu.norm(alu.sum(self._seen, self.root[AMBIGUITY]))
+
+    def curvature(self, sight: Sight) -> Spread:
+        """After `compare`: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / range."""
+        alu = self.alu
+        across = [
+            alu.add_scaled(line, sight.direction, -along, Q_RATIO)
+            for line, along in zip(self._separations(sight), self._seen)
+        ]
+        # Factor: the same as angles. Their products with `across` are then the terms of H″P.
+        per_metre = alu.div(1 << (Q_RATIO - SPREAD_BITS), sight.distance, Q_FACTOR)
+        rows = [[line[i] for line in across] for i in range(3)]
+        angles = [alu.scaled(row, per_metre, Q_RATIO) for row in rows]
+        terms = []
+        for i in range(3):
+            for j in range(i + 1):
+                terms += [alu.dot(rows[i], angles[j], Q_FACTOR)] * (1 if i == j else 2)
+        return alu.mul(alu.norm(terms), CURVATURE_WEIGHT, Q_FACTOR)
+
+    def update(self, noise: Spread, sigmas: Factor) -> None:
+        """Use the compared count, whose innovation is `sigmas` times its σ."""
+        alu = self.alu
+        gain = absorb(alu, self.root, alu.sum(self._seen, self.root[AMBIGUITY]), noise)
+        self.offset = alu.add_scaled(self.offset, gain, sigmas, Q_FACTOR)
+        self.ambiguity = alu.mul_add(self.ambiguity, gain[-1], sigmas, Q_FACTOR + SPREAD_BITS)
+
+    def tie(self, noise: Spread) -> None:
+        """Start a new ambiguity from the compared count, which then says nothing of the rest."""
+        self.ambiguity = self._excess
+        self.root[AMBIGUITY] = [-x for x in self._seen[:AMBIGUITY]] + [noise]
+
+    def states(self) -> list[Metres]:
+        return self.path
+
+    def offsets(self) -> list[Spread]:
+        return self.offset
+
+    def vehicle_root(self) -> list[Spread]:
+        """The 21 words of its lower triangle, row by row."""
+        return [self.root[i][j] for i in range(BODY) for j in range(i + 1)]

@@ -1,0 +1,86 @@
+"""The live solution, the count log and the refinement, kept in step."""
+
+from flight.arithmetic.alu import Alu
+from flight.arithmetic.formats import Q_METRES, Nanos
+from flight.navigation.observation import despin, observe, raw_distance
+from flight.navigation.prediction import HORIZON, predict
+from flight.navigation.refinement import Problem, Refinement
+from flight.navigation.solution import UNSETTLED, Outcome, Solution
+from flight.navigation.spin import Spin
+from flight.packets.codec import (
+    NO_ATTITUDE,
+    OUT_OF_ORDER,
+    OUT_OF_RANGE,
+    OUTSIDE_EPHEMERIS,
+    Message,
+    RefusalError,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from flight.navigation.filter import Filter
+
+# Metres of half round trip that a count may hold: half of what the log can.
+COUNT_MAX = 1 << (30 + Q_METRES)
+
+
+class Navigator:
+    def __init__(self, problem: Problem, radio: Message, kind: "type[Filter]") -> None:
+        self.problem = problem
+        self.radio = radio
+        self.live = Solution(kind(problem.prior))
+        self.ahead = Solution(kind(problem.prior))  # the last prediction
+        self.refinement = Refinement(Solution(kind(problem.prior)), problem.prior)
+        self._arc = 0
+
+    def doubts(self, solution: Solution) -> int:
+        return solution.doubts() | (0 if self.refinement.settled else UNSETTLED)
+
+    def _check_time(self, time: Nanos, may_repeat: bool) -> None:
+        now = self.live.filter.time
+        if time < now or (time == now and not may_repeat):
+            raise RefusalError(OUT_OF_ORDER)
+        if not self.problem.ephemeris.covers(time):
+            raise RefusalError(OUTSIDE_EPHEMERIS)
+
+    def _advance(self, time: Nanos) -> Nanos:
+        """Returns the time that passed. The ephemeris's span bounds the loop."""
+        elapsed = time - self.live.filter.time
+        while self.live.filter.time < time:
+            self.live.step_toward(self.problem.forces, self.problem.ephemeris, time)
+        return elapsed
+
+    def tick(self, time: Nanos) -> Outcome:
+        self._check_time(time, False)
+        self.refinement.work(self.problem, self.live, self._advance(time))
+        return Outcome()
+
+    def count(self, count: Message, spin: "Spin | None") -> Outcome:
+        alu, problem, live = Alu(), self.problem, self.live
+        first = not problem.log.entries
+        self._check_time(count.time, first)
+        if abs(raw_distance(alu, self.radio, count)) > COUNT_MAX:
+            raise RefusalError(OUT_OF_RANGE)
+        if spin and not spin.knows_attitude(count.time):
+            raise RefusalError(NO_ATTITUDE)
+
+        elapsed = self._advance(count.time)
+        sight = live.filter.look(problem.ephemeris)
+        seen = observe(alu, self.radio, count, first or count.arc != self._arc)
+        if spin:
+            legs = spin.legs(alu, count, sight, problem.forces.equator[6:])
+            despin(alu, self.radio, seen, legs, sight.direction)
+        self._arc = count.arc
+        outcome = Outcome() if live.faults() else live.fuse(sight, seen, 0, True)
+        if problem.log.add(seen):
+            self.refinement.follow_thinning()
+        self.refinement.work(problem, live, elapsed)
+        return outcome
+
+    def predict(self, request: Message) -> int:
+        """Leaves the result in `ahead`, and returns its doubts."""
+        if request.radius == 0 and abs(request.time - self.live.filter.time) > HORIZON:
+            raise RefusalError(OUT_OF_RANGE)
+        self.ahead.assign(self.live)
+        missed = predict(self.ahead, self.problem.forces, request)
+        return missed | self.doubts(self.ahead)

@@ -1,0 +1,234 @@
+"""Runs the filter again over the count log, linearised about a fixed path, in spare time.
+
+Each pass is a Gauss-Newton step. Its answer is carried back to the prior's epoch to become the next
+pass's path. A pass that barely moves has settled, and replaces the live solution.
+"""
+
+from flight.arithmetic.alu import Alu
+from flight.arithmetic.formats import (
+    Q_METRES,
+    Q_RATIO,
+    Q_SPREAD,
+    SECOND,
+    Metres,
+    Nanos,
+    Ratio,
+    Spread,
+    fixed,
+)
+from flight.navigation.count_log import LOG_CAPACITY, CountLog
+from flight.navigation.ephemeris import Ephemeris
+from flight.navigation.filter import BODY, SPREAD_BITS
+from flight.navigation.solution import ACCEPTED, LONGEST_STEP, REJECTED, Outcome, Solution
+from flight.packets.codec import Message
+
+# Phases.
+IDLE = 0
+FORWARD = 1
+BACKWARD = 2
+
+# Nanos of tracking time that pay for one step. Time is never saved up beyond the last of these.
+FORWARD_COST = SECOND // 4
+BACKWARD_COST = SECOND // 10
+CREDIT_MAX = 10 * SECOND
+
+# A settled solution is refined again once the log has grown by an eighth, and by this many counts.
+GROWTH_BITS = 3
+LEAST_GROWTH = 6
+# A fresh start uses this many counts. Each pass adds as many, and half of those it had.
+FIRST_REACH = 128
+
+# Spread. The noise floor hides the error of linearising; under the least, it is 0.
+FLOOR_MAX = 10_000 << Q_SPREAD
+FLOOR_LEAST = fixed("0.02", Q_SPREAD)
+# It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target.
+FLOOR_STEP_BITS = 4
+FLOOR_SLACK_BITS = 2
+# While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the floor
+# stays at 2^-10 of the bend over that σ.
+LINEAR_BITS = 10
+# Spread: a settled pass moves the orbiter by less than this.
+ORBITER_SETTLED = 500 << Q_SPREAD
+# After this many passes that do not fit, the solution is given up.
+STRIKES_MAX = 3
+
+# Spread. A solution that came from far off claims too much until its σ is under this.
+SURE_SIGMA = 2000 << Q_SPREAD
+# Spread: a prior is near if its σ stays under this for 2^5 beats, which is nine hours.
+NEAR_PRIOR = 64_000 << Q_SPREAD
+APPROACH_BITS = 5
+
+# Spread. A count whose innovation has a larger σ could hide a half-cycle slip from the gate.
+BLIND_SIGMA = fixed("0.02", Q_SPREAD)
+# This many rejections among the counts just after it show that it did.
+LOCKOUT_REJECTIONS = 3
+LOCKOUT_COUNTS = 6
+
+
+class Problem:
+    """What a pass works from."""
+
+    def __init__(self, prior: Message, forces: Message, ephemeris: Ephemeris) -> None:
+        self.prior = prior
+        self.forces = forces
+        self.ephemeris = ephemeris
+        self.log = CountLog()
+
+
+def _bend(alu: Alu, error: Spread, radius: Metres) -> Spread:
+    """The second-order term of a range, for an error across the line of sight."""
+    return alu.mul(error, alu.div(error, radius, Q_METRES), Q_SPREAD + 1)
+
+
+def _is_near(alu: Alu, prior: Message) -> bool:
+    drift = alu.shift_up(alu.norm(prior.velocity_root), APPROACH_BITS)
+    return alu.add(alu.norm(prior.position_root), drift) < NEAR_PRIOR
+
+
+def _orbit_normal(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[Ratio]:
+    _, outward = alu.unit(ephemeris.position(alu, time))
+    return alu.unit(alu.cross(outward, ephemeris.position(alu, time - SECOND), Q_RATIO))[1]
+
+
+def _next_floor(floor: Spread, target: Spread, moved: Spread, fits: bool) -> Spread:
+    """Down after a pass that fits, unless the path still moves far; up after one that fails."""
+    if fits:
+        floor = max(floor >> FLOOR_STEP_BITS, min(floor, moved >> FLOOR_STEP_BITS))
+    else:
+        floor = max(floor, FLOOR_LEAST) << FLOOR_STEP_BITS
+    floor = max(floor, target)
+    return 0 if floor < FLOOR_LEAST else min(floor, FLOOR_MAX)
+
+
+class Refinement:
+    def __init__(self, solution: Solution, prior: Message) -> None:
+        self.solution = solution
+        self.settled = False  # whether the live solution descends from a pass that can be trusted
+        self.passes = 0
+        self._credit: Nanos = 0
+        self._start_afresh(prior)
+        self._phase = IDLE
+
+    def follow_thinning(self) -> None:
+        self._cursor = (self._cursor + 1) >> 1
+        self._blind = 0
+
+    def work(self, problem: Problem, live: Solution, elapsed: Nanos) -> None:
+        """Spend the steps that `elapsed` has paid for."""
+        self._credit = min(self._credit + elapsed, CREDIT_MAX)
+        while self._credit >= FORWARD_COST:
+            growth = len(problem.log.entries) - self._cursor
+            if self._phase == FORWARD:
+                self._credit -= FORWARD_COST
+                self._step_forward(problem, live)
+            elif self._phase == BACKWARD:
+                self._credit -= BACKWARD_COST
+                self._step_back(problem)
+            elif growth < max(self._cursor >> GROWTH_BITS, LEAST_GROWTH):
+                return
+            else:
+                if self.settled and not live.doubts():
+                    self.solution.assign(live)
+                self._reach, self._phase = LOG_CAPACITY, BACKWARD
+
+    def _begin_pass(self) -> None:
+        self.solution.forget()
+        self._phase = FORWARD
+        self._cursor: int = 0  # the next entry of the log
+        self._blind = 0  # the last entry that could have hidden a slip
+        self._lockout = 0
+        self._spoiled = False
+
+    def _begin_attempt(self, mirrored: bool) -> None:
+        self._mirrored = mirrored
+        self._floor: Spread = FLOOR_MAX
+        self._reach: int = LOG_CAPACITY if mirrored else FIRST_REACH  # entries that a pass may use
+        self._strikes = 0
+        self.settled = False
+
+    def _start_afresh(self, prior: Message) -> None:
+        self.solution.filter.init(prior)
+        self._begin_attempt(False)
+        self._begin_pass()
+
+    def _retry(self, problem: Problem) -> None:
+        """Ranges cannot tell a path from its mirror image in the orbiter's plane, so try that."""
+        filter_ = self.solution.filter
+        if self._mirrored or self.solution.faults():
+            self._start_afresh(problem.prior)
+        else:
+            filter_.reflect(_orbit_normal(Alu(), problem.ephemeris, filter_.time))
+            self._begin_attempt(True)
+            self._phase = BACKWARD
+
+    def _step_back(self, problem: Problem) -> None:
+        filter_, prior = self.solution.filter, problem.prior
+        if self.solution.faults():
+            self._start_afresh(prior)
+        elif filter_.time > prior.time:
+            time = max(filter_.time - LONGEST_STEP, prior.time)
+            filter_.carry(problem.forces, problem.ephemeris, time)
+        else:
+            filter_.restart(prior)
+            self._begin_pass()
+
+    def _step_forward(self, problem: Problem, live: Solution) -> None:
+        solution, entries = self.solution, problem.log.entries
+        if solution.faults():
+            self._start_afresh(problem.prior)
+            return
+        if self._cursor >= min(len(entries), self._reach):
+            self._conclude(problem, live)
+            return
+        seen = entries[self._cursor]
+        if solution.filter.time < seen.time:
+            solution.step_toward(problem.forces, problem.ephemeris, seen.time)
+        if solution.filter.time == seen.time:
+            sight = solution.filter.look(problem.ephemeris)
+            self._watch_for_lockout(problem.log, solution.fuse(sight, seen, self._floor, False))
+            self._cursor += 1
+
+    def _watch_for_lockout(self, log: CountLog, outcome: Outcome) -> None:
+        """A slip that passed the gate bends the orbit, and the good counts after it then fail."""
+        if self._floor:
+            return
+        recent = self._blind and self._cursor - self._blind <= LOCKOUT_COUNTS
+        if outcome.verdict == REJECTED and recent:
+            self._lockout += 1
+            if self._lockout == LOCKOUT_REJECTIONS:
+                log.entries[self._blind].starts_arc = True
+                self._spoiled = True
+        elif outcome.verdict == ACCEPTED and outcome.sigma > BLIND_SIGMA:
+            self._blind, self._lockout = self._cursor, 0
+
+    def _conclude(self, problem: Problem, live: Solution) -> None:
+        """Hand the pass over if it has settled, or else set up the next."""
+        alu, solution, filter_ = Alu(), self.solution, self.solution.filter
+        radius, offset = alu.norm(filter_.states()[:3]), filter_.offsets()
+        sigma = alu.norm(filter_.vehicle_root()[:6])
+        linear = sigma >> SPREAD_BITS <= radius >> LINEAR_BITS
+        target = 0 if linear else max(_bend(alu, sigma, radius) >> LINEAR_BITS, FLOOR_LEAST)
+        moved = _bend(alu, alu.norm(offset[:3]), radius)
+        fits, whole = not solution.doubts(), self._cursor == len(problem.log.entries)
+        still = moved < max(self._floor, FLOOR_LEAST) and alu.norm(offset[BODY:9]) < ORBITER_SETTLED
+        sharp = self._floor >> FLOOR_SLACK_BITS <= target
+        settled = whole and fits and still and sharp and not self._spoiled
+        if settled and filter_.time < live.filter.time:
+            solution.step_toward(problem.forces, problem.ephemeris, live.filter.time)
+            return
+
+        self.passes += 1
+        filter_.fold()
+        self._strikes = 0 if settled else self._strikes + (not fits)
+        if settled:
+            live.assign(solution)
+            sure = sigma < SURE_SIGMA or _is_near(alu, problem.prior)
+            self.settled = linear and sure and self._floor == 0
+            self._floor, self._phase = min(target, FLOOR_MAX), IDLE
+        elif self._strikes == STRIKES_MAX:
+            self._retry(problem)
+        else:
+            if whole:
+                self._floor = _next_floor(self._floor, target, moved, fits)
+            self._reach = min(self._cursor + (self._cursor >> 1) + FIRST_REACH, LOG_CAPACITY)
+            self._phase = BACKWARD

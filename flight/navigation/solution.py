@@ -1,0 +1,127 @@
+"""A filter with its record: gates each count, adapts the noise, and says when it is in doubt."""
+
+from flight.arithmetic.alu import Alu, clamp
+from flight.arithmetic.formats import FACTOR_ONE, Q_FACTOR, WORD_MAX, Factor, Nanos, Spread
+from flight.navigation.ephemeris import Ephemeris
+from flight.navigation.light_time import Sight
+from flight.navigation.observation import Observation
+from flight.packets.codec import Message
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from flight.navigation.filter import Filter
+
+# Verdicts on a count.
+NO_COUNT = 0
+ACCEPTED = 1
+ARC_STARTED = 2
+REJECTED = 3
+
+# Doubts, one bit each.
+UNSETTLED = 1
+MISFIT = 2
+OVERFLOW = 4
+UNDERGROUND = 8
+NO_ENTRY = 16
+
+# Nanos. At this length the correction's leapfrog is still well inside its process noise.
+LONGEST_STEP = 20_000_000_000
+GATE_SIGMAS = 5
+# The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
+# variance, so slips barely move it, and it never goes below 1 or above 32.
+SCALE_MEMORY_BITS = 7
+SCALE_EVIDENCE_MAX = 6 * FACTOR_ONE
+NOISE_SCALE_MAX = 32 * FACTOR_ONE
+# The misfit is the mean squared innovation, in σ², over about 2^5 counts. It should be 1, and a
+# rejected count enters as 25, so this limit bears about one rejection in eight.
+MISFIT_MEMORY_BITS = 5
+MISFIT_MAX = 4 * FACTOR_ONE
+# Over the whole approach, at least this many counts must be used for each one rejected.
+USED_PER_REJECTED = 3
+
+
+class Outcome:
+    def __init__(self, verdict: int = NO_COUNT, innovation: Spread = 0, sigma: Spread = 0):
+        self.verdict = verdict
+        self.innovation = innovation
+        self.sigma = sigma
+
+
+def gate(innovation: Spread, sigma: Spread) -> int:
+    """Judge a count. A slip of half a cycle is 17 cm, so it shows once sigma is under 3 cm."""
+    limit = min(sigma, WORD_MAX // GATE_SIGMAS) * GATE_SIGMAS
+    return ACCEPTED if abs(innovation) <= limit else REJECTED
+
+
+class Solution:
+    def __init__(self, filter_: "Filter") -> None:
+        self.filter = filter_
+        self.forget()
+
+    def forget(self) -> None:
+        self.used = 0
+        self.rejected = 0
+        self.noise_scale: Factor = FACTOR_ONE
+        self.misfit: Factor = FACTOR_ONE
+        self.last_sigmas: Factor = 0
+
+    def assign(self, other: "Solution") -> None:
+        self.filter.assign(other.filter)
+        self.used, self.rejected = other.used, other.rejected
+        self.noise_scale, self.misfit = other.noise_scale, other.misfit
+        self.last_sigmas = other.last_sigmas
+
+    def faults(self) -> int:
+        """The doubts after which the filter's numbers mean nothing."""
+        overflow = OVERFLOW if self.filter.has_overflowed() else 0
+        return overflow | (UNDERGROUND if self.filter.underground else 0)
+
+    def doubts(self) -> int:
+        fits = self.misfit <= MISFIT_MAX and self.rejected * USED_PER_REJECTED <= self.used
+        return self.faults() | (0 if fits else MISFIT)
+
+    def step_toward(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+        """After a fault only the clock moves."""
+        if self.faults():
+            self.filter.time = time
+        else:
+            self.filter.advance(forces, ephemeris, min(time, self.filter.time + LONGEST_STEP))
+
+    def fuse(self, sight: Sight, seen: Observation, floor: Spread, live: bool) -> Outcome:
+        """Take one count. Live, the range's curvature replaces the given noise floor."""
+        alu, filter_ = Alu(), self.filter
+        innovation, predicted = filter_.compare(sight, seen)
+        if live:
+            floor = filter_.curvature(sight)
+        noise = alu.norm([alu.mul(seen.sigma, self.noise_scale, Q_FACTOR), floor])
+        if seen.starts_arc:
+            filter_.tie(noise)
+            self.used += 1
+            return Outcome(ARC_STARTED)
+        sigma = alu.norm([predicted, noise])
+        verdict = gate(innovation, sigma)
+        limit = GATE_SIGMAS * FACTOR_ONE
+        sigmas = clamp(alu.div(innovation, sigma, Q_FACTOR), -limit, limit)
+        if verdict == ACCEPTED:
+            filter_.update(noise, sigmas)
+            self.used += 1
+        else:
+            filter_.tie(noise)
+            self.rejected += 1
+        if live:
+            filter_.fold()
+        self._adapt(alu, sigmas)
+        return Outcome(verdict, innovation, sigma)
+
+    def _adapt(self, alu: Alu, sigmas: Factor) -> None:
+        """Noise shows in the change from one innovation to the next, and a wrong orbit does not.
+
+        So only the change may raise the noise scale, and divergence is left to raise the misfit.
+        """
+        change = sigmas - self.last_sigmas
+        evidence = min(alu.mul(change, change, Q_FACTOR + 1), SCALE_EVIDENCE_MAX)
+        scale = self.noise_scale
+        scale = alu.mul_add(scale, scale, evidence - FACTOR_ONE, Q_FACTOR + SCALE_MEMORY_BITS)
+        self.noise_scale = clamp(scale, FACTOR_ONE, NOISE_SCALE_MAX)
+        self.misfit += (alu.mul(sigmas, sigmas, Q_FACTOR) - self.misfit) >> MISFIT_MEMORY_BITS
+        self.last_sigmas = sigmas

@@ -1,0 +1,110 @@
+"""Space Packets (CCSDS 133.0-B): a six-byte primary header, the fields, and a CRC."""
+
+import struct
+
+from flight.packets.layouts import Layout
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+HEADER_BYTES = 6
+CRC_BYTES = 2
+# In the header's first word, beside the APID. The version and secondary-header bits are 0.
+TELECOMMAND = 0x1000
+# In its second word, beside the sequence count.
+UNSEGMENTED = 0xC000
+SEQUENCE_MASK = 0x3FFF
+
+# Why a packet is refused.
+TAKEN = 0
+BAD_LENGTH = 1
+BAD_CRC = 2
+BAD_HEADER = 3
+OUT_OF_RANGE = 4
+OUT_OF_ORDER = 5
+OUTSIDE_EPHEMERIS = 6
+EPHEMERIS_FULL = 7
+NO_ATTITUDE = 8
+
+
+class RefusalError(Exception):
+    """Raised before any state has changed. The C core returns the reason instead."""
+
+    def __init__(self, reason: int) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class Message:
+    """A packet's fields as attributes: a word, or a list of them."""
+
+    def __init__(self, **fields: "int | list[int]") -> None:
+        for name, value in fields.items():
+            setattr(self, name, value)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> "Any": ...
+
+        def __setattr__(self, name: str, value: "int | list[int]") -> None: ...
+
+
+def _crc_of_byte(byte: int) -> int:
+    crc = byte << 8
+    for _ in range(8):
+        crc = (crc << 1 ^ (0x1021 if crc & 0x8000 else 0)) & 0xFFFF
+    return crc
+
+
+# CRC-16-CCITT: x^16 + x^12 + x^5 + 1.
+CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
+
+
+def crc(data: bytes) -> int:
+    """Preset to ones. Over a whole sound packet it is 0."""
+    value = 0xFFFF
+    for byte in data:
+        value = (value << 8 & 0xFFFF) ^ CRC_TABLE[value >> 8 ^ byte]
+    return value
+
+
+def encode(layout: Layout, kind: int, sequence: int, message: Message) -> bytes:
+    """`kind` is TELECOMMAND, or 0 for telemetry."""
+    words = []
+    for field in layout.fields:
+        value = getattr(message, field.name)
+        words += value if field.count > 1 else [value]
+    flags = UNSEGMENTED | sequence & SEQUENCE_MASK
+    data = struct.pack(">3H", kind | layout.apid, flags, layout.size + CRC_BYTES - 1)
+    data += struct.pack(layout.struct_format, *words)
+    return data + struct.pack(">H", crc(data))
+
+
+def decode(layouts: tuple[Layout, ...], kind: int, packet: bytes) -> tuple[Layout, int, Message]:
+    """A packet's layout, sequence count and fields, each checked."""
+    if len(packet) < HEADER_BYTES + CRC_BYTES:
+        raise RefusalError(BAD_LENGTH)
+    identity, flags, length = struct.unpack_from(">3H", packet)
+    if len(packet) != HEADER_BYTES + length + 1:
+        raise RefusalError(BAD_LENGTH)
+    if crc(packet):
+        raise RefusalError(BAD_CRC)
+    for layout in layouts:
+        if identity == kind | layout.apid and flags & UNSEGMENTED == UNSEGMENTED:
+            return layout, flags & SEQUENCE_MASK, _read_fields(layout, packet)
+    raise RefusalError(BAD_HEADER)
+
+
+def _read_fields(layout: Layout, packet: bytes) -> Message:
+    if len(packet) != HEADER_BYTES + layout.size + CRC_BYTES:
+        raise RefusalError(BAD_LENGTH)
+    words = struct.unpack_from(layout.struct_format, packet, HEADER_BYTES)
+    message, start = Message(), 0
+    for field in layout.fields:
+        values = list(words[start : start + field.count])
+        if min(values) < field.low or max(values) > field.high:
+            raise RefusalError(OUT_OF_RANGE)
+        setattr(message, field.name, values if field.count > 1 else values[0])
+        start += field.count
+    return message

@@ -1,0 +1,190 @@
+"""`flight.navigation.filter.Filter` in floats. Words go in and come out, as they do there."""
+
+import math
+
+from flight.arithmetic.formats import (
+    BEAT,
+    Q_FACTOR,
+    Q_METRES,
+    Q_RATIO,
+    Q_SPREAD,
+    WORD_MAX,
+    Factor,
+    Metres,
+    Nanos,
+    Ratio,
+    Spread,
+)
+from flight.navigation import dynamics
+from flight.navigation.ephemeris import Ephemeris
+from flight.navigation.filter import AMBIGUITY, BODY, CURVATURE_WEIGHT, STATES, Filter, unpack_root
+from flight.navigation.light_time import Sight
+from flight.navigation.observation import Observation
+from flight.packets.codec import Message
+from flight.twin import models
+from flight.twin.arrays import Array, floats, length, lower_root, np, outer, words
+
+_SPREAD_MAX = WORD_MAX / (1 << Q_SPREAD)
+_NOISE_FLOOR = dynamics.NOISE_FLOOR / (1 << Q_SPREAD)
+
+
+class _Step:
+    """A body after a step, with its transition matrix and its three columns of noise."""
+
+    def __init__(
+        self, state: Array, span: float, middle: Array, gradient: Array, noise: tuple[float, int]
+    ) -> None:
+        self.state = state
+        self.is_underground = length(middle) < models.RADIUS
+        drift, kick = np.eye(BODY), np.eye(BODY)
+        drift[:3, 3:], kick[3:, :3] = np.eye(3) * (span / 2), gradient * span
+        self.transition: Array = np.dot(drift, np.dot(kick, drift))
+        density_root = noise[0] * min(models.RADIUS / length(middle), 1) ** noise[1]
+        jolt = math.sqrt((_NOISE_FLOOR**2 + density_root**2) * abs(span))
+        self.noise: Array = drift[:, 3:] * jolt
+
+
+def _vehicle_step(forces: Message, state: Array, start: Nanos, end: Nanos) -> _Step:
+    def pull(time: Nanos, at: Array) -> tuple[Array, Array]:
+        field, gradient = models.gravity(models.mars_axes(forces, time), at[:3])
+        return field + models.sun_pull(forces, time, at[:3]) + models.drag_pull(
+            forces, at
+        ), gradient
+
+    def moved(bend: Array, push: Array, span: float) -> Array:
+        position = state[:3] + (state[3:] + bend * (span / 2)) * span
+        return np.concatenate((position, state[3:] + push * span))
+
+    span = (end - start) / BEAT
+    first = pull(start, state)[0]
+    halfway = moved(first, first, span / 2)
+    second, gradient = pull(start + ((end - start) >> 1), halfway)
+    third = pull(end, moved(second, second, span))[0]
+    after = moved((first + second * 2) / 3, (first + second * 4 + third) / 6, span)
+    noise = dynamics.VEHICLE_NOISE / (1 << Q_SPREAD), dynamics.VEHICLE_FALLOFF
+    return _Step(after, span, halfway[:3], gradient, noise)
+
+
+def _correction_step(
+    forces: Message, ephemeris: Ephemeris, state: Array, start: Nanos, end: Nanos
+) -> _Step:
+    span, time = (end - start) / BEAT, start + ((end - start) >> 1)
+    axes, reference = models.mars_axes(forces, time), models.orbiter_at(ephemeris, time)
+    halfway = state[:3] + state[3:] * (span / 2)
+    pull, gradient = models.gravity(axes, reference + halfway)
+    velocity = state[3:] + (pull - models.gravity(axes, reference)[0]) * span
+    position = halfway + velocity * (span / 2)
+    size = math.sqrt(length(position) ** 2 + (dynamics.LEAST_CORRECTION >> Q_METRES) ** 2)
+    noise = size * dynamics.CORRECTION_NOISE / (1 << Q_RATIO), dynamics.CORRECTION_FALLOFF
+    return _Step(np.concatenate((position, velocity)), span, reference + halfway, gradient, noise)
+
+
+def _spread(value: float) -> Spread:
+    return words(np.array([value]), Q_SPREAD)[0]
+
+
+def _mean(prior: Message) -> Array:
+    return floats(prior.position + prior.velocity + [0] * BODY, Q_METRES)
+
+
+class FloatFilter(Filter):
+    """It overrides every public method. The ambiguity is the last of `_offset`."""
+
+    def init(self, prior: Message) -> None:
+        self.underground = False
+        self._path = _mean(prior)
+        self.restart(prior)
+
+    def restart(self, prior: Message) -> None:
+        self.time = prior.time
+        self._offset: Array = np.concatenate((_mean(prior) - self._path, np.zeros(1)))
+        self._root: Array = np.array([list(floats(row, Q_SPREAD)) for row in unpack_root(prior)])
+
+    def assign(self, other: Filter) -> None:
+        assert isinstance(other, FloatFilter)
+        self.underground, self.time = other.underground, other.time
+        self._path, self._offset = other._path.copy(), other._offset.copy()
+        self._root = other._root.copy()
+
+    def has_overflowed(self) -> bool:
+        """Floats have the range, but the packets do not."""
+        return not max(np.max(abs(self._root)), np.max(abs(self._offset[:-1]))) < _SPREAD_MAX
+
+    def fold(self) -> None:
+        self._path = self._path + self._offset[:-1]
+        self._offset[:-1] = 0
+
+    def reflect(self, normal: list[Ratio]) -> None:
+        axis = floats(normal, Q_RATIO)
+        parts = [self._path[k : k + 3] for k in (0, 3)]
+        position, velocity = [part - axis * (2 * np.dot(part, axis)) for part in parts]
+        self._path = np.concatenate((position, velocity, np.zeros(BODY)))
+
+    def _take(self, steps: list[_Step], time: Nanos, graded: bool) -> None:
+        self.time = time
+        transition, noise = np.eye(STATES), np.zeros((STATES, BODY))
+        for k, step in enumerate(steps):
+            rows = slice(k * BODY, (k + 1) * BODY)
+            self._path[rows] = step.state
+            self.underground = self.underground or step.is_underground
+            transition[rows, rows], noise[rows, 3 * k : 3 * k + 3] = step.transition, step.noise
+        if graded:
+            self._offset = np.dot(transition, self._offset)
+            self._root = lower_root(np.concatenate((np.dot(transition, self._root), noise), axis=1))
+
+    def _steps(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> list[_Step]:
+        vehicle = _vehicle_step(forces, self._path[:BODY], self.time, time)
+        return [vehicle, _correction_step(forces, ephemeris, self._path[BODY:], self.time, time)]
+
+    def carry(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+        self._take(self._steps(forces, ephemeris, time), time, False)
+
+    def advance(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+        self._take(self._steps(forces, ephemeris, time), time, True)
+
+    def coast(self, forces: Message, time: Nanos) -> None:
+        self._take([_vehicle_step(forces, self._path[:BODY], self.time, time)], time, True)
+
+    def look(self, ephemeris: Ephemeris) -> Sight:
+        distance, direction, delay = models.light_path(ephemeris, self.time, self._path)
+        metres = words(np.array([distance]), Q_METRES)[0]
+        return Sight(metres, words(direction, Q_RATIO), round(delay * BEAT))
+
+    def compare(self, sight: Sight, seen: Observation) -> tuple[Spread, Spread]:
+        direction, one, back = floats(sight.direction, Q_RATIO), np.eye(3), sight.delay / BEAT
+        line = np.concatenate((-one, one * back, one, -one * back, np.zeros((3, 1))), axis=1)
+        self._lines: Array = np.dot(line, self._root)
+        self._along: Array = np.dot(self._lines.T, direction)
+        shift = np.dot(np.dot(line, self._offset) - floats(seen.lever, Q_METRES), direction)
+        self._beyond = float((seen.distance - sight.distance) / (1 << Q_METRES) - shift)
+        return _spread(self._beyond - self._offset[-1]), _spread(
+            length(self._along + self._root[-1])
+        )
+
+    def curvature(self, sight: Sight) -> Spread:
+        across = self._lines - outer(floats(sight.direction, Q_RATIO), self._along)
+        weight = CURVATURE_WEIGHT / sight.distance / (1 << (Q_FACTOR - Q_METRES))
+        return _spread(length(np.dot(across, across.T).flatten()) * weight)
+
+    def update(self, noise: Spread, sigmas: Factor) -> None:
+        array = np.zeros((STATES + 1, STATES + 1))
+        array[0, 0], array[0, 1:] = noise / (1 << Q_SPREAD), self._along + self._root[-1]
+        array[1:, 1:] = self._root
+        array = lower_root(array)
+        sign = -1 if array[0, 0] < 0 else 1
+        self._offset = self._offset + array[1:, 0] * (sign * sigmas / (1 << Q_FACTOR))
+        self._root = array[1:, 1:].copy()
+
+    def tie(self, noise: Spread) -> None:
+        self._offset[AMBIGUITY] = self._beyond
+        self._root[AMBIGUITY, :] = -self._along
+        self._root[AMBIGUITY, AMBIGUITY] = noise / (1 << Q_SPREAD)
+
+    def states(self) -> list[Metres]:
+        return words(self._path, Q_METRES)
+
+    def offsets(self) -> list[Spread]:
+        return words(self._offset[:-1], Q_SPREAD)
+
+    def vehicle_root(self) -> list[Spread]:
+        return words(np.concatenate(tuple([self._root[i, : i + 1] for i in range(BODY)])), Q_SPREAD)

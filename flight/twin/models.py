@@ -1,0 +1,93 @@
+"""The forces and the light path in floats. As in fixed point, units are metres and beats."""
+
+import math
+
+from flight.arithmetic.formats import BEAT, Q_FACTOR, Q_METRES, Q_RATIO, Q_TURNS, Nanos
+from flight.navigation import gravity_weights, light_time, perturbations
+from flight.navigation.ephemeris import LAGRANGE_SCALES, WINDOW, Ephemeris
+from flight.navigation.gravity import MARS_SPIN
+from flight.packets.codec import Message
+from flight.twin.arrays import Array, floats, length, np
+
+RADIUS = gravity_weights.MARS_RADIUS / (1 << Q_METRES)
+_SPIN = 2 * math.pi * MARS_SPIN / (1 << Q_TURNS)
+_LIGHT = 299_792_458e-9 * BEAT
+_PULL = np.array([list(floats(row, Q_METRES)) for row in gravity_weights.PULL_WEIGHTS])
+_GRADIENT = np.array([list(floats(row, Q_RATIO)) for row in gravity_weights.GRADIENT_WEIGHTS])
+_LAGRANGE = floats(LAGRANGE_SCALES, Q_RATIO)
+
+
+def mars_axes(forces: Message, time: Nanos) -> Array:
+    angle = 2 * math.pi * forces.meridian / (1 << Q_TURNS) + _SPIN * (time - forces.time) / BEAT
+    cos, sin = math.cos(angle), math.sin(angle)
+    turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+    axes: Array = np.dot(turn, floats(forces.equator, Q_RATIO).reshape((3, 3)))
+    return axes
+
+
+def gravity(axes: Array, position: Array) -> tuple[Array, Array]:
+    """The pull and its gradient; flight/navigation/gravity_weights.py has the method."""
+    radius = length(position)
+    rho = RADIUS / max(radius, RADIUS)
+    x, y, z = [float(part) for part in np.dot(axes, position) * (rho / radius)]
+    terms = [rho]
+    for n in range(1, gravity_weights.GRADIENT_DEGREE + 1):
+        odd, above = 2 * n - 1, (n - 1) ** 2
+        for k in range(odd):
+            m = (k + 1) // 2
+            older = terms[(n - 2) ** 2 + k] if m < n - 1 else 0
+            terms.append(odd * z * terms[above + k] + (m * m - above) * rho * rho * older)
+        re, im = (terms[n * n - 2], terms[n * n - 1]) if n > 1 else (rho, 0)
+        terms += [odd * (x * re - y * im), odd * (x * im + y * re)]
+    pull = np.dot(_PULL, np.array(terms[: gravity_weights.PULL_TERMS]))
+    xx, xy, xz, yy, yz = np.dot(_GRADIENT, np.array(terms))
+    gradient = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, -xx - yy]])
+    return np.dot(axes.T, pull), np.dot(axes.T, np.dot(gradient, axes))
+
+
+def sun_pull(forces: Message, time: Nanos, position: Array) -> Array:
+    sun = floats(forces.sun, Q_RATIO) + floats(forces.sun_rate, Q_RATIO) * (
+        (time - forces.time) / BEAT
+    )
+    tide, parallax = floats([forces.sun_tide, forces.sun_parallax], Q_RATIO)
+    along, near = np.dot(position, sun), parallax / RADIUS
+    sunward = 3 * along + 1.5 * near * (5 * along * along - np.dot(position, position))
+    pull: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide
+    return pull - sun * float(forces.pressure / (1 << Q_METRES))
+
+
+def drag_pull(forces: Message, state: Array) -> Array:
+    p = perturbations
+    base, halving = floats([p.DENSITY_RADIUS, p.HALVING_HEIGHT], Q_METRES)
+    thickness = 2 ** ((base - max(length(state[:3]), RADIUS)) / halving)
+    airspeed = state[3:] - np.cross(floats(forces.equator[6:], Q_RATIO), state[:3]) * _SPIN
+    per_metre = p.HALF_DENSITY * forces.drag / (1 << (Q_RATIO + Q_FACTOR))
+    pull: Array = airspeed * (-per_metre * thickness * length(airspeed))
+    return pull
+
+
+def orbiter_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
+    """`before` is in beats."""
+    whole, part = divmod(time - ephemeris.start, ephemeris.step)
+    fraction = (part - before * BEAT) / ephemeris.step
+    first = max(0, min(whole + math.floor(fraction) - WINDOW // 2 + 1, ephemeris.points - WINDOW))
+    x = max(-1, min(whole - first + fraction, WINDOW))
+    weights = np.array(_LAGRANGE)
+    for k in range(WINDOW):
+        weights = weights * np.array([1.0 if j == k else x - k for j in range(WINDOW)])
+    nodes = [floats(axis[first : first + WINDOW], Q_METRES) for axis in ephemeris.coordinates]
+    return np.array([np.dot(weights, axis) for axis in nodes])
+
+
+def light_path(ephemeris: Ephemeris, time: Nanos, path: Array) -> tuple[float, Array, float]:
+    """Half the round trip, the direction to the orbiter, and one leg's delay."""
+    delay = 0.0
+    for _ in range(light_time.LIGHT_ROUNDS):
+        down = orbiter_at(ephemeris, time, delay) + path[6:9] - path[9:12] * delay - path[:3]
+        delay = length(down) / _LIGHT
+    radius = length(path[:3])
+    fall = light_time.FALL / (1 << Q_METRES) * (length(down) / radius) ** 2
+    up = down
+    for _ in range(light_time.LIGHT_ROUNDS - 1):
+        up = down + path[:3] * (fall / radius) + path[3:6] * (delay + length(up) / _LIGHT)
+    return (length(up) + length(down)) / 2, (up + down) / length(up + down), delay

@@ -1,0 +1,1 @@
+"""The command line, the loop between world and flight software, and file formats. Private."""

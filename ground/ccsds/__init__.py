@@ -1,0 +1,1 @@
+"""CCSDS navigation messages in KVN: tracking (TDM), states (OPM) and ephemerides (OEM)."""

@@ -1,0 +1,100 @@
+"""`replay`: feeds recorded tracking to the flight software."""
+
+import time
+from pathlib import Path
+
+from flight.navigation.prediction import HORIZON
+from ground.ccsds.oem import read_oem
+from ground.ccsds.opm import read_opm
+from ground.ccsds.tdm import read_tdm
+from ground.commands.options import epoch_option
+from ground.harness import recorded
+from ground.harness.backends import Door, open_backend
+from ground.harness.briefing import MARS_RADIUS_M
+from ground.harness.commanding import Origin
+from ground.harness.results import Result, score
+from ground.harness.session import Progress, Session
+from ground.harness.telemetry import Estimate
+from ground.reports import files
+from sim_env.epochs import NS_PER_S, is_relative, to_s
+from sim_env.errors import InputError
+
+ENTRY_RADIUS_M = 3_522_200.0
+_TARGET = Origin("--entry-radius-m", None, {"predict.radius": "it"})
+
+
+def _fly(
+    door: Door,
+    recording: recorded.Recording,
+    target: tuple[float, int | None],
+    until_ns: int | None,
+    progress: Progress | None,
+) -> tuple[Session, Estimate]:
+    last_count_ns = recording.counts[-1][0] if recording.counts else recording.start_ns
+    at_ns = target[1]
+    if at_ns is not None and abs(at_ns - last_count_ns) > HORIZON:
+        hours = HORIZON // (3600 * NS_PER_S)
+        raise InputError(f"the epoch is more than {hours} hours from the last count", "--at")
+    session = Session(door, (recording.start_ns, last_count_ns), progress)
+    session.send_all(recording.briefing)
+    for time_ns, count in recording.counts:
+        session.report(time_ns, [count])
+    # On board, time goes on after the last count, and the refinement makes use of it.
+    arrival_ns = session.predict(*target, _TARGET).epoch_ns
+    session.wait(min(arrival_ns, recording.last_ns, arrival_ns if until_ns is None else until_ns))
+    return session, session.predict(*target, _TARGET)
+
+
+def replay(
+    tracking: str | Path,
+    prior: str | Path,
+    orbiter: str | Path,
+    *,
+    truth: str | Path | None = None,
+    at: str | None = None,
+    entry_radius_m: float = ENTRY_RADIUS_M,
+    backend: str = "c",
+    until: str | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Navigate from a TDM, a prior OPM and the orbiter's OEM; `truth`, an OEM, only scores it.
+
+    The state is reported at the epoch `at`, or else where it reaches `entry_radius_m`. Data after
+    `until` are ignored; in `E-1h` and the like, E is that epoch, to the second.
+    """
+    began = time.perf_counter()
+    door = open_backend(backend)
+    if not entry_radius_m > MARS_RADIUS_M:
+        raise _TARGET.error(f"{entry_radius_m:g} m is not above Mars's radius, {MARS_RADIUS_M} m")
+    at_ns = None if at is None else epoch_option("--at", at)
+    inputs = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
+    true_path = None if truth is None else read_oem(truth)
+    if out is not None:
+        files.prepare(out)
+
+    target, entry_ns = (entry_radius_m, at_ns), at_ns
+    if entry_ns is None and until is not None and is_relative(until):
+        _, whole = _fly(open_backend("c"), recorded.prepare(*inputs, None), target, None, None)
+        if not whole.valid:
+            raise InputError("the data give no entry epoch to count from; give a date", "--until")
+        entry_ns = round(whole.epoch_ns, -9)
+    until_ns = None if until is None else epoch_option("--until", until, entry_ns)
+    recording = recorded.prepare(*inputs, until_ns)
+    session, estimate = _fly(door, recording, target, until_ns, progress)
+    inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns))
+
+    entry = score(estimate, true_path)
+    unscored = [f"{truth}: no state at {entry.epoch}, so the error is not given"]
+    result = Result(
+        entry=entry,
+        decision=None,
+        backend=backend,
+        packets=session.replies,
+        simulated_s=to_s(session.now_ns - session.start_ns),
+        wall_s=time.perf_counter() - began,
+        warnings=[*recording.warnings, *(unscored if truth and entry.error_m is None else [])],
+    )
+    if out is not None:
+        files.write(out, files.of_result(result, inputs[1].name))
+    return result

@@ -1,0 +1,81 @@
+"""`run`: flies a scenario."""
+
+import time
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ground.commands.options import epoch_option
+from ground.harness import simulated
+from ground.harness.backends import open_backend
+from ground.harness.results import Result, score
+from ground.harness.session import Progress, Session
+from ground.reports import files
+from sim_env.counts import stream_counts
+from sim_env.epochs import NS_PER_S, format_epoch, to_s
+from sim_env.errors import InputError
+from sim_env.scenario_file import load_scenario
+from sim_env.world import build_world
+
+# The last moment at which a targeting burn can still be made.
+DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
+_LEVELS = ("counts",)
+
+
+def run(
+    scenario: str | Path = "mro",
+    *,
+    backend: str = "c",
+    level: str = "counts",
+    seed: int | None = None,
+    until: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Fly a built-in scenario or a TOML file, and score the navigator against the truth.
+
+    `overrides` sets scenario keys by dotted name. `until` is an epoch, such as `E-1h`, after which
+    data are ignored. `progress` is called with the seconds flown and the seconds to fly.
+    """
+    began = time.perf_counter()
+    door = open_backend(backend)
+    if level not in _LEVELS:
+        raise InputError(f"{level!r} is not one of {', '.join(_LEVELS)}", "--level")
+    if seed is not None and seed < 0:
+        raise InputError(f"{seed} is negative", "--seed")
+    settings = load_scenario(
+        scenario, {**(overrides or {}), **({} if seed is None else {"seed": seed})}
+    )
+    start_ns, entry_ns = settings.approach.start_ns, settings.approach.entry_ns
+    end_ns = entry_ns if until is None else min(epoch_option("--until", until, entry_ns), entry_ns)
+    if end_ns < start_ns:
+        raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
+    if out is not None:
+        files.prepare(out)
+
+    world, origin = build_world(settings), simulated.origin_of(scenario)
+    session = Session(door, (start_ns, end_ns), progress)
+    session.send_all(simulated.brief(world, origin))
+    counts = [count for count in stream_counts(world) if count.time_ns <= end_ns]
+    radius_m = float(np.linalg.norm(settings.approach.position_m))
+    decision = None
+    for arc, count in simulated.numbered(counts):
+        if decision is None and count.time_ns > entry_ns - DECISION_BEFORE_ENTRY_NS:
+            decision = session.predict(radius_m, None, origin)
+        session.report(count.time_ns, simulated.sensed(world, arc, count, origin))
+    entry, truth = session.predict(radius_m, None, origin), simulated.truth_of(world)
+
+    result = Result(
+        entry=score(entry, truth),
+        decision=score(decision or entry, truth),
+        backend=backend,
+        packets=session.replies,
+        simulated_s=to_s(session.now_ns - start_ns),
+        wall_s=time.perf_counter() - began,
+        warnings=[],
+    )
+    if out is not None:
+        files.write(out, files.of_result(result, simulated.VEHICLE) | files.of_world(world, counts))
+    return result

@@ -1,0 +1,34 @@
+"""`make generate`, from the project's root."""
+
+from pathlib import Path
+
+from ground.generate import constants, packets
+
+_NOTICE = "Written by `make generate` from flight/. Edit that, not this."
+_DOCS_MARK = f"<!-- The rest is generated. {_NOTICE} -->"
+
+
+def _source(body: str) -> str:
+    return f"/* {_NOTICE} */\n{body}\n"
+
+
+def _header(guard: str, body: str) -> str:
+    return _source(f"#ifndef {guard}\n#define {guard}\n\n{body}\n\n#endif")
+
+
+def generated_files(root: Path) -> dict[Path, str]:
+    header, tables = constants.header_and_tables()
+    core, page = root / "cext" / "core", root / "docs" / "packets.md"
+    prose = page.read_text(encoding="utf-8").partition(_DOCS_MARK)[0]
+    return {
+        core / "constants.h": _header("EN_CONSTANTS_H", header),
+        core / "constants.c": _source(tables),
+        core / "packets" / "layouts.h": _header("EN_LAYOUTS_H", packets.header()),
+        core / "packets" / "layouts.c": _source(packets.tables()),
+        page: f"{prose}{_DOCS_MARK}\n\n{packets.markdown()}",
+    }
+
+
+if __name__ == "__main__":
+    for path, text in generated_files(Path()).items():
+        path.write_text(text, encoding="utf-8")

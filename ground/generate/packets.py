@@ -1,0 +1,89 @@
+"""The packet layouts as C structs and tables, and as the tables of docs/packets.md."""
+
+from flight.packets.layouts import DOWNLINK, UPLINK, Field, Layout
+from ground.generate.constants import c_comment
+
+_ALL = UPLINK + DOWNLINK
+
+
+def _kind(field: Field) -> str:
+    form = field.form
+    return form.name + (f", {form.unit}" if form.unit and "per beat" not in form.name else "")
+
+
+def _words(layout: Layout) -> int:
+    return sum(field.count for field in layout.fields)
+
+
+def _struct(layout: Layout) -> list[str]:
+    lines = ["", c_comment(layout.meaning + "."), "typedef struct {"]
+    for field in layout.fields:
+        shape = f"[{field.count}]" if field.count > 1 else ""
+        lines.append(f"    int64_t {field.name}{shape}; /* {_kind(field)}. {field.meaning} */")
+    return [*lines, f"}} en_{layout.name}_message;"]
+
+
+def header() -> str:
+    lines = ["#include <stdint.h>", "", "/* Indices into EN_LAYOUTS; the uplink's come first. */"]
+    lines += ["typedef enum {", *(f"    EN_{layout.name.upper()}," for layout in _ALL)]
+    lines += ["    EN_KINDS", "} en_kind;", f"#define EN_UPLINK_KINDS {len(UPLINK)}"]
+    lines += ["/* The longest fields of any packet, each way. */"]
+    lines += [f"#define EN_UPLINK_BYTES {max(layout.size for layout in UPLINK)}"]
+    lines += [f"#define EN_DOWNLINK_BYTES {max(layout.size for layout in DOWNLINK)}"]
+    for layout in _ALL:
+        lines += _struct(layout)
+    lines += ["", "typedef union {", f"    int64_t words[{max(map(_words, _ALL))}];"]
+    lines += [f"    en_{layout.name}_message {layout.name};" for layout in _ALL]
+    return (
+        "\n".join(lines)
+        + f"""
+}} en_message;
+
+typedef struct {{
+    int64_t low, high;
+    uint8_t bytes, count;
+}} en_field;
+
+typedef struct {{
+    uint16_t apid, bytes;
+    uint8_t first_field, fields;
+}} en_layout;
+
+extern const en_field EN_FIELDS[{sum(len(layout.fields) for layout in _ALL)}];
+extern const en_layout EN_LAYOUTS[EN_KINDS];"""
+    )
+
+
+def tables() -> str:
+    fields: list[str] = []
+    layouts = []
+    for layout in _ALL:
+        row = f"{layout.apid:#x}, {layout.size}, {len(fields)}, {len(layout.fields)}"
+        layouts.append(f"    {{{row}}}, /* {layout.name} */")
+        for f in layout.fields:
+            row = f"{f.low}, {f.high}, {f.form.size}, {f.count}"
+            fields.append(f"    {{{row}}}, /* {layout.name}.{f.name} */")
+    lines = [
+        '#include "packets/layouts.h"',
+        "",
+        "const en_field EN_FIELDS[] = {",
+        *fields,
+        "};",
+        "",
+    ]
+    return "\n".join([*lines, "const en_layout EN_LAYOUTS[] = {", *layouts, "};"])
+
+
+def markdown() -> str:
+    lines = []
+    for layout in _ALL:
+        way = "in" if layout in UPLINK else "out"
+        lines += [f"### `{layout.name}`", ""]
+        lines += [f"APID {layout.apid:#x}, {way}, {layout.size} bytes. {layout.meaning}.", ""]
+        lines += ["| Field | Words | Format | Limits | Meaning |", "|---|---|---|---|---|"]
+        for f in layout.fields:
+            limits = f"{' to '.join(f.limits)} {f.form.unit}".strip() if f.limits else ""
+            words = f"{f.count} × i{8 * f.form.size}"
+            lines.append(f"| `{f.name}` | {words} | {_kind(f)} | {limits} | {f.meaning} |")
+        lines.append("")
+    return "\n".join(lines)

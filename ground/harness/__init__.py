@@ -1,0 +1,1 @@
+"""The loop that feeds an approach to a back end, and reads its telemetry."""

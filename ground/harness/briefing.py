@@ -1,0 +1,110 @@
+"""What Earth sends up before the approach: the forces, the orbiter's path and the prior."""
+
+import math
+
+import numpy as np
+
+from flight.arithmetic.formats import Q_METRES
+from flight.navigation.ephemeris import EPHEMERIS_CAPACITY, WINDOW
+from flight.navigation.gravity_weights import MARS_RADIUS
+from flight.packets import layouts
+from flight.packets.layouts import POINTS_PER_PACKET
+from ground.harness.commanding import Command, Origin
+from ground.orbit import Ephemeris, State, covariance_root
+from sim_env import frames
+from sim_env.epochs import NS_PER_S, to_s
+from sim_env.link import LIGHT_M_S
+from sim_env.trajectory import SOLAR_PRESSURE_N_M2, Surfaces
+from sim_env.vectors import Array, length, unit
+
+LONGEST_ARC_NS = 24 * 3600 * NS_PER_S
+MARS_RADIUS_M = MARS_RADIUS >> Q_METRES
+# What no power removes: the errors of attitude, ephemeris interpolation and the radio itself.
+NOISE_FLOOR_M = 0.002
+_STEPS_NS = (30 * NS_PER_S, 60 * NS_PER_S)
+_HALF_APPROACH_S = 5 * 3600.0
+
+
+def radio(
+    downlink_hz: float,
+    turnaround: float,
+    origin: Origin,
+    *,
+    noise_floor_m: float = NOISE_FLOOR_M,
+    orbiter_tsys_k: float = 0.0,
+    bias_cycles_per_db: float = 0.0,
+) -> Command:
+    values = {
+        "turnaround": turnaround,
+        "cycle": LIGHT_M_S / (2 * downlink_hz),
+        "noise_floor": noise_floor_m,
+        "orbiter_tsys": orbiter_tsys_k,
+        "bias": bias_cycles_per_db,
+    }
+    return Command(layouts.RADIO, values, origin)
+
+
+def forces(start_ns: int, surfaces: Surfaces, origin: Origin) -> Command:
+    middle_ns = start_ns + round(_HALF_APPROACH_S * NS_PER_S)
+    middle_s = to_s(middle_ns)
+    sun_m = frames.sun_position_m(middle_s + _HALF_APPROACH_S * np.array([-1, 0, 1]))
+    before, sun, after = unit(sun_m)
+    distance_m = float(length(sun_m[1]))
+    pressure_n_m2 = SOLAR_PRESSURE_N_M2 * (frames.AU_M / distance_m) ** 2
+    return Command(
+        layouts.FORCES,
+        {
+            "time": middle_ns,
+            "equator": frames.mars_equator(middle_s),
+            "meridian": frames.mars_meridian_rad(middle_s) / (2 * np.pi),
+            "sun": sun,
+            "sun_rate": (after - before) / (2 * _HALF_APPROACH_S),
+            "sun_tide": frames.SUN_GM_M3_S2 / distance_m**3,
+            "sun_parallax": MARS_RADIUS_M / distance_m,
+            "pressure": pressure_n_m2 * surfaces.pressure_m2_kg,
+            "drag": surfaces.drag_m2_kg,
+        },
+        origin,
+    )
+
+
+def table_epochs(start_ns: int, needed_ns: int, available_ns: int) -> range:
+    """As much of the span as fits on board, at a round step if that reaches `needed_ns`."""
+    step_ns = next(s for s in _STEPS_NS if needed_ns - start_ns < (EPHEMERIS_CAPACITY - WINDOW) * s)
+    points = min((available_ns - start_ns) // step_ns + 1, EPHEMERIS_CAPACITY)
+    if points < WINDOW or start_ns + (points - 1) * step_ns < needed_ns:
+        points = max(points + 1, WINDOW)
+        step_ns = math.ceil((available_ns - start_ns) / (points - 1))
+    return range(start_ns, start_ns + points * step_ns, step_ns)
+
+
+def ephemeris(
+    orbiter: Ephemeris, epochs_ns: range, available_ns: int, origin: Origin
+) -> list[Command]:
+    # A step that was rounded up may end the table a microsecond past the ephemeris.
+    inside_ns = np.minimum(epochs_ns, available_ns)
+    states = orbiter.states(inside_ns.tolist())
+    positions_m = states[:, :3] + states[:, 3:] * ((epochs_ns - inside_ns) / NS_PER_S)[:, None]
+    commands = []
+    for first in range(0, len(epochs_ns), POINTS_PER_PACKET):
+        part = positions_m[first : first + POINTS_PER_PACKET]
+        padded = np.pad(part, ((0, POINTS_PER_PACKET - len(part)), (0, 0)))
+        values = {"time": epochs_ns[first], "step": epochs_ns.step, "points": len(part)}
+        commands.append(Command(layouts.EPHEMERIS, {**values, "positions": padded}, origin))
+    return commands
+
+
+def _root_fields(prefix: str, state: State, origin: Origin) -> dict[str, Array]:
+    root = None if state.covariance is None else covariance_root(state.covariance)
+    if root is None:
+        name = origin.names.get(f"prior.{prefix}position_root", "the prior")
+        raise origin.error(f"{name} gives no positive definite covariance")
+    words = root[np.tril_indices(6)]
+    return {prefix + "position_root": words[:6], prefix + "velocity_root": words[6:]}
+
+
+def prior(vehicle: State, orbiter: State, origin: Origin) -> Command:
+    """The covariances come first, so that a wild one is named before the state drawn from it."""
+    roots = _root_fields("", vehicle, origin) | _root_fields("orbiter_", orbiter, origin)
+    state = {"position": vehicle.vector[:3], "velocity": vehicle.vector[3:]}
+    return Command(layouts.PRIOR, {**roots, **state, "time": vehicle.epoch_ns}, origin)

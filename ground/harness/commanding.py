@@ -1,0 +1,73 @@
+"""Values in SI units, and their packets."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flight.packets import codec
+from flight.packets.layouts import Field, Layout
+from sim_env.errors import InputError
+
+ARCS = 1 << 15  # a count packet's arc number wraps here
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a packet's values came from. `names` gives the user's own name for a field."""
+
+    source: str | Path | None = None
+    line: int | None = None
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, self.source, self.line)
+
+
+@dataclass(frozen=True)
+class Command:
+    """`values` are in SI units, but for times, which are already whole nanoseconds."""
+
+    layout: Layout
+    values: Mapping[str, ArrayLike]
+    origin: Origin = Origin()
+
+
+def _words(command: Command, spec: Field) -> list[int]:
+    form, given = spec.form, command.values[spec.name]
+    scale = 1 if form.name == "Nanos" else form.per_unit << form.bits
+    values = [given] if isinstance(given, int | float) else np.ravel(given).tolist()
+    words = []
+    for value in values:
+        word = value * scale
+        if form.name == "Ratio" and abs(value) - 1 < 1e-12:
+            word = max(-scale, min(word, scale))  # a unit vector's rounding may pass 1
+        if not spec.low <= word <= spec.high:
+            name = f"{command.layout.name}.{spec.name}"
+            shown = value / form.per_unit if form.name == "Nanos" else value
+            unit, limits = f" {form.unit}".rstrip(), " to ".join(spec.limits)
+            raise command.origin.error(
+                f"{command.origin.names.get(name, name)} gives {shown:.6g}{unit}, "
+                f"outside the fixed-point range of {limits}{unit}"
+            )
+        words.append(round(word))
+    return words
+
+
+class Encoder:
+    """Numbers each APID's packets."""
+
+    def __init__(self) -> None:
+        self._sent = Counter[int]()
+
+    def encode(self, command: Command) -> bytes:
+        layout, message = command.layout, codec.Message()
+        specs = {spec.name: spec for spec in layout.fields}
+        for name in command.values:
+            words = _words(command, specs[name])
+            setattr(message, name, words if specs[name].count > 1 else words[0])
+        self._sent[layout.apid] += 1
+        return codec.encode(layout, codec.TELECOMMAND, self._sent[layout.apid] - 1, message)

@@ -1,0 +1,162 @@
+"""Turns users' tracking, prior and ephemeris into commands, and checks that they agree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from flight.packets import layouts
+from ground.ccsds.opm import Opm
+from ground.ccsds.tdm import Phase, Tracking
+from ground.harness import briefing
+from ground.harness.commanding import ARCS, Command, Origin
+from ground.orbit import Ephemeris, State, carry
+from sim_env import orbits
+from sim_env.epochs import NS_PER_S, format_epoch
+from sim_env.errors import InputError
+from sim_env.trajectory import Surfaces
+from sim_env.vectors import length
+
+# Where the ephemeris has no covariance: radial, along-track and cross-track, in m and m/s.
+DEFAULT_ORBITER_SIGMAS = (10.0, 100.0, 40.0, 0.1, 0.01, 0.04)
+_SHORTEST_EPHEMERIS_NS = 10 * NS_PER_S
+_ANY_TSYS_K = 526.0  # a TDM's C/N0 covers both legs, so the temperature has no effect
+
+
+@dataclass(frozen=True)
+class Recording:
+    """`last_ns` is the end of the ephemeris on board, past which time cannot go."""
+
+    start_ns: int
+    last_ns: int
+    briefing: Sequence[Command]
+    counts: Sequence[tuple[int, Command]]
+    warnings: Sequence[str]
+
+
+def _count(phase: Phase, tracking: Tracking) -> tuple[int, Command]:
+    names = {"count.cn0": "PC_N0", "count.phase": "RECEIVE_FREQ, summed to a phase,"}
+    values = {
+        "time": phase.time_ns,
+        "arc": phase.arc % ARCS,
+        "phase": phase.cycles,
+        "cn0": phase.cn0_dbhz,
+        "tsys": _ANY_TSYS_K,
+        "antenna": 0,
+        "previous_antenna": 0,
+        "since_switch": 0,
+    }
+    return phase.time_ns, Command(layouts.COUNT, values, Origin(tracking.source, phase.line, names))
+
+
+def _start_ns(prior: Opm, orbiter: Ephemeris, phases: Sequence[Phase]) -> int:
+    """The prior's epoch if the ephemeris and the arc allow it, and otherwise the first count's."""
+    epoch_ns = prior.state.epoch_ns
+    if not phases:
+        return epoch_ns
+    reach = orbiter.reach(epoch_ns)
+    covered = reach is not None and reach.last_ns >= phases[0].time_ns
+    short = phases[-1].time_ns - epoch_ns <= briefing.LONGEST_ARC_NS
+    return epoch_ns if covered and short else phases[0].time_ns
+
+
+def _available_ns(orbiter: Ephemeris, start_ns: int, needed_ns: int) -> int:
+    reach = orbiter.reach(start_ns)
+    if reach is None:
+        first, last = orbiter.segments[0], orbiter.segments[-1]
+        span = f"{format_epoch(first.first_ns)} to {format_epoch(last.last_ns)}"
+        cause = f"the ephemeris ({span}) does not hold the start, {format_epoch(start_ns)}"
+        raise InputError(cause, orbiter.source, last.last_line)
+    needed_ns = max(needed_ns, start_ns + _SHORTEST_EPHEMERIS_NS)
+    if reach.last_ns < needed_ns:
+        cause = (
+            f"the ephemeris ends at {format_epoch(reach.last_ns)}, "
+            f"and is needed until {format_epoch(needed_ns)}"
+        )
+        raise InputError(cause, orbiter.source, reach.last_line)
+    return reach.last_ns
+
+
+def _carried(state: State, start_ns: int, surfaces: Surfaces, origin: Origin) -> State:
+    if length(state.vector[:3]) < briefing.MARS_RADIUS_M:
+        raise origin.error("the position is inside Mars; it must be in km from the centre")
+    try:
+        return carry(state, start_ns, surfaces)
+    except InputError as error:
+        raise origin.error(error.cause) from None
+
+
+def _orbiter_error(orbiter: Ephemeris, start_ns: int, warnings: list[str]) -> State:
+    """The covariance nearest to the start, carried there."""
+    if orbiter.covariances:
+        nearest = min(orbiter.covariances, key=lambda state: abs(state.epoch_ns - start_ns))
+        return _carried(nearest, start_ns, Surfaces(), Origin(orbiter.source, nearest.line))
+    first = State(start_ns, orbiter.states([start_ns])[0])
+    vector = _carried(first, start_ns, Surfaces(), Origin(orbiter.source)).vector
+    if not np.cross(vector[:3], vector[3:]).any():
+        raise InputError("the orbiter's velocity is zero, or along its radius", orbiter.source)
+    root = orbits.rtn_to_inertial(vector) * DEFAULT_ORBITER_SIGMAS
+    sigmas = [f"{sigma:g}" for sigma in DEFAULT_ORBITER_SIGMAS]
+    warnings.append(
+        f"{orbiter.source}: no covariance, so 1σ is taken as {', '.join(sigmas[:3])} m and "
+        f"{', '.join(sigmas[3:])} m/s (radial, along-track, cross-track)"
+    )
+    return State(start_ns, vector, root @ root.T)
+
+
+def _usable(
+    tracking: Tracking, prior: Opm, until_ns: int | None, warnings: list[str]
+) -> list[Phase]:
+    epoch_ns = prior.state.epoch_ns
+    phases = [phase for phase in tracking.phases if phase.time_ns >= epoch_ns]
+    if not phases:
+        cause = f"all tracking is earlier than the prior's epoch, {format_epoch(epoch_ns)}"
+        raise InputError(cause, tracking.source, tracking.phases[-1].line)
+    if early := len(tracking.phases) - len(phases):
+        warnings.append(f"{tracking.source}: skipped {early} counts before the prior's epoch")
+    if until_ns is not None and until_ns < epoch_ns:
+        raise InputError(f"the prior's epoch is later: {format_epoch(epoch_ns)}", "--until")
+    phases = [phase for phase in phases if until_ns is None or phase.time_ns <= until_ns]
+    for phase in phases:
+        if phase.time_ns - phases[0].time_ns > briefing.LONGEST_ARC_NS:
+            cause = "the tracking is longer than 24 hours; use --until, or a later prior"
+            raise InputError(cause, tracking.source, phase.line)
+    return phases
+
+
+def prepare(tracking: Tracking, prior: Opm, orbiter: Ephemeris, until_ns: int | None) -> Recording:
+    if prior.state.covariance is None:
+        raise InputError("the prior needs a covariance, CX_X to CZ_DOT_Z_DOT", prior.source)
+    warnings = list(tracking.warnings)
+    phases = _usable(tracking, prior, until_ns, warnings)
+    start_ns = _start_ns(prior, orbiter, phases)
+    needed_ns = phases[-1].time_ns if phases else start_ns
+    available_ns = _available_ns(orbiter, start_ns, needed_ns)
+    epochs_ns = briefing.table_epochs(start_ns, needed_ns, available_ns)
+    names = {
+        "radio.cycle": "TRANSMIT_FREQ, as half a wavelength,",
+        "radio.turnaround": "TURNAROUND_NUMERATOR over TURNAROUND_DENOMINATOR",
+        "forces.pressure": "SOLAR_RAD_AREA with SOLAR_RAD_COEFF and MASS",
+        "forces.drag": "DRAG_AREA with DRAG_COEFF and MASS",
+        "ephemeris.positions": "a position",
+        "prior.position": "the position",
+        "prior.velocity": "the velocity",
+        "prior.position_root": "the position's covariance, as a σ,",
+        "prior.velocity_root": "the velocity's covariance, as a σ,",
+        "prior.orbiter_position_root": f"the position covariance in {orbiter.source}, as a σ,",
+        "prior.orbiter_velocity_root": f"the velocity covariance in {orbiter.source}, as a σ,",
+    }
+    from_prior = Origin(prior.source, prior.state.line, names)
+    turnaround = tracking.downlink_hz / tracking.uplink_hz
+    commands = [
+        briefing.radio(tracking.downlink_hz, turnaround, Origin(tracking.source, None, names)),
+        briefing.forces(start_ns, prior.surfaces, from_prior),
+        *briefing.ephemeris(orbiter, epochs_ns, available_ns, Origin(orbiter.source, None, names)),
+        briefing.prior(
+            _carried(prior.state, start_ns, prior.surfaces, from_prior),
+            _orbiter_error(orbiter, start_ns, warnings),
+            from_prior,
+        ),
+    ]
+    counts = [_count(phase, tracking) for phase in phases]
+    return Recording(start_ns, epochs_ns[-1], commands, counts, warnings)

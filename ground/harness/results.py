@@ -1,0 +1,98 @@
+"""What a flight returns, and its scoring against a truth that the navigator never saw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground.harness import telemetry
+from ground.harness.telemetry import Estimate, LiveEstimate
+from ground.orbit import Ephemeris, State, carry
+from sim_env.epochs import NS_PER_S
+from sim_env.errors import InputError
+from sim_env.trajectory import Surfaces
+from sim_env.vectors import Array
+
+# A truth that stops at entry is carried on this far, since the estimated entry may come later.
+_TRUTH_REACH_NS = 600 * NS_PER_S
+
+
+@dataclass(frozen=True)
+class Prediction(Estimate):
+    """With a truth at its epoch: the distance from it, and that error squared in σ² (ideally 3)."""
+
+    error_m: float | None = None
+    nees: float | None = None
+
+    def summary(self) -> dict[str, object]:
+        scores = {} if self.error_m is None else {"error_m": self.error_m, "nees": self.nees}
+        return {
+            "epoch": self.epoch,
+            "state": self.state.tolist(),
+            "covariance": self.covariance.tolist(),
+            "sigma3_m": self.sigma3_m,
+            **scores,
+            "valid": self.valid,
+            "doubts": list(self.doubts),
+        }
+
+
+@dataclass(frozen=True)
+class Result:
+    """`packets` holds every reply of the flight software, in order."""
+
+    entry: Prediction
+    decision: Prediction | None
+    backend: str
+    packets: Sequence[bytes]
+    simulated_s: float
+    wall_s: float
+    warnings: Sequence[str]
+
+    @property
+    def valid(self) -> bool:
+        return self.entry.valid
+
+    @property
+    def telemetry_sha256(self) -> str:
+        return telemetry.digest(self.packets)
+
+    def estimates(self) -> list[LiveEstimate]:
+        return telemetry.read_estimates(self.packets)
+
+    def summary(self) -> dict[str, object]:
+        """The object that `--json` prints."""
+        return {
+            "valid": self.valid,
+            "counts_used": self.entry.counts_used,
+            "counts_rejected": self.entry.counts_rejected,
+            "telemetry_sha256": self.telemetry_sha256,
+            "simulated_s": self.simulated_s,
+            "wall_s": self.wall_s,
+            "backend": self.backend,
+            "entry": self.entry.summary(),
+            **({"decision": self.decision.summary()} if self.decision else {}),
+            "warnings": list(self.warnings),
+        }
+
+
+def _true_position(truth: Ephemeris, epoch_ns: int) -> Array | None:
+    ends_ns = [min(max(epoch_ns, s.first_ns), s.last_ns) for s in truth.segments]
+    near_ns = min(ends_ns, key=lambda end_ns: abs(end_ns - epoch_ns))
+    near = State(near_ns, truth.states([near_ns])[0])
+    if abs(near_ns - epoch_ns) > _TRUTH_REACH_NS or np.isnan(near.vector).any():
+        return None
+    try:
+        return carry(near, epoch_ns, Surfaces()).vector[:3]
+    except InputError:  # it has reached the ground by then
+        return None
+
+
+def score(estimate: Estimate, truth: Ephemeris | None) -> Prediction:
+    true_m = _true_position(truth, estimate.epoch_ns) if truth else None
+    if true_m is None:
+        return Prediction(**vars(estimate))
+    error_m = estimate.state[:3] - true_m
+    sigmas = np.linalg.lstsq(estimate.covariance_root[:3, :3], error_m)[0]
+    nees = float(sigmas @ sigmas)
+    return Prediction(**vars(estimate), error_m=float(np.linalg.norm(error_m)), nees=nees)

@@ -1,0 +1,70 @@
+"""One flight through a back end: commands go in, and the replies are kept."""
+
+from collections.abc import Callable, Iterable
+
+from flight.packets import codec, layouts
+from ground.harness import telemetry
+from ground.harness.backends import Door
+from ground.harness.commanding import Command, Encoder, Origin
+from sim_env.epochs import NS_PER_S
+
+# Called with the seconds flown and the seconds to fly.
+Progress = Callable[[float, float], None]
+
+# The flight software refines only when it hears from us, so it does at least this often.
+TICK_NS = 10 * NS_PER_S
+
+_REFUSALS = {
+    codec.OUT_OF_RANGE: "a value is outside the fixed-point range",
+    codec.OUT_OF_ORDER: "it is out of order",
+    codec.OUTSIDE_EPHEMERIS: "it lies outside the orbiter's ephemeris",
+}
+
+
+class Session:
+    def __init__(self, door: Door, span_ns: tuple[int, int], progress: Progress | None) -> None:
+        self._door = door
+        self._encoder = Encoder()
+        self._progress = progress
+        self.start_ns, self._end_ns = span_ns
+        self.now_ns = self.start_ns
+        self.replies: list[bytes] = []
+
+    def send(self, command: Command) -> bytes:
+        reply = self._door(self._encoder.encode(command))
+        self.replies.append(reply)
+        if telemetry.is_a(layouts.STATUS, reply) and (why := telemetry.read_fields(reply).refusal):
+            reason = _REFUSALS.get(why, f"reason {why}")
+            raise command.origin.error(
+                f"the flight software refused this {command.layout.name}: {reason}"
+            )
+        return reply
+
+    def send_all(self, commands: Iterable[Command]) -> None:
+        for command in commands:
+            self.send(command)
+
+    def _reach(self, time_ns: int) -> None:
+        self.now_ns = time_ns
+        if self._progress:
+            total_ns = max(self._end_ns, time_ns) - self.start_ns
+            self._progress((time_ns - self.start_ns) / NS_PER_S, total_ns / NS_PER_S)
+
+    def wait(self, until_ns: int) -> None:
+        """Tick through the time before `until_ns`, stopping short of it."""
+        # The slack keeps a count time a nanosecond over the tick's from costing a second step.
+        for time_ns in range(self.now_ns + TICK_NS, until_ns - TICK_NS // 10, TICK_NS):
+            self.send(Command(layouts.TICK, {"time": time_ns}))
+            self._reach(time_ns)
+
+    def report(self, time_ns: int, commands: Iterable[Command]) -> None:
+        """Send what the radio has at `time_ns`; with nothing, a tick."""
+        self.wait(time_ns)
+        tick = [Command(layouts.TICK, {"time": time_ns})] if time_ns > self.now_ns else []
+        self.send_all(list(commands) or tick)
+        self._reach(time_ns)
+
+    def predict(self, radius_m: float, at_ns: int | None, origin: Origin) -> telemetry.Estimate:
+        """At `at_ns`, or without it at the radius."""
+        values = {"time": 0, "radius": radius_m} if at_ns is None else {"time": at_ns, "radius": 0}
+        return telemetry.read_prediction(self.send(Command(layouts.PREDICT, values, origin)))

@@ -1,0 +1,140 @@
+"""Turns a simulated world into commands, and into the files that `replay` reads.
+
+Of the world, the commands hold only the prior, the predicted ephemeris, the vehicle's design and
+what its sensors report.
+"""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from flight.packets import layouts
+from ground.ccsds.opm import Craft, Opm
+from ground.ccsds.tdm import Phase, Tracking
+from ground.harness import briefing
+from ground.harness.commanding import ARCS, Command, Origin
+from ground.orbit import Ephemeris, State, tabulated
+from sim_env import antennas
+from sim_env.counts import Count
+from sim_env.epochs import NS_PER_S, to_ns
+from sim_env.trajectory import Trajectory
+from sim_env.world import EPHEMERIS_MARGIN_S, World
+
+VEHICLE, ORBITER = "APPROACH", "ORBITER"
+_TABLE_STEP_NS = 30 * NS_PER_S
+# The scenario keys behind each packet field that a scenario can push out of range.
+_KEYS = {
+    "radio.cycle": "link.uplink_hz, as half a wavelength,",
+    "radio.turnaround": "link.turnaround_numerator over link.turnaround_denominator",
+    "radio.noise_floor": "receiver.noise_floor_m",
+    "radio.orbiter_tsys": "link.orbiter_tsys_k",
+    "antennas.centres": "antennas.radius_m or antennas.height_m",
+    "forces.pressure": "vehicle.pressure_coefficient with vehicle.area_m2 and vehicle.mass_kg",
+    "forces.drag": "vehicle.drag_coefficient with vehicle.area_m2 and vehicle.mass_kg",
+    "ephemeris.positions": "[orbiter]",
+    "prior.position": "[approach], as the position at the start,",
+    "prior.velocity": "[approach], as the velocity at the start,",
+    "prior.position_root": "prior.position_sigma_m",
+    "prior.velocity_root": "prior.velocity_sigma_m_s",
+    "prior.orbiter_position_root": "orbiter.position_sigma_m",
+    "prior.orbiter_velocity_root": "orbiter.velocity_sigma_m_s",
+    "count.cn0": "[link], as a C/N0,",
+    "count.tsys": "link.tsys_k with link.mars_brightness_k",
+    "count.phase": "receiver.noise_scale, as a phase,",
+    "predict.radius": "approach.position_m",
+}
+
+
+def origin_of(scenario: str | Path) -> Origin:
+    return Origin(scenario, None, _KEYS)
+
+
+def prior_of(world: World) -> Opm:
+    v = world.scenario.vehicle
+    craft = Craft(v.mass_kg, v.area_m2, v.pressure_coefficient, v.area_m2, v.drag_coefficient)
+    return Opm(State(world.start_ns, world.prior_state, world.prior_covariance), VEHICLE, craft)
+
+
+def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State) -> Ephemeris:
+    start_ns, end_ns = span_ns
+    # The last step is kept long, since two states a moment apart would spoil the interpolation.
+    epochs_ns = [*range(start_ns, end_ns - _TABLE_STEP_NS // 2, _TABLE_STEP_NS), end_ns]
+    return tabulated(name, epochs_ns, path.states(epochs_ns), known)
+
+
+def orbiter_of(world: World) -> Ephemeris:
+    path, start_ns = world.predicted_orbiter, world.start_ns
+    first = State(start_ns, path.states([start_ns])[0], world.orbiter_covariance)
+    return _table(ORBITER, path, (start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)), first)
+
+
+def truth_of(world: World) -> Ephemeris:
+    return _table(VEHICLE, world.vehicle, (world.start_ns, world.entry_ns))
+
+
+def numbered(counts: Sequence[Count]) -> Iterator[tuple[int, Count]]:
+    """Each count with the number of its arc of unbroken lock."""
+    arc = 0
+    for count in counts:
+        arc += count.locked and not count.continuous
+        yield arc, count
+
+
+def tracking_of(world: World, counts: Sequence[Count]) -> Tracking:
+    link = world.scenario.link
+    phases = [
+        Phase(count.time_ns, arc, count.despun_cycles, count.two_way_cn0_dbhz)
+        for arc, count in numbered(counts)
+        if count.locked
+    ]
+    return Tracking(
+        link.uplink_hz, (link.turnaround_numerator, link.turnaround_denominator), phases
+    )
+
+
+def brief(world: World, origin: Origin) -> list[Command]:
+    scenario, orbiter, prior = world.scenario, orbiter_of(world), prior_of(world)
+    link, receiver, patches = scenario.link, scenario.receiver, antennas.mount(scenario.antennas)
+    available_ns = orbiter.segments[0].last_ns
+    epochs_ns = briefing.table_epochs(world.start_ns, world.entry_ns, available_ns)
+    mounting = {"centres": patches.centres_m, "dipoles": patches.frames[:, :2]}
+    return [
+        briefing.radio(
+            link.downlink_hz,
+            link.turnaround,
+            origin,
+            noise_floor_m=max(receiver.noise_floor_m, briefing.NOISE_FLOOR_M),
+            orbiter_tsys_k=link.orbiter_tsys_k,
+            bias_cycles_per_db=receiver.bias_deg_per_db / 360,
+        ),
+        Command(layouts.ANTENNAS, mounting, origin),
+        briefing.forces(world.start_ns, prior.surfaces, origin),
+        *briefing.ephemeris(orbiter, epochs_ns, available_ns, origin),
+        briefing.prior(prior.state, orbiter.covariances[0], origin),
+    ]
+
+
+def sensed(world: World, arc: int, count: Count, origin: Origin) -> list[Command]:
+    """The attitude solution and the radio's report; nothing while the radio has no lock."""
+    if not count.locked:
+        return []
+    attitude = {
+        "time": count.time_ns,
+        "spin": count.spin_turns,
+        "spin_rate": world.scenario.attitude.spin_rpm / 60,
+    }
+    report = {
+        "time": count.time_ns,
+        "arc": arc % ARCS,
+        "phase": count.phase_cycles,
+        "cn0": count.cn0_dbhz,
+        "tsys": count.tsys_k,
+        "antenna": count.patch,
+        "previous_antenna": count.previous_patch,
+        "since_switch": count.since_switch_ns,
+    }
+    return [
+        Command(layouts.ATTITUDE, {**attitude, "axes": np.ravel(count.spin_axes)}, origin),
+        Command(layouts.COUNT, report, origin),
+    ]

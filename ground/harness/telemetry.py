@@ -1,0 +1,127 @@
+"""Telemetry packets, read back into SI units."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from flight.navigation import solution
+from flight.packets import codec, layouts
+from sim_env.epochs import format_epoch
+from sim_env.vectors import Array
+
+# CCSDS 131.0-B's attached sync marker. It goes before each packet on a byte stream.
+SYNC_MARKER = bytes.fromhex("1ACFFC1D")
+
+_DOUBTS = {
+    solution.UNSETTLED: "unsettled",
+    solution.MISFIT: "misfit",
+    solution.OVERFLOW: "overflow",
+    solution.UNDERGROUND: "underground",
+    solution.NO_ENTRY: "no-entry",
+}
+_VERDICTS = {
+    solution.NO_COUNT: "none",
+    solution.ACCEPTED: "accepted",
+    solution.ARC_STARTED: "arc-started",
+    solution.REJECTED: "rejected",
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The vehicle as the navigator has it: Mars-centred, on ICRF axes, in m and m/s."""
+
+    epoch_ns: int
+    state: Array
+    covariance_root: Array
+    doubts: tuple[str, ...]
+    counts_used: int
+    counts_rejected: int
+
+    @property
+    def epoch(self) -> str:
+        return format_epoch(self.epoch_ns)
+
+    @property
+    def valid(self) -> bool:
+        return not self.doubts
+
+    @property
+    def covariance(self) -> Array:
+        return self.covariance_root @ self.covariance_root.T
+
+    @property
+    def sigma3_m(self) -> float:
+        """Three times the longest axis of the position's 1σ ellipsoid."""
+        return 3 * float(np.linalg.norm(self.covariance_root[:3], 2))
+
+
+@dataclass(frozen=True)
+class LiveEstimate(Estimate):
+    """The answer to one count or tick."""
+
+    orbiter_correction: Array
+    verdict: str
+    innovation_m: float
+    innovation_sigma_m: float
+    noise_scale: float
+    passes: int
+
+
+def is_a(layout: layouts.Layout, packet: bytes) -> bool:
+    return int.from_bytes(packet[:2]) == layout.apid
+
+
+def read_fields(packet: bytes) -> codec.Message:
+    return codec.decode(layouts.DOWNLINK, 0, packet)[2]
+
+
+def _in_si(layout: layouts.Layout, message: codec.Message, *names: str) -> Array:
+    forms = {spec.name: spec.form for spec in layout.fields}
+    scales = [forms[name].per_unit << forms[name].bits for name in names]
+    return np.hstack(
+        [np.divide(getattr(message, n), s) for n, s in zip(names, scales, strict=True)]
+    )
+
+
+def _common(message: codec.Message) -> Estimate:
+    root = np.zeros((6, 6))
+    root[np.tril_indices(6)] = _in_si(layouts.PREDICTION, message, "position_root", "velocity_root")
+    doubts = tuple(name for bit, name in _DOUBTS.items() if message.doubts & bit)
+    state = _in_si(layouts.PREDICTION, message, "position", "velocity")
+    return Estimate(message.time, state, root, doubts, message.used, message.rejected)
+
+
+def read_prediction(packet: bytes) -> Estimate:
+    return _common(read_fields(packet))
+
+
+def read_estimates(packets: Iterable[bytes]) -> list[LiveEstimate]:
+    estimates = []
+    for message in (read_fields(packet) for packet in packets if is_a(layouts.ESTIMATE, packet)):
+        names = "innovation", "innovation_sigma", "noise_scale"
+        innovation_m, sigma_m, scale = _in_si(layouts.ESTIMATE, message, *names).tolist()
+        correction = _in_si(layouts.ESTIMATE, message, "orbiter_position", "orbiter_velocity")
+        estimates.append(
+            LiveEstimate(
+                **vars(_common(message)),
+                orbiter_correction=correction,
+                verdict=_VERDICTS[message.verdict],
+                innovation_m=innovation_m,
+                innovation_sigma_m=sigma_m,
+                noise_scale=scale,
+                passes=message.passes,
+            )
+        )
+    return estimates
+
+
+def digest(packets: Iterable[bytes]) -> str:
+    """SHA-256 of the estimate packets, in order."""
+    return hashlib.sha256(b"".join(p for p in packets if is_a(layouts.ESTIMATE, p))).hexdigest()
+
+
+def framed(packets: Sequence[bytes]) -> bytes:
+    return b"".join(SYNC_MARKER + packet for packet in packets)

@@ -1,0 +1,115 @@
+"""States and ephemerides, in SI units about Mars's centre on ICRF axes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from sim_env.epochs import NS_PER_S
+from sim_env.gravity import GravityField, load_field
+from sim_env.trajectory import Surfaces, propagate
+from sim_env.vectors import Array
+
+_HERMITE_POINTS = 4  # with their velocities, a polynomial of degree 7
+_PUBLISHED_DEGREE = 4
+_NUDGES = np.repeat([1.0, 1e-3], 3)  # m and m/s, for finite differences
+
+
+@dataclass(frozen=True)
+class State:
+    """`line` is where its file, if any, gives the epoch."""
+
+    epoch_ns: int
+    vector: Array
+    covariance: Array | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Segment:
+    """States [n, 6] at rising epochs, to be used only from `first_ns` to `last_ns`."""
+
+    epochs_ns: Sequence[int]
+    states: Array
+    first_ns: int
+    last_ns: int
+    last_line: int | None = None
+
+    def interpolate(self, epochs_ns: Sequence[int]) -> Array:
+        """Hermite's polynomial through the nearest states, in Newton's form."""
+        nodes_ns, wanted_ns = np.array(self.epochs_ns), np.array(epochs_ns, dtype=np.int64)
+        size = min(_HERMITE_POINTS, len(nodes_ns))
+        first = (np.searchsorted(nodes_ns, wanted_ns) - size // 2).clip(0, len(nodes_ns) - size)
+        window = first[:, None] + np.arange(size).repeat(2)
+        nodes_s = ((nodes_ns[window] - wanted_ns[:, None]) / NS_PER_S)[..., None]
+        table = self.states[window, :3]
+        for order in range(1, 2 * size):
+            spans_s = nodes_s[:, order:] - nodes_s[:, :-order]
+            slopes = np.diff(table[:, order - 1 :], axis=1) / np.where(spans_s, spans_s, 1)
+            table[:, order:] = np.where(spans_s, slopes, self.states[window[:, order:], 3:])
+        position, velocity = table[:, -1], np.zeros_like(table[:, -1])
+        for k in range(2 * size - 2, -1, -1):
+            velocity = position - nodes_s[:, k] * velocity
+            position = table[:, k] - nodes_s[:, k] * position
+        return np.hstack([position, velocity])
+
+
+@dataclass(frozen=True)
+class Ephemeris:
+    """Segments by start. `covariances` are states at the epochs for which one is given."""
+
+    segments: Sequence[Segment]
+    covariances: Sequence[State] = ()
+    name: str = "UNKNOWN"
+    source: str | Path | None = None
+
+    def reach(self, epoch_ns: int) -> Segment | None:
+        """The last of the segments that run on from this epoch without a gap, if one holds it."""
+        last, end_ns = None, epoch_ns
+        for segment in self.segments:
+            if segment.first_ns <= end_ns <= segment.last_ns:
+                last, end_ns = segment, segment.last_ns
+        return last
+
+    def states(self, epochs_ns: Sequence[int]) -> Array:
+        """[n, 6], each from one segment alone, and NaN where there is none."""
+        wanted_ns = np.array(epochs_ns, dtype=np.int64)
+        states = np.full((len(wanted_ns), 6), np.nan)
+        for segment in self.segments:
+            inside = (segment.first_ns <= wanted_ns) & (wanted_ns <= segment.last_ns)
+            states[inside] = segment.interpolate(wanted_ns[inside].tolist())
+        return states
+
+
+def tabulated(
+    name: str, epochs_ns: Sequence[int], states: Array, covariances: Sequence[State] = ()
+) -> Ephemeris:
+    return Ephemeris([Segment(epochs_ns, states, epochs_ns[0], epochs_ns[-1])], covariances, name)
+
+
+def carry(
+    state: State, epoch_ns: int, surfaces: Surfaces, field: GravityField | None = None
+) -> State:
+    """The state and any covariance at another epoch, by default in the published 4×4 field."""
+    if epoch_ns == state.epoch_ns:
+        return state
+    gravity = field or load_field(None, _PUBLISHED_DEGREE)
+
+    def end_of(vector: Array) -> Array:
+        return propagate(vector, state.epoch_ns, epoch_ns, gravity, surfaces).last_state
+
+    end = end_of(state.vector)
+    if state.covariance is None:
+        return State(epoch_ns, end, None, state.line)
+    transition = np.array([end_of(state.vector + step) - end for step in np.diag(_NUDGES)]).T
+    transition /= _NUDGES
+    return State(epoch_ns, end, transition @ state.covariance @ transition.T, state.line)
+
+
+def covariance_root(covariance: Array) -> Array | None:
+    """The lower-triangular root, or None if the matrix is not positive definite."""
+    try:
+        return np.linalg.cholesky(covariance).astype(float)
+    except np.linalg.LinAlgError:
+        return None

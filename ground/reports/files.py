@@ -1,0 +1,78 @@
+"""The files of `--out`."""
+
+import json
+import os
+import tempfile
+import unicodedata
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ground.ccsds.oem import format_oem
+from ground.ccsds.opm import Opm, format_opm
+from ground.ccsds.tdm import format_tdm
+from ground.harness import simulated, telemetry
+from ground.harness.results import Result
+from ground.orbit import State, tabulated
+from sim_env.counts import Count
+from sim_env.epochs import to_ns
+from sim_env.errors import InputError
+from sim_env.world import World
+
+
+def prepare(folder: str | Path) -> None:
+    """Make the folder and try it, so that a bad one is found before the flight."""
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(f"cannot write to this folder: {error.strerror}", folder) from None
+
+
+def write(folder: str | Path, contents: Mapping[str, str | bytes]) -> None:
+    """Each file appears whole or not at all."""
+    for name, content in contents.items():
+        path, draft = Path(folder, name), Path(folder, f".{name}.{os.getpid()}")
+        try:
+            draft.write_bytes(content if isinstance(content, bytes) else content.encode())
+            draft.replace(path)
+        except OSError as error:
+            raise InputError(f"cannot write the file: {error.strerror}", path) from None
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _one_line(name: str) -> str:
+    printable = "".join(" " if unicodedata.category(c)[0] in "CZ" else c for c in name)
+    return printable.strip() or "UNKNOWN"
+
+
+def of_result(result: Result, vehicle: str) -> dict[str, str | bytes]:
+    name, entry = _one_line(vehicle), result.entry
+    caveat = [] if entry.valid else [f"NOT VALID: {', '.join(entry.doubts)}"]
+    live: Sequence[telemetry.Estimate] = result.estimates() or [entry]
+    # A tick and the first count may share an epoch; the later answer stands.
+    states = {e.epoch_ns: State(e.epoch_ns, e.state, e.covariance) for e in live}
+    vectors = np.array([state.vector for state in states.values()])
+    path = tabulated(name, list(states), vectors, list(states.values()))
+    arrival = Opm(State(entry.epoch_ns, entry.state, entry.covariance), name)
+    return {
+        "summary.json": json.dumps(result.summary(), indent=2) + "\n",
+        "estimate.oem": format_oem(path, ["Each state uses the counts up to its epoch", *caveat]),
+        "entry.opm": format_opm(arrival, caveat),
+        "telemetry.bin": telemetry.framed(result.packets),
+    }
+
+
+def of_world(world: World, counts: Sequence[Count]) -> dict[str, str | bytes]:
+    """What `replay` reads."""
+    names = simulated.VEHICLE, simulated.ORBITER
+    count_ns = to_ns(world.scenario.receiver.count_time_s)
+    tracking = simulated.tracking_of(world, counts)
+    return {
+        "tracking.tdm": format_tdm(tracking, names, count_ns, world.start_ns),
+        "prior.opm": format_opm(simulated.prior_of(world)),
+        "orbiter.oem": format_oem(simulated.orbiter_of(world)),
+        "truth.oem": format_oem(simulated.truth_of(world)),
+    }

@@ -1,0 +1,83 @@
+"""The progress bar and the short summaries."""
+
+import contextlib
+from collections.abc import Iterator
+
+from rich import progress as bars
+from rich.console import Console
+
+from ground.harness.results import Prediction, Result
+from ground.harness.session import Progress
+from sim_env.vectors import Array
+
+_ADVICE = {
+    "unsettled": "the refinement has not converged; there may be too few counts for this prior",
+    "misfit": "the counts do not fit the orbit; check the Doppler's sign and size, and the epochs",
+    "overflow": "a number left its fixed-point range",
+    "underground": "the estimated path runs into Mars",
+    "no-entry": "the estimated path does not come down to the entry radius; see --at",
+}
+
+
+@contextlib.contextmanager
+def progress_bar(title: str) -> Iterator[Progress | None]:
+    """On standard error, and only if that is a terminal."""
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    columns = (
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TextColumn("{task.fields[hours]:4.1f} h flown"),
+        bars.TimeRemainingColumn(),
+    )
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(title, total=None, hours=0.0)
+        yield lambda done_s, total_s: bar.update(
+            task, completed=done_s, total=total_s, hours=done_s / 3600
+        )
+
+
+def _length(metres: float) -> str:
+    return f"{metres:,.1f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
+
+
+def _knowledge(prediction: Prediction) -> str:
+    text = f"3σ {_length(prediction.sigma3_m)}"
+    if prediction.error_m is not None:
+        text += f", true error {_length(prediction.error_m)}, NEES {prediction.nees:.3g}"
+    return text if prediction.valid else f"{text} (not valid)"
+
+
+def _table(rows: list[tuple[str, str]]) -> str:
+    return "\n".join(f"{label:<12}{text}" for label, text in rows)
+
+
+def _state_rows(epoch: str, state: Array) -> list[tuple[str, str]]:
+    return [
+        ("Epoch", f"{epoch} TDB"),
+        ("Position", "  ".join(f"{value / 1000:.4f}" for value in state[:3]) + " km"),
+        ("Velocity", "  ".join(f"{value:.4f}" for value in state[3:]) + " m/s"),
+    ]
+
+
+def describe_state(epoch: str, state: Array) -> str:
+    return _table(_state_rows(epoch, state))
+
+
+def describe_result(result: Result) -> str:
+    entry = result.entry
+    flown = (
+        f"{result.simulated_s / 3600:.1f} h on back end {result.backend}, in {result.wall_s:.1f} s"
+    )
+    rows = [
+        ("Solution", "valid" if result.valid else "NOT VALID"),
+        *(("", _ADVICE[doubt]) for doubt in entry.doubts),
+        ("Entry", _knowledge(entry)),
+        *([("At E-1 h", _knowledge(result.decision))] if result.decision else []),
+        *_state_rows(entry.epoch, entry.state),
+        ("Counts", f"{entry.counts_used} used, {entry.counts_rejected} rejected"),
+        ("Flown", flown),
+    ]
+    return _table(rows)
