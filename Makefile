@@ -23,7 +23,7 @@ lint: .venv/tools .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 	@$(BIN)/clang-format --dry-run --Werror $(WRITTEN)
 	@set -e; for source in $(filter %.c,$(CORE)); do for wide in -DEN_PORTABLE -UEN_PORTABLE; do \
 	    $(CC) $(WARNINGS) -ffreestanding $$wide -Icext/core -c $$source -o /dev/null; done; done

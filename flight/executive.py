@@ -64,9 +64,8 @@ class Executive:
         try:
             layout, sequence, message = codec.decode(layouts.UPLINK, TELECOMMAND, packet)
             # Packets may be lost, so a count may jump ahead, by up to half its range.
-            if (
-                sequence - self._next.get(layout.apid, sequence)
-            ) & SEQUENCE_MASK > SEQUENCE_MASK // 2:
+            ahead = (sequence - self._next.get(layout.apid, sequence)) & SEQUENCE_MASK
+            if ahead > SEQUENCE_MASK // 2:
                 raise RefusalError(OUT_OF_ORDER)
             answer = self._obey(layout, message)
         except RefusalError as refusal:

@@ -31,7 +31,8 @@ def mars_equator(time_s: Array | float) -> Array:
 
 def mars_meridian_rad(time_s: Array | float) -> Array:
     """The prime meridian's angle east of the IAU node, in [0, 2π)."""
-    return np.radians((_MERIDIAN_DEG[0] + _MERIDIAN_DEG[1] * np.asarray(time_s) / DAY_S) % 360)
+    degrees = _MERIDIAN_DEG[0] + _MERIDIAN_DEG[1] * np.asarray(time_s) / DAY_S
+    return np.asarray(np.radians(degrees % 360))
 
 
 def _heliocentric_m(planet: int, time_s: Array | float) -> Array:

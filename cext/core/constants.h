@@ -198,7 +198,7 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_APPROACH_BITS 5
 /* Spread. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */
 #define EN_BLIND_SIGMA 1374389535
-/* This many rejections among the counts just after it show that it did. */
+/* This many rejections among the counts just after it show that it did. It then starts an arc. */
 #define EN_LOCKOUT_REJECTIONS 3
 #define EN_LOCKOUT_COUNTS 6
 
@@ -218,6 +218,8 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* Nanos. At this length the correction's leapfrog is still well inside its process noise. */
 #define EN_LONGEST_STEP 20000000000LL
 #define EN_GATE_SIGMAS 5
+/* A residual's change has √2 of a count's σ, so this many of the count's is the gate again. */
+#define EN_JUMP_SIGMAS 7
 /* The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
  * variance, so slips barely move it, and it never goes below 1 or above 32. */
 #define EN_SCALE_MEMORY_BITS 7

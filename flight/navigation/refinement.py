@@ -60,7 +60,7 @@ APPROACH_BITS = 5
 
 # Spread. A count whose innovation has a larger σ could hide a half-cycle slip from the gate.
 BLIND_SIGMA = fixed("0.02", Q_SPREAD)
-# This many rejections among the counts just after it show that it did.
+# This many rejections among the counts just after it show that it did. It then starts an arc.
 LOCKOUT_REJECTIONS = 3
 LOCKOUT_COUNTS = 6
 
@@ -106,6 +106,8 @@ class Refinement:
         self.settled = False  # whether the live solution descends from a pass that can be trusted
         self.passes = 0
         self._credit: Nanos = 0
+        self._cursor = 0  # the next entry of the log
+        self._reach = 0  # entries that a pass may use
         self._start_afresh(prior)
         self._phase = IDLE
 
@@ -134,15 +136,14 @@ class Refinement:
     def _begin_pass(self) -> None:
         self.solution.forget()
         self._phase = FORWARD
-        self._cursor: int = 0  # the next entry of the log
+        self._cursor = 0
         self._blind = 0  # the last entry that could have hidden a slip
         self._lockout = 0
-        self._spoiled = False
 
     def _begin_attempt(self, mirrored: bool) -> None:
         self._mirrored = mirrored
         self._floor: Spread = FLOOR_MAX
-        self._reach: int = LOG_CAPACITY if mirrored else FIRST_REACH  # entries that a pass may use
+        self._reach = LOG_CAPACITY if mirrored else FIRST_REACH
         self._strikes = 0
         self.settled = False
 
@@ -185,21 +186,20 @@ class Refinement:
             solution.step_toward(problem.forces, problem.ephemeris, seen.time)
         if solution.filter.time == seen.time:
             sight = solution.filter.look(problem.ephemeris)
-            self._watch_for_lockout(problem.log, solution.fuse(sight, seen, self._floor, False))
+            outcome = solution.fuse(sight, seen, self._floor, False)
+            if self._is_locked_out(outcome):
+                entries[self._blind].starts_arc = True
+                self._phase = BACKWARD
             self._cursor += 1
 
-    def _watch_for_lockout(self, log: CountLog, outcome: Outcome) -> None:
+    def _is_locked_out(self, outcome: Outcome) -> bool:
         """A slip that passed the gate bends the orbit, and the good counts after it then fail."""
-        if self._floor:
-            return
+        if outcome.verdict == ACCEPTED and outcome.sigma > BLIND_SIGMA:
+            self._blind, self._lockout = self._cursor, 0
         recent = self._blind and self._cursor - self._blind <= LOCKOUT_COUNTS
         if outcome.verdict == REJECTED and recent:
             self._lockout += 1
-            if self._lockout == LOCKOUT_REJECTIONS:
-                log.entries[self._blind].starts_arc = True
-                self._spoiled = True
-        elif outcome.verdict == ACCEPTED and outcome.sigma > BLIND_SIGMA:
-            self._blind, self._lockout = self._cursor, 0
+        return self._lockout == LOCKOUT_REJECTIONS and self._floor == 0
 
     def _conclude(self, problem: Problem, live: Solution) -> None:
         """Hand the pass over if it has settled, or else set up the next."""
@@ -212,7 +212,7 @@ class Refinement:
         fits, whole = not solution.doubts(), self._cursor == len(problem.log.entries)
         still = moved < max(self._floor, FLOOR_LEAST) and alu.norm(offset[BODY:9]) < ORBITER_SETTLED
         sharp = self._floor >> FLOOR_SLACK_BITS <= target
-        settled = whole and fits and still and sharp and not self._spoiled
+        settled = whole and fits and still and sharp
         if settled and filter_.time < live.filter.time:
             solution.step_toward(problem.forces, problem.ephemeris, live.filter.time)
             return

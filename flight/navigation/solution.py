@@ -27,6 +27,8 @@ NO_ENTRY = 16
 # Nanos. At this length the correction's leapfrog is still well inside its process noise.
 LONGEST_STEP = 20_000_000_000
 GATE_SIGMAS = 5
+# A residual's change has √2 of a count's σ, so this many of the count's is the gate again.
+JUMP_SIGMAS = 7
 # The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
 # variance, so slips barely move it, and it never goes below 1 or above 32.
 SCALE_MEMORY_BITS = 7
@@ -64,12 +66,15 @@ class Solution:
         self.noise_scale: Factor = FACTOR_ONE
         self.misfit: Factor = FACTOR_ONE
         self.last_sigmas: Factor = 0
+        self.residual: Spread = 0  # of the last count, after its update
+        self.change: Spread = 0  # that count's innovation, less the residual before it
 
     def assign(self, other: "Solution") -> None:
         self.filter.assign(other.filter)
         self.used, self.rejected = other.used, other.rejected
         self.noise_scale, self.misfit = other.noise_scale, other.misfit
         self.last_sigmas = other.last_sigmas
+        self.residual, self.change = other.residual, other.change
 
     def faults(self) -> int:
         """The doubts after which the filter's numbers mean nothing."""
@@ -93,25 +98,36 @@ class Solution:
         innovation, predicted = filter_.compare(sight, seen)
         if live:
             floor = filter_.curvature(sight)
-        noise = alu.norm([alu.mul(seen.sigma, self.noise_scale, Q_FACTOR), floor])
+        thermal = alu.mul(seen.sigma, self.noise_scale, Q_FACTOR)
+        noise = alu.norm([thermal, floor])
         if seen.starts_arc:
             filter_.tie(noise)
             self.used += 1
+            self.residual = self.change = 0
             return Outcome(ARC_STARTED)
         sigma = alu.norm([predicted, noise])
-        verdict = gate(innovation, sigma)
+        jumped = self._jumps(alu, innovation, thermal) and live and predicted < floor
+        verdict = REJECTED if jumped else gate(innovation, sigma)
         limit = GATE_SIGMAS * FACTOR_ONE
         sigmas = clamp(alu.div(innovation, sigma, Q_FACTOR), -limit, limit)
         if verdict == ACCEPTED:
             filter_.update(noise, sigmas)
             self.used += 1
+            share = alu.div(noise, sigma, Q_FACTOR)
+            self.residual = alu.mul(alu.mul(noise, sigmas, Q_FACTOR), share, Q_FACTOR)
         else:
             filter_.tie(noise)
             self.rejected += 1
+            self.residual = 0
         if live:
             filter_.fold()
         self._adapt(alu, sigmas)
         return Outcome(verdict, innovation, sigma)
+
+    def _jumps(self, alu: Alu, innovation: Spread, thermal: Spread) -> bool:
+        """Curvature widens the gate, but it is smooth: a slip still shows as a sudden step."""
+        before, self.change = self.change, alu.sub(innovation, self.residual)
+        return min(abs(self.change), abs(alu.sub(self.change, before))) > JUMP_SIGMAS * thermal
 
     def _adapt(self, alu: Alu, sigmas: Factor) -> None:
         """Noise shows in the change from one innovation to the next, and a wrong orbit does not.

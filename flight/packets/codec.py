@@ -71,7 +71,7 @@ def crc(data: bytes) -> int:
 
 def encode(layout: Layout, kind: int, sequence: int, message: Message) -> bytes:
     """`kind` is TELECOMMAND, or 0 for telemetry."""
-    words = []
+    words: list[int] = []
     for field in layout.fields:
         value = getattr(message, field.name)
         words += value if field.count > 1 else [value]

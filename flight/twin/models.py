@@ -52,8 +52,9 @@ def sun_pull(forces: Message, time: Nanos, position: Array) -> Array:
     tide, parallax = floats([forces.sun_tide, forces.sun_parallax], Q_RATIO)
     along, near = np.dot(position, sun), parallax / RADIUS
     sunward = 3 * along + 1.5 * near * (5 * along * along - np.dot(position, position))
-    pull: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide
-    return pull - sun * float(forces.pressure / (1 << Q_METRES))
+    push = forces.pressure / (1 << Q_METRES)
+    pull: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide - sun * push
+    return pull
 
 
 def drag_pull(forces: Message, state: Array) -> Array:

@@ -41,7 +41,6 @@ static void begin_pass(en_refinement *refinement)
     en_solution_forget(&refinement->solution);
     refinement->phase = EN_FORWARD;
     refinement->cursor = refinement->blind = refinement->lockout = 0;
-    refinement->spoiled = false;
 }
 
 static void begin_attempt(en_refinement *refinement, bool mirrored)
@@ -90,22 +89,17 @@ static void retry(en_refinement *refinement, const en_problem *problem)
 }
 
 /* A slip that passed the gate bends the orbit, and the good counts after it then fail. */
-static void watch_for_lockout(en_refinement *refinement, en_count_log *log,
-                              const en_outcome *outcome)
+static bool is_locked_out(en_refinement *refinement, const en_outcome *outcome)
 {
-    if (refinement->floor)
-        return;
-    const bool recent =
-        refinement->blind && refinement->cursor - refinement->blind <= EN_LOCKOUT_COUNTS;
-    if (outcome->verdict == EN_REJECTED && recent) {
-        if (++refinement->lockout == EN_LOCKOUT_REJECTIONS) {
-            log->entries[refinement->blind].starts_arc = true;
-            refinement->spoiled = true;
-        }
-    } else if (outcome->verdict == EN_ACCEPTED && outcome->sigma > EN_BLIND_SIGMA) {
+    if (outcome->verdict == EN_ACCEPTED && outcome->sigma > EN_BLIND_SIGMA) {
         refinement->blind = refinement->cursor;
         refinement->lockout = 0;
     }
+    const bool recent =
+        refinement->blind && refinement->cursor - refinement->blind <= EN_LOCKOUT_COUNTS;
+    if (outcome->verdict == EN_REJECTED && recent)
+        refinement->lockout++;
+    return refinement->lockout == EN_LOCKOUT_REJECTIONS && refinement->floor == 0;
 }
 
 /* Hand the pass over if it has settled, or else set up the next. */
@@ -127,7 +121,7 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     const bool still = moved < en_max(refinement->floor, EN_FLOOR_LEAST) &&
                        en_norm(&alu, &filter->offset[EN_BODY], 3) < EN_ORBITER_SETTLED;
     const bool sharp = refinement->floor >> EN_FLOOR_SLACK_BITS <= target;
-    const bool settled = whole && fits && still && sharp && !refinement->spoiled;
+    const bool settled = whole && fits && still && sharp;
     if (settled && filter->time < live->filter.time) {
         en_solution_step_toward(solution, &problem->forces, &problem->ephemeris, live->filter.time);
         return;
@@ -173,7 +167,10 @@ static void step_forward(en_refinement *refinement, en_problem *problem, en_solu
         en_outcome outcome;
         en_filter_look(&solution->filter, &sight, &problem->ephemeris);
         en_solution_fuse(solution, &outcome, &sight, &seen, refinement->floor, false);
-        watch_for_lockout(refinement, &problem->log, &outcome);
+        if (is_locked_out(refinement, &outcome)) {
+            problem->log.entries[refinement->blind].starts_arc = true;
+            refinement->phase = EN_BACKWARD;
+        }
         refinement->cursor++;
     }
 }

@@ -29,7 +29,6 @@ typedef struct {
     int cursor; /* the next entry of the log */
     int blind;  /* the last entry that could have hidden a slip */
     int lockout;
-    bool spoiled;
 } en_refinement;
 
 void en_refinement_init(en_refinement *refinement, const en_prior_message *prior);

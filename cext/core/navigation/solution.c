@@ -22,7 +22,7 @@ void en_solution_forget(en_solution *solution)
 {
     solution->used = solution->rejected = 0;
     solution->noise_scale = solution->misfit = EN_FACTOR_ONE;
-    solution->last_sigmas = 0;
+    solution->last_sigmas = solution->residual = solution->change = 0;
 }
 
 void en_solution_assign(en_solution *solution, const en_solution *other)
@@ -53,6 +53,14 @@ void en_solution_step_toward(en_solution *solution, const en_forces_message *for
         en_filter_advance(filter, forces, ephemeris, en_min(time, filter->time + EN_LONGEST_STEP));
 }
 
+/* Curvature widens the gate, but it is smooth: a slip still shows as a sudden step. */
+static bool jumps(en_alu *alu, en_solution *solution, en_spread innovation, en_spread thermal)
+{
+    const en_spread before = solution->change, change = en_sub(alu, innovation, solution->residual);
+    solution->change = change;
+    return en_min(en_abs(change), en_abs(en_sub(alu, change, before))) > EN_JUMP_SIGMAS * thermal;
+}
+
 /* Noise shows in the change from one innovation to the next, and a wrong orbit does not.
  * So only the change may raise the noise scale, and divergence is left to raise the misfit. */
 static void adapt(en_alu *alu, en_solution *solution, en_factor sigmas)
@@ -78,28 +86,34 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_sight *si
     const en_spread innovation = en_filter_compare(filter, &predicted, sight, seen);
     if (live)
         floor = en_filter_curvature(filter, sight);
-    const en_spread noises[2] = {en_mul(&alu, seen->sigma, solution->noise_scale, EN_Q_FACTOR),
-                                 floor};
+    const en_spread thermal = en_mul(&alu, seen->sigma, solution->noise_scale, EN_Q_FACTOR);
+    const en_spread noises[2] = {thermal, floor};
     const en_spread noise = en_norm(&alu, noises, 2);
     if (seen->starts_arc) {
         en_filter_tie(filter, noise);
         solution->used++;
+        solution->residual = solution->change = 0;
         en_outcome_init(out, EN_ARC_STARTED);
         return;
     }
     const en_spread parts[2] = {predicted, noise};
     out->innovation = innovation;
     out->sigma = en_norm(&alu, parts, 2);
-    out->verdict = en_gate(innovation, out->sigma);
+    const bool jumped = jumps(&alu, solution, innovation, thermal) && live && predicted < floor;
+    out->verdict = jumped ? EN_REJECTED : en_gate(innovation, out->sigma);
     const en_factor limit = EN_GATE_SIGMAS * EN_FACTOR_ONE;
     const en_factor sigmas =
         en_clamp(en_div(&alu, innovation, out->sigma, EN_Q_FACTOR), -limit, limit);
     if (out->verdict == EN_ACCEPTED) {
         en_filter_update(filter, noise, sigmas);
         solution->used++;
+        const en_factor share = en_div(&alu, noise, out->sigma, EN_Q_FACTOR);
+        solution->residual =
+            en_mul(&alu, en_mul(&alu, noise, sigmas, EN_Q_FACTOR), share, EN_Q_FACTOR);
     } else {
         en_filter_tie(filter, noise);
         solution->rejected++;
+        solution->residual = 0;
     }
     if (live)
         en_filter_fold(filter);

@@ -16,6 +16,8 @@ typedef struct {
     en_filter filter;
     int64_t used, rejected;
     en_factor noise_scale, misfit, last_sigmas;
+    en_spread residual; /* of the last count, after its update */
+    en_spread change;   /* that count's innovation, less the residual before it */
 } en_solution;
 
 void en_outcome_init(en_outcome *outcome, en_verdict verdict);
