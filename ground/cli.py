@@ -1,164 +1,17 @@
-"""The `electranav` command. Each subcommand imports its work late, which keeps `--help` quick."""
+"""The `electranav` process: whatever happens, it ends in an exit code and no traceback."""
 
 import io
-import json
 import os
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
 
 from sim_env.errors import InputError
 
-if TYPE_CHECKING:
-    from ground.harness.results import Result
-
-EXIT_FAULT, EXIT_BAD_INPUT, EXIT_NOT_VALID = 1, 2, 3
-
-app = typer.Typer(
-    help="Onboard navigation for the last ten hours of a Mars approach.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-
-Backend = Annotated[
-    str, typer.Option(metavar="NAME", help="The flight software: c, python or float.")
-]
-Until = Annotated[
-    str | None,
-    typer.Option(metavar="EPOCH", help="Ignore later data: ISO 8601 in TDB, or such as E-1h."),
-]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results to this folder.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+EXIT_FAULT, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
 
 
-def _show(result: "Result", as_json: bool) -> None:
-    from ground.reports.terminal import describe_result
-
-    for warning in result.warnings:
-        print(f"electranav: warning: {warning}", file=sys.stderr)
-    print(json.dumps(result.summary()) if as_json else describe_result(result))
-    if not result.valid:
-        raise typer.Exit(EXIT_NOT_VALID)
-
-
-@app.command()
-def run(
-    scenario: Annotated[str, typer.Argument(help="A built-in name or a TOML file.")] = "mro",
-    backend: Backend = "c",
-    level: Annotated[str, typer.Option(metavar="NAME", help="What the world makes.")] = "counts",
-    seed: Annotated[
-        int | None, typer.Option(metavar="N", help="Draws all errors and noise.")
-    ] = None,
-    until: Until = None,
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Set a scenario key; may be repeated."),
-    ] = None,
-    out: Out = None,
-    as_json: Json = False,
-) -> None:
-    """Fly a simulated approach."""
-    from ground.commands.run import run
-    from ground.reports.terminal import progress_bar
-    from sim_env.scenario_file import parse_overrides
-
-    with progress_bar(scenario) as progress:
-        result = run(
-            scenario,
-            backend=backend,
-            level=level,
-            seed=seed,
-            until=until,
-            overrides=parse_overrides(assignments or []),
-            out=out,
-            progress=progress,
-        )
-    _show(result, as_json)
-
-
-@app.command()
-def replay(
-    tracking: Annotated[Path, typer.Argument(metavar="TDM", help="Two-way received frequency.")],
-    prior: Annotated[Path, typer.Option(metavar="OPM", help="The vehicle, with a covariance.")],
-    orbiter: Annotated[Path, typer.Option(metavar="OEM", help="The orbiter's predicted path.")],
-    truth: Annotated[
-        Path | None, typer.Option(metavar="OEM", help="The vehicle's true path, for scoring.")
-    ] = None,
-    at: Annotated[
-        str | None, typer.Option(metavar="EPOCH", help="Report here, not at the entry radius.")
-    ] = None,
-    entry_radius_m: Annotated[
-        float | None, typer.Option(metavar="M", help="By default 3522200, from Mars's centre.")
-    ] = None,
-    backend: Backend = "c",
-    until: Until = None,
-    out: Out = None,
-    as_json: Json = False,
-) -> None:
-    """Navigate from recorded tracking."""
-    from ground.commands.replay import ENTRY_RADIUS_M, replay
-    from ground.reports.terminal import progress_bar
-
-    with progress_bar(tracking.name) as progress:
-        result = replay(
-            tracking,
-            prior,
-            orbiter,
-            truth=truth,
-            at=at,
-            entry_radius_m=ENTRY_RADIUS_M if entry_radius_m is None else entry_radius_m,
-            backend=backend,
-            until=until,
-            out=out,
-            progress=progress,
-        )
-    _show(result, as_json)
-
-
-@app.command()
-def propagate(
-    path: Annotated[Path, typer.Argument(metavar="OPM|OEM", help="Its first state is used.")],
-    to: Annotated[str, typer.Option(metavar="EPOCH", help="ISO 8601 in TDB, or UTC with a Z.")],
-    gravity: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A SHADR field, not the built-in one.")
-    ] = None,
-    degree: Annotated[int | None, typer.Option(metavar="N", help="Cut the field here.")] = None,
-    drag: Annotated[bool, typer.Option("--drag", help="Add drag, from the OPM's figures.")] = False,
-    drag_m2_kg: Annotated[
-        float | None, typer.Option(metavar="X", help="Add drag: coefficient times area over mass.")
-    ] = None,
-    as_json: Json = False,
-) -> None:
-    """Carry a state to another epoch with the truth models."""
-    from ground.commands.propagate import propagate
-    from ground.reports.terminal import describe_state
-
-    end = propagate(path, to, gravity=gravity, degree=degree, drag=drag, drag_m2_kg=drag_m2_kg)
-    print(json.dumps(end.summary()) if as_json else describe_state(end.epoch, end.state))
-
-
-@app.command()
-def scenarios(
-    name: Annotated[str | None, typer.Argument(help="Print this one as commented TOML.")] = None,
-    as_json: Json = False,
-) -> None:
-    """List the built-in scenarios, or print one."""
-    import tomllib
-
-    from ground.commands.scenarios import scenario_toml, scenarios
-
-    if name is not None:
-        text = scenario_toml(name)
-        print(json.dumps(tomllib.loads(text)) if as_json else text.rstrip())
-    elif as_json:
-        listed = [{"name": key, "description": text} for key, text in scenarios().items()]
-        print(json.dumps({"scenarios": listed}))
-    else:
-        print("\n".join(f"{key:<12}{text}" for key, text in scenarios().items()))
+def _fail(message: str, code: int) -> None:
+    print(f"electranav: {message}", file=sys.stderr)
+    sys.exit(code)
 
 
 def main() -> None:
@@ -167,12 +20,15 @@ def main() -> None:
         # Piped output may become a scenario file, and TOML is UTF-8 in any locale.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     try:
+        # Imported here, so that Ctrl-C is quiet while the libraries load.
+        from ground.subcommands import app
+
         app(prog_name="electranav")
+    except KeyboardInterrupt:
+        sys.exit(EXIT_INTERRUPTED)
     except InputError as error:
-        print(f"electranav: {error}", file=sys.stderr)
-        sys.exit(EXIT_BAD_INPUT)
+        _fail(str(error), EXIT_BAD_INPUT)
     except Exception as error:
         if os.environ.get("ELECTRANAV_TRACEBACK"):
             raise
-        print(f"electranav: unexpected {type(error).__name__}: {error}", file=sys.stderr)
-        sys.exit(EXIT_FAULT)
+        _fail(f"unexpected {type(error).__name__}: {error}", EXIT_FAULT)

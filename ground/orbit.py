@@ -1,5 +1,6 @@
 """States and ephemerides, in SI units about Mars's centre on ICRF axes."""
 
+import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from sim_env.epochs import NS_PER_S
+from sim_env.errors import InputError
 from sim_env.gravity import GravityField, load_field
 from sim_env.trajectory import Surfaces, propagate
-from sim_env.vectors import Array
+from sim_env.vectors import Array, length
 
 _HERMITE_POINTS = 4  # with their velocities, a polynomial of degree 7
 _PUBLISHED_DEGREE = 4
+_POLAR_RADIUS_M = 3_376_200.0
 _NUDGES = np.repeat([1.0, 1e-3], 3)  # m and m/s, for finite differences
 
 
@@ -34,12 +37,22 @@ class Segment:
     states: Array
     first_ns: int
     last_ns: int
-    last_line: int | None = None
+    lines: Sequence[int] = ()
 
-    def interpolate(self, epochs_ns: Sequence[int]) -> Array:
+    def line_at(self, epoch_ns: int) -> int | None:
+        """Where its file, if any, gives the first state from this epoch on, or else the last."""
+        index = min(bisect.bisect_left(self.epochs_ns, epoch_ns), len(self.epochs_ns) - 1)
+        return self.lines[index] if self.lines else None
+
+    def interpolation_errors_m(self, epochs_ns: Sequence[int]) -> Array:
+        """Estimated as the change that two more states would make."""
+        change = self.interpolate(epochs_ns, _HERMITE_POINTS + 2) - self.interpolate(epochs_ns)
+        return length(change[:, :3])
+
+    def interpolate(self, epochs_ns: Sequence[int], points: int = _HERMITE_POINTS) -> Array:
         """Hermite's polynomial through the nearest states, in Newton's form."""
         nodes_ns, wanted_ns = np.array(self.epochs_ns), np.array(epochs_ns, dtype=np.int64)
-        size = min(_HERMITE_POINTS, len(nodes_ns))
+        size = min(points, len(nodes_ns))
         first = (np.searchsorted(nodes_ns, wanted_ns) - size // 2).clip(0, len(nodes_ns) - size)
         window = first[:, None] + np.arange(size).repeat(2)
         nodes_s = ((nodes_ns[window] - wanted_ns[:, None]) / NS_PER_S)[..., None]
@@ -86,6 +99,12 @@ def tabulated(
     name: str, epochs_ns: Sequence[int], states: Array, covariances: Sequence[State] = ()
 ) -> Ephemeris:
     return Ephemeris([Segment(epochs_ns, states, epochs_ns[0], epochs_ns[-1])], covariances, name)
+
+
+def refuse_inside_mars(state: State) -> None:
+    radius_m = float(length(state.vector[:3]))
+    if radius_m < _POLAR_RADIUS_M:
+        raise InputError(f"the position is inside Mars, {radius_m / 1000:.6g} km from its centre")
 
 
 def carry(

@@ -25,6 +25,7 @@ _ISO = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _RELATIVE = re.compile(r"E(?:\s*([+-])\s*(\d{1,9}\.?\d*|\.\d+)\s*(h|min|m|s))?", re.IGNORECASE)
+_OFFSET = re.compile(r"(.+[T ][\d:.]+) ?([+-])([01]\d|2[0-3]):?([0-5]\d)", re.ASCII | re.IGNORECASE)
 _UNIT_S = {"h": 3600, "min": 60, "m": 60, "s": 1}
 
 
@@ -33,34 +34,38 @@ def is_relative(text: str) -> bool:
 
 
 def parse_epoch(text: str, entry_ns: int | None = None) -> int:
-    """An epoch as users type it: TDB unless it ends in `Z` or ` UTC`, or such as `E-1h`."""
+    """An epoch as users type it: TDB unless it names a system or a zone, or such as `E-1h`."""
     text = text.strip()
     if relative := _RELATIVE.fullmatch(text):
         if entry_ns is None:
             raise InputError(f"{text!r} is relative to entry, which is not known here")
         sign, size, unit = relative.groups()
         return entry_ns + (to_ns(float(sign + size) * _UNIT_S[unit.lower()]) if sign else 0)
+    if zoned := _OFFSET.fullmatch(text):
+        stamp, sign, hours, minutes = zoned.groups()
+        return parse_in_system(stamp, "UTC", int(sign + "1") * (60 * int(hours) + int(minutes)))
     stamp, _, suffix = text.rpartition(" ")
     if suffix.upper() in TIME_SYSTEMS:
         return parse_in_system(stamp.strip(), suffix.upper())
     return parse_in_system(text, "UTC" if text.upper().endswith("Z") else "TDB")
 
 
-def parse_in_system(text: str, system: str) -> int:
+def parse_in_system(text: str, system: str, zone_min: int = 0) -> int:
     """A calendar or day-of-year stamp in one of `TIME_SYSTEMS`. Here `Z` only ends the stamp."""
     match = _ISO.fullmatch(text)
     if not match:
         raise InputError(f"{text!r} is not an epoch such as 2010-10-06T12:00:00")
     try:
-        date = _date(match)
         clock = dt.time(int(match["hour"] or 0), int(match["minute"] or 0))
+        minute = dt.datetime.combine(_date(match), clock) - dt.timedelta(minutes=zone_min)
+        date, clock = minute.date(), minute.time()
         second = int(match["second"] or 0)
         leap = system == "UTC" and clock == dt.time(23, 59) and _ends_in_leap_second(date)
         if second > (60 if leap else 59):
             raise ValueError("second is out of range")
     except ValueError as error:
         raise InputError(f"{text!r} is not a valid epoch: {error}") from None
-    whole_s = (dt.datetime.combine(date, clock) - _J2000) // dt.timedelta(seconds=1) + second
+    whole_s = (minute - _J2000) // dt.timedelta(seconds=1) + second
     tenths_ns = int((match["fraction"] or "")[:10].ljust(10, "0"))
     count_ns = whole_s * NS_PER_S + (tenths_ns + 5) // 10
     if system == "TDB":

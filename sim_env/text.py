@@ -14,7 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
+_WITH_COMMAS = re.compile(r"[+-]?\d+,\d\S*")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -52,11 +53,11 @@ def _decode(raw: bytes) -> str:
 
 def numeral(word: str, source: str | Path, line: int) -> str:
     """A finite number's digits, with any Fortran exponent respelled for `float` or `Decimal`."""
-    if _NUMBER.fullmatch(word):
-        digits = word.lower().replace("d", "e")
-        if math.isfinite(float(digits)):
-            return digits
-    raise InputError(f"{word!r} is not a finite number", source, line)
+    digits = word.lower().replace("d", "e").replace("\N{MINUS SIGN}", "-")
+    if _NUMBER.fullmatch(digits) and math.isfinite(value := float(digits)):
+        return digits if value else "0"  # an exponent may lie below even what `Decimal` takes
+    hint = "; use a decimal point, and no commas" if _WITH_COMMAS.fullmatch(word) else ""
+    raise InputError(f"{word[:40]!r} is not a finite number{hint}", source, line)
 
 
 def number(word: str, source: str | Path, line: int) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 from ground.ccsds.kvn import Keywords, Line
 from ground.orbit import covariance_root
 from sim_env import frames, orbits
-from sim_env.vectors import Array
+from sim_env.vectors import Array, unit
 
 M_PER_KM = 1000.0
 _LARGEST_KM = 1e12  # far past the planets, yet small enough to square
@@ -13,7 +13,7 @@ _LARGEST_KM = 1e12  # far past the planets, yet small enough to square
 _CENTRES = ("MARS", "MARS BARYCENTER", "MARS_BARYCENTER")
 _ICRF = ("ICRF", "ICRF1", "ICRF2", "ICRF3", "GCRF")
 _EME2000 = ("EME2000", "J2000")
-_ORBITAL = ("RTN", "RSW", "QSW", "RIC")
+_ORBITAL = ("RTN", "RSW", "QSW", "RIC", "TNW")
 
 
 def _to_icrf(frame: Line) -> Array:
@@ -22,6 +22,13 @@ def _to_icrf(frame: Line) -> Array:
     if frame.name in _EME2000:
         return orbits.for_states(frames.eme2000_to_icrf())
     raise frame.error(f"frame {frame.value} is not supported; use ICRF or EME2000")
+
+
+def _from_orbital(frame: Line, state: Array) -> Array:
+    if frame.name != "TNW":
+        return orbits.rtn_to_inertial(state)
+    tangent, normal = unit(state[3:]), unit(np.cross(state[:3], state[3:]))
+    return orbits.for_states(np.column_stack([tangent, np.cross(normal, tangent), normal]))
 
 
 def state_rotation(metadata: Keywords) -> Array:
@@ -48,7 +55,7 @@ def covariance_in_si(lower_km: list[float], frame: Line, state: Array, opening: 
         raise opening.error("the covariance is not positive definite")
     if frame.name in _ORBITAL and not np.cross(state[:3], state[3:]).any():
         raise frame.error(f"the state has no orbital plane, so {frame.value} is not defined")
-    rotation = orbits.rtn_to_inertial(state) if frame.name in _ORBITAL else _to_icrf(frame)
+    rotation = _from_orbital(frame, state) if frame.name in _ORBITAL else _to_icrf(frame)
     return np.asarray(rotation @ matrix @ rotation.T)
 
 

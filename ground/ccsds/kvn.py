@@ -16,6 +16,11 @@ _WITH_UNIT = re.compile(r"(.*?)\s*\[\s*(.*?)\s*\]")
 _DATE_AND_CLOCK = re.compile(r"(\d{4}-[\d-]+)\s+(?=\d\d:)")
 
 
+def _plain(unit: str) -> str:
+    """One spelling for km**2, KM^2 and km², or for dB-Hz and dBHz."""
+    return re.sub(r"[\s*^]|-(?!\d)", "", unit.lower().replace("²", "2"))
+
+
 @dataclass(frozen=True)
 class Line:
     """`KEY = value`, a lone `KEY`, or a row of data with an empty key."""
@@ -42,7 +47,7 @@ class Line:
         text = self.value
         if bracketed := _WITH_UNIT.fullmatch(text):
             text, given = bracketed.groups()
-            if unit and given.lower().replace("^", "**").replace(" ", "") != unit.lower():
+            if unit and _plain(given) != _plain(unit):
                 raise self.error(f"{self.key} must be in [{unit}], not [{given}]")
         return numeral(text, self.source, self.number)
 
@@ -69,6 +74,8 @@ class Keywords:
     def add(self, line: Line) -> None:
         if not line.key:
             raise line.error(f"expected KEYWORD = value, and found {line.value[:40]!r}")
+        if not line.value:  # a template's keyword, left blank
+            return
         earlier = self.lines.setdefault(line.key, line)
         if earlier.value != line.value:
             raise line.error(f"{line.key} has another value on line {earlier.number}")

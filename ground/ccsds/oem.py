@@ -10,11 +10,12 @@ from ground.orbit import Ephemeris, Segment, State
 from sim_env.epochs import format_epoch
 
 
-def read_oem(path: str | Path) -> Ephemeris:
-    return parse_oem(kvn.read_message(path, "OEM")[1])
+def read_oem(path: str | Path, *, with_covariance: bool = True) -> Ephemeris:
+    """Where the covariances are not wanted, a fault in them is no reason to refuse the file."""
+    return parse_oem(kvn.read_message(path, "OEM")[1], with_covariance=with_covariance)
 
 
-def parse_oem(lines: list[kvn.Line]) -> Ephemeris:
+def parse_oem(lines: list[kvn.Line], *, with_covariance: bool = True) -> Ephemeris:
     segments: list[Segment] = []
     covariances: list[State] = []
     names: dict[str, kvn.Line] = {}
@@ -26,10 +27,13 @@ def parse_oem(lines: list[kvn.Line]) -> Ephemeris:
         rows = next((k for k, line in enumerate(body) if line.key), len(body))
         segments.append(_segment(metadata, body[:rows]))
         if body[rows:]:
+            if body[rows].key != "COVARIANCE_START":
+                raise body[rows].error(f"expected a state, and found {body[rows].key[:40]}")
             inside, rest = kvn.block(body[rows:], "COVARIANCE")
             if rest:
                 raise rest[0].error("expected META_START or the end of the file")
-            covariances += _covariances(metadata, inside, segments[-1])
+            if with_covariance:
+                covariances += _covariances(metadata, inside, segments[-1])
     segments.sort(key=lambda segment: segment.first_ns)
     called = next((line.value for line in names.values()), "UNKNOWN")
     return Ephemeris(segments, covariances, called, lines[0].source)
@@ -40,21 +44,26 @@ def _segment(metadata: kvn.Keywords, rows: list[kvn.Line]) -> Segment:
     if not rows:
         raise metadata.opening.error("the segment holds no states")
     states: dict[int, list[float]] = {}
+    numbers: dict[int, int] = {}
     for row in rows:
         stamp, *words = row.words()
         if len(words) not in (6, 9):
             raise row.error(f"a state has an epoch and 6 or 9 numbers, and this has {len(words)}")
         km = axes.checked_km(row.numbers(words)[:6], row)
-        if states.setdefault(row.epoch(system, stamp), km) != km:
-            raise row.error(f"an earlier line gives another state for {stamp}")
+        epoch_ns = row.epoch(system, stamp)
+        earlier = numbers.setdefault(epoch_ns, row.number)
+        if states.setdefault(epoch_ns, km) != km:
+            raise row.error(f"line {earlier} gives another state for {stamp}")
     epochs_ns = sorted(states)
     first_ns, last_ns = epochs_ns[0], epochs_ns[-1]
     if start := metadata.get("USEABLE_START_TIME"):
         first_ns = max(first_ns, start.epoch(system))
     if stop := metadata.get("USEABLE_STOP_TIME"):
         last_ns = min(last_ns, stop.epoch(system))
+    if first_ns > last_ns:
+        raise metadata.opening.error("no state lies between the USEABLE times")
     table = np.array([states[epoch] for epoch in epochs_ns]) @ rotation.T * axes.M_PER_KM
-    return Segment(epochs_ns, table, first_ns, last_ns, rows[-1].number)
+    return Segment(epochs_ns, table, first_ns, last_ns, [numbers[epoch] for epoch in epochs_ns])
 
 
 def _covariances(

@@ -72,7 +72,7 @@ def read_opm(path: str | Path) -> Opm:
     return parse_opm(kvn.read_message(path, "OPM")[1])
 
 
-def parse_opm(lines: list[kvn.Line]) -> Opm:
+def parse_opm(lines: list[kvn.Line], *, with_covariance: bool = True) -> Opm:
     keywords = kvn.Keywords(lines[-1])
     for line in lines:
         if not line.key.startswith("MAN_"):
@@ -80,7 +80,8 @@ def parse_opm(lines: list[kvn.Line]) -> Opm:
     rotation, system = axes.state_rotation(keywords), keywords.time_system()
     km = [_component(keywords[key], "km/s" if key.endswith("DOT") else "km") for key in _COMPONENTS]
     vector, epoch = rotation @ np.array(km) * axes.M_PER_KM, keywords["EPOCH"]
-    state = State(epoch.epoch(system), vector, _covariance(keywords, vector), epoch.number)
+    covariance = _covariance(keywords, vector) if with_covariance else None
+    state = State(epoch.epoch(system), vector, covariance, epoch.number)
     ignitions = [line for line in lines if line.key == "MAN_EPOCH_IGNITION"]
     burns = [(line.epoch(system), line.number) for line in ignitions]
     name = keywords.get("OBJECT_NAME")

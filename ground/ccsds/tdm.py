@@ -3,7 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -12,11 +12,12 @@ import numpy as np
 from ground.ccsds import kvn
 from sim_env.epochs import NS_PER_S, format_epoch, to_ns, to_s
 from sim_env.errors import InputError
-from sim_env.text import numeral
 
 # Where a file gives no C/N0: about the weakest signal that Electra locks to.
 DEFAULT_CN0_DBHZ = 20.0
 _LONGEST_COUNT_S = 600
+_LOWEST_CARRIER_HZ = 1_000_000
+_LARGEST_SHIFT = Decimal("3e-4")  # there and back at 45 km/s, twice the fastest vehicle allowed
 _TOUCHING_NS = 1_000  # time scales run apart by a few nanoseconds over a count
 _TO_END = {"START": 1.0, "MIDDLE": 0.5, "END": 0.0}
 _Record = tuple[int, Decimal, kvn.Line]
@@ -34,12 +35,22 @@ class Phase:
 
 
 @dataclass(frozen=True)
+class Ends:
+    """Who sends and counts the carrier, and who returns it, by the PATH on `line`."""
+
+    counter: str
+    transponder: str
+    line: int
+
+
+@dataclass(frozen=True)
 class Tracking:
     uplink_hz: float
     turnaround: tuple[int, int]
     phases: Sequence[Phase]
     warnings: Sequence[str] = ()
     source: str | Path | None = None
+    ends: Ends | None = None
 
     @property
     def downlink_hz(self) -> float:
@@ -55,72 +66,117 @@ class _Count:
     line: int
 
 
+@dataclass(frozen=True)
+class _Segment:
+    """`lines` are by keyword. Whatever is used is taken out, which leaves what was skipped."""
+
+    metadata: kvn.Keywords
+    lines: dict[str, list[kvn.Line]]
+
+    @property
+    def stops(self) -> list[str]:
+        """The participants' numbers along the PATH."""
+        line = self.metadata.get("PATH")
+        return line.value.replace(",", " ").split() if line else []
+
+    @property
+    def names(self) -> list[str]:
+        """Their names, which unlike the numbers hold from one segment to the next."""
+        found = [(self.metadata.get(f"PARTICIPANT_{stop}"), stop) for stop in self.stops]
+        return [line.name if line else stop for line, stop in found]
+
+    @property
+    def is_two_way(self) -> bool:
+        return len(self.stops) == 3 and self.stops[0] == self.stops[2] != self.stops[1]
+
+    def take(self, key: str, unit: str) -> list[_Record]:
+        lines = self.lines.pop(key, [])
+        system = self.metadata.time_system() if lines else ""
+        return [_record(line, system, unit) for line in lines]
+
+
 def read_tdm(path: str | Path) -> Tracking:
     lines = kvn.read_message(path, "TDM")[1]
-    segments = [
-        (metadata, _records(metadata, body)) for metadata, body in kvn.split_segments(lines)
-    ]
-    held = sorted({key for _, records in segments for key in records})
-    received = [key for key in held if key.startswith("RECEIVE_FREQ")]
-    if not received:
-        cause = f"the file holds {', '.join(held) or 'no data'}, and RECEIVE_FREQ is needed"
-        raise lines[-1].error(cause)
-    tracks = [segment for segment in segments if any(key in segment[1] for key in received)]
-    two_way = [segment for segment in tracks if _vehicle(segment[0])]
-    if not two_way:
-        where = tracks[0][0]["PATH"]
-        raise where.error(f"PATH = {where.value} is not a two-way link, such as 1,2,1")
-    links = [segment for segment in segments if _vehicle(segment[0])]
-    uplink_hz, turnaround = _uplink_hz(links), _turnaround([metadata for metadata, _ in two_way])
+    segments = [_segment(metadata, body) for metadata, body in kvn.split_segments(lines)]
+    tracks = _tracks(segments)
+    names = tracks[0].names
+    # The transmitter and the signal level may each be given for their own leg alone.
+    uplinks = [segment for segment in segments if segment.names in (names, names[:2])]
+    downlinks = [segment for segment in segments if segment.names in (names, names[1:])]
+    uplink_hz, turnaround = _uplink_hz(uplinks), _turnaround([track.metadata for track in tracks])
     nominal_hz = uplink_hz * turnaround[0] / turnaround[1]
-    levels = sorted(
-        (t, float(cn0)) for _, records in links for t, cn0, _ in records.pop("PC_N0", [])
-    )
+    levels = sorted((t, float(cn0)) for s in downlinks for t, cn0, _ in s.take("PC_N0", "dBHz"))
 
-    counts = [count for segment in two_way for count in _counts(*segment, nominal_hz, levels)]
-    if not counts:
-        raise lines[-1].error(f"{received[0]} is not received at the end of the PATH")
+    counts = [count for track in tracks for count in _counts(track, nominal_hz, levels)]
     warnings = [] if levels else [f"{path}: no PC_N0, so {DEFAULT_CN0_DBHZ:g} dB-Hz is assumed"]
-    if unused := sorted({key for _, records in segments for key in records}):
-        warnings.append(f"{path}: skipped {', '.join(unused)}")
-    return Tracking(float(uplink_hz), turnaround, _summed(counts, path), warnings, path)
+    if unused := _held(segments):
+        warnings.append(f"{path}: skipped {unused}")
+    phases, link = _summed(counts, path), tracks[0].metadata["PATH"]
+    ends = Ends(names[0], names[1], link.number)
+    return Tracking(float(uplink_hz), turnaround, phases, warnings, path, ends)
 
 
-def _records(metadata: kvn.Keywords, body: list[kvn.Line]) -> dict[str, list[_Record]]:
-    """By keyword. Whatever is used is popped, which leaves what was skipped."""
+def _segment(metadata: kvn.Keywords, body: list[kvn.Line]) -> _Segment:
     inside, rest = kvn.block(body or [metadata.opening], "DATA")
     if rest:
         raise rest[0].error("expected META_START or the end of the file")
-    system, records = metadata.time_system(), defaultdict(list)
+    lines = defaultdict(list)
     for line in inside:
-        words = line.words()
-        if len(words) == 3 and words[2].startswith("["):
-            words.pop()
-        if not line.key or len(words) != 2:
-            raise line.error("a record is KEYWORD = epoch value")
-        value = Decimal(numeral(words[1], line.source, line.number))
-        records[line.key].append((line.epoch(system, words[0]), value, line))
-    return dict(records)
+        if not line.key:
+            raise line.error(f"a record is KEYWORD = epoch value, and this is {line.value[:40]!r}")
+        lines[line.key].append(line)
+    return _Segment(metadata, dict(lines))
 
 
-def _vehicle(metadata: kvn.Keywords) -> str:
-    """The participant that both sends and receives, or nothing if the path is not two-way."""
-    line = metadata.get("PATH")
-    stops = line.value.replace(",", " ").split() if line else []
-    return stops[0] if len(stops) == 3 and stops[0] == stops[2] != stops[1] else ""
+def _record(line: kvn.Line, system: str, unit: str) -> _Record:
+    stamp, *words = line.words() or [""]
+    if not words or (words[1:] and not words[1].startswith("[")):
+        raise line.error(f"{line.key} needs an epoch and one number, not {line.value[:80]!r}")
+    digits = replace(line, value=" ".join(words)).digits(unit)
+    return line.epoch(system, stamp), Decimal(digits), line
 
 
-def _uplink_hz(links: list[tuple[kvn.Keywords, dict[str, list[_Record]]]]) -> Decimal:
+def _held(segments: list[_Segment]) -> str:
+    return ", ".join(sorted({key for segment in segments for key in segment.lines}))
+
+
+def _received_keys(segment: _Segment) -> tuple[str, str]:
+    return f"RECEIVE_FREQ_{segment.stops[-1]}", "RECEIVE_FREQ"
+
+
+def _tracks(segments: list[_Segment]) -> list[_Segment]:
+    """The segments that hold two-way received frequency, all of one link."""
+    received = [s for s in segments if any(key.startswith("RECEIVE_FREQ") for key in s.lines)]
+    if not received:
+        first = next((found[0] for s in segments for found in s.lines.values()), None)
+        cause = f"the file holds {_held(segments) or 'no data'}, and RECEIVE_FREQ is needed"
+        raise (first or segments[0].metadata.opening).error(cause)
+    two_way = [segment for segment in received if segment.is_two_way]
+    if not two_way:
+        path = received[0].metadata["PATH"]
+        raise path.error(f"PATH = {path.value} is not a two-way link, such as 1,2,1")
+    tracks = [s for s in two_way if any(key in s.lines for key in _received_keys(s))]
+    if not tracks:
+        path = two_way[0].metadata["PATH"]
+        raise path.error(f"PATH = {path.value} needs {_received_keys(two_way[0])[0]}")
+    for track in tracks:
+        if track.names != tracks[0].names:
+            links = " and ".join(" to ".join(s.names[:2]) for s in (tracks[0], track))
+            raise track.metadata["PATH"].error(f"the file holds two links, {links}; keep one")
+    return tracks
+
+
+def _uplink_hz(uplinks: list[_Segment]) -> Decimal:
     sent: list[_Record] = []
-    for metadata, records in links:
-        sent += records.pop(f"TRANSMIT_FREQ_{_vehicle(metadata)}", [])
-        for _, rate, line in records.pop(f"TRANSMIT_FREQ_RATE_{_vehicle(metadata)}", []):
+    for segment in uplinks:
+        sent += segment.take(f"TRANSMIT_FREQ_{segment.stops[0]}", "Hz")
+        for _, rate, line in segment.take(f"TRANSMIT_FREQ_RATE_{segment.stops[0]}", "Hz/s"):
             if rate:
                 raise line.error("a ramped transmit frequency is not supported")
     if not sent:
-        raise links[0][0].opening.error(f"TRANSMIT_FREQ_{_vehicle(links[0][0])} is missing")
+        raise uplinks[0].metadata.opening.error(f"TRANSMIT_FREQ_{uplinks[0].stops[0]} is missing")
     for _, hz, line in sent:
-        if hz < 1:
+        if hz < _LOWEST_CARRIER_HZ:
             raise line.error("the transmit frequency must be in Hz, with no offset taken off")
         if hz != sent[0][1]:
             raise line.error("a change of transmit frequency is not supported")
@@ -150,12 +206,16 @@ def _refuse_what_is_not_modelled(metadata: kvn.Keywords) -> None:
             raise line.error(f"{key} is not modelled; apply it to the data and set it to 0")
 
 
-def _counts(
-    metadata: kvn.Keywords,
-    records: dict[str, list[_Record]],
-    nominal_hz: Decimal,
-    levels: list[tuple[int, float]],
-) -> list[_Count]:
+def _refuse_wild_doppler(doppler_hz: Decimal, nominal_hz: Decimal, line: kvn.Line) -> None:
+    if abs(doppler_hz) > nominal_hz * _LARGEST_SHIFT:
+        raise line.error(
+            f"{line.key} plus FREQ_OFFSET is {float(nominal_hz + doppler_hz):.10g} Hz, too far for "
+            f"a Doppler shift from {float(nominal_hz):.10g} Hz, TRANSMIT_FREQ times the turnaround"
+        )
+
+
+def _counts(track: _Segment, nominal_hz: Decimal, levels: list[tuple[int, float]]) -> list[_Count]:
+    metadata = track.metadata
     _refuse_what_is_not_modelled(metadata)
     interval, reference = metadata["INTEGRATION_INTERVAL"], metadata["INTEGRATION_REF"]
     count_s = Decimal(interval.digits("s"))
@@ -165,7 +225,9 @@ def _counts(
         raise reference.error(f"INTEGRATION_REF must be one of {', '.join(_TO_END)}")
     offset = metadata.get("FREQ_OFFSET")
     shift_hz = Decimal(offset.digits("Hz") if offset else 0) - nominal_hz
-    found = records.pop(f"RECEIVE_FREQ_{_vehicle(metadata)}", []) + records.pop("RECEIVE_FREQ", [])
+    found = [record for key in _received_keys(track) for record in track.take(key, "Hz")]
+    for _, hz, line in found:
+        _refuse_wild_doppler(hz + shift_hz, nominal_hz, line)
     level_ns, level_dbhz = zip(*levels or [(0, DEFAULT_CN0_DBHZ)], strict=True)
     cn0_dbhz = np.interp([time_ns for time_ns, _, _ in found], level_ns, level_dbhz).tolist()
     count_ns = int(count_s * NS_PER_S)

@@ -1,6 +1,5 @@
 """`propagate`: carries a file's first state with the truth models."""
 
-import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,12 +7,14 @@ from ground.ccsds import kvn
 from ground.ccsds.oem import parse_oem
 from ground.ccsds.opm import Opm, parse_opm
 from ground.commands.options import epoch_option
-from ground.orbit import State, carry
+from ground.orbit import State, carry, refuse_inside_mars
 from sim_env.epochs import format_epoch
 from sim_env.errors import InputError
-from sim_env.gravity import load_field
+from sim_env.gravity import GravityField, load_field
 from sim_env.trajectory import Surfaces
 from sim_env.vectors import Array
+
+_LIGHTEST_M2_KG = 10  # as on board; a capsule has about 0.01
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,31 @@ class Propagation:
 def _first_state(path: str | Path) -> Opm:
     kind, lines = kvn.read_message(path, "OPM", "OEM")
     if kind == "OPM":
-        return parse_opm(lines)
-    first = parse_oem(lines).segments[0]
-    return Opm(State(first.epochs_ns[0], first.states[0]), source=path)
+        return parse_opm(lines, with_covariance=False)
+    first = parse_oem(lines, with_covariance=False).segments[0]
+    return Opm(State(first.epochs_ns[0], first.states[0], None, first.lines[0]), source=path)
+
+
+def _surfaces(start: Opm, drag: bool, drag_m2_kg: float | None) -> Surfaces:
+    if drag_m2_kg is None:
+        drag_m2_kg = start.surfaces.drag_m2_kg if drag else 0.0
+        if drag and not drag_m2_kg:
+            cause = "--drag needs MASS, DRAG_AREA and DRAG_COEFF; or give --drag-m2-kg"
+            raise InputError(cause, start.source)
+    elif not 0 <= drag_m2_kg <= _LIGHTEST_M2_KG:
+        raise InputError(f"{drag_m2_kg:g} is outside 0 to {_LIGHTEST_M2_KG}", "--drag-m2-kg")
+    if max(drag_m2_kg, start.surfaces.pressure_m2_kg) > _LIGHTEST_M2_KG:
+        cause = f"a coefficient times its area over MASS is above {_LIGHTEST_M2_KG} m²/kg"
+        raise InputError(cause, start.source)
+    return Surfaces(drag_m2_kg, start.surfaces.pressure_m2_kg)
+
+
+def _field(gravity: str | Path | None, degree: int | None) -> GravityField:
+    field = load_field(gravity)
+    try:
+        return field if degree is None else field.truncated(degree)
+    except InputError as error:
+        raise InputError(error.cause, "--degree") from None
 
 
 def propagate(
@@ -57,17 +80,10 @@ def propagate(
     """
     end_ns, start = epoch_option("--to", to), _first_state(path)
     start.refuse_burns(end_ns)
-    if drag_m2_kg is None:
-        drag_m2_kg = start.surfaces.drag_m2_kg if drag else 0.0
-        if drag and not drag_m2_kg:
-            cause = "--drag needs MASS, DRAG_AREA and DRAG_COEFF; or give --drag-m2-kg"
-            raise InputError(cause, path)
-    if not 0 <= drag_m2_kg < math.inf:
-        raise InputError(f"{drag_m2_kg:g} is not a number from 0 up", "--drag-m2-kg")
-    field = load_field(gravity, degree)
-    surfaces = Surfaces(drag_m2_kg, start.surfaces.pressure_m2_kg)
+    surfaces, field = _surfaces(start, drag, drag_m2_kg), _field(gravity, degree)
     try:
-        end = carry(State(start.state.epoch_ns, start.state.vector), end_ns, surfaces, field)
+        refuse_inside_mars(start.state)
+        end = carry(start.state, end_ns, surfaces, field)
     except InputError as error:
         raise InputError(error.cause, path, start.state.line) from None
     return Propagation(end_ns, end.vector)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from flight.navigation.prediction import HORIZON
 from ground.ccsds.oem import read_oem
-from ground.ccsds.opm import read_opm
-from ground.ccsds.tdm import read_tdm
+from ground.ccsds.opm import Opm, read_opm
+from ground.ccsds.tdm import Tracking, read_tdm
 from ground.commands.options import epoch_option
 from ground.harness import recorded
 from ground.harness.backends import Door, open_backend
@@ -15,6 +15,7 @@ from ground.harness.commanding import Origin
 from ground.harness.results import Result, score
 from ground.harness.session import Progress, Session
 from ground.harness.telemetry import Estimate
+from ground.orbit import Ephemeris
 from ground.reports import files
 from sim_env.epochs import NS_PER_S, is_relative, to_s
 from sim_env.errors import InputError
@@ -45,6 +46,16 @@ def _fly(
     return session, session.predict(*target, _TARGET)
 
 
+def _entry_epoch_ns(inputs: tuple[Tracking, Opm, Ephemeris], radius_m: float) -> int:
+    """To the second, from all the data; or from the prior, if they never lead to the radius."""
+    for until_ns in (None, inputs[1].state.epoch_ns):
+        recording = recorded.prepare(*inputs, until_ns)
+        _, entry = _fly(open_backend("c"), recording, (radius_m, None), until_ns, None)
+        if "no-entry" not in entry.doubts:
+            return round(entry.epoch_ns, -9)
+    raise InputError("the data give no entry epoch to count from; give a date", "--until")
+
+
 def replay(
     tracking: str | Path,
     prior: str | Path,
@@ -69,16 +80,13 @@ def replay(
         raise _TARGET.error(f"{entry_radius_m:g} m is not above Mars's radius, {MARS_RADIUS_M} m")
     at_ns = None if at is None else epoch_option("--at", at)
     inputs = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
-    true_path = None if truth is None else read_oem(truth)
+    true_path = None if truth is None else read_oem(truth, with_covariance=False)
     if out is not None:
-        files.prepare(out)
+        files.prepare(out, files.RESULT_FILES, [p for p in (tracking, prior, orbiter, truth) if p])
 
     target, entry_ns = (entry_radius_m, at_ns), at_ns
     if entry_ns is None and until is not None and is_relative(until):
-        _, whole = _fly(open_backend("c"), recorded.prepare(*inputs, None), target, None, None)
-        if not whole.valid:
-            raise InputError("the data give no entry epoch to count from; give a date", "--until")
-        entry_ns = round(whole.epoch_ns, -9)
+        entry_ns = _entry_epoch_ns(inputs, entry_radius_m)
     until_ns = None if until is None else epoch_option("--until", until, entry_ns)
     recording = recorded.prepare(*inputs, until_ns)
     session, estimate = _fly(door, recording, target, until_ns, progress)

@@ -9,18 +9,28 @@ import numpy as np
 from ground.commands.options import epoch_option
 from ground.harness import simulated
 from ground.harness.backends import open_backend
+from ground.harness.commanding import Origin
 from ground.harness.results import Result, score
 from ground.harness.session import Progress, Session
 from ground.reports import files
 from sim_env.counts import stream_counts
 from sim_env.epochs import NS_PER_S, format_epoch, to_s
 from sim_env.errors import InputError
+from sim_env.scenario import Scenario
 from sim_env.scenario_file import load_scenario
-from sim_env.world import build_world
+from sim_env.world import World, build_world
 
 # The last moment at which a targeting burn can still be made.
 DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
 _LEVELS = ("counts",)
+
+
+def _world(settings: Scenario, origin: Origin) -> World:
+    try:
+        with np.errstate(over="ignore"):  # the briefing names the key that is out of range
+            return build_world(settings)
+    except InputError as error:
+        raise (error if error.source else origin.error(error.cause)) from None
 
 
 def run(
@@ -53,9 +63,10 @@ def run(
     if end_ns < start_ns:
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
     if out is not None:
-        files.prepare(out)
+        files.prepare(out, files.RESULT_FILES + files.WORLD_FILES)
 
-    world, origin = build_world(settings), simulated.origin_of(scenario)
+    origin = simulated.origin_of(scenario)
+    world = _world(settings, origin)
     session = Session(door, (start_ns, end_ns), progress)
     session.send_all(simulated.brief(world, origin))
     counts = [count for count in stream_counts(world) if count.time_ns <= end_ns]

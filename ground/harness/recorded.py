@@ -10,16 +10,17 @@ from ground.ccsds.opm import Opm
 from ground.ccsds.tdm import Phase, Tracking
 from ground.harness import briefing
 from ground.harness.commanding import ARCS, Command, Origin
-from ground.orbit import Ephemeris, State, carry
+from ground.orbit import Ephemeris, State, carry, refuse_inside_mars
 from sim_env import orbits
 from sim_env.epochs import NS_PER_S, format_epoch
 from sim_env.errors import InputError
 from sim_env.trajectory import Surfaces
-from sim_env.vectors import length
 
 # Where the ephemeris has no covariance: radial, along-track and cross-track, in m and m/s.
 DEFAULT_ORBITER_SIGMAS = (10.0, 100.0, 40.0, 0.1, 0.01, 0.04)
 _SHORTEST_EPHEMERIS_NS = 10 * NS_PER_S
+# Interpolating the ephemeris: an error that shows beside the noise, and one that ruins the fit.
+_ROUGH_M, _TOO_ROUGH_M = 0.01, 1.0
 _ANY_TSYS_K = 526.0  # a TDM's C/N0 covers both legs, so the temperature has no effect
 
 
@@ -66,21 +67,50 @@ def _available_ns(orbiter: Ephemeris, start_ns: int, needed_ns: int) -> int:
         first, last = orbiter.segments[0], orbiter.segments[-1]
         span = f"{format_epoch(first.first_ns)} to {format_epoch(last.last_ns)}"
         cause = f"the ephemeris ({span}) does not hold the start, {format_epoch(start_ns)}"
-        raise InputError(cause, orbiter.source, last.last_line)
+        raise InputError(cause, orbiter.source, last.line_at(start_ns))
     needed_ns = max(needed_ns, start_ns + _SHORTEST_EPHEMERIS_NS)
     if reach.last_ns < needed_ns:
         cause = (
             f"the ephemeris ends at {format_epoch(reach.last_ns)}, "
             f"and is needed until {format_epoch(needed_ns)}"
         )
-        raise InputError(cause, orbiter.source, reach.last_line)
+        raise InputError(cause, orbiter.source, reach.line_at(reach.last_ns))
     return reach.last_ns
 
 
+def _check_spacing(orbiter: Ephemeris, phases: Sequence[Phase], warnings: list[str]) -> None:
+    """A hole in a table, or a long step, would otherwise be bridged in silence."""
+    worst_m, worst = 0.0, Origin()
+    for segment in orbiter.segments:
+        times_ns = [p.time_ns for p in phases if segment.first_ns <= p.time_ns <= segment.last_ns]
+        errors_m = segment.interpolation_errors_m(times_ns)
+        if times_ns and errors_m.max() > worst_m:
+            worst_m = float(errors_m.max())
+            worst = Origin(orbiter.source, segment.line_at(times_ns[errors_m.argmax()]))
+    fault = worst.error(
+        f"the states here are too far apart or too rough: between them the orbiter is uncertain "
+        f"by {worst_m:.2g} m; give one at least every 60 s, to a millimetre"
+    )
+    if worst_m > _TOO_ROUGH_M:
+        raise fault
+    if worst_m > _ROUGH_M:
+        warnings.append(str(fault))
+
+
+def _check_ends(tracking: Tracking, orbiter: Ephemeris) -> None:
+    """The light time is modelled for counts made on the vehicle."""
+    ends = tracking.ends
+    if ends and ends.transponder != ends.counter == " ".join(orbiter.name.upper().split()):
+        cause = (
+            f"the PATH starts and ends at {ends.counter}, which is the orbiter in "
+            f"{orbiter.source}; the vehicle must make the counts"
+        )
+        raise InputError(cause, tracking.source, ends.line)
+
+
 def _carried(state: State, start_ns: int, surfaces: Surfaces, origin: Origin) -> State:
-    if length(state.vector[:3]) < briefing.MARS_RADIUS_M:
-        raise origin.error("the position is inside Mars; it must be in km from the centre")
     try:
+        refuse_inside_mars(state)
         return carry(state, start_ns, surfaces)
     except InputError as error:
         raise origin.error(error.cause) from None
@@ -92,9 +122,10 @@ def _orbiter_error(orbiter: Ephemeris, start_ns: int, warnings: list[str]) -> St
         nearest = min(orbiter.covariances, key=lambda state: abs(state.epoch_ns - start_ns))
         return _carried(nearest, start_ns, Surfaces(), Origin(orbiter.source, nearest.line))
     first = State(start_ns, orbiter.states([start_ns])[0])
-    vector = _carried(first, start_ns, Surfaces(), Origin(orbiter.source)).vector
+    origin = Origin(orbiter.source, orbiter.segments[0].line_at(start_ns))
+    vector = _carried(first, start_ns, Surfaces(), origin).vector
     if not np.cross(vector[:3], vector[3:]).any():
-        raise InputError("the orbiter's velocity is zero, or along its radius", orbiter.source)
+        raise origin.error("the orbiter's velocity is zero, or along its radius")
     root = orbits.rtn_to_inertial(vector) * DEFAULT_ORBITER_SIGMAS
     sigmas = [f"{sigma:g}" for sigma in DEFAULT_ORBITER_SIGMAS]
     warnings.append(
@@ -126,12 +157,15 @@ def _usable(
 
 def prepare(tracking: Tracking, prior: Opm, orbiter: Ephemeris, until_ns: int | None) -> Recording:
     if prior.state.covariance is None:
-        raise InputError("the prior needs a covariance, CX_X to CZ_DOT_Z_DOT", prior.source)
+        cause = "the prior needs a covariance, CX_X to CZ_DOT_Z_DOT"
+        raise InputError(cause, prior.source, prior.state.line)
+    _check_ends(tracking, orbiter)
     warnings = list(tracking.warnings)
     phases = _usable(tracking, prior, until_ns, warnings)
     start_ns = _start_ns(prior, orbiter, phases)
     needed_ns = phases[-1].time_ns if phases else start_ns
     available_ns = _available_ns(orbiter, start_ns, needed_ns)
+    _check_spacing(orbiter, phases, warnings)
     epochs_ns = briefing.table_epochs(start_ns, needed_ns, available_ns)
     names = {
         "radio.cycle": "TRANSMIT_FREQ, as half a wavelength,",

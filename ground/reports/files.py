@@ -1,5 +1,6 @@
 """The files of `--out`."""
 
+import contextlib
 import json
 import os
 import tempfile
@@ -20,27 +21,40 @@ from sim_env.epochs import to_ns
 from sim_env.errors import InputError
 from sim_env.world import World
 
+RESULT_FILES = ("summary.json", "estimate.oem", "entry.opm", "telemetry.bin")
+WORLD_FILES = ("tracking.tdm", "prior.opm", "orbiter.oem", "truth.oem")
 
-def prepare(folder: str | Path) -> None:
+
+def prepare(folder: str | Path, names: Sequence[str], inputs: Sequence[str | Path] = ()) -> None:
     """Make the folder and try it, so that a bad one is found before the flight."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
+    except FileExistsError:
+        raise InputError("this is a file, and --out needs a folder", folder) from None
     except OSError as error:
         raise InputError(f"cannot write to this folder: {error.strerror}", folder) from None
+    for path in (Path(folder, name) for name in names):
+        if path.is_dir():
+            raise InputError("this is a folder, and --out has a file of that name", path)
+        if path.exists() and any(path.samefile(given) for given in inputs):
+            raise InputError("--out would overwrite this input; choose another folder", path)
 
 
 def write(folder: str | Path, contents: Mapping[str, str | bytes]) -> None:
-    """Each file appears whole or not at all."""
-    for name, content in contents.items():
-        path, draft = Path(folder, name), Path(folder, f".{name}.{os.getpid()}")
-        try:
-            draft.write_bytes(content if isinstance(content, bytes) else content.encode())
-            draft.replace(path)
-        except OSError as error:
-            raise InputError(f"cannot write the file: {error.strerror}", path) from None
-        finally:
-            draft.unlink(missing_ok=True)
+    """No file is replaced until all are written, so a full disk leaves the earlier set whole."""
+    drafts = {name: Path(folder, f".{name}.{os.getpid()}") for name in contents}
+    try:
+        for name, content in contents.items():
+            drafts[name].write_bytes(content if isinstance(content, bytes) else content.encode())
+        for name, draft in drafts.items():
+            draft.replace(Path(folder, name))
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", Path(folder, name)) from None
+    finally:
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
 
 def _one_line(name: str) -> str:

@@ -15,7 +15,7 @@ _ADVICE = {
     "misfit": "the counts do not fit the orbit; check the Doppler's sign and size, and the epochs",
     "overflow": "a number left its fixed-point range",
     "underground": "the estimated path runs into Mars",
-    "no-entry": "the estimated path does not come down to the entry radius; see --at",
+    "no-entry": "the estimated path does not reach the entry radius, or the epoch of --at",
 }
 
 
