@@ -21,7 +21,7 @@ from sim_env.epochs import NS_PER_S, is_relative, to_s
 from sim_env.errors import InputError
 
 ENTRY_RADIUS_M = 3_522_200.0
-_TARGET = Origin("--entry-radius-m", None, {"predict.radius": "it"})
+_TARGET = Origin("--entry-radius-m", None, {"predict.radius": "the radius"})
 
 
 def _fly(
