@@ -11,6 +11,7 @@ from sim_env.vectors import Array, axes_about, dot
 
 PATCHES = 3
 _SECTOR_RAD = 2 * np.pi / PATCHES
+_RINGS = 24  # of the beam's quadrature; they give its fill to a part in a thousand
 
 
 @dataclass(frozen=True)
@@ -68,16 +69,28 @@ def pattern(settings: Antennas, cos_off_boresight: Array) -> Array:
 
 
 def beam_fill(settings: Antennas, boresight: Array, centre: Array, radius_rad: Array) -> Array:
-    """The share of the beam that a disc about the unit vector `centre` takes up."""
-    rings, weights = np.polynomial.legendre.leggauss(8)
-    depth = 1 - np.cos(radius_rad)  # the disc's solid angle over 2π
-    cos_ring = (1 - depth[:, None] * (rings + 1) / 2)[..., None]
-    along = dot(boresight, centre).clip(-1, 1)[:, None, None]
-    around = np.cos(np.pi * (np.arange(12) + 0.5) / 12)
-    cos_off = along * cos_ring + np.sqrt((1 - along**2) * (1 - cos_ring**2)) * around
-    mean = pattern(settings, cos_off).mean(axis=2) @ weights / 2
-    # The whole lobe integrates to 2π / (exponent + 1).
-    return np.asarray(mean * depth * (_exponent(settings) + 1))
+    """The share of the beam that a disc about the unit vector `centre` takes up.
+
+    It sums rings about the boresight, placed by the power they hold, so that a narrow beam on a
+    large disc comes out as well as a wide beam on a small one.
+    """
+    power = _exponent(settings) + 1
+    off_rad = np.arccos(dot(boresight, centre).clip(-1, 1))[:, None]
+    disc_rad = radius_rad[:, None]
+
+    def share_beyond(angle_rad: Array) -> Array:
+        return np.asarray(np.cos(angle_rad.clip(0, np.pi / 2)) ** power)
+
+    # The disc's edge cuts the rings between these two; any nearer ring is all in, or all out.
+    inner, outer = share_beyond(abs(off_rad - disc_rad)), share_beyond(off_rad + disc_rad)
+    nodes, weights = np.polynomial.legendre.leggauss(_RINGS)
+    cos_ring = (outer + (inner - outer) * (nodes + 1) / 2) ** (1 / power)
+    # The spherical law of cosines gives half the arc of each ring that lies on the disc.
+    adjacent = np.cos(disc_rad) - cos_ring * np.cos(off_rad)
+    squared = (1 - cos_ring**2) * np.sin(off_rad) ** 2 - adjacent**2
+    on_disc = np.arctan2(np.sqrt(squared.clip(0)), adjacent) / np.pi
+    whole = 1 - share_beyond(disc_rad - off_rad)
+    return np.asarray(whole[:, 0] + ((inner - outer) * on_disc) @ weights / 2)
 
 
 def wind_up_rad(patch_frame: Array, sight: Array, pole: Array) -> Array:

@@ -16,7 +16,6 @@ from sim_env.world import World
 _SAMPLE_S = 1.0
 _NO_SIGNAL_HZ = 1e-30
 _MARS_RADIUS_M = 3_389_500.0  # the mean radius, for the disc that warms the antenna
-_LONGEST_SWITCH_AGE_S = 2.0  # past any round trip, so an older switch does not matter
 
 
 @dataclass(frozen=True)
@@ -24,8 +23,9 @@ class Count:
     """One report of the radio, with the attitude solution for the same instant.
 
     Phase is received less nominal, so it rises as the range closes. `continuous` says that lock
-    has held since the last count. The last two fields are for ground files, not for the navigator:
-    they describe this count as if the antenna sat still at the centre of mass.
+    has held since the last count. Until the first switch, `previous_patch` is `patch` and the age
+    runs from the start. The last two fields are for ground files, not for the navigator: they
+    describe this count as if the antenna sat still at the centre of mass.
     """
 
     time_ns: int
@@ -133,7 +133,7 @@ def stream_counts(world: World) -> Iterator[Count]:
     axes = known_axes(world.spin, scenario.attitude, total, world.random("attitude"))
     turns = world.spin.angle_rad(time_s[ends]) / (2 * np.pi)
     turn = switching.turn_at(time_s[ends])
-    switch_age_s = (time_s[ends] - switching.times_s[turn]).clip(max=_LONGEST_SWITCH_AGE_S)
+    switch_age_s = time_s[ends] - switching.times_s[turn].clip(0)
     two_way_dbhz = _decibels(two_way_hz)
     for k in range(total):
         yield Count(
