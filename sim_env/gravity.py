@@ -34,6 +34,7 @@ _POWER_LAW_SCALE = 5.74e-5
 _POWER_LAW_EXPONENT = -1.754
 # How far a field's GM and radius may lie from Mars's. Other planets and other units lie further.
 _MARS_TOLERANCE = 0.01
+_LARGEST_COEFFICIENT = 0.01  # over ten times Mars's largest, which is its flattening
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def read_shadr(path: str | Path) -> GravityField:
     gm_m3_s2, radius_m, top_degree, top_order = _shadr_header(path, *(rows[0] if rows else (1, [])))
     cosine, sine = np.zeros((2, top_degree + 1, top_degree + 1))
     cosine[0, 0] = 1
-    missing = {(n, m) for n in range(2, top_degree + 1) for m in range(min(n, top_order) + 1)}
+    promised = {(n, m) for n in range(2, top_degree + 1) for m in range(min(n, top_order) + 1)}
+    seen: set[tuple[int, int]] = set()
     for line, values in rows[1:]:
         if len(values) < max(4, len(rows[1][1])):
             raise InputError("the row is cut short", path, line)
@@ -92,9 +94,15 @@ def read_shadr(path: str | Path) -> GravityField:
         if [n, m] != values[:2] or not 0 <= m <= n <= top_degree:
             cause = f"degree {values[0]:g}, order {values[1]:g} is no term of this field"
             raise InputError(cause, path, line)
+        if (n, m) in seen:
+            raise InputError(f"degree {n}, order {m} is given twice", path, line)
+        if n == 0 and values[2] != 1:
+            raise InputError("the coefficient of degree 0 must be 1", path, line)
+        if n > 0 and max(map(abs, values[2:4])) > _LARGEST_COEFFICIENT:
+            raise InputError(f"degree {n}, order {m} is too large to be Mars's", path, line)
         cosine[n, m], sine[n, m] = values[2:4]
-        missing.discard((n, m))
-    if missing:
+        seen.add((n, m))
+    if missing := promised - seen:
         n, m = min(missing)
         cause = f"the header promises degree {top_degree}, but degree {n}, order {m} is missing"
         raise InputError(cause, path, rows[-1][0])
@@ -111,6 +119,8 @@ def _shadr_header(
         raise InputError("the coefficients must be fully normalised (state 1)", path, line)
     if not 0 <= degree <= MAX_DEGREE:
         raise InputError(f"degree {degree:g} is outside 0 to {MAX_DEGREE}", path, line)
+    if degree % 1 or order % 1 or not 0 <= order <= degree:
+        raise InputError(f"no field has degree {degree:g} and order {order:g}", path, line)
     # The standard says km. Some published fields are in metres, which Mars's size gives away.
     for metres in (1e3, 1.0):
         ratios = radius * metres / _RADIUS_M, gm * metres**3 / _GM_M3_S2

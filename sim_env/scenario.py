@@ -1,21 +1,40 @@
 """What a scenario may say. Defaults are the `mro` case, mostly after Mogensen (2007)."""
 
+import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from sim_env.epochs import parse_epoch, to_ns
 from sim_env.trajectory import Surfaces
 
-Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
-Sigmas = Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=3, max_length=3)]
+Seed = Annotated[int, Field(ge=0, lt=2**256)]
+_THREE = Field(min_length=3, max_length=3)
+Triple = Annotated[list[float], _THREE]
+PositionSigmas = Annotated[list[Annotated[float, Field(gt=0, le=1e6)]], _THREE]
+VelocitySigmas = Annotated[list[Annotated[float, Field(gt=0, le=1e3)]], _THREE]
 
 # The orbiter must stay where the exponential atmosphere lets it keep flying.
 _LOWEST_PERIAPSIS_M = 3_550_000.0
+# Between these sizes no product of settings in any model leaves the range of a double.
+_SMALLEST, _LARGEST = 1e-30, 1e15
+# These keep the round trip within a few steps of the integrator, which the light time needs.
+_HIGHEST_ENTRY_M, _FASTEST_ENTRY_M_S = 1e8, 5e4
+_LIGHTEST_M2_KG = 100.0  # a bare solar sail
 
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    @field_validator("*")
+    @classmethod
+    def _has_a_workable_size(cls, value: object, info: ValidationInfo) -> object:
+        if info.field_name == "seed":
+            return value
+        for number in value if isinstance(value, list) else [value]:
+            if isinstance(number, int | float) and not _SMALLEST <= abs(number or 1) <= _LARGEST:
+                raise ValueError(f"the size must lie between {_SMALLEST:g} and {_LARGEST:g}")
+        return value
 
 
 class Approach(Section):
@@ -38,7 +57,11 @@ class Approach(Section):
         return text
 
     @model_validator(mode="after")
-    def _descends(self) -> Self:
+    def _is_an_entry(self) -> Self:
+        if math.hypot(*self.position_m) > _HIGHEST_ENTRY_M:
+            raise ValueError(f"position_m must lie within {_HIGHEST_ENTRY_M:g} m of Mars's centre")
+        if math.hypot(*self.velocity_m_s) > _FASTEST_ENTRY_M_S:
+            raise ValueError(f"velocity_m_s must not exceed {_FASTEST_ENTRY_M_S:g} m/s")
         if sum(r * v for r, v in zip(self.position_m, self.velocity_m_s, strict=True)) >= 0:
             raise ValueError("position_m and velocity_m_s must describe a descending vehicle")
         return self
@@ -57,7 +80,14 @@ class Gravity(Section):
 
     file: str = Field("", description="A SHADR file, relative to this one; empty is built in")
     degree: int = Field(50, ge=0, description="Degree and order used; the built-in field has 50")
-    seed: int = Field(0, ge=0, description="Draws the built-in field above degree 4")
+    seed: Seed = Field(0, description="Draws the built-in field above degree 4")
+
+    @field_validator("file")
+    @classmethod
+    def _can_name_a_file(cls, text: str) -> str:
+        if "\0" in text:
+            raise ValueError("a file's name cannot hold a NUL character")
+        return text
 
 
 class Spacecraft(Section):
@@ -67,6 +97,17 @@ class Spacecraft(Section):
     pressure_coefficient: float = Field(1.3, ge=0, description="0 leaves solar pressure out")
     drag_error: float = Field(0.3, ge=0, le=1, description="1σ of ln(true drag / predicted drag)")
     pressure_error: float = Field(0.1, ge=0, le=1, description="The same for solar pressure")
+
+    @model_validator(mode="after")
+    def _is_no_lighter_than_a_sail(self) -> Self:
+        for key in ("drag_coefficient", "pressure_coefficient"):
+            m2_kg = getattr(self, key) * self.area_m2 / self.mass_kg
+            if m2_kg > _LIGHTEST_M2_KG:
+                raise ValueError(
+                    f"{key} times area_m2 over mass_kg is {m2_kg:g} m²/kg, "
+                    f"above the limit of {_LIGHTEST_M2_KG:g}"
+                )
+        return self
 
     @property
     def surfaces(self) -> Surfaces:
@@ -96,10 +137,12 @@ class Orbiter(Spacecraft):
     node_deg: float = Field(278.0, description="Longitude of the ascending node")
     periapsis_deg: float = Field(270.0, description="Argument of periapsis")
     true_anomaly_deg: float = Field(0.0, description="True anomaly")
-    position_sigma_m: Sigmas = Field(
+    position_sigma_m: PositionSigmas = Field(
         [10.0, 100.0, 40.0], description="Ephemeris error at the start: radial, along, across"
     )
-    velocity_sigma_m_s: Sigmas = Field([0.1, 0.01, 0.04], description="The same for velocity")
+    velocity_sigma_m_s: VelocitySigmas = Field(
+        [0.1, 0.01, 0.04], description="The same for velocity"
+    )
 
     @model_validator(mode="after")
     def _clears_the_atmosphere(self) -> Self:
@@ -161,7 +204,7 @@ class Receiver(Section):
 
     count_time_s: float = Field(10.0, ge=1, le=60, description="Time between counts")
     acquire_dbhz: float = Field(21.0, description="Both legs need this C/N0 to lock")
-    hold_dbhz: float = Field(15.0, description="Lock is lost when either falls below this")
+    hold_dbhz: float = Field(15.0, ge=-20, description="Lock is lost when either falls below this")
     noise_floor_m: float = Field(0.002, ge=0, description="White noise that power does not reduce")
     noise_scale: float = Field(1.0, ge=0, description="True noise over what the radio claims")
     bias_deg_per_db: float = Field(
@@ -170,11 +213,20 @@ class Receiver(Section):
     cn0_sigma_db: float = Field(0.3, ge=0, le=10, description="Error of the reported C/N0")
     tsys_sigma_k: float = Field(5.0, ge=0, le=100, description="Error of the reported Tsys")
 
+    @model_validator(mode="after")
+    def _holds_what_it_acquires(self) -> Self:
+        if self.hold_dbhz > self.acquire_dbhz:
+            raise ValueError(
+                f"hold_dbhz ({self.hold_dbhz:g}) must not exceed "
+                f"acquire_dbhz ({self.acquire_dbhz:g})"
+            )
+        return self
+
 
 class Scenario(Section):
     format_version: Literal[1] = Field(1, description="Version of this file's format")
     description: str = Field("", description="One line for the list of scenarios")
-    seed: int = Field(0, ge=0, description="Draws every error and all noise")
+    seed: Seed = Field(0, description="Draws every error and all noise")
     approach: Approach = Approach()
     gravity: Gravity = Gravity()
     vehicle: Vehicle = Vehicle()

@@ -1,8 +1,11 @@
 """Finds, reads, overrides and prints scenario files."""
 
+import contextlib
+import copy
 import datetime as dt
 import difflib
 import json
+import os
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -16,6 +19,8 @@ from sim_env.scenario import Scenario, Section
 from sim_env.text import read_text
 
 _BUILT_IN = Path(__file__).with_name("scenarios")
+# JSON leaves these bare. TOML forbids the first, and `read_text` tidies the others away.
+_UNSAFE = re.compile(r"[\x7f\xa0\ufeff]")
 
 
 def built_in_names() -> list[str]:
@@ -32,9 +37,11 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
         line = re.search(r"at line (\d+)", str(error))
         number = int(line[1]) if line else text.count("\n") + 1
         raise InputError(f"not valid TOML: {error}", path, number) from None
+    except (ValueError, RecursionError):
+        raise InputError("a number is too long or a value nested too deeply", path) from None
     gravity = table.get("gravity")
     if isinstance(gravity, dict) and isinstance(gravity.get("file"), str) and gravity["file"]:
-        gravity["file"] = str(path.parent / gravity["file"])
+        gravity["file"] = str(path.absolute().parent / gravity["file"])
     overrides = overrides or {}
     for key, value in overrides.items():
         _set(table, key, value)
@@ -45,7 +52,7 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
         parts = [part for part in fault["loc"] if isinstance(part, str)]
         key = ".".join(parts)
         cause = _explain(parts, fault["type"], fault["msg"], fault["input"])
-        if any(f"{override}.".startswith(f"{key}.") for override in overrides):
+        if any(_holds(key, override) or _holds(override, key) for override in overrides):
             raise InputError(cause, "--set") from None
         raise InputError(cause, path, _line_of(text, key)) from None
 
@@ -59,7 +66,7 @@ def parse_overrides(assignments: Sequence[str]) -> dict[str, object]:
             raise InputError(f"{assignment!r} is not KEY=VALUE", "--set")
         try:
             overrides[key] = tomllib.loads(f"value = {value}")["value"]
-        except tomllib.TOMLDecodeError:
+        except (ValueError, RecursionError):
             overrides[key] = value
     return overrides
 
@@ -72,9 +79,19 @@ def to_toml(section: BaseModel) -> str:
         if isinstance(value, Section):
             lines += ["", f"# {value.__doc__}", f"[{key}]", to_toml(value)]
         else:
-            assignment = f"{key} = {json.dumps(value, ensure_ascii=False)}"
+            literal = json.dumps(value, ensure_ascii=False)
+            assignment = f"{key} = {_UNSAFE.sub(_escape, literal)}"
             lines.append(f"{assignment:<36}  # {field.description}")
     return "\n".join(lines)
+
+
+def _escape(match: re.Match[str]) -> str:
+    return f"\\u{ord(match[0]):04x}"
+
+
+def _holds(outer: str, inner: str) -> bool:
+    """Whether the dotted key `inner` is `outer`, or lies inside it."""
+    return f"{inner}.".startswith(f"{outer}.")
 
 
 def _locate(source: str | Path) -> Path:
@@ -82,7 +99,8 @@ def _locate(source: str | Path) -> Path:
     if source in names:
         return _BUILT_IN / f"{source}.toml"
     path = Path(source)
-    if not path.suffix and not path.is_file():
+    # `Path.is_file` raises for a name that is too long or a folder that is closed.
+    if not path.suffix and not os.path.isfile(path):  # noqa: PTH113
         raise InputError(f"no such file or scenario; built in are {', '.join(names)}", source)
     return path
 
@@ -93,7 +111,7 @@ def _set(table: dict[str, Any], key: str, value: object) -> None:
         table = table.setdefault(section, {})
         if not isinstance(table, dict):
             raise InputError(f"unknown key {key!r}: {section!r} is not a section", "--set")
-    table[name] = value
+    table[name] = copy.deepcopy(value)  # a later key may reach into it
 
 
 def _dates_as_text(value: object) -> object:
@@ -101,7 +119,9 @@ def _dates_as_text(value: object) -> object:
     if isinstance(value, dict):
         return {key: _dates_as_text(item) for key, item in value.items()}
     if isinstance(value, dt.datetime) and value.tzinfo:
-        return value.astimezone(dt.UTC).replace(tzinfo=None).isoformat() + "Z"
+        # At the calendar's very ends there is no such date, and the epoch is refused as it stands.
+        with contextlib.suppress(OverflowError):
+            return value.astimezone(dt.UTC).replace(tzinfo=None).isoformat() + "Z"
     return value.isoformat() if isinstance(value, dt.date) else value
 
 
@@ -113,13 +133,19 @@ def _explain(parts: list[str], kind: str, message: str, given: object) -> str:
             for name, value in Scenario().model_dump().items()
             for inner in (["", *value] if isinstance(value, dict) else [""])
         ]
-        close = difflib.get_close_matches(key, known, n=1)
+        # The right name in the wrong section is a likelier slip than any misspelling.
+        misplaced = [name for name in known if name.endswith(f".{parts[-1]}")]
+        close = difflib.get_close_matches(key, misplaced or known, 1, 0 if misplaced else 0.6)
         return f"unknown key {key!r}" + (f"; did you mean {close[0]!r}?" if close else "")
     if kind == "value_error":
         return f"{key}: {message.removeprefix('Value error, ')}"
+    try:
+        shown = repr(given)
+    except ValueError:  # TOML's hexadecimal reaches integers that Python will not print
+        shown = "a number of thousands of digits"
     if kind == "model_type":
-        return f"{key} is a section, and cannot be set to {given!r}"
-    return f"{key} = {given!r}: {message[0].lower()}{message[1:]}"
+        return f"{key} is a section, and cannot be set to {shown}"
+    return f"{key} = {shown}: {message[0].lower()}{message[1:]}"
 
 
 def _line_of(text: str, key: str) -> int | None:
@@ -132,8 +158,8 @@ def _line_of(text: str, key: str) -> int | None:
             section = name + "."
         else:
             name = section + bare.partition("=")[0]
-        if f"{name}.".startswith(f"{key}."):
+        if _holds(key, name):
             return number
-        if key.startswith(f"{name}."):
+        if _holds(name, key):
             holder = number
     return holder

@@ -21,6 +21,8 @@ SCALE_HEIGHT_M = 10_000.0
 
 _STEP_S = 10.0  # a low orbiter crosses a wave of degree 95 in 70 s
 _SURFACE_M = 3_376_200.0  # the polar radius: anything lower is inside Mars
+# Nothing that passes Mars is this fast. Drag too strong for the step overshoots to such speeds.
+_RUNAWAY_M_S = 100_000.0
 # The quintic through position, velocity and acceleration at both ends of a unit step, by power.
 _QUINTIC = np.linalg.inv(
     [
@@ -49,6 +51,9 @@ class Trajectory:
 
     def _coefficients(self, since_s: Array) -> tuple[Array, Array]:
         steps = np.asarray(since_s, dtype=float) / self.step_s
+        if len(self.nodes) == 1:  # a path of no duration has only its Taylor series
+            series = self.nodes[0] * np.array([[1], [self.step_s], [self.step_s**2 / 2]])
+            return np.tile(np.pad(series, ((0, 3), (0, 0))), (len(steps), 1, 1)), steps
         index = np.floor(steps).astype(int).clip(0, len(self.nodes) - 2)
         scale = self.step_s ** np.arange(3)[:, None]
         ends = np.concatenate([self.nodes[:-1] * scale, self.nodes[1:] * scale], axis=1)
@@ -123,7 +128,17 @@ def propagate(
         ffi.from_buffer("double[]", nodes),
         ffi.new("double[]", lib.sim_scratch_size(field.degree)),
     )
+
+    def epoch_of(node: int) -> str:
+        return format_epoch(epoch_ns + to_ns(round(node * step_s)))
+
+    # The comparison is false for NaN too.
+    sane = (np.abs(nodes[:, 1]) < _RUNAWAY_M_S).all(axis=1)
+    if not sane.all():
+        raise InputError(
+            f"the speed passes {_RUNAWAY_M_S / 1000:.0f} km/s at {epoch_of(int(sane.argmin()))}: "
+            "the state is wrong, or the drag is too strong to follow"
+        )
     if taken < steps:
-        impact = format_epoch(epoch_ns + to_ns(round((taken + 1) * step_s)))
-        raise InputError(f"the trajectory is inside Mars at {impact}")
+        raise InputError(f"the trajectory is inside Mars at {epoch_of(taken + 1)}")
     return Trajectory(epoch_ns, step_s, nodes)

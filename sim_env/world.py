@@ -1,5 +1,7 @@
 """One draw of a scenario: the truth, and the imperfect knowledge of it that Earth sends up."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,23 +48,29 @@ def _true_surfaces(craft: Spacecraft, rng: np.random.Generator) -> Surfaces:
     return Surfaces(craft.surfaces.drag_m2_kg * drag, craft.surfaces.pressure_m2_kg * pressure)
 
 
+@contextmanager
+def _blaming(keys: str) -> Iterator[None]:
+    """Put the scenario's keys in front of a refusal by a model that knows nothing of them."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{keys}: {error}") from None
+
+
 def build_world(scenario: Scenario) -> World:
     approach, relay, gravity = scenario.approach, scenario.orbiter, scenario.gravity
     start_ns, entry_ns = approach.start_ns, approach.entry_ns
     end_ns = entry_ns + to_ns(EPHEMERIS_MARGIN_S)
-    field = load_field(gravity.file, gravity.degree, gravity.seed)
+    field = load_field(gravity.file, seed=gravity.seed)
+    with _blaming("gravity.degree"):
+        field = field.truncated(gravity.degree)
     to_icrf = orbits.for_states(frames.mars_equator(to_s(entry_ns)).T)
-
-    def fly(section: str, state: Array, span: tuple[int, int], surfaces: Surfaces) -> Trajectory:
-        try:
-            return propagate(state, *span, field, surfaces)
-        except InputError as error:
-            raise InputError(f"[{section}]: {error}") from None
 
     # The entry state is given, so the vehicle is flown backward from it.
     entry_state = to_icrf @ np.r_[approach.position_m, approach.velocity_m_s]
     surfaces = _true_surfaces(scenario.vehicle, _random(scenario, "vehicle"))
-    vehicle = fly("approach", entry_state, (entry_ns, start_ns), surfaces)
+    with _blaming("approach.position_m and approach.velocity_m_s, flown back from entry"):
+        vehicle = propagate(entry_state, entry_ns, start_ns, field, surfaces)
     prior = scenario.prior
     prior_sigmas = np.repeat([prior.position_sigma_m, prior.velocity_sigma_m_s], 3)
 
@@ -71,18 +79,22 @@ def build_world(scenario: Scenario) -> World:
         field.gm_m3_s2, relay.semi_major_axis_m, relay.eccentricity, angles
     )
     surfaces = _true_surfaces(relay, _random(scenario, "orbiter"))
+    with _blaming("orbiter.semi_major_axis_m and orbiter.eccentricity, with its area and mass"):
+        orbiter = propagate(relay_state, start_ns, end_ns, field, surfaces)
     root = orbits.rtn_to_inertial(relay_state) * (relay.position_sigma_m + relay.velocity_sigma_m_s)
     predicted_state = relay_state + root @ _random(scenario, "ephemeris").normal(size=6)
+    with _blaming("the prediction drawn from orbiter.position_sigma_m and velocity_sigma_m_s"):
+        predicted_orbiter = propagate(predicted_state, start_ns, end_ns, field, relay.surfaces)
     return World(
         scenario=scenario,
         start_ns=start_ns,
         entry_ns=entry_ns,
         field=field,
         vehicle=vehicle,
-        orbiter=fly("orbiter", relay_state, (start_ns, end_ns), surfaces),
+        orbiter=orbiter,
         spin=true_spin(scenario.attitude, start_ns, _random(scenario, "spin")),
         prior_state=vehicle.last_state + _random(scenario, "prior").normal(0, prior_sigmas),
         prior_covariance=np.diag(prior_sigmas**2),
-        predicted_orbiter=fly("orbiter", predicted_state, (start_ns, end_ns), relay.surfaces),
+        predicted_orbiter=predicted_orbiter,
         orbiter_covariance=root @ root.T,
     )
