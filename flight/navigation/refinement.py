@@ -6,6 +6,7 @@ pass's path. A pass that barely moves has settled, and replaces the live solutio
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import (
+    FACTOR_ONE,
     Q_METRES,
     Q_RATIO,
     Q_SPREAD,
@@ -135,12 +136,14 @@ class Refinement:
 
     def _begin_pass(self) -> None:
         self.solution.forget()
+        self._first_scale = self.solution.noise_scale
         self._phase = FORWARD
         self._cursor = 0
         self._blind = 0  # the last entry that could have hidden a slip
         self._lockout = 0
 
     def _begin_attempt(self, mirrored: bool) -> None:
+        self.solution.noise_scale = FACTOR_ONE
         self._mirrored = mirrored
         self._floor: Spread = FLOOR_MAX
         self._reach = LOG_CAPACITY if mirrored else FIRST_REACH
@@ -212,7 +215,9 @@ class Refinement:
         fits, whole = not solution.doubts(), self._cursor == len(problem.log.entries)
         still = moved < max(self._floor, FLOOR_LEAST) and alu.norm(offset[BODY:9]) < ORBITER_SETTLED
         sharp = self._floor >> FLOOR_SLACK_BITS <= target
-        settled = whole and fits and still and sharp
+        # A pass that had to double the noise scale has trusted its first counts too much.
+        weighed = solution.noise_scale < 2 * self._first_scale
+        settled = whole and fits and still and sharp and weighed
         if settled and filter_.time < live.filter.time:
             solution.step_toward(problem.forces, problem.ephemeris, live.filter.time)
             return

@@ -58,12 +58,13 @@ def gate(innovation: Spread, sigma: Spread) -> int:
 class Solution:
     def __init__(self, filter_: "Filter") -> None:
         self.filter = filter_
+        self.noise_scale: Factor = FACTOR_ONE
         self.forget()
 
     def forget(self) -> None:
+        """All of the record but the noise scale, which belongs to the link."""
         self.used = 0
         self.rejected = 0
-        self.noise_scale: Factor = FACTOR_ONE
         self.misfit: Factor = FACTOR_ONE
         self.last_sigmas: Factor = 0
         self.residual: Spread = 0  # of the last count, after its update
@@ -121,7 +122,7 @@ class Solution:
             self.residual = 0
         if live:
             filter_.fold()
-        self._adapt(alu, sigmas)
+        self._adapt(alu, sigmas, alu.div(floor, sigma, Q_FACTOR))
         return Outcome(verdict, innovation, sigma)
 
     def _jumps(self, alu: Alu, innovation: Spread, thermal: Spread) -> bool:
@@ -129,13 +130,15 @@ class Solution:
         before, self.change = self.change, alu.sub(innovation, self.residual)
         return min(abs(self.change), abs(alu.sub(self.change, before))) > JUMP_SIGMAS * thermal
 
-    def _adapt(self, alu: Alu, sigmas: Factor) -> None:
+    def _adapt(self, alu: Alu, sigmas: Factor, floor_share: Factor) -> None:
         """Noise shows in the change from one innovation to the next, and a wrong orbit does not.
 
         So only the change may raise the noise scale, and divergence is left to raise the misfit.
+        The floor is no real noise, so its share of σ is not expected to show.
         """
         change = sigmas - self.last_sigmas
         evidence = min(alu.mul(change, change, Q_FACTOR + 1), SCALE_EVIDENCE_MAX)
+        evidence = alu.mul_add(evidence, floor_share, floor_share, Q_FACTOR)
         scale = self.noise_scale
         scale = alu.mul_add(scale, scale, evidence - FACTOR_ONE, Q_FACTOR + SCALE_MEMORY_BITS)
         self.noise_scale = clamp(scale, FACTOR_ONE, NOISE_SCALE_MAX)

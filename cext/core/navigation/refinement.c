@@ -39,12 +39,14 @@ static en_spread next_floor(en_spread floor, en_spread target, en_spread moved, 
 static void begin_pass(en_refinement *refinement)
 {
     en_solution_forget(&refinement->solution);
+    refinement->first_scale = refinement->solution.noise_scale;
     refinement->phase = EN_FORWARD;
     refinement->cursor = refinement->blind = refinement->lockout = 0;
 }
 
 static void begin_attempt(en_refinement *refinement, bool mirrored)
 {
+    refinement->solution.noise_scale = EN_FACTOR_ONE;
     refinement->mirrored = mirrored;
     refinement->floor = EN_FLOOR_MAX;
     refinement->reach = mirrored ? EN_LOG_CAPACITY : EN_FIRST_REACH;
@@ -121,7 +123,9 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     const bool still = moved < en_max(refinement->floor, EN_FLOOR_LEAST) &&
                        en_norm(&alu, &filter->offset[EN_BODY], 3) < EN_ORBITER_SETTLED;
     const bool sharp = refinement->floor >> EN_FLOOR_SLACK_BITS <= target;
-    const bool settled = whole && fits && still && sharp;
+    /* A pass that had to double the noise scale has trusted its first counts too much. */
+    const bool weighed = solution->noise_scale < 2 * refinement->first_scale;
+    const bool settled = whole && fits && still && sharp && weighed;
     if (settled && filter->time < live->filter.time) {
         en_solution_step_toward(solution, &problem->forces, &problem->ephemeris, live->filter.time);
         return;

@@ -24,7 +24,8 @@ typedef struct {
     int phase;
     bool mirrored;
     en_spread floor;
-    int reach; /* entries that a pass may use */
+    en_factor first_scale; /* the noise scale at the start of this pass */
+    int reach;             /* entries that a pass may use */
     int strikes;
     int cursor; /* the next entry of the log */
     int blind;  /* the last entry that could have hidden a slip */

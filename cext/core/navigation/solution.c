@@ -15,13 +15,14 @@ en_verdict en_gate(en_spread innovation, en_spread sigma)
 void en_solution_init(en_solution *solution, const en_prior_message *prior)
 {
     en_filter_init(&solution->filter, prior);
+    solution->noise_scale = EN_FACTOR_ONE;
     en_solution_forget(solution);
 }
 
 void en_solution_forget(en_solution *solution)
 {
     solution->used = solution->rejected = 0;
-    solution->noise_scale = solution->misfit = EN_FACTOR_ONE;
+    solution->misfit = EN_FACTOR_ONE;
     solution->last_sigmas = solution->residual = solution->change = 0;
 }
 
@@ -62,12 +63,14 @@ static bool jumps(en_alu *alu, en_solution *solution, en_spread innovation, en_s
 }
 
 /* Noise shows in the change from one innovation to the next, and a wrong orbit does not.
- * So only the change may raise the noise scale, and divergence is left to raise the misfit. */
-static void adapt(en_alu *alu, en_solution *solution, en_factor sigmas)
+ * So only the change may raise the noise scale, and divergence is left to raise the misfit.
+ * The floor is no real noise, so its share of σ is not expected to show. */
+static void adapt(en_alu *alu, en_solution *solution, en_factor sigmas, en_factor floor_share)
 {
     const en_factor change = sigmas - solution->last_sigmas;
-    const en_factor evidence =
+    en_factor evidence =
         en_min(en_mul(alu, change, change, EN_Q_FACTOR + 1), EN_SCALE_EVIDENCE_MAX);
+    evidence = en_mul_add(alu, evidence, floor_share, floor_share, EN_Q_FACTOR);
     en_factor scale = solution->noise_scale;
     scale =
         en_mul_add(alu, scale, scale, evidence - EN_FACTOR_ONE, EN_Q_FACTOR + EN_SCALE_MEMORY_BITS);
@@ -117,5 +120,5 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_sight *si
     }
     if (live)
         en_filter_fold(filter);
-    adapt(&alu, solution, sigmas);
+    adapt(&alu, solution, sigmas, en_div(&alu, floor, out->sigma, EN_Q_FACTOR));
 }

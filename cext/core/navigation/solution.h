@@ -25,6 +25,7 @@ void en_outcome_init(en_outcome *outcome, en_verdict verdict);
 en_verdict en_gate(en_spread innovation, en_spread sigma);
 
 void en_solution_init(en_solution *solution, const en_prior_message *prior);
+/* All of the record but the noise scale, which belongs to the link. */
 void en_solution_forget(en_solution *solution);
 void en_solution_assign(en_solution *solution, const en_solution *other);
 /* The doubts after which the filter's numbers mean nothing. */
