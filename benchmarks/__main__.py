@@ -1,0 +1,28 @@
+"""`make bench` prints the tables of docs/figures.md. Name some to get only those."""
+
+import sys
+
+from benchmarks import accuracy, cost
+
+TABLES = {
+    "scenarios": accuracy.scenarios,
+    "seeds": accuracy.seeds,
+    "replays": accuracy.replays,
+    "commands": cost.commands,
+    "operations": cost.operations,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := [name for name in names if name not in TABLES]:
+        sys.exit(f"no table {unknown[0]!r}; there are {', '.join(TABLES)}")
+    for name in names or TABLES:
+        print(f"\n{name}\n")
+        for index, row in enumerate(TABLES[name]()):
+            print(f"| {' | '.join(row)} |", flush=True)
+            if index == 0:
+                print("|---" * len(row) + "|")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,68 @@
+"""How well the entry point is known. Each function yields a heading, then rows."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import electranav
+
+Table = Iterator[list[str]]
+
+_SEEDS = 50
+_COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
+_SCORES = ["Error, m", "3σ, m", "NEES", "Error at E-1 h", "3σ at E-1 h", "NEES at E-1 h"]
+
+
+def _scores(entry: electranav.Prediction | None) -> list[str]:
+    if entry is None or not entry.valid:
+        return ["not valid", "", ""]
+    return [f"{entry.error_m:.0f}", f"{entry.sigma3_m:.0f}", f"{entry.nees:.1f}"]
+
+
+def scenarios() -> Table:
+    yield ["Scenario", *_SCORES]
+    for name in electranav.scenarios():
+        result = electranav.run(name)
+        yield [f"`{name}`", *_scores(result.entry), *_scores(result.decision)]
+
+
+def seeds() -> Table:
+    yield [
+        "Scenario",
+        "Valid",
+        "RMS error, m",
+        "Worst error",
+        "Worst 3σ",
+        "Mean NEES",
+        "Worst NEES",
+    ]
+    for label, name, overrides in (
+        ("`mro`", "mro", {}),
+        ("`mex`, from a cold start", "mex", _COLD),
+    ):
+        entries = [electranav.run(name, seed=k, overrides=overrides).entry for k in range(_SEEDS)]
+        error, sigma3, nees = np.array([[e.error_m, e.sigma3_m, e.nees] for e in entries]).T
+        lengths = np.sqrt(np.mean(error**2)), error.max(), sigma3.max()
+        valid = f"{sum(entry.valid for entry in entries)} of {_SEEDS}"
+        yield [
+            label,
+            valid,
+            *(f"{m:.0f}" for m in lengths),
+            f"{nees.mean():.2f}",
+            f"{nees.max():.1f}",
+        ]
+
+
+def replays() -> Table:
+    """The example, and each case under ELECTRANAV_DATA/approach."""
+    yield ["Files", *_SCORES]
+    data = os.environ.get("ELECTRANAV_DATA")
+    for folder in [Path("examples"), *(sorted(Path(data).glob("approach/*/")) if data else [])]:
+        files = folder / "tracking.tdm", folder / "prior.opm", folder / "orbiter.oem"
+        whole, early = (
+            electranav.replay(*files, truth=folder / "truth.oem", until=until).entry
+            for until in (None, "E-1h")
+        )
+        yield [f"`{folder.name}`", *_scores(whole), *_scores(early)]

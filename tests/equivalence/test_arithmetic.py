@@ -1,0 +1,93 @@
+"""Each arithmetic function in C against the reference, results and overflow flag alike."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from flight.arithmetic import alu as reference
+from flight.arithmetic import elementary, wide
+from flight.arithmetic.alu import Alu
+from flight.arithmetic.formats import WORD_MAX
+from tests.equivalence.bridge import draws, struct, words
+
+SCALARS = {"add": 2, "sub": 2, "shift_up": 1, "mul": 2, "mul_add": 3, "mul_pair": 4, "div": 2}
+
+
+@pytest.mark.parametrize(("name", "operands"), [*SCALARS.items(), ("sqrt", 1)])
+def test_scalar_operations_agree(c, name, operands):
+    flags = set()
+    for draw in draws(5000):
+        shift = [] if name in ("add", "sub") else [draw.word(0, 63)]
+        arguments, ours, theirs = draw.words(operands) + shift, Alu(), struct("en_alu")
+        result = getattr(c, "en_" + name)(theirs, *arguments)
+        assert (result, theirs.overflow) == (getattr(ours, name)(*arguments), ours.overflow)
+        flags.add(ours.overflow)
+    assert flags == {False, True}
+
+
+def test_rounding_and_clamping_agree(c):
+    for draw in draws(5000):
+        value, bits, (low, high) = draw.word(), draw.word(0, 63), sorted(draw.words(2))
+        assert c.en_shift_down(value, bits) == reference.shift_down(value, bits)
+        assert c.en_clamp(value, low, high) == reference.clamp(value, low, high)
+        assert c.en_bit_length(abs(value)) == wide.bit_length(abs(value))
+
+
+@settings(max_examples=500)
+@given(root=st.integers(0, WORD_MAX), nudge=st.integers(-2, 2))
+def test_roots_agree_beside_every_square(c, root, nudge):
+    value = max(root * root + nudge, 0)
+    assert c.en_floor_root([value % 2**64, value >> 64]) == wide.floor_root(value)
+
+
+def _vector_calls(draw):
+    """Each name, with its arguments for the reference and for C, and the size of its result."""
+    size, shift, by = draw.randint(1, 32), draw.word(0, 63), draw.word()
+    a, b, u, v, axes = (draw.words(n) for n in (size, size, 3, 3, 9))
+    yield "sum", (a, b), (a, b, size), size
+    yield "difference", (a, b), (a, b, size), size
+    yield "scaled", (a, by, shift), (a, size, by, shift), size
+    yield "add_scaled", (a, b, by, shift), (a, b, size, by, shift), size
+    yield "cross", (u, v, shift), (u, v, shift), 3
+    yield "onto", (axes, u), (axes, u), 3
+    yield "back_from", (axes, u), (axes, u), 3
+
+
+def test_vector_operations_agree(c):
+    for draw in draws(1500):
+        for name, arguments, c_arguments, size in _vector_calls(draw):
+            ours, theirs, out = Alu(), struct("en_alu"), words(size)
+            getattr(c, "en_" + name)(theirs, out, *c_arguments)
+            assert (list(out), theirs.overflow) == (getattr(ours, name)(*arguments), ours.overflow)
+
+
+def test_dot_products_agree_when_the_sum_passes_128_bits(c):
+    for draw in draws(3000):
+        size, shift, ours, theirs = draw.randint(1, 49), draw.word(0, 63), Alu(), struct("en_alu")
+        a, b = draw.words(size), draw.words(size)
+        assert c.en_dot(theirs, a, b, size, shift) == ours.dot(a, b, shift)
+        assert theirs.overflow == ours.overflow
+
+
+def test_lengths_and_directions_agree(c):
+    for draw in draws(3000):
+        size, ours, theirs = draw.word(1, 32), Alu(), struct("en_alu")
+        a, direction = draw.words(size), words(size)
+        assert c.en_norm(theirs, a, size) == ours.norm(a)
+        assert (c.en_unit(theirs, direction, a, size), list(direction)) == ours.unit(a)
+        assert theirs.overflow == ours.overflow
+
+
+def test_elementary_functions_agree(c):
+    for draw in draws(3000):
+        (x, y), a, ours, theirs = draw.words(2), draw.words(3), Alu(), struct("en_alu")
+        turn, turned = words(2), words(3)
+        c.en_cos_sin(theirs, turn, x)
+        c.en_turn_about_z(theirs, turned, turn, a)
+        assert list(turn) == elementary.cos_sin(ours, x)
+        assert list(turned) == elementary.turn_about_z(ours, list(turn), a)
+        assert c.en_wrap(x) == elementary.wrap(x)
+        assert c.en_arctangent(y, x) == elementary.arctangent(y, x)
+        assert c.en_to_beats(theirs, x) == elementary.to_beats(ours, x)
+        assert c.en_power_of_two(theirs, y) == elementary.power_of_two(ours, y)
+        assert theirs.overflow == ours.overflow

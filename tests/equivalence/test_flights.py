@@ -1,0 +1,80 @@
+"""Whole flights, and wild traffic, through the packet door of each back end."""
+
+import numpy as np
+import pytest
+
+import electranav
+from cext._core import ffi, lib
+from flight.arithmetic.formats import SECOND
+from flight.executive import Executive
+from flight.packets import codec, layouts
+from tests.conftest import EXAMPLES
+from tests.equivalence.bridge import draws, struct
+from tests.flight.flying import uplink_of
+
+EXAMPLE = [EXAMPLES / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem")]
+
+
+def _door(c):
+    state, reply = struct("en_executive"), ffi.new("uint8_t[]", lib.EN_REPLY_BYTES)
+    # The caller's memory need not be zero.
+    ffi.buffer(state)[:] = b"\xa5" * ffi.sizeof("en_executive")
+    c.en_executive_init(state)
+    return lambda p: bytes(ffi.buffer(reply, c.en_executive_handle(state, p, len(p), reply)))
+
+
+def test_python_and_c_send_the_same_bytes_over_ten_hours_from_a_cold_start():
+    overrides = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
+    c, python = (electranav.run("mex", backend=b, overrides=overrides) for b in ("c", "python"))
+    assert c.valid
+    assert c.simulated_s == 36_000
+    assert c.packets == python.packets
+
+
+def test_fixed_point_ends_within_a_decimetre_of_floating_point():
+    c, twin = (electranav.replay(*EXAMPLE, backend=name).entry for name in ("c", "float"))
+    assert twin.valid
+    assert np.linalg.norm(c.state[:3] - twin.state[:3]) < 0.1
+    assert abs(c.epoch_ns - twin.epoch_ns) * 1e-9 * np.linalg.norm(c.state[3:]) < 0.1
+    assert c.sigma3_m == pytest.approx(twin.sigma3_m, rel=1e-3)
+
+
+def test_any_build_on_unclean_memory_sends_the_same_bytes_over_ten_hours(c):
+    packets, door, plain = uplink_of("cold-start"), _door(c), electranav.open_backend("c")
+    assert [door(packet) for packet in packets] == [plain(packet) for packet in packets]
+
+
+def _wild_traffic(draw):
+    """Sound packets whose values sit anywhere in their limits, in about the right order."""
+    start, step = draw.message(layouts.TICK).time, draw.randint(1, 10) * SECOND
+    yield layouts.RADIO, draw.message(layouts.RADIO)
+    yield layouts.FORCES, draw.message(layouts.FORCES)
+    if draw.random() < 0.5:
+        yield layouts.ANTENNAS, draw.message(layouts.ANTENNAS)
+    yield layouts.EPHEMERIS, draw.message(layouts.EPHEMERIS, time=start, step=step, points=16)
+    yield layouts.PRIOR, draw.message(layouts.PRIOR, time=start)
+    for k in range(24):
+        time = start + k * step // 2
+        yield layouts.ATTITUDE, draw.message(layouts.ATTITUDE, time=time)
+        yield layouts.COUNT, draw.message(layouts.COUNT, time=time, arc=k // 10)
+        other = draw.choice(layouts.UPLINK)
+        yield other, draw.message(other, **({"radius": 0} if other is layouts.PREDICT else {}))
+    yield layouts.PREDICT, codec.Message(time=time + step, radius=0)
+
+
+def test_both_answer_wild_and_damaged_packets_alike(c):
+    answers = set()
+    for draw in draws(40):
+        ours, theirs = Executive().handle, _door(c)
+        for sequence, (layout, message) in enumerate(_wild_traffic(draw), 16_370):
+            sound = codec.encode(layout, codec.TELECOMMAND, sequence, message)
+            body = bytearray(sound[:-2])
+            body[draw.randrange(len(body))] ^= 1 << draw.randrange(8)
+            resealed = bytes(body) + codec.crc(body).to_bytes(2)
+            damaged = draw.choice((resealed, bytes(body) + sound[-2:], sound[: draw.randrange(30)]))
+            for packet in (sound, damaged):
+                reply = ours(packet)
+                assert theirs(packet) == reply
+                kind, _, fields = codec.decode(layouts.DOWNLINK, 0, reply)
+                answers.add(fields.refusal if kind is layouts.STATUS else kind.name)
+    assert answers >= {"estimate", "prediction", *range(codec.OUTSIDE_EPHEMERIS + 1)}

@@ -1,0 +1,54 @@
+"""Feeds the flight software a simulated approach, with faults of the test's choosing."""
+
+import dataclasses
+import functools
+from unittest import mock
+
+import numpy as np
+
+import electranav
+from ground.commands import run as run_module
+from sim_env.counts import stream_counts
+from sim_env.scenario_file import load_scenario
+from sim_env.world import build_world
+
+COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
+
+
+@functools.cache
+def uplink_of(scenario, until=None):
+    """The packets that a run sends."""
+    sent, door = [], electranav.open_backend("c")
+
+    def tapped(packet):
+        sent.append(packet)
+        return door(packet)
+
+    with mock.patch.object(run_module, "open_backend", return_value=tapped):
+        electranav.run(scenario, until=until)
+    return sent
+
+
+def fly_with(spoil, scenario="mro", **options):
+    """`spoil` takes the phases of the locked counts, in cycles, and returns others."""
+
+    def spoiled(world):
+        counts = list(stream_counts(world))
+        phases = iter(spoil(np.array([count.phase_cycles for count in counts if count.locked])))
+        return [
+            dataclasses.replace(c, phase_cycles=next(phases)) if c.locked else c for c in counts
+        ]
+
+    with mock.patch.object(run_module, "stream_counts", spoiled):
+        return electranav.run(scenario, **options)
+
+
+def worst_valid_nees(result, scenario="mro", **overrides):
+    """Over every live estimate that the navigator called valid."""
+    valid = [estimate for estimate in result.estimates() if estimate.valid]
+    if not valid:
+        return 0.0
+    truth = build_world(load_scenario(scenario, overrides)).vehicle
+    errors = np.array([e.state for e in valid]) - truth.states([e.epoch_ns for e in valid])
+    roots = np.array([estimate.covariance_root[:3, :3] for estimate in valid])
+    return (np.linalg.solve(roots, errors[:, :3, None]) ** 2).sum(axis=(1, 2)).max()

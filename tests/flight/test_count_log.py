@@ -1,0 +1,25 @@
+from flight.navigation.count_log import LOG_CAPACITY, CountLog
+from flight.navigation.observation import Observation
+
+
+def _filled(counts, breaks=()):
+    log = CountLog()
+    for k in range(counts):
+        log.add(Observation(k, 0, 1, [0, 0, 0], k in breaks))
+    return log.entries
+
+
+def test_ten_hours_at_ten_seconds_are_all_kept():
+    assert [entry.time for entry in _filled(3601)] == list(range(3601))
+
+
+def test_a_log_that_has_filled_twice_keeps_every_fourth_count():
+    assert [entry.time for entry in _filled(3 * LOG_CAPACITY)] == list(
+        range(0, 3 * LOG_CAPACITY, 4)
+    )
+
+
+def test_a_break_in_a_count_that_was_dropped_passes_to_the_next_one_kept():
+    breaks = {0, 5, 10, LOG_CAPACITY - 1, LOG_CAPACITY + 7, 2 * LOG_CAPACITY + 9}
+    starts = {entry.time for entry in _filled(3 * LOG_CAPACITY, breaks) if entry.starts_arc}
+    assert starts == {-(-k // 4) * 4 for k in breaks}
