@@ -7,6 +7,7 @@ from benchmarks import accuracy, cost
 TABLES = {
     "scenarios": accuracy.scenarios,
     "seeds": accuracy.seeds,
+    "geometry": accuracy.geometry,
     "replays": accuracy.replays,
     "commands": cost.commands,
     "operations": cost.operations,

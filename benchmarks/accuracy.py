@@ -55,6 +55,15 @@ def seeds() -> Table:
         ]
 
 
+def geometry() -> Table:
+    """A relay that stays near apoapsis through the last hours, where its range says little."""
+    yield ["Back end", *_SCORES]
+    overrides = {"orbiter.node_deg": 30.0, "orbiter.true_anomaly_deg": 180.0}
+    for backend in ("c", "float"):
+        result = electranav.run("mex", backend=backend, overrides=overrides)
+        yield [f"`{backend}`", *_scores(result.entry), *_scores(result.decision)]
+
+
 def replays() -> Table:
     """The example, and each case under ELECTRANAV_DATA/approach."""
     yield ["Files", *_SCORES]

@@ -31,6 +31,8 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
     """A built-in name or a TOML file, with `overrides` by dotted key, such as `link.power_w`."""
     path = _locate(source)
     text = read_text(path)
+    if not text.strip():
+        raise InputError("the file is empty; `electranav scenarios mro` prints a start", path)
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -25,6 +25,8 @@ def read_text(path: str | Path) -> str:
         raw = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}", path) from None
+    except ValueError as error:
+        raise InputError(f"{str(path)!r} is no file name: {error}") from None
     try:
         text = _decode(raw)
     except UnicodeDecodeError as error:

@@ -97,8 +97,9 @@ def ephemeris(
 def _root_fields(prefix: str, state: State, origin: Origin) -> dict[str, Array]:
     root = None if state.covariance is None else covariance_root(state.covariance)
     if root is None:
-        name = origin.names.get(f"prior.{prefix}position_root", "the prior")
-        raise origin.error(f"{name} gives no positive definite covariance")
+        keys = (f"prior.{prefix}{part}_root" for part in ("position", "velocity"))
+        names = " with ".join(origin.names.get(key, key) for key in keys)
+        raise origin.error(f"{names} gives no positive definite covariance")
     words = root[np.tril_indices(6)]
     return {prefix + "position_root": words[:6], prefix + "velocity_root": words[6:]}
 

@@ -17,6 +17,7 @@ _ADVICE = {
     "underground": "the estimated path runs into Mars",
     "no-entry": "the estimated path does not reach the entry radius, or the epoch of --at",
 }
+_NO_COUNTS = "there were no counts; check the link's power and the epochs"
 
 
 @contextlib.contextmanager
@@ -71,9 +72,10 @@ def describe_result(result: Result) -> str:
     flown = (
         f"{result.simulated_s / 3600:.1f} h on back end {result.backend}, in {result.wall_s:.1f} s"
     )
+    advice = [_ADVICE[doubt] for doubt in entry.doubts] if entry.counts_used else [_NO_COUNTS]
     rows = [
         ("Solution", "valid" if result.valid else "NOT VALID"),
-        *(("", _ADVICE[doubt]) for doubt in entry.doubts),
+        *(("", text) for text in advice),
         ("Entry", _knowledge(entry)),
         *([("At E-1 h", _knowledge(result.decision))] if result.decision else []),
         *_state_rows(entry.epoch, entry.state),

@@ -142,3 +142,8 @@ def test_a_faulty_override_is_blamed_on_the_option(assignment, cause):
 def test_a_fault_in_the_file_is_not_blamed_on_another_keys_override(tmp_path):
     with pytest.raises(InputError, match=r"case\.toml:2: link\.tsys_k"):
         load_scenario(saved(tmp_path, "[link]\ntsys_k = 0"), {"link.power_w": 1})
+
+
+def test_an_empty_file_is_not_taken_for_the_default_scenario(tmp_path):
+    with pytest.raises(InputError, match=r"case\.toml: the file is empty"):
+        load_scenario(saved(tmp_path, "\n"))

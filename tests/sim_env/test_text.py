@@ -68,3 +68,8 @@ def test_digits_beyond_a_float_are_kept():
 
 def test_a_vanishing_number_is_zero():
     assert Decimal(numeral("1e-" + "9" * 30, "file", 1)) == 0
+
+
+def test_a_name_that_no_file_can_have_is_bad_input():
+    with pytest.raises(InputError, match="is no file name"):
+        read_text("a\0")
