@@ -5,7 +5,7 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint c
 
 CORE := $(shell find cext/core -name '*.[ch]')
 WORLD := $(wildcard sim_env/native/*.[ch])
-GENERATED := cext/core/constants.% cext/core/packets/layouts.%
+GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/packets/layouts.%
 WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD)
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 

@@ -9,7 +9,7 @@ from sim_env import frames
 from sim_env.epochs import DAY_S, format_epoch, to_ns, to_s
 from sim_env.errors import InputError
 from sim_env.gravity import GravityField
-from sim_env.native._orbit import ffi, lib
+from sim_env.native._world import ffi, lib
 from sim_env.vectors import Array
 
 MAX_SPAN_S = 60 * DAY_S

@@ -21,6 +21,9 @@
 extern const int64_t EN_INVERSE_FACTORIALS[15];
 /* Enough for a density: the power of two is good to 1e-7. */
 #define EN_EXPONENT_TERMS 9
+/* Bits of fraction in a log2, and the decibels that the last is worth, as a Factor. */
+#define EN_LOGARITHM_BITS 12
+#define EN_DECIBELS_PER_STEP 206866237839LL
 /* Turns: atan(2^-k). The last is 2e-8 turns. */
 #define EN_CORDIC_STEPS 24
 extern const int64_t EN_CORDIC_ANGLES[24];
@@ -276,5 +279,50 @@ extern const int32_t EN_CRC_TABLE[256];
 /* Points in one ephemeris packet. */
 #define EN_POINTS_PER_PACKET 16
 #define EN_ANTENNA_COUNT 3
+
+/* From radio/acquisition.py. */
+
+/* A search takes from 2^7 to 2^18 dumps. */
+#define EN_LEAST_SEARCH_BITS 7
+#define EN_MOST_SEARCH_BITS 18
+/* A turned dump is under 2^20, and this brings it up to what the transform can take. */
+#define EN_HEADROOM_BITS 10
+/* A line is judged against 2^5 bins on each side, beyond those that hold most of its own power. */
+#define EN_REFERENCE_BITS 5
+#define EN_GUARD_BINS 3
+/* A line with under 2^-3 of the strongest one's power cannot be the carrier of its sidebands. */
+#define EN_CARRIER_SHARE_BITS 3
+
+/* From radio/narrow_loop.py. */
+
+/* Ratio: ω over the bandwidth, and cycles in a radian. */
+#define EN_OMEGA_PER_BANDWIDTH 2767011611056432742LL
+#define EN_CYCLES_PER_RADIAN 366986312905879807LL
+/* Factor: the limits of any bandwidth. Above the second, a sampled loop leaves the theory. */
+#define EN_BANDWIDTH_MIN 17179869184LL
+#define EN_BANDWIDTH_MAX 17592186044416LL
+/* The loop is never opened to an SNR under 2^5, which is 15 dB, unless it is at its narrowest. */
+#define EN_SAFE_SNR_BITS 5
+/* It narrows by 2^-3 a window, which is how a least-squares fit's bandwidth falls as data come. */
+#define EN_NARROWING_BITS 3
+/* The amplitude follows 2^2 windows, and the noise 2^9 dumps. */
+#define EN_AMPLITUDE_MEMORY_BITS 2
+#define EN_NOISE_MEMORY_BITS 9
+/* Lock takes this many good windows in a row, and is lost after this many bad ones. */
+#define EN_WINDOWS_TO_LOCK 3
+#define EN_WINDOWS_TO_UNLOCK 2
+
+/* From radio/oscillator.py. */
+
+/* Electra's table is read with the top 8 bits of a cycle. Its entries have 14 bits of fraction. */
+#define EN_TABLE_BITS 8
+#define EN_TABLE_SIZE 256
+#define EN_Q_TABLE 14
+extern const int32_t EN_COSINES[256];
+#define EN_CYCLE_MASK 16777215
+/* 2π with 12 bits of fraction, which keeps its product with half a table step inside 32 bits. */
+#define EN_RADIANS_PER_CYCLE 25736
+/* A dump has 16 bits, and gains this many of fraction when it is turned. */
+#define EN_Q_TURNED 4
 
 #endif

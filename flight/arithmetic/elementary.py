@@ -1,4 +1,4 @@
-"""Sine, arctangent and the power of two, and the conversion of time to beats."""
+"""Sine, arctangent, the power of two and the logarithm, and the conversion of time to beats."""
 
 from flight.arithmetic.alu import Alu, shift_down
 from flight.arithmetic.formats import (
@@ -16,6 +16,7 @@ from flight.arithmetic.formats import (
     Turns,
     fixed,
 )
+from flight.arithmetic.wide import bit_length
 
 PI = fixed("3.14159265358979323846", Q_RATIO)
 LN_2 = fixed("0.69314718055994530942", Q_RATIO)
@@ -37,6 +38,9 @@ SERIES_TERMS = 15
 INVERSE_FACTORIALS = [RATIO_ONE // factorial(n) for n in range(SERIES_TERMS)]
 # Enough for a density: the power of two is good to 1e-7.
 EXPONENT_TERMS = 9
+# Bits of fraction in a log2, and the decibels that the last is worth, as a Factor.
+LOGARITHM_BITS = 12
+DECIBELS_PER_STEP = fixed("3.01029995664", Q_FACTOR - LOGARITHM_BITS)
 # Turns: atan(2^-k). The last is 2e-8 turns.
 CORDIC_STEPS = 24
 CORDIC_ANGLES = [FULL_TURN // 8] + [_arctangent_of_inverse(1 << k) for k in range(1, CORDIC_STEPS)]
@@ -99,3 +103,14 @@ def power_of_two(alu: Alu, exponent: Factor) -> Factor:
         return 0
     power = _series(alu, x, EXPONENT_TERMS - 1, 1)
     return shift_down(power, down) if down >= 0 else alu.shift_up(power, min(-down, 2))
+
+
+def decibels(value: int) -> Factor:
+    """10 log10 of a whole number above 0, to 0.001. Each squaring gives one bit of its log2."""
+    octaves = bit_length(value) - 1
+    mantissa = value << 15 >> octaves
+    for _ in range(LOGARITHM_BITS):
+        mantissa = mantissa * mantissa >> 15
+        octaves = 2 * octaves + (mantissa >> 16)
+        mantissa >>= mantissa >> 16
+    return octaves * DECIBELS_PER_STEP

@@ -17,12 +17,15 @@ def _header(guard: str, body: str) -> str:
 
 
 def generated_files(root: Path) -> dict[Path, str]:
-    header, tables = constants.header_and_tables()
+    header, tables = constants.header_and_tables(fpga=False)
+    fpga_header, fpga_tables = constants.header_and_tables(fpga=True)
     core, page = root / "cext" / "core", root / "docs" / "packets.md"
     prose = page.read_text(encoding="utf-8").partition(_DOCS_MARK)[0]
     return {
         core / "constants.h": _header("EN_CONSTANTS_H", header),
         core / "constants.c": _source(tables),
+        core / "fpga" / "fpga_constants.h": _header("EN_FPGA_CONSTANTS_H", fpga_header),
+        core / "fpga" / "fpga_constants.c": _source(fpga_tables),
         core / "packets" / "layouts.h": _header("EN_LAYOUTS_H", packets.header()),
         core / "packets" / "layouts.c": _source(packets.tables()),
         page: f"{prose}{_DOCS_MARK}\n\n{packets.markdown()}",

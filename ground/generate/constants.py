@@ -21,11 +21,11 @@ class Constant:
     comment: str
 
 
-def _constants() -> Iterator[Constant]:
+def _constants(fpga: bool) -> Iterator[Constant]:
     root = Path(flight.__file__).parent
     for path in sorted(root.rglob("*.py")):
         parts = path.relative_to(root.parent).with_suffix("").parts
-        if "twin" in parts:
+        if "twin" in parts or ("fpga" in parts) != fpga:
             continue
         module, source = importlib.import_module(".".join(parts)), path.read_text(encoding="utf-8")
         lines = source.split("\n")
@@ -67,10 +67,10 @@ def _declarator(name: str, table: list[int] | list[list[int]]) -> str:
     return f"const int{width}_t EN_{name}{shape}"
 
 
-def header_and_tables() -> tuple[str, str]:
-    """The bodies of constants.h and constants.c."""
-    header, tables = ["#include <stdint.h>"], ['#include "constants.h"']
-    for module, group in itertools.groupby(_constants(), lambda constant: constant.module):
+def header_and_tables(fpga: bool) -> tuple[str, str]:
+    """The bodies of constants.h and constants.c: the processor's, or the FPGA's own."""
+    header, tables = ["#include <stdint.h>"], [f'#include "{"fpga/fpga_" * fpga}constants.h"']
+    for module, group in itertools.groupby(_constants(fpga), lambda constant: constant.module):
         header += ["", f"/* From {module}.py. */", ""]
         for constant in group:
             if constant.comment:

@@ -4,13 +4,16 @@ from pathlib import Path
 
 from cffi import FFI
 
+_HEADERS = ["sim_env/native/orbit.h", "sim_env/native/samples.h"]
+
 builder = FFI()
-builder.cdef(Path("sim_env/native/orbit.h").read_text(encoding="utf-8"))
+for header in _HEADERS:
+    builder.cdef(Path(header).read_text(encoding="utf-8"))
 builder.set_source(
-    "sim_env.native._orbit",
-    '#include "orbit.h"',
-    sources=["sim_env/native/orbit.c"],
-    depends=["sim_env/native/orbit.h"],
+    "sim_env.native._world",
+    '#include <stdbool.h>\n#include "orbit.h"\n#include "samples.h"',
+    sources=[header.replace(".h", ".c") for header in _HEADERS],
+    depends=_HEADERS,
     include_dirs=["sim_env/native"],
     libraries=["m"],
     # Without fused multiply-adds a seed gives the same trajectory on every processor.

@@ -1,5 +1,7 @@
 #include "arithmetic/elementary.h"
 
+#include "arithmetic/wide.h"
+
 en_beats en_to_beats(en_alu *alu, en_nanos duration)
 {
     return en_mul(alu, duration, EN_BEATS_PER_NANO, EN_Q_FACTOR);
@@ -71,4 +73,17 @@ en_factor en_power_of_two(en_alu *alu, en_factor exponent)
         return 0;
     const en_ratio power = series(alu, x, EN_EXPONENT_TERMS - 1, 1);
     return down >= 0 ? en_shift_down(power, down) : en_shift_up(alu, power, (int)en_min(-down, 2));
+}
+
+en_factor en_decibels(en_word value)
+{
+    const int whole = en_bit_length((uint64_t)value) - 1;
+    uint32_t mantissa = (uint32_t)((uint64_t)value << (63 - whole) >> 48);
+    int64_t octaves = whole;
+    for (int k = 0; k < EN_LOGARITHM_BITS; k++) {
+        mantissa = mantissa * mantissa >> 15;
+        octaves = 2 * octaves + (mantissa >> 16);
+        mantissa >>= mantissa >> 16;
+    }
+    return octaves * EN_DECIBELS_PER_STEP;
 }

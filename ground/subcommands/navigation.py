@@ -1,4 +1,4 @@
-"""The subcommands and their flags. Each imports its work late, which keeps `--help` quick."""
+"""`run`, `replay`, `propagate` and `scenarios`."""
 
 import json
 import sys
@@ -7,57 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sim_env.errors import InputError
+from ground.subcommands.common import EXIT_NOT_VALID, Backend, Json, Out, Until, app, emit
 
 if TYPE_CHECKING:
     from ground.harness.results import Result
-
-EXIT_NOT_VALID = 3
-
-app = typer.Typer(
-    help="Onboard navigation for the last ten hours of a Mars approach.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-
-Backend = Annotated[
-    str, typer.Option(metavar="NAME", help="The flight software: c, python or float.")
-]
-Until = Annotated[
-    str | None,
-    typer.Option(metavar="EPOCH", help="Ignore later data: ISO 8601 in TDB, or such as E-1h."),
-]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results to this folder.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-
-
-def _print(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        sys.stdout = None  # or Python would try the same bytes again on its way out
-        raise InputError(f"cannot write: {error.strerror}", "standard output") from None
-
-
-def _version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        _print(f"electranav {version('electranav')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _common(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
 
 
 def _show(result: "Result", as_json: bool) -> None:
@@ -65,7 +18,7 @@ def _show(result: "Result", as_json: bool) -> None:
 
     for warning in result.warnings:
         print(f"electranav: warning: {warning}", file=sys.stderr)
-    _print(json.dumps(result.summary()) if as_json else describe_result(result))
+    emit(json.dumps(result.summary()) if as_json else describe_result(result))
     if not result.valid:
         raise typer.Exit(EXIT_NOT_VALID)
 
@@ -163,7 +116,7 @@ def propagate(
     from ground.reports.terminal import describe_state
 
     end = propagate(path, to, gravity=gravity, degree=degree, drag=drag, drag_m2_kg=drag_m2_kg)
-    _print(json.dumps(end.summary()) if as_json else describe_state(end.epoch, end.state))
+    emit(json.dumps(end.summary()) if as_json else describe_state(end.epoch, end.state))
 
 
 @app.command()
@@ -178,9 +131,9 @@ def scenarios(
 
     if name is not None:
         text = scenario_toml(name)
-        _print(json.dumps(tomllib.loads(text)) if as_json else text.rstrip())
+        emit(json.dumps(tomllib.loads(text)) if as_json else text.rstrip())
     elif as_json:
         listed = [{"name": key, "description": text} for key, text in scenarios().items()]
-        _print(json.dumps({"scenarios": listed}))
+        emit(json.dumps({"scenarios": listed}))
     else:
-        _print("\n".join(f"{key:<12}{text}" for key, text in scenarios().items()))
+        emit("\n".join(f"{key:<12}{text}" for key, text in scenarios().items()))

@@ -1,0 +1,1 @@
+"""The receiver's software half: acquisition, the narrow loop, aiding and counts."""

@@ -1,0 +1,1 @@
+"""The receiver's blocks in SI units, on either exact back end."""
