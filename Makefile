@@ -9,7 +9,7 @@ GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/pac
 WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD)
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 
-.PHONY: run install test lint format generate bench clean
+.PHONY: run install test lint format generate table bench clean
 
 run: install
 	@$(BIN)/electranav run $(ARGS)
@@ -38,6 +38,11 @@ format: .venv/tools
 # Copies the constants and packets of flight/ into C and the docs. It needs no build.
 generate:
 	$(PYTHON) -m ground.generate
+
+# Measures the receiver's bias and jitter again, for the navigator and for the world.
+table: install
+	$(BIN)/python -m ground.generate.count_errors
+	$(MAKE) generate install
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)

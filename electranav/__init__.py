@@ -6,7 +6,7 @@ from ground.commands.run import run
 from ground.commands.scenarios import scenario_toml, scenarios
 from ground.harness.backends import open_backend
 from ground.harness.results import Prediction, Result
-from ground.harness.telemetry import LiveEstimate
+from ground.harness.telemetry import LiveEstimate, ReceiverReport
 from sim_env.errors import InputError
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "LiveEstimate",
     "Prediction",
     "Propagation",
+    "ReceiverReport",
     "Result",
     "open_backend",
     "propagate",

@@ -4,7 +4,7 @@ from flight.navigation.ephemeris import Ephemeris
 from flight.navigation.filter import BODY, Filter
 from flight.navigation.navigator import Navigator
 from flight.navigation.refinement import Problem
-from flight.navigation.solution import Outcome, Solution
+from flight.navigation.solution import Solution
 from flight.navigation.spin import Spin
 from flight.packets import codec, layouts
 from flight.packets.codec import (
@@ -17,6 +17,7 @@ from flight.packets.codec import (
     RefusalError,
 )
 from flight.packets.layouts import PACKET_VERSION, Layout
+from flight.radio.receiver import Receiver
 
 REFUSED_MAX = 0x7FFFFFFF
 
@@ -35,8 +36,8 @@ def _report(solution: Solution, doubts: int) -> Message:
     )
 
 
-def _estimate(navigator: Navigator, outcome: Outcome) -> Message:
-    live = navigator.live
+def _estimate(navigator: Navigator) -> Message:
+    live, outcome = navigator.live, navigator.outcome
     estimate, states = _report(live, navigator.doubts(live)), live.filter.states()
     estimate.orbiter_position, estimate.orbiter_velocity = states[BODY:9], states[9:]
     estimate.verdict = outcome.verdict
@@ -53,6 +54,8 @@ class Executive:
         self._kind = kind
         self._radio: Message | None = None
         self._forces: Message | None = None
+        self._settings: Message | None = None
+        self._receiver: Receiver | None = None
         self._spin: Spin | None = None
         self._ephemeris = Ephemeris()
         self.navigator: Navigator | None = None
@@ -92,10 +95,15 @@ class Executive:
         elif navigator is None:
             self._prepare(layout, message)
         elif layout is layouts.COUNT:
-            outcome = navigator.count(message, self._spin)
-            return self._send(layouts.ESTIMATE, _estimate(navigator, outcome))
+            navigator.count(message, self._spin)
+            return self._send(layouts.ESTIMATE, _estimate(navigator))
         elif layout is layouts.TICK:
-            return self._send(layouts.ESTIMATE, _estimate(navigator, navigator.tick(message.time)))
+            navigator.tick(message.time)
+            return self._send(layouts.ESTIMATE, _estimate(navigator))
+        elif layout is layouts.RECALL and message.time == navigator.live.filter.time:
+            return self._send(layouts.ESTIMATE, _estimate(navigator))
+        elif layout is layouts.DUMPS and self._receiver:
+            return self._send(layouts.STEER, self._receiver.take(message, self._spin))
         elif layout is layouts.PREDICT:
             doubts = navigator.predict(message)
             return self._send(layouts.PREDICTION, _report(navigator.ahead, doubts))
@@ -108,6 +116,8 @@ class Executive:
             self._radio = message
         elif layout is layouts.FORCES:
             self._forces = message
+        elif layout is layouts.RECEIVER:
+            self._settings = message
         elif layout is layouts.ANTENNAS:
             self._spin = Spin(message)
         elif layout is layouts.PRIOR and self._radio and self._forces:
@@ -115,5 +125,7 @@ class Executive:
                 raise RefusalError(OUTSIDE_EPHEMERIS)
             problem = Problem(message, self._forces, self._ephemeris)
             self.navigator = Navigator(problem, self._radio, self._kind)
+            if self._settings:
+                self._receiver = Receiver(self._settings, self.navigator)
         else:
             raise RefusalError(OUT_OF_ORDER)

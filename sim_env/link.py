@@ -12,8 +12,6 @@ from sim_env.vectors import Array, dot, length
 
 LIGHT_M_S = 299_792_458.0
 BOLTZMANN_J_K = 1.380649e-23
-# A count's thermal variance is 1 / (C/N0 · this): the jitter of a loop 1 Hz wide.
-AVERAGING_S = 1.0
 BIAS_REFERENCE_DBHZ = 30.0
 # Each round gains a factor v/c, under 3e-5, so four reach the precision of a double.
 _LIGHT_TIME_ROUNDS = 4
@@ -66,6 +64,10 @@ def is_occulted(a_m: Array, b_m: Array, radius_m: float) -> NDArray[np.bool_]:
 
 def from_db(level_db: float) -> float:
     return float(10 ** (level_db / 10))
+
+
+def to_db(ratio: Array) -> Array:
+    return np.asarray(10 * np.log10(ratio))
 
 
 def cn0_hz(link: Link, carrier_hz: float, range_m: Array, gain: Array, tsys_k: Array) -> Array:

@@ -11,10 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from sim_env.dumps import ADC_RATE_HZ, Tones
 from sim_env.native._world import ffi, lib
 from sim_env.vectors import Array
 
-ADC_RATE_HZ = 19_140_000
+__all__ = ["ADC_RATE_HZ", "INTERMEDIATE_HZ", "Modulation", "Sampler", "Tones"]
+
 INTERMEDIATE_HZ = 71_775_000
 RESIDUAL_INDEX_RAD = np.pi / 3
 # The signal is the tone times plain + data · keyed.
@@ -23,15 +25,6 @@ _LEVELS = {
     "residual": (np.cos(RESIDUAL_INDEX_RAD), [0.0, np.sin(RESIDUAL_INDEX_RAD)]),
     "suppressed": (0.0, [1.0, 0.0]),
 }
-
-
-@dataclass(frozen=True)
-class Tones:
-    """The carrier at the middle of each of some equal stretches. `cn0_hz` is of the total power."""
-
-    phase_cycles: Array
-    frequency_hz: Array
-    cn0_hz: Array
 
 
 @dataclass(frozen=True)

@@ -186,6 +186,15 @@ class Link(Section):
     orbiter_tsys_k: float = Field(526.0, gt=0, description="Orbiter's system noise temperature")
     tsys_k: float = Field(526.0, gt=0, description="The vehicle's, with cold sky in the beam")
     mars_brightness_k: float = Field(210.0, ge=0, description="Adds to it as Mars fills the beam")
+    transponder_bandwidth_hz: float = Field(
+        5.0, ge=1, le=50, description="The orbiter's loop, which passes on the uplink's noise"
+    )
+    allan_deviation: float = Field(
+        1e-12,
+        ge=0,
+        le=1e-8,
+        description="The vehicle's oscillator at 1 s, as white frequency noise",
+    )
     occulting_radius_m: float = Field(
         3_446_000.0, gt=0, description="Rays below this are lost: Mars and 50 km of air"
     )

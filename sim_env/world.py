@@ -18,7 +18,17 @@ from sim_env.vectors import Array
 # The predicted ephemeris outlasts the approach, so that entry lies well inside it.
 EPHEMERIS_MARGIN_S = 240.0
 # Each purpose has its own stream, so that a setting changes only its own draws. Append only.
-_STREAMS = ("vehicle", "orbiter", "prior", "ephemeris", "spin", "attitude", "counts")
+_STREAMS = (
+    "vehicle",
+    "orbiter",
+    "prior",
+    "ephemeris",
+    "spin",
+    "attitude",
+    "counts",
+    "phase",
+    "noise",
+)
 
 
 @dataclass(frozen=True)

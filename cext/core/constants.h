@@ -52,6 +52,15 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 
 #define EN_REFUSED_MAX 2147483647
 
+/* From navigation/count_errors.py. */
+
+/* The tables have a row for every decibel from 0 dB-Hz to this. */
+#define EN_TABLE_TOP_DBHZ 70
+/* Cycles: the mean error of a count, where it can be told from zero. */
+extern const int32_t EN_BIASES[71];
+/* Cycles: its 1σ, for the noise of one leg. */
+extern const int32_t EN_JITTERS[71];
+
 /* From navigation/count_log.py. */
 
 /* Ten hours at 10 s and a few to spare. At the C core's 18 bytes each, it is under 64 KiB. */
@@ -242,18 +251,14 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 
 /* From navigation/weighting.py. */
 
-/* The table has a row for every decibel from 0 dB-Hz to this. */
-#define EN_JITTER_TOP_DBHZ 70
-/* Level: the C/N0 at which the bias is taken as zero. */
+/* Level: the C/N0 at which the gain control's bias is taken as zero. */
 #define EN_BIAS_REFERENCE 7680
-/* Cycles: thermal jitter over one second, 1 / (2π √(C/N0)), with a spare row to interpolate
- * toward. */
-extern const int32_t EN_JITTERS[72];
 
 /* From packets/codec.py. */
 
 #define EN_HEADER_BYTES 6
 #define EN_CRC_BYTES 2
+#define EN_CRC_PRESET 65535
 /* In the header's first word, beside the APID. The version and secondary-header bits are 0. */
 #define EN_TELECOMMAND 4096
 /* In its second word, beside the sequence count. */
@@ -279,6 +284,9 @@ extern const int32_t EN_CRC_TABLE[256];
 /* Points in one ephemeris packet. */
 #define EN_POINTS_PER_PACKET 16
 #define EN_ANTENNA_COUNT 3
+/* Dumps in one block. */
+#define EN_BLOCK_BITS 7
+#define EN_BLOCK_DUMPS 128
 
 /* From radio/acquisition.py. */
 
@@ -292,6 +300,25 @@ extern const int32_t EN_CRC_TABLE[256];
 #define EN_GUARD_BINS 3
 /* A line with under 2^-3 of the strongest one's power cannot be the carrier of its sidebands. */
 #define EN_CARRIER_SHARE_BITS 3
+
+/* From radio/aiding.py. */
+
+/* A cubic through four ranges this far apart serves until the navigator's next step. */
+#define EN_NODE_SPACING 4000000000LL
+#define EN_NODES 4
+/* Metres per beat: more than any speed across the line of sight. */
+#define EN_CROSSING_SPEED 36028797018963968LL
+
+/* From radio/hunt.py. */
+
+/* Factor. Cells overlap a little; at the edge of one a dump loses 1.8 dB. */
+#define EN_CELL_WIDTH 197912092999680LL
+#define EN_CELL_REACH 105553116266496LL
+/* Factor. With the oscillator this near a find, a carrier that only aliased to it falls in a
+ * null. */
+#define EN_CENTRED 2199023255552LL
+/* One block in this many goes to the whole span, in case the navigator is wrong about its doubt. */
+#define EN_WIDE_EVERY 4
 
 /* From radio/narrow_loop.py. */
 
@@ -324,5 +351,36 @@ extern const int32_t EN_COSINES[256];
 #define EN_RADIANS_PER_CYCLE 25736
 /* A dump has 16 bits, and gains this many of fraction when it is turned. */
 #define EN_Q_TURNED 4
+
+/* From radio/receiver.py. */
+
+/* States, as reported. */
+#define EN_SEARCHING 0
+#define EN_CONFIRMING 1
+#define EN_PULLING_IN 2
+#define EN_LOCKED 3
+/* Nanos. Blocks this close touch; their times are rounded. */
+#define EN_TOUCHING 1000
+/* Nanos: the navigator takes a step at least this often, which keeps the aid fresh. */
+#define EN_AID_LIFE 10000000000LL
+/* Factor: 3 Hz at 200 dumps a second, which pulls in an error of 3 Hz/s in the predicted rate. */
+#define EN_FIRST_BANDWIDTH 4398046511104LL
+#define EN_PATIENCE_WINDOWS 8
+/* The receiver numbers its arcs from -1 down, apart from those of count packets. */
+#define EN_LAST_ARC (-32767)
+#define EN_DUMP_MAX 32767
+/* Level: what a count packet may say. */
+#define EN_CN0_MAX 30720
+#define EN_CN0_MIN (-5120)
+/* Turns a second, and a second squared: what a dumps packet may say of the oscillator. */
+#define EN_STEER_MAX 109951162777600000LL
+#define EN_STEER_RATE_MAX 10995116277760000LL
+/* A count of dumps, with a phase's fraction. */
+#define EN_HALF_DUMP 8388608
+
+/* From radio/wobble.py. */
+
+/* Over this many dumps a straight line is good to 0.2 mm, at 2 rpm and 1.5 m. */
+#define EN_CHORD_DUMPS 32
 
 #endif

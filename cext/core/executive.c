@@ -12,7 +12,7 @@ typedef struct {
 void en_executive_init(en_executive *executive)
 {
     executive->has_radio = executive->has_forces = executive->has_antennas = false;
-    executive->navigating = false;
+    executive->has_receiver = executive->navigating = false;
     executive->navigator.problem.ephemeris.points = 0;
     executive->refused = 0;
     for (int kind = 0; kind < EN_KINDS; kind++)
@@ -35,8 +35,9 @@ static void report(en_message *message, const en_solution *solution, en_doubts d
     out->rejected = solution->rejected;
 }
 
-static void estimate(en_answer *answer, const en_navigator *navigator, const en_outcome *outcome)
+static void estimate(en_answer *answer, const en_navigator *navigator)
 {
+    const en_outcome *outcome = &navigator->outcome;
     const en_solution *live = &navigator->live;
     en_estimate_message *out = &answer->message.estimate;
     answer->kind = EN_ESTIMATE;
@@ -59,6 +60,9 @@ static en_refusal prepare(en_executive *executive, en_kind kind, const en_messag
     } else if (kind == EN_FORCES) {
         en_keep(&navigator->problem.forces, &message->forces, sizeof message->forces);
         executive->has_forces = true;
+    } else if (kind == EN_RECEIVER) {
+        en_keep(&executive->receiver.settings, &message->receiver, sizeof message->receiver);
+        executive->has_receiver = true;
     } else if (kind == EN_ANTENNAS) {
         en_spin_init(&executive->spin, &message->antennas);
         executive->has_antennas = true;
@@ -66,6 +70,8 @@ static en_refusal prepare(en_executive *executive, en_kind kind, const en_messag
         if (!en_ephemeris_covers(&navigator->problem.ephemeris, message->prior.time))
             return EN_OUTSIDE_EPHEMERIS;
         en_navigator_init(navigator, &message->prior);
+        if (executive->has_receiver)
+            en_receiver_init(&executive->receiver, navigator);
         executive->navigating = true;
     } else {
         return EN_OUT_OF_ORDER;
@@ -86,11 +92,17 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
     } else if (!executive->navigating) {
         refusal = prepare(executive, kind, message);
     } else if (kind == EN_COUNT || kind == EN_TICK) {
-        en_outcome outcome;
-        refusal = kind == EN_COUNT ? en_navigator_count(navigator, &outcome, &message->count, spin)
-                                   : en_navigator_tick(navigator, &outcome, message->tick.time);
+        refusal = kind == EN_COUNT ? en_navigator_count(navigator, &message->count, spin)
+                                   : en_navigator_tick(navigator, message->tick.time);
         if (!refusal)
-            estimate(answer, navigator, &outcome);
+            estimate(answer, navigator);
+    } else if (kind == EN_RECALL && message->recall.time == navigator->live.filter.time) {
+        estimate(answer, navigator);
+    } else if (kind == EN_DUMPS && executive->has_receiver) {
+        refusal = en_receiver_take(&executive->receiver, &answer->message.steer, navigator,
+                                   &message->dumps, spin);
+        if (!refusal)
+            answer->kind = EN_STEER;
     } else if (kind == EN_PREDICT) {
         en_doubts doubts;
         refusal = en_navigator_predict(navigator, &doubts, &message->predict);

@@ -5,7 +5,7 @@
 #ifndef EN_EXECUTIVE_H
 #define EN_EXECUTIVE_H
 
-#include "navigation/navigator.h"
+#include "radio/receiver.h"
 
 /* Room for any reply, now or in a later release. */
 #define EN_REPLY_BYTES 1024
@@ -13,8 +13,9 @@
 /* All of the flight software's state. The caller owns it; it holds no pointer. */
 typedef struct {
     en_navigator navigator;
+    en_receiver receiver;
     en_spin spin;
-    bool has_radio, has_forces, has_antennas, navigating;
+    bool has_radio, has_forces, has_antennas, has_receiver, navigating;
     int64_t refused;
     int next[EN_KINDS]; /* the sequence count due, or -1 before the first */
 } en_executive;

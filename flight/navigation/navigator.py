@@ -6,7 +6,7 @@ from flight.navigation.observation import despin, observe, raw_distance
 from flight.navigation.prediction import HORIZON, predict
 from flight.navigation.refinement import Problem, Refinement
 from flight.navigation.solution import UNSETTLED, Outcome, Solution
-from flight.navigation.spin import Spin
+from flight.navigation.spin import Spin, patches_in_use
 from flight.packets.codec import (
     NO_ATTITUDE,
     OUT_OF_ORDER,
@@ -31,6 +31,7 @@ class Navigator:
         self.live = Solution(kind(problem.prior))
         self.ahead = Solution(kind(problem.prior))  # the last prediction
         self.refinement = Refinement(Solution(kind(problem.prior)), problem.prior)
+        self.outcome = Outcome()  # of the last count or tick
         self._arc = 0
 
     def doubts(self, solution: Solution) -> int:
@@ -50,12 +51,12 @@ class Navigator:
             self.live.step_toward(self.problem.forces, self.problem.ephemeris, time)
         return elapsed
 
-    def tick(self, time: Nanos) -> Outcome:
+    def tick(self, time: Nanos) -> None:
         self._check_time(time, False)
         self.refinement.work(self.problem, self.live, self._advance(time))
-        return Outcome()
+        self.outcome = Outcome()
 
-    def count(self, count: Message, spin: "Spin | None") -> Outcome:
+    def count(self, count: Message, spin: "Spin | None") -> None:
         alu, problem, live = Alu(), self.problem, self.live
         first = not problem.log.entries
         self._check_time(count.time, first)
@@ -68,14 +69,16 @@ class Navigator:
         sight = live.filter.look(problem.ephemeris)
         seen = observe(alu, self.radio, count, first or count.arc != self._arc)
         if spin:
-            legs = spin.legs(alu, count, sight, problem.forces.equator[6:])
+            patches = patches_in_use(
+                count.antenna, count.previous_antenna, count.since_switch, sight.delay
+            )
+            legs = spin.legs(alu, count.time, patches, sight, problem.forces.equator[6:])
             despin(alu, self.radio, seen, legs, sight.direction)
         self._arc = count.arc
-        outcome = Outcome() if live.faults() else live.fuse(sight, seen, 0, True)
+        self.outcome = Outcome() if live.faults() else live.fuse(sight, seen, 0, True)
         if problem.log.add(seen):
             self.refinement.follow_thinning()
         self.refinement.work(problem, live, elapsed)
-        return outcome
 
     def predict(self, request: Message) -> int:
         """Leaves the result in `ahead`, and returns its doubts."""

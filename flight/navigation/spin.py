@@ -16,6 +16,11 @@ class Leg:
         self.wind_up = wind_up
 
 
+def patches_in_use(antenna: int, previous: int, since_switch: Nanos, delay: Nanos) -> list[int]:
+    """Up and down. The signal left a round trip ago, perhaps from another patch."""
+    return [previous if since_switch < age else antenna for age in (2 * delay, 0)]
+
+
 class Spin:
     def __init__(self, antennas: Message) -> None:
         self.antennas = antennas
@@ -31,16 +36,16 @@ class Spin:
     def knows_attitude(self, time: Nanos) -> bool:
         return self.has_attitude and abs(time - self.attitude.time) <= ATTITUDE_AGE_MAX
 
-    def legs(self, alu: Alu, count: Message, sight: Sight, pole: list[Ratio]) -> tuple[Leg, Leg]:
-        """Up and down. The signal left a round trip ago, perhaps from another patch."""
+    def legs(
+        self, alu: Alu, time: Nanos, patches: list[int], sight: Sight, pole: list[Ratio]
+    ) -> tuple[Leg, Leg]:
+        """Up and down, for the signal that arrives at `time`."""
         # The orbiter's antenna looks back at us, with its y dipole toward Mars's pole.
         _, x = alu.unit(alu.cross(sight.direction, pole, Q_RATIO))
         y = alu.cross(x, sight.direction, Q_RATIO)
         theirs = alu.onto(self.attitude.axes, x) + alu.onto(self.attitude.axes, y)
-        round_trip = 2 * sight.delay
-        sender = count.previous_antenna if count.since_switch < round_trip else count.antenna
-        up = self._leg(alu, sender, count.time - round_trip, theirs)
-        return up, self._leg(alu, count.antenna, count.time, theirs)
+        up = self._leg(alu, patches[0], time - 2 * sight.delay, theirs)
+        return up, self._leg(alu, patches[1], time, theirs)
 
     def _leg(self, alu: Alu, antenna: int, time: Nanos, theirs: list[Ratio]) -> Leg:
         attitude = self.attitude

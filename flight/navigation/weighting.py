@@ -9,36 +9,27 @@ from flight.arithmetic.formats import (
     Cycles,
     Level,
     Spread,
-    fixed,
 )
+from flight.navigation.count_errors import BIASES, JITTERS, TABLE_TOP_DBHZ
 from flight.packets.codec import Message
 
-# The table has a row for every decibel from 0 dB-Hz to this.
-JITTER_TOP_DBHZ = 70
-# Level: the C/N0 at which the bias is taken as zero.
+# Level: the C/N0 at which the gain control's bias is taken as zero.
 BIAS_REFERENCE = 30 << Q_LEVEL
 
 
-def _jitters() -> list[Cycles]:
-    table = [fixed("0.159154943", Q_CYCLES)]
-    for _ in range(JITTER_TOP_DBHZ + 1):
-        table.append(fixed("0.891250938", 0, table[-1]))
-    return table
-
-
-# Cycles: thermal jitter over one second, 1 / (2π √(C/N0)), with a spare row to interpolate toward.
-JITTERS = _jitters()
+def _looked_up(alu: Alu, table: list[Cycles], cn0: Level) -> Cycles:
+    level = clamp(cn0, 0, (TABLE_TOP_DBHZ << Q_LEVEL) - 1)
+    row, fraction = level >> Q_LEVEL, level & ((1 << Q_LEVEL) - 1)
+    return alu.mul_add(table[row], table[row + 1] - table[row], fraction, Q_LEVEL)
 
 
 def count_sigma(alu: Alu, radio: Message, cn0: Level, tsys: Level) -> Spread:
     """The two radios are alike, so the uplink's variance is ours times the ratio of the Tsys."""
-    level = clamp(cn0, 0, JITTER_TOP_DBHZ << Q_LEVEL)
-    row, fraction = level >> Q_LEVEL, level & ((1 << Q_LEVEL) - 1)
-    jitter = alu.mul_add(JITTERS[row], JITTERS[row + 1] - JITTERS[row], fraction, Q_LEVEL)
+    jitter = _looked_up(alu, JITTERS, cn0)
     one_leg = alu.mul(jitter, radio.cycle, Q_RATIO + Q_CYCLES - Q_SPREAD)
     both_legs = alu.sqrt(alu.div(tsys + radio.orbiter_tsys, tsys, Q_CYCLES), Q_CYCLES)
     return alu.norm([alu.mul(one_leg, both_legs, Q_CYCLES), radio.noise_floor])
 
 
 def count_bias(alu: Alu, radio: Message, cn0: Level) -> Cycles:
-    return alu.mul(radio.bias, cn0 - BIAS_REFERENCE, Q_LEVEL)
+    return alu.mul_add(_looked_up(alu, BIASES, cn0), radio.bias, cn0 - BIAS_REFERENCE, Q_LEVEL)

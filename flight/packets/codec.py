@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 HEADER_BYTES = 6
 CRC_BYTES = 2
+CRC_PRESET = 0xFFFF
 # In the header's first word, beside the APID. The version and secondary-header bits are 0.
 TELECOMMAND = 0x1000
 # In its second word, beside the sequence count.
@@ -63,21 +64,25 @@ CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
 
 def crc(data: bytes) -> int:
     """Preset to ones. Over a whole sound packet it is 0."""
-    value = 0xFFFF
+    value = CRC_PRESET
     for byte in data:
         value = (value << 8 & 0xFFFF) ^ CRC_TABLE[value >> 8 ^ byte]
     return value
 
 
+def unsealed(layout: Layout, kind: int, sequence: int, words: list[int]) -> bytes:
+    """All but the CRC. `kind` is TELECOMMAND, or 0 for telemetry."""
+    flags = UNSEGMENTED | sequence & SEQUENCE_MASK
+    header = struct.pack(">3H", kind | layout.apid, flags, layout.size + CRC_BYTES - 1)
+    return header + struct.pack(layout.struct_format, *words)
+
+
 def encode(layout: Layout, kind: int, sequence: int, message: Message) -> bytes:
-    """`kind` is TELECOMMAND, or 0 for telemetry."""
     words: list[int] = []
     for field in layout.fields:
         value = getattr(message, field.name)
         words += value if field.count > 1 else [value]
-    flags = UNSEGMENTED | sequence & SEQUENCE_MASK
-    data = struct.pack(">3H", kind | layout.apid, flags, layout.size + CRC_BYTES - 1)
-    data += struct.pack(layout.struct_format, *words)
+    data = unsealed(layout, kind, sequence, words)
     return data + struct.pack(">H", crc(data))
 
 

@@ -8,6 +8,9 @@ PACKET_VERSION = 1
 # Points in one ephemeris packet.
 POINTS_PER_PACKET = 16
 ANTENNA_COUNT = 3
+# Dumps in one block.
+BLOCK_BITS = 7
+BLOCK_DUMPS = 1 << BLOCK_BITS
 
 
 class Format:
@@ -56,6 +59,8 @@ _FACTOR = Format("Factor", "q", q.Q_FACTOR)
 _TURNS = Format("Turns", "q", q.Q_TURNS, "turns")
 _SPIN = Format("Turns per beat", "q", q.Q_TURNS, "turns/s", SECONDS_PER_BEAT)
 _CYCLES = Format("Cycles", "q", q.Q_CYCLES, "cycles")
+_HERTZ = Format("Turns", "q", q.Q_TURNS, "Hz")
+_SWEEP = Format("Turns", "q", q.Q_TURNS, "Hz/s")
 _BIAS = Format("Cycles", "q", q.Q_CYCLES, "cycles/dB")
 _DBHZ = Format("Level", "h", q.Q_LEVEL, "dB-Hz")
 _KELVIN = Format("Level", "i", q.Q_LEVEL, "K")
@@ -134,6 +139,24 @@ PRIOR = Layout(
         + _root("orbiter_", "the ephemeris's error", "-1e5 1e5", "-100 100")
     ),
 )
+RECEIVER = Layout(
+    "receiver",
+    0x15,
+    "The settings for making counts from dumps",
+    Field("block", _NANOS, 1, "0.1 0.65", f"The length of {BLOCK_DUMPS} dumps"),
+    Field("count_time", _NANOS, 1, "1 60", "Counts fall on its multiples from the prior's epoch"),
+    Field("least_bandwidth", _HERTZ, 1, "0.1 10", "The narrow loop's B_L on a weak signal"),
+    Field(
+        "widest_bandwidth",
+        _HERTZ,
+        1,
+        "0.1 80",
+        "And on a strong one; 1/16 of the dump rate at most",
+    ),
+    Field("loop_snr", _LONG, 1, "32 1e6", "Between the two, C/N0 over B_L"),
+    Field("span", _HERTZ, 1, "0 5e4", "Searched on each side of the prediction"),
+    Field("false_alarm_bits", _BYTE, 1, "0 63", "Noise passes one search in 2 to this power"),
+)
 ATTITUDE = Layout(
     "attitude",
     0x20,
@@ -143,6 +166,16 @@ ATTITUDE = Layout(
     Field("spin", _TURNS, 1, "-1e6 1e6", "Never wrapped, since each turn winds up the carrier"),
     Field("spin_rate", _SPIN, 1, "-1 1", "Its rate"),
 )
+_FRONT_END = (
+    Field("tsys", _KELVIN, 1, "1 1e5", "System noise temperature"),
+    Field("antenna", _BYTE, 1, f"0 {ANTENNA_COUNT - 1}", "The patch in use"),
+    Field("previous_antenna", _BYTE, 1, f"0 {ANTENNA_COUNT - 1}", "The one before it"),
+    Field("since_switch", _NANOS, 1, "0 1e6", "Time since the change from one to the other"),
+)
+_STEERING = (
+    Field("frequency", _HERTZ, 1, "-1e5 1e5", "The oscillator's, above nominal, at `time`"),
+    Field("rate", _SWEEP, 1, "-1e4 1e4", "Its rate, through the block"),
+)
 COUNT = Layout(
     "count",
     0x21,
@@ -151,10 +184,7 @@ COUNT = Layout(
     Field("arc", _SHORT, 1, "", "Changes whenever the phase may have lost continuity"),
     Field("phase", _CYCLES, 1, "-2.5e11 2.5e11", "Received less nominal; rises as range closes"),
     Field("cn0", _DBHZ, 1, "-20 120", "Signal to noise density"),
-    Field("tsys", _KELVIN, 1, "1 1e5", "System noise temperature"),
-    Field("antenna", _BYTE, 1, f"0 {ANTENNA_COUNT - 1}", "The patch in use"),
-    Field("previous_antenna", _BYTE, 1, f"0 {ANTENNA_COUNT - 1}", "The one before it"),
-    Field("since_switch", _NANOS, 1, "0 1e6", "Time since the change from one to the other"),
+    *_FRONT_END,
 )
 TICK = Layout("tick", 0x22, "Time has passed without a count", _time("Now"))
 PREDICT = Layout(
@@ -164,6 +194,15 @@ PREDICT = Layout(
     _time("The epoch, if `radius` is 0"),
     Field("radius", _METRES, 1, "0 5e8", "The entry radius"),
 )
+DUMPS = Layout(
+    "dumps",
+    0x24,
+    "A block of correlator outputs. The antennas are as at its end",
+    _time("The start of the first dump"),
+    Field("phase", _CYCLES, 1, "-2.5e11 2.5e11", "The oscillator's, at `time`"),
+    *(_STEERING + _FRONT_END + (Field("dumps", _SHORT, 2 * BLOCK_DUMPS, "", "I and Q of each"),)),
+)
+RECALL = Layout("recall", 0x25, "Asks for the latest estimate", _time("Its epoch, from `steer`"))
 
 STATUS = Layout(
     "status",
@@ -181,7 +220,7 @@ _TRUST = (
 ESTIMATE = Layout(
     "estimate",
     0x41,
-    "Answers a count or a tick",
+    "Answers a count, a tick or a recall",
     _time("Of that packet"),
     *(_state() + _root("", "that state") + _TRUST),
     Field("orbiter_position", _METRES, 3, "", "The correction to the ephemeris"),
@@ -199,6 +238,20 @@ PREDICTION = Layout(
     _time("The epoch reached"),
     *(_state() + _root("", "that state") + _TRUST),
 )
+STEER = Layout(
+    "steer",
+    0x43,
+    "Answers a block of dumps",
+    _time("The start of the block after next, for which this is meant"),
+    *_STEERING,
+    Field("state", _BYTE, 1, "", "0 searching, 1 confirming, 2 pulling in, 3 locked"),
+    Field("cn0", _DBHZ, 1, "", "The carrier's, in states 2 and 3"),
+    Field("bandwidth", _HERTZ, 1, "", "The narrow loop's, likewise"),
+    Field("epoch", _NANOS, 1, "", "The navigator's; when it moves, there is an estimate to recall"),
+    Field("arc", _SHORT, 1, "", "Of the count that this block made at `epoch`; 0 if it made none"),
+    Field("phase", _CYCLES, 1, "", "Of that count"),
+)
 
-UPLINK = (RADIO, ANTENNAS, FORCES, EPHEMERIS, PRIOR, ATTITUDE, COUNT, TICK, PREDICT)
-DOWNLINK = (STATUS, ESTIMATE, PREDICTION)
+_BRIEFING = (RADIO, ANTENNAS, FORCES, EPHEMERIS, PRIOR, RECEIVER)
+UPLINK = _BRIEFING + (ATTITUDE, COUNT, TICK, PREDICT, DUMPS, RECALL)
+DOWNLINK = (STATUS, ESTIMATE, PREDICTION, STEER)

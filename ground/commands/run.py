@@ -10,6 +10,7 @@ from ground.commands.options import epoch_option
 from ground.harness import simulated
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Origin
+from ground.harness.link import SimulatedLink
 from ground.harness.results import Result, score
 from ground.harness.session import Progress, Session
 from ground.reports import files
@@ -22,7 +23,7 @@ from sim_env.world import World, build_world
 
 # The last moment at which a targeting burn can still be made.
 DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
-_LEVELS = ("counts",)
+_LEVELS = ("counts", "dumps", "baseband", "if")
 
 
 def _world(settings: Scenario, origin: Origin) -> World:
@@ -33,6 +34,21 @@ def _world(settings: Scenario, origin: Origin) -> World:
         raise (error if error.source else origin.error(error.cause)) from None
 
 
+def _window(
+    window: tuple[str, str] | None, level: str, span_ns: tuple[int, int], entry_ns: int
+) -> tuple[int, int]:
+    if window is None:
+        return span_ns
+    if level == "counts":
+        raise InputError("it needs --level dumps, baseband or if", "--window")
+    first_ns, last_ns = (epoch_option("--window", epoch, entry_ns) for epoch in window)
+    first_ns, last_ns = max(first_ns, span_ns[0]), min(last_ns, span_ns[1])
+    if last_ns <= first_ns:
+        flown = " to ".join(map(format_epoch, span_ns))
+        raise InputError(f"it must run forward, and overlap the flight ({flown})", "--window")
+    return first_ns, last_ns
+
+
 def run(
     scenario: str | Path = "mro",
     *,
@@ -40,6 +56,7 @@ def run(
     level: str = "counts",
     seed: int | None = None,
     until: str | None = None,
+    window: tuple[str, str] | None = None,
     overrides: Mapping[str, object] | None = None,
     out: str | Path | None = None,
     progress: Progress | None = None,
@@ -47,7 +64,8 @@ def run(
     """Fly a built-in scenario or a TOML file, and score the navigator against the truth.
 
     `overrides` sets scenario keys by dotted name. `until` is an epoch, such as `E-1h`, after which
-    data are ignored. `progress` is called with the seconds flown and the seconds to fly.
+    data are ignored. With `window`, two epochs, `level` holds between them and `counts` outside.
+    `progress` is called with the seconds flown and the seconds to fly.
     """
     began = time.perf_counter()
     door = open_backend(backend)
@@ -62,6 +80,7 @@ def run(
     end_ns = entry_ns if until is None else min(epoch_option("--until", until, entry_ns), entry_ns)
     if end_ns < start_ns:
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
+    window_ns = _window(window, level, (start_ns, end_ns), entry_ns)
     if out is not None:
         files.prepare(out, files.RESULT_FILES + files.WORLD_FILES)
 
@@ -70,23 +89,27 @@ def run(
     session = Session(door, (start_ns, end_ns), progress)
     session.send_all(simulated.brief(world, origin))
     counts = [count for count in stream_counts(world) if count.time_ns <= end_ns]
-    radius_m = float(np.linalg.norm(settings.approach.position_m))
-    decision = None
-    for arc, count in simulated.numbered(counts):
-        if decision is None and count.time_ns > entry_ns - DECISION_BEFORE_ENTRY_NS:
-            decision = session.predict(radius_m, None, origin)
-        session.report(count.time_ns, simulated.sensed(world, arc, count, origin))
-    entry, truth = session.predict(radius_m, None, origin), simulated.truth_of(world)
+    link = SimulatedLink(session, world, counts, origin)
+    if level != "counts":
+        link.close_loop(level, window_ns, backend)
+    radius_m, predictions = float(np.linalg.norm(settings.approach.position_m)), []
+    for until_ns in (min(entry_ns - DECISION_BEFORE_ENTRY_NS, end_ns), end_ns):
+        link.fly(until_ns)
+        predictions.append(session.predict(radius_m, None, origin))
+    (decision, entry), truth = predictions, simulated.truth_of(world)
 
     result = Result(
         entry=score(entry, truth),
-        decision=score(decision or entry, truth),
+        decision=score(decision, truth),
         backend=backend,
         packets=session.replies,
         simulated_s=to_s(session.now_ns - start_ns),
         wall_s=time.perf_counter() - began,
         warnings=[],
+        level=level,
     )
     if out is not None:
-        files.write(out, files.of_result(result, simulated.VEHICLE) | files.of_world(world, counts))
+        files.write(
+            out, files.of_result(result, simulated.VEHICLE) | files.of_world(world, link.counts)
+        )
     return result

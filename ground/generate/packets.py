@@ -41,7 +41,7 @@ def header() -> str:
 
 typedef struct {{
     int64_t low, high;
-    uint8_t bytes, count;
+    uint16_t bytes, count;
 }} en_field;
 
 typedef struct {{

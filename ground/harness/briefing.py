@@ -12,7 +12,8 @@ from flight.packets.layouts import POINTS_PER_PACKET
 from ground.harness.commanding import Command, Origin
 from ground.orbit import Ephemeris, State, covariance_root
 from sim_env import frames
-from sim_env.epochs import NS_PER_S, to_s
+from sim_env.dumps import DUMP_S
+from sim_env.epochs import NS_PER_S, to_ns, to_s
 from sim_env.link import LIGHT_M_S
 from sim_env.trajectory import SOLAR_PRESSURE_N_M2, Surfaces
 from sim_env.vectors import Array, length, unit
@@ -21,6 +22,12 @@ LONGEST_ARC_NS = 24 * 3600 * NS_PER_S
 MARS_RADIUS_M = MARS_RADIUS >> Q_METRES
 # What no power removes: the errors of attitude, ephemeris interpolation and the radio itself.
 NOISE_FLOOR_M = 0.002
+BLOCK_NS = to_ns(layouts.BLOCK_DUMPS * DUMP_S)
+# The narrow loop, for which the table of count errors is measured. At its narrowest, both legs at
+# 35 dB-Hz give 0.1 mm/s over 20 s. It widens from 40 dB-Hz, where the dynamics quicken.
+LEAST_BANDWIDTH_HZ, WIDEST_BANDWIDTH_HZ, LOOP_SNR = 0.9, 10.0, 10_000
+_SEARCH_SPAN_HZ = 25_000.0  # two-way, at 8.5 km/s
+_FALSE_ALARM_BITS = 12  # one an hour, which then fails its second look
 _STEPS_NS = (30 * NS_PER_S, 60 * NS_PER_S)
 _HALF_APPROACH_S = 5 * 3600.0
 
@@ -42,6 +49,19 @@ def radio(
         "bias": bias_cycles_per_db,
     }
     return Command(layouts.RADIO, values, origin)
+
+
+def receiver(count_ns: int) -> Command:
+    values = {
+        "block": BLOCK_NS,
+        "count_time": count_ns,
+        "least_bandwidth": LEAST_BANDWIDTH_HZ,
+        "widest_bandwidth": WIDEST_BANDWIDTH_HZ,
+        "loop_snr": LOOP_SNR,
+        "span": _SEARCH_SPAN_HZ,
+        "false_alarm_bits": _FALSE_ALARM_BITS,
+    }
+    return Command(layouts.RECEIVER, values)
 
 
 def forces(start_ns: int, surfaces: Surfaces, origin: Origin) -> Command:

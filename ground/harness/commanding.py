@@ -1,7 +1,8 @@
 """Values in SI units, and their packets."""
 
+import binascii
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -64,10 +65,12 @@ class Encoder:
         self._sent = Counter[int]()
 
     def encode(self, command: Command) -> bytes:
-        layout, message = command.layout, codec.Message()
-        specs = {spec.name: spec for spec in layout.fields}
-        for name in command.values:
-            words = _words(command, specs[name])
-            setattr(message, name, words if specs[name].count > 1 else words[0])
+        """Of several values that are out of range, the command's first is named."""
+        specs = {spec.name: spec for spec in command.layout.fields}
+        words = {name: _words(command, specs[name]) for name in command.values}
+        return self.pack(command.layout, [word for name in specs for word in words[name]])
+
+    def pack(self, layout: Layout, words: Iterable[int]) -> bytes:
+        body = codec.unsealed(layout, codec.TELECOMMAND, self._sent[layout.apid], list(words))
         self._sent[layout.apid] += 1
-        return codec.encode(layout, codec.TELECOMMAND, self._sent[layout.apid] - 1, message)
+        return body + binascii.crc_hqx(body, codec.CRC_PRESET).to_bytes(codec.CRC_BYTES)

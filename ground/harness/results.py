@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ground.harness import telemetry
-from ground.harness.telemetry import Estimate, LiveEstimate
+from ground.harness.telemetry import Estimate, LiveEstimate, ReceiverReport
 from ground.orbit import Ephemeris, State, carry
 from sim_env.epochs import NS_PER_S
 from sim_env.errors import InputError
@@ -48,6 +48,7 @@ class Result:
     simulated_s: float
     wall_s: float
     warnings: Sequence[str]
+    level: str = "counts"
 
     @property
     def valid(self) -> bool:
@@ -60,6 +61,9 @@ class Result:
     def estimates(self) -> list[LiveEstimate]:
         return telemetry.read_estimates(self.packets)
 
+    def receiver_reports(self) -> list[ReceiverReport]:
+        return telemetry.read_receiver_reports(self.packets)
+
     def summary(self) -> dict[str, object]:
         """The object that `--json` prints."""
         return {
@@ -70,6 +74,7 @@ class Result:
             "simulated_s": self.simulated_s,
             "wall_s": self.wall_s,
             "backend": self.backend,
+            "level": self.level,
             "entry": self.entry.summary(),
             **({"decision": self.decision.summary()} if self.decision else {}),
             "warnings": list(self.warnings),

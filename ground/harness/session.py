@@ -31,20 +31,25 @@ class Session:
         self.replies: list[bytes] = []
 
     def send(self, command: Command) -> bytes:
-        reply = self._door(self._encoder.encode(command))
+        return self._exchange(self._encoder.encode(command), command.layout, command.origin)
+
+    def send_words(self, layout: layouts.Layout, words: Iterable[int], origin: Origin) -> bytes:
+        """For traffic too heavy to convert and check word by word."""
+        return self._exchange(self._encoder.pack(layout, words), layout, origin)
+
+    def _exchange(self, packet: bytes, layout: layouts.Layout, origin: Origin) -> bytes:
+        reply = self._door(packet)
         self.replies.append(reply)
         if telemetry.is_a(layouts.STATUS, reply) and (why := telemetry.read_fields(reply).refusal):
             reason = _REFUSALS.get(why, f"reason {why}")
-            raise command.origin.error(
-                f"the flight software refused this {command.layout.name}: {reason}"
-            )
+            raise origin.error(f"the flight software refused this {layout.name}: {reason}")
         return reply
 
     def send_all(self, commands: Iterable[Command]) -> None:
         for command in commands:
             self.send(command)
 
-    def _reach(self, time_ns: int) -> None:
+    def reach(self, time_ns: int) -> None:
         self.now_ns = time_ns
         if self._progress:
             total_ns = max(self._end_ns, time_ns) - self.start_ns
@@ -55,14 +60,14 @@ class Session:
         # The slack keeps a count time a nanosecond over the tick's from costing a second step.
         for time_ns in range(self.now_ns + TICK_NS, until_ns - TICK_NS // 10, TICK_NS):
             self.send(Command(layouts.TICK, {"time": time_ns}))
-            self._reach(time_ns)
+            self.reach(time_ns)
 
     def report(self, time_ns: int, commands: Iterable[Command]) -> None:
         """Send what the radio has at `time_ns`; with nothing, a tick."""
         self.wait(time_ns)
         tick = [Command(layouts.TICK, {"time": time_ns})] if time_ns > self.now_ns else []
         self.send_all(list(commands) or tick)
-        self._reach(time_ns)
+        self.reach(time_ns)
 
     def predict(self, radius_m: float, at_ns: int | None, origin: Origin) -> telemetry.Estimate:
         """At `at_ns`, or without it at the radius."""

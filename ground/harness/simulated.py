@@ -109,21 +109,26 @@ def brief(world: World, origin: Origin) -> list[Command]:
             bias_cycles_per_db=receiver.bias_deg_per_db / 360,
         ),
         Command(layouts.ANTENNAS, mounting, origin),
+        briefing.receiver(to_ns(receiver.count_time_s)),
         briefing.forces(world.start_ns, prior.surfaces, origin),
         *briefing.ephemeris(orbiter, epochs_ns, available_ns, origin),
         briefing.prior(prior.state, orbiter.covariances[0], origin),
     ]
 
 
-def sensed(world: World, arc: int, count: Count, origin: Origin) -> list[Command]:
-    """The attitude solution and the radio's report; nothing while the radio has no lock."""
-    if not count.locked:
-        return []
-    attitude = {
+def attitude_of(world: World, count: Count, origin: Origin) -> Command:
+    values = {
         "time": count.time_ns,
         "spin": count.spin_turns,
         "spin_rate": world.scenario.attitude.spin_rpm / 60,
     }
+    return Command(layouts.ATTITUDE, {**values, "axes": np.ravel(count.spin_axes)}, origin)
+
+
+def sensed(world: World, arc: int, count: Count, origin: Origin) -> list[Command]:
+    """The attitude solution and the radio's report; nothing while the radio has no lock."""
+    if not count.locked:
+        return []
     report = {
         "time": count.time_ns,
         "arc": arc % ARCS,
@@ -134,7 +139,4 @@ def sensed(world: World, arc: int, count: Count, origin: Origin) -> list[Command
         "previous_antenna": count.previous_patch,
         "since_switch": count.since_switch_ns,
     }
-    return [
-        Command(layouts.ATTITUDE, {**attitude, "axes": np.ravel(count.spin_axes)}, origin),
-        Command(layouts.COUNT, report, origin),
-    ]
+    return [attitude_of(world, count, origin), Command(layouts.COUNT, report, origin)]

@@ -8,7 +8,9 @@ import numpy as np
 
 from flight.navigation import solution
 from flight.packets import codec, layouts
-from sim_env.epochs import format_epoch
+from flight.radio import receiver
+from ground.harness.briefing import BLOCK_NS
+from sim_env.epochs import format_epoch, to_s
 from sim_env.vectors import Array
 
 # CCSDS 131.0-B's attached sync marker. It goes before each packet on a byte stream.
@@ -20,6 +22,12 @@ _DOUBTS = {
     solution.OVERFLOW: "overflow",
     solution.UNDERGROUND: "underground",
     solution.NO_ENTRY: "no-entry",
+}
+_STATES = {
+    receiver.SEARCHING: "searching",
+    receiver.CONFIRMING: "confirming",
+    receiver.PULLING_IN: "pulling-in",
+    receiver.LOCKED: "locked",
 }
 _VERDICTS = {
     solution.NO_COUNT: "none",
@@ -70,6 +78,21 @@ class LiveEstimate(Estimate):
     passes: int
 
 
+@dataclass(frozen=True)
+class ReceiverReport:
+    """The answer to one block of dumps, which ended at `epoch_ns`."""
+
+    epoch_ns: int
+    state: str
+    frequency_hz: float
+    cn0_dbhz: float
+    bandwidth_hz: float
+
+    @property
+    def epoch(self) -> str:
+        return format_epoch(self.epoch_ns)
+
+
 def is_a(layout: layouts.Layout, packet: bytes) -> bool:
     return int.from_bytes(packet[:2]) == layout.apid
 
@@ -116,6 +139,15 @@ def read_estimates(packets: Iterable[bytes]) -> list[LiveEstimate]:
             )
         )
     return estimates
+
+
+def read_receiver_reports(packets: Iterable[bytes]) -> list[ReceiverReport]:
+    reports = []
+    for message in (read_fields(packet) for packet in packets if is_a(layouts.STEER, packet)):
+        hz, rate, *levels = _in_si(layouts.STEER, message, "frequency", "rate", "cn0", "bandwidth")
+        then_hz, state = float(hz - rate * to_s(BLOCK_NS)), _STATES[message.state]
+        reports.append(ReceiverReport(message.time - BLOCK_NS, state, then_hz, *map(float, levels)))
+    return reports
 
 
 def digest(packets: Iterable[bytes]) -> str:

@@ -27,7 +27,14 @@ def _show(result: "Result", as_json: bool) -> None:
 def run(
     scenario: Annotated[str, typer.Argument(help="A built-in name or a TOML file.")] = "mro",
     backend: Backend = "c",
-    level: Annotated[str, typer.Option(metavar="NAME", help="What the world makes.")] = "counts",
+    level: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="What the world makes: counts, dumps, baseband or if."),
+    ] = "counts",
+    window: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="FROM TO", help="Use --level only here, and counts elsewhere."),
+    ] = None,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="Draws all errors and noise.")
     ] = None,
@@ -49,6 +56,7 @@ def run(
             scenario,
             backend=backend,
             level=level,
+            window=window,
             seed=seed,
             until=until,
             overrides=parse_overrides(assignments or []),

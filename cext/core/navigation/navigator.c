@@ -8,6 +8,7 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
     en_count_log_init(&navigator->problem.log, prior->time);
     en_solution_init(&navigator->live, prior);
     en_refinement_init(&navigator->refinement, prior);
+    en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     navigator->arc = 0;
 }
 
@@ -35,19 +36,18 @@ static en_nanos advance(en_navigator *navigator, en_nanos time)
     return elapsed;
 }
 
-en_refusal en_navigator_tick(en_navigator *navigator, en_outcome *out, en_nanos time)
+en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time)
 {
     const en_refusal refusal = check_time(navigator, time, false);
     if (refusal)
         return refusal;
     const en_nanos elapsed = advance(navigator, time);
     en_refinement_work(&navigator->refinement, &navigator->problem, &navigator->live, elapsed);
-    en_outcome_init(out, EN_NO_COUNT);
+    en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     return EN_TAKEN;
 }
 
-en_refusal en_navigator_count(en_navigator *navigator, en_outcome *out,
-                              const en_count_message *count, en_spin *spin)
+en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count, en_spin *spin)
 {
     en_alu alu = {false};
     en_problem *problem = &navigator->problem;
@@ -68,14 +68,17 @@ en_refusal en_navigator_count(en_navigator *navigator, en_outcome *out,
     en_observe(&alu, &seen, &navigator->radio, count, first || count->arc != navigator->arc);
     if (spin) {
         en_leg legs[2];
-        en_spin_legs(&alu, legs, spin, count, &sight, &problem->forces.equator[6]);
+        en_word patches[2];
+        en_patches_in_use(patches, count->antenna, count->previous_antenna, count->since_switch,
+                          sight.delay);
+        en_spin_legs(&alu, legs, spin, count->time, patches, &sight, &problem->forces.equator[6]);
         en_despin(&alu, &seen, &navigator->radio, legs, sight.direction);
     }
     navigator->arc = count->arc;
     if (en_solution_faults(live))
-        en_outcome_init(out, EN_NO_COUNT);
+        en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     else
-        en_solution_fuse(live, out, &sight, &seen, 0, true);
+        en_solution_fuse(live, &navigator->outcome, &sight, &seen, 0, true);
     if (en_count_log_add(&problem->log, &seen))
         en_refinement_follow_thinning(&navigator->refinement);
     en_refinement_work(&navigator->refinement, problem, live, elapsed);

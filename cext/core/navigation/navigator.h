@@ -10,16 +10,17 @@ typedef struct {
     en_solution live;
     en_solution ahead; /* the last prediction */
     en_refinement refinement;
+    en_outcome outcome; /* of the last count or tick */
     en_word arc;
 } en_navigator;
 
 /* The radio, the forces and the ephemeris must be in place. */
 void en_navigator_init(en_navigator *navigator, const en_prior_message *prior);
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution);
-en_refusal en_navigator_tick(en_navigator *navigator, en_outcome *out, en_nanos time);
+en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time);
 /* Spin is null for counts that are free of it. */
-en_refusal en_navigator_count(en_navigator *navigator, en_outcome *out,
-                              const en_count_message *count, en_spin *spin);
+en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count,
+                              en_spin *spin);
 /* Leaves the result in navigator->ahead. */
 en_refusal en_navigator_predict(en_navigator *navigator, en_doubts *doubts,
                                 const en_predict_message *request);

@@ -48,8 +48,15 @@ static void leg(en_alu *alu, en_leg *out, en_spin *spin, en_word antenna, en_nan
     out->wind_up = en_add(alu, whole, spin->twist);
 }
 
-void en_spin_legs(en_alu *alu, en_leg out[2], en_spin *spin, const en_count_message *count,
-                  const en_sight *sight, const en_ratio pole[3])
+void en_patches_in_use(en_word out[2], en_word antenna, en_word previous, en_nanos since_switch,
+                       en_nanos delay)
+{
+    out[0] = since_switch < 2 * delay ? previous : antenna;
+    out[1] = since_switch < 0 ? previous : antenna;
+}
+
+void en_spin_legs(en_alu *alu, en_leg out[2], en_spin *spin, en_nanos time,
+                  const en_word patches[2], const en_sight *sight, const en_ratio pole[3])
 {
     /* The orbiter's antenna looks back at us, with its y dipole toward Mars's pole. */
     en_ratio x[3], y[3], theirs[6];
@@ -58,9 +65,6 @@ void en_spin_legs(en_alu *alu, en_leg out[2], en_spin *spin, const en_count_mess
     en_cross(alu, y, x, sight->direction, EN_Q_RATIO);
     en_onto(alu, theirs, spin->attitude.axes, x);
     en_onto(alu, &theirs[3], spin->attitude.axes, y);
-    const en_nanos round_trip = 2 * sight->delay;
-    const en_word sender =
-        count->since_switch < round_trip ? count->previous_antenna : count->antenna;
-    leg(alu, &out[0], spin, sender, count->time - round_trip, theirs);
-    leg(alu, &out[1], spin, count->antenna, count->time, theirs);
+    leg(alu, &out[0], spin, patches[0], time - 2 * sight->delay, theirs);
+    leg(alu, &out[1], spin, patches[1], time, theirs);
 }

@@ -1,11 +1,15 @@
 #include "navigation/weighting.h"
 
+static en_cycles looked_up(en_alu *alu, const int32_t *table, en_level cn0)
+{
+    const en_level level = en_clamp(cn0, 0, (EN_TABLE_TOP_DBHZ << EN_Q_LEVEL) - 1);
+    const en_word row = level >> EN_Q_LEVEL, fraction = level & ((1 << EN_Q_LEVEL) - 1);
+    return en_mul_add(alu, table[row], table[row + 1] - table[row], fraction, EN_Q_LEVEL);
+}
+
 en_spread en_count_sigma(en_alu *alu, const en_radio_message *radio, en_level cn0, en_level tsys)
 {
-    const en_level level = en_clamp(cn0, 0, EN_JITTER_TOP_DBHZ << EN_Q_LEVEL);
-    const en_word row = level >> EN_Q_LEVEL, fraction = level & ((1 << EN_Q_LEVEL) - 1);
-    const en_cycles jitter = en_mul_add(alu, EN_JITTERS[row], EN_JITTERS[row + 1] - EN_JITTERS[row],
-                                        fraction, EN_Q_LEVEL);
+    const en_cycles jitter = looked_up(alu, EN_JITTERS, cn0);
     const en_spread one_leg =
         en_mul(alu, jitter, radio->cycle, EN_Q_RATIO + EN_Q_CYCLES - EN_Q_SPREAD);
     const en_word both_legs =
@@ -16,5 +20,6 @@ en_spread en_count_sigma(en_alu *alu, const en_radio_message *radio, en_level cn
 
 en_cycles en_count_bias(en_alu *alu, const en_radio_message *radio, en_level cn0)
 {
-    return en_mul(alu, radio->bias, cn0 - EN_BIAS_REFERENCE, EN_Q_LEVEL);
+    return en_mul_add(alu, looked_up(alu, EN_BIASES, cn0), radio->bias, cn0 - EN_BIAS_REFERENCE,
+                      EN_Q_LEVEL);
 }

@@ -2,7 +2,7 @@
 
 uint16_t en_crc(const uint8_t *data, size_t length)
 {
-    uint16_t value = 0xFFFF;
+    uint16_t value = EN_CRC_PRESET;
     for (size_t i = 0; i < length; i++)
         value = (uint16_t)(value << 8 ^ EN_CRC_TABLE[value >> 8 ^ data[i]]);
     return value;

@@ -11,18 +11,22 @@ typedef enum {
     EN_FORCES,
     EN_EPHEMERIS,
     EN_PRIOR,
+    EN_RECEIVER,
     EN_ATTITUDE,
     EN_COUNT,
     EN_TICK,
     EN_PREDICT,
+    EN_DUMPS,
+    EN_RECALL,
     EN_STATUS,
     EN_ESTIMATE,
     EN_PREDICTION,
+    EN_STEER,
     EN_KINDS
 } en_kind;
-#define EN_UPLINK_KINDS 9
+#define EN_UPLINK_KINDS 12
 /* The longest fields of any packet, each way. */
-#define EN_UPLINK_BYTES 401
+#define EN_UPLINK_BYTES 558
 #define EN_DOWNLINK_BYTES 310
 
 /* The link's calibration. */
@@ -72,6 +76,17 @@ typedef struct {
     int64_t orbiter_velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
 } en_prior_message;
 
+/* The settings for making counts from dumps. */
+typedef struct {
+    int64_t block; /* Nanos, s. The length of 128 dumps */
+    int64_t count_time; /* Nanos, s. Counts fall on its multiples from the prior's epoch */
+    int64_t least_bandwidth; /* Turns, Hz. The narrow loop's B_L on a weak signal */
+    int64_t widest_bandwidth; /* Turns, Hz. And on a strong one; 1/16 of the dump rate at most */
+    int64_t loop_snr; /* integer. Between the two, C/N0 over B_L */
+    int64_t span; /* Turns, Hz. Searched on each side of the prediction */
+    int64_t false_alarm_bits; /* integer. Noise passes one search in 2 to this power */
+} en_receiver_message;
+
 /* The body frame: `axes` turned about their z by `spin`. */
 typedef struct {
     int64_t time; /* Nanos, s. The epoch */
@@ -103,6 +118,24 @@ typedef struct {
     int64_t radius; /* Metres, m. The entry radius */
 } en_predict_message;
 
+/* A block of correlator outputs. The antennas are as at its end. */
+typedef struct {
+    int64_t time; /* Nanos, s. The start of the first dump */
+    int64_t phase; /* Cycles, cycles. The oscillator's, at `time` */
+    int64_t frequency; /* Turns, Hz. The oscillator's, above nominal, at `time` */
+    int64_t rate; /* Turns, Hz/s. Its rate, through the block */
+    int64_t tsys; /* Level, K. System noise temperature */
+    int64_t antenna; /* integer. The patch in use */
+    int64_t previous_antenna; /* integer. The one before it */
+    int64_t since_switch; /* Nanos, s. Time since the change from one to the other */
+    int64_t dumps[256]; /* integer. I and Q of each */
+} en_dumps_message;
+
+/* Asks for the latest estimate. */
+typedef struct {
+    int64_t time; /* Nanos, s. Its epoch, from `steer` */
+} en_recall_message;
+
 /* Answers a refused packet, and any that has no other answer. */
 typedef struct {
     int64_t version; /* integer. Of the packet formats */
@@ -110,7 +143,7 @@ typedef struct {
     int64_t refused; /* integer. Packets refused so far */
 } en_status_message;
 
-/* Answers a count or a tick. */
+/* Answers a count, a tick or a recall. */
 typedef struct {
     int64_t time; /* Nanos, s. Of that packet */
     int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
@@ -141,25 +174,42 @@ typedef struct {
     int64_t rejected; /* integer. Counts that failed the gate */
 } en_prediction_message;
 
+/* Answers a block of dumps. */
+typedef struct {
+    int64_t time; /* Nanos, s. The start of the block after next, for which this is meant */
+    int64_t frequency; /* Turns, Hz. The oscillator's, above nominal, at `time` */
+    int64_t rate; /* Turns, Hz/s. Its rate, through the block */
+    int64_t state; /* integer. 0 searching, 1 confirming, 2 pulling in, 3 locked */
+    int64_t cn0; /* Level, dB-Hz. The carrier's, in states 2 and 3 */
+    int64_t bandwidth; /* Turns, Hz. The narrow loop's, likewise */
+    int64_t epoch; /* Nanos, s. The navigator's; when it moves, there is an estimate to recall */
+    int64_t arc; /* integer. Of the count that this block made at `epoch`; 0 if it made none */
+    int64_t phase; /* Cycles, cycles. Of that count */
+} en_steer_message;
+
 typedef union {
-    int64_t words[51];
+    int64_t words[264];
     en_radio_message radio;
     en_antennas_message antennas;
     en_forces_message forces;
     en_ephemeris_message ephemeris;
     en_prior_message prior;
+    en_receiver_message receiver;
     en_attitude_message attitude;
     en_count_message count;
     en_tick_message tick;
     en_predict_message predict;
+    en_dumps_message dumps;
+    en_recall_message recall;
     en_status_message status;
     en_estimate_message estimate;
     en_prediction_message prediction;
+    en_steer_message steer;
 } en_message;
 
 typedef struct {
     int64_t low, high;
-    uint8_t bytes, count;
+    uint16_t bytes, count;
 } en_field;
 
 typedef struct {
@@ -167,7 +217,7 @@ typedef struct {
     uint8_t first_field, fields;
 } en_layout;
 
-extern const en_field EN_FIELDS[68];
+extern const en_field EN_FIELDS[94];
 extern const en_layout EN_LAYOUTS[EN_KINDS];
 
 #endif

@@ -1,0 +1,99 @@
+"""What the navigator expects of the carrier over the next seconds."""
+
+from flight.arithmetic.alu import Alu
+from flight.arithmetic.formats import (
+    Q_CYCLES,
+    Q_FACTOR,
+    Q_METRES,
+    Q_RATIO,
+    Q_SPREAD,
+    SECOND,
+    SECONDS_PER_BEAT,
+    Factor,
+    Metres,
+    Nanos,
+)
+from flight.navigation.dynamics import vehicle_step
+from flight.navigation.filter import BODY
+from flight.navigation.light_time import Sight, drifted_back, look
+from flight.navigation.navigator import Navigator
+from flight.packets.codec import Message
+from flight.packets.layouts import BLOCK_BITS
+from flight.radio.oscillator import Ramp
+
+# A cubic through four ranges this far apart serves until the navigator's next step.
+NODE_SPACING = 4 * SECOND
+NODES = 4
+# Metres per beat: more than any speed across the line of sight.
+CROSSING_SPEED = 8192 * SECONDS_PER_BEAT << Q_METRES
+
+
+def dumps_in(alu: Alu, settings: Message, duration: Nanos) -> int:
+    """With a phase's 24 bits of fraction."""
+    return alu.div(duration, settings.block, Q_CYCLES + BLOCK_BITS)
+
+
+def dump_period(alu: Alu, settings: Message) -> Factor:
+    """In seconds."""
+    return alu.div(settings.block, SECOND << BLOCK_BITS, Q_FACTOR)
+
+
+def _sights(alu: Alu, navigator: Navigator) -> list[Sight]:
+    problem, filter_ = navigator.problem, navigator.live.filter
+    states, sights = filter_.states(), []
+    vehicle = states[:BODY]
+    for k in range(NODES):
+        time = filter_.time + k * NODE_SPACING
+        if k:
+            span = time - NODE_SPACING, time
+            vehicle = vehicle_step(alu, problem.forces, vehicle, span, False).state
+        correction = drifted_back(alu, states[BODY:], -k * NODE_SPACING) + states[BODY + 3 :]
+        sights.append(look(alu, problem.ephemeris, time, vehicle, correction))
+    return sights
+
+
+def _cubic(alu: Alu, ranges: list[Metres], per_node: Factor, cycle: int) -> Ramp:
+    """Newton's forward differences, as derivatives of the phase at the first node."""
+    for order in range(1, NODES):
+        for k in range(NODES - 1, order - 1, -1):
+            ranges[k] = alu.sub(ranges[k], ranges[k - 1])
+    _, first, second, third = ranges
+    slope = alu.add(alu.sub(first, second >> 1), alu.div(third, 3, 0))
+    terms = [slope, alu.sub(second, third), third]
+    for order in range(3):
+        terms[order] = -alu.div(alu.mul(terms[order], per_node, Q_METRES), cycle, Q_RATIO)
+        for _ in range(order):
+            terms[order] = alu.mul(terms[order], per_node, Q_FACTOR)
+    return Ramp(0, terms[0], terms[1], terms[2])
+
+
+def _doubt(alu: Alu, navigator: Navigator, distance: Metres, period: Factor) -> Factor:
+    """Twice the norm of all that could be in the range rate, which is at least 3.4σ if round."""
+    root = navigator.live.filter.vehicle_root()
+    turning = alu.div(CROSSING_SPEED, distance, Q_METRES)
+    per_beat = alu.mul_add(alu.norm(root[6:]), alu.norm(root[:6]), turning, Q_METRES)
+    metres = alu.mul(per_beat, alu.div(2 * period, SECONDS_PER_BEAT, 0), Q_SPREAD)
+    return alu.div(metres, navigator.radio.cycle, Q_RATIO)
+
+
+class Aid:
+    def __init__(self, navigator: Navigator, settings: Message) -> None:
+        alu = Alu()
+        sights = _sights(alu, navigator)
+        per_node = alu.div(settings.block, NODE_SPACING << BLOCK_BITS, Q_FACTOR)
+        self.time: Nanos = navigator.live.filter.time
+        self.ends = [sights[0], sights[-1]]
+        self.carrier = _cubic(alu, [s.distance for s in sights], per_node, navigator.radio.cycle)
+        # In cycles per dump: how far off its frequency may be.
+        self.doubt = _doubt(alu, navigator, sights[0].distance, dump_period(alu, settings))
+        self.trusted = not navigator.doubts(navigator.live)
+
+    def carrier_at(self, alu: Alu, settings: Message, time: Nanos) -> Ramp:
+        return self.carrier.moved(alu, dumps_in(alu, settings, time - self.time))
+
+    def sight_at(self, alu: Alu, time: Nanos) -> Sight:
+        first, last = self.ends
+        part = alu.div(time - self.time, (NODES - 1) * NODE_SPACING, Q_FACTOR)
+        turn = alu.difference(last.direction, first.direction)
+        delay = alu.mul_add(first.delay, last.delay - first.delay, part, Q_FACTOR)
+        return Sight(first.distance, alu.add_scaled(first.direction, turn, part, Q_FACTOR), delay)

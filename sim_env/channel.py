@@ -1,0 +1,98 @@
+"""The two-way link without its noise: phase, power and temperature at any times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim_env import antennas, frames, link
+from sim_env.epochs import to_s
+from sim_env.vectors import Array, dot, length, unit
+from sim_env.world import World
+
+_NO_SIGNAL_HZ = 1e-30
+_MARS_RADIUS_M = 3_389_500.0  # the mean radius, for the disc that warms the antenna
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Phases are in cycles of the returned carrier, and each C/N0 is a plain ratio."""
+
+    path: link.LightPath
+    switching: antennas.Switching
+    clear: NDArray[np.bool_]
+    range_cycles: Array
+    spin_cycles: Array
+    up_hz: Array
+    down_hz: Array
+    tsys_k: Array
+
+
+@dataclass(frozen=True)
+class _Leg:
+    """The vehicle's end of one leg, at each sample."""
+
+    boresight: Array
+    gain: Array
+    extra_cycles: Array  # of this leg's carrier, from the lever arm and the wind-up
+
+
+def _leg(
+    world: World, switching: antennas.Switching, time_s: Array, to_orbiter_m: Array, hz: float
+) -> _Leg:
+    settings = world.scenario.antennas
+    patches, in_use = antennas.mount(settings), switching.patch_at(time_s)
+    body = world.spin.body_axes(time_s)
+    lever_m = np.einsum("ni,nij->nj", patches.centres_m[in_use], body)
+    frame = patches.frames[in_use] @ body
+    sight = unit(to_orbiter_m - lever_m)
+    pole = frames.mars_equator(to_s(world.start_ns))[2]
+    shortening_m = length(to_orbiter_m) - length(to_orbiter_m - lever_m)
+    wind_up = np.unwrap(antennas.wind_up_rad(frame, sight, pole))
+    return _Leg(
+        boresight=frame[:, 2],
+        gain=link.from_db(settings.gain_dbic) * antennas.pattern(settings, dot(frame[:, 2], sight)),
+        extra_cycles=shortening_m * hz / link.LIGHT_M_S + wind_up / (2 * np.pi),
+    )
+
+
+def _tsys_k(world: World, time_s: Array, position_m: Array, boresight: Array, ends: slice) -> Array:
+    """Mars's warmth, through the line loss. It is computed at `ends` and interpolated."""
+    settings = world.scenario.link
+    radius_rad = np.arcsin((_MARS_RADIUS_M / length(position_m[ends])).clip(max=1))
+    fill = antennas.beam_fill(
+        world.scenario.antennas, boresight[ends], -unit(position_m[ends]), radius_rad
+    )
+    warmth_k = settings.mars_brightness_k * fill / link.from_db(settings.line_loss_db)
+    return settings.tsys_k + np.interp(time_s, time_s[ends], warmth_k)
+
+
+def sample_channel(
+    world: World, time_s: Array, ends: slice, switching: antennas.Switching | None = None
+) -> Channel:
+    """Steps of `time_s` must be short enough to unwrap the spin. `ends` picks those for Tsys."""
+    radio = world.scenario.link
+    path = link.light_path(world.vehicle, world.orbiter, world.start_ns, time_s)
+    up_m, down_m = path.turned_m - path.sent_m, path.turned_m - path.received_m
+    if switching is None:
+        across = down_m @ world.spin.axes.T
+        azimuth = np.unwrap(np.arctan2(across[:, 1], across[:, 0])) - world.spin.angle_rad(time_s)
+        switching = antennas.switching(time_s, azimuth)
+    up = _leg(world, switching, path.sent_s, up_m, radio.uplink_hz)
+    down = _leg(world, switching, time_s, down_m, radio.downlink_hz)
+
+    clear = ~link.is_occulted(path.received_m, path.turned_m, radio.occulting_radius_m)
+    tsys_k = _tsys_k(world, time_s, path.received_m, down.boresight, ends)
+    orbiter_tsys_k = np.full_like(time_s, radio.orbiter_tsys_k)
+    up_hz = link.cn0_hz(radio, radio.uplink_hz, path.up_m, up.gain * clear, orbiter_tsys_k)
+    down_hz = link.cn0_hz(radio, radio.downlink_hz, path.down_m, down.gain * clear, tsys_k)
+    return Channel(
+        path=path,
+        switching=switching,
+        clear=clear,
+        range_cycles=-(path.up_m + path.down_m) * radio.downlink_hz / link.LIGHT_M_S,
+        spin_cycles=radio.turnaround * up.extra_cycles + down.extra_cycles,
+        up_hz=up_hz + _NO_SIGNAL_HZ,
+        down_hz=down_hz + _NO_SIGNAL_HZ,
+        tsys_k=tsys_k,
+    )
