@@ -1,0 +1,90 @@
+#include "fpga/sweep.h"
+
+#include "fpga/strength.h"
+
+static en_mean lock_statistic(const en_mean means[EN_DWELL_MEANS], bool costas)
+{
+    return costas ? means[EN_SIZE_I] - means[EN_SIZE_Q] : means[EN_MEAN_I];
+}
+
+/* Each step sets the integrator, so noise has only one dwell in which to walk it. */
+static void sweep_search(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop,
+                         en_mean size)
+{
+    sweep->locked = false;
+    sweep->streak = sweep->remembered = 0;
+    loop->frequency = sweep->position;
+    en_loop_filter_normalise(loop, registers, size * registers->search_slope >> EN_Q_SHARE);
+}
+
+void en_sweep_init(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop)
+{
+    sweep->position = -registers->sweep_span;
+    sweep->held = 0;
+    en_clear(sweep->means, EN_DWELL_MEANS);
+    sweep_search(sweep, registers, loop, registers->level << EN_Q_MEAN);
+}
+
+static void sweep_advance(en_sweep *sweep, const en_registers *registers)
+{
+    const bool passed = sweep->position >= registers->sweep_span;
+    sweep->position = passed ? -registers->sweep_span : sweep->position + registers->sweep_step;
+}
+
+static void sweep_remember(en_sweep *sweep, const en_mean means[EN_DWELL_MEANS], en_mean threshold,
+                           bool costas)
+{
+    en_alu alu = {false};
+    const en_mean old = lock_statistic(sweep->means, costas);
+    if (en_abs(lock_statistic(means, costas) - old) > (old >> EN_JUMP_BITS) + 2 * threshold)
+        sweep->remembered = 0;
+    sweep->remembered = (int)en_min(sweep->remembered + 1, EN_MEMORY_DWELLS);
+    for (int k = 0; k < EN_DWELL_MEANS; k++)
+        sweep->means[k] += en_div(&alu, means[k] - sweep->means[k], sweep->remembered, 0);
+}
+
+/* The data's spectrum is symmetric about the carrier, and about nothing else. */
+static bool sweep_is_sideband(const en_sweep *sweep, const en_registers *registers, en_mean slope)
+{
+    if (registers->mode == EN_MODE_CARRIER)
+        return false;
+    en_alu alu = {false};
+    const en_mean *means = sweep->means, skew = en_abs(means[EN_SKEW]);
+    const en_mean size = means[registers->mode == EN_MODE_SUPPRESSED ? EN_SIZE_I : EN_SCATTER_I];
+    const en_mean sigma = en_mul(&alu, size * means[EN_SIZE_Q], registers->skew_sigma, EN_Q_SHARE);
+    const en_mean least =
+        en_mul(&alu, slope * slope, registers->arm_gain, EN_Q_POLE + EN_SKEW_FLOOR_BITS);
+    const int64_t root = en_sqrt(&alu, sweep->remembered, 2 * EN_Q_MEAN);
+    return skew > least && en_mul(&alu, skew, root, EN_Q_MEAN) > EN_SKEW_SIGMAS * sigma;
+}
+
+void en_sweep_judge(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop,
+                    const en_mean means[EN_DWELL_MEANS])
+{
+    const bool costas = registers->mode == EN_MODE_SUPPRESSED;
+    const en_mean size = (means[EN_SIZE_I] + means[EN_SIZE_Q]) >> 1;
+    const en_mean noise = en_max(means[costas ? EN_SIZE_Q : EN_SCATTER_I], 1 << EN_Q_MEAN);
+    const en_mean threshold = EN_LOCK_SIGMAS * noise * registers->lock_sigma >> EN_Q_SHARE;
+    if (lock_statistic(means, costas) > (sweep->locked ? threshold >> 1 : threshold)) {
+        sweep_remember(sweep, means, threshold, costas);
+        const en_mean slope = en_detector_slope(sweep->means, costas);
+        if (!sweep_is_sideband(sweep, registers, slope)) {
+            sweep->held = loop->frequency;
+            sweep->locked = sweep->locked || sweep->streak + 1 == EN_DWELLS_TO_LOCK;
+            sweep->streak = sweep->locked ? 0 : sweep->streak + 1;
+            const en_mean least = sweep->locked ? 0 : size * registers->search_slope >> EN_Q_SHARE;
+            en_loop_filter_normalise(loop, registers, en_max(slope, least));
+            return;
+        }
+        sweep_advance(sweep, registers);
+    } else if (sweep->locked) {
+        if (++sweep->streak < EN_DWELLS_TO_UNLOCK)
+            return;
+        /* After a short fade the carrier is still near where it was last heard. */
+        const en_pace start = sweep->held - EN_MARGIN_STEPS * registers->sweep_step;
+        sweep->position = en_clamp(start, -registers->sweep_span, registers->sweep_span);
+    } else {
+        sweep_advance(sweep, registers);
+    }
+    sweep_search(sweep, registers, loop, size);
+}

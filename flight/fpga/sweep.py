@@ -1,0 +1,103 @@
+"""The stepped frequency sweep, its lock detector and the guard against data sidebands.
+
+The statistic is the paper's: the mean of I, or of |I| - |Q| for the Costas loop. Its threshold
+follows the measured noise, so the rate of false locks depends on neither the gain nor the SNR.
+"""
+
+from flight.arithmetic.alu import Alu, clamp
+from flight.fpga.dwell import DWELL_MEANS, MEAN_I, SCATTER_I, SIZE_I, SIZE_Q, SKEW
+from flight.fpga.loop_filter import MARGIN_STEPS, LoopFilter
+from flight.fpga.strength import detector_slope
+from flight.fpga.words import (
+    MODE_CARRIER,
+    MODE_SUPPRESSED,
+    Q_MEAN,
+    Q_POLE,
+    Q_SHARE,
+    Mean,
+    Pace,
+    Registers,
+)
+
+# Lock takes 4 dwells in a row above 3σ, which noise gives once in 3e11 dwells. It is lost after 3
+# in a row under half that threshold.
+LOCK_SIGMAS = 3
+DWELLS_TO_LOCK = 4
+DWELLS_TO_UNLOCK = 3
+# The remembered means follow this many dwells, and start afresh if the statistic jumps by 2^-3.
+MEMORY_DWELLS = 16
+JUMP_BITS = 3
+# A sideband shows as a skew of 4σ that is also 2^-2 of G2 A², which a tilt in the noise is not.
+SKEW_SIGMAS = 4
+SKEW_FLOOR_BITS = 2
+
+
+def _statistic(means: list[Mean], costas: bool) -> Mean:
+    return means[SIZE_I] - means[SIZE_Q] if costas else means[MEAN_I]
+
+
+class Sweep:
+    def __init__(self, registers: Registers, loop: LoopFilter) -> None:
+        self.position: Pace = -registers.sweep_span
+        self.held: Pace = 0  # the loop's frequency after its last good dwell
+        self.locked = False
+        self.streak = 0  # good dwells in a row before lock, and bad ones in lock
+        self.remembered = 0  # dwells in `means`
+        self.means: list[Mean] = [0] * DWELL_MEANS
+        self._search(registers, loop, registers.level << Q_MEAN)
+
+    def _search(self, registers: Registers, loop: LoopFilter, size: Mean) -> None:
+        """Each step sets the integrator, so noise has only one dwell in which to walk it."""
+        self.locked, self.streak, self.remembered = False, 0, 0
+        loop.frequency = self.position
+        loop.normalise(registers, size * registers.search_slope >> Q_SHARE)
+
+    def _advance(self, registers: Registers) -> None:
+        passed = self.position >= registers.sweep_span
+        self.position = -registers.sweep_span if passed else self.position + registers.sweep_step
+
+    def _remember(self, means: list[Mean], threshold: Mean, costas: bool) -> None:
+        alu, old = Alu(), _statistic(self.means, costas)
+        if abs(_statistic(means, costas) - old) > (old >> JUMP_BITS) + 2 * threshold:
+            self.remembered = 0
+        self.remembered = min(self.remembered + 1, MEMORY_DWELLS)
+        for k in range(DWELL_MEANS):
+            self.means[k] += alu.div(means[k] - self.means[k], self.remembered, 0)
+
+    def _is_sideband(self, registers: Registers, slope: Mean) -> bool:
+        """The data's spectrum is symmetric about the carrier, and about nothing else."""
+        if registers.mode == MODE_CARRIER:
+            return False
+        alu, means, skew = Alu(), self.means, abs(self.means[SKEW])
+        size = means[SIZE_I if registers.mode == MODE_SUPPRESSED else SCATTER_I]
+        sigma = alu.mul(size * means[SIZE_Q], registers.skew_sigma, Q_SHARE)
+        floor = alu.mul(slope * slope, registers.arm_gain, Q_POLE + SKEW_FLOOR_BITS)
+        root = alu.sqrt(self.remembered, 2 * Q_MEAN)
+        return skew > floor and alu.mul(skew, root, Q_MEAN) > SKEW_SIGMAS * sigma
+
+    def judge(self, registers: Registers, loop: LoopFilter, means: list[Mean]) -> None:
+        """At the end of each dwell."""
+        costas, size = registers.mode == MODE_SUPPRESSED, means[SIZE_I] + means[SIZE_Q] >> 1
+        noise = max(means[SIZE_Q if costas else SCATTER_I], 1 << Q_MEAN)
+        threshold = LOCK_SIGMAS * noise * registers.lock_sigma >> Q_SHARE
+        if _statistic(means, costas) > (threshold >> 1 if self.locked else threshold):
+            self._remember(means, threshold, costas)
+            slope = detector_slope(self.means, costas)
+            if not self._is_sideband(registers, slope):
+                self.held = loop.frequency
+                self.locked = self.locked or self.streak + 1 == DWELLS_TO_LOCK
+                self.streak = 0 if self.locked else self.streak + 1
+                least = 0 if self.locked else size * registers.search_slope >> Q_SHARE
+                loop.normalise(registers, max(slope, least))
+                return
+            self._advance(registers)
+        elif self.locked:
+            self.streak += 1
+            if self.streak < DWELLS_TO_UNLOCK:
+                return
+            # After a short fade the carrier is still near where it was last heard.
+            start = self.held - MARGIN_STEPS * registers.sweep_step
+            self.position = clamp(start, -registers.sweep_span, registers.sweep_span)
+        else:
+            self._advance(registers)
+        self._search(registers, loop, size)
