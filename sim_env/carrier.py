@@ -81,7 +81,7 @@ def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
         edges_s=edges_s,
         phase_cycles=_cubics(channel.range_cycles + extra),
         extra_cycles=_cubics(extra),
-        cn0_hz=_cubics(channel.down_hz) * np.floor(by_piece(returning * 1.0))[:, None],
+        cn0_hz=_cubics(channel.down_hz) * np.floor(by_piece(returning.astype(float)))[:, None],
         up_hz=by_piece(channel.up_hz),
         round_trip_s=by_piece(time_s - channel.path.sent_s),
         tsys_k=by_piece(channel.tsys_k),

@@ -1,7 +1,16 @@
 """A filter with its record: gates each count, adapts the noise, and says when it is in doubt."""
 
 from flight.arithmetic.alu import Alu, clamp
-from flight.arithmetic.formats import FACTOR_ONE, Q_FACTOR, WORD_MAX, Factor, Nanos, Spread
+from flight.arithmetic.formats import (
+    FACTOR_ONE,
+    Q_FACTOR,
+    Q_METRES,
+    Q_SPREAD,
+    WORD_MAX,
+    Factor,
+    Nanos,
+    Spread,
+)
 from flight.navigation.ephemeris import Ephemeris
 from flight.navigation.light_time import Sight
 from flight.navigation.observation import Observation
@@ -29,6 +38,10 @@ LONGEST_STEP = 20_000_000_000
 GATE_SIGMAS = 5
 # A residual's change has √2 of a count's σ, so this many of the count's is the gate again.
 JUMP_SIGMAS = 7
+# A count lasts about 2^-7 beats.
+DRIFT_BITS = 7
+# Spread. With a higher floor than this, the path is so far off that its residuals are not smooth.
+JUMP_FLOOR_MAX = 16 << Q_SPREAD
 # The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
 # variance, so slips barely move it, and it never goes below 1 or above 32.
 SCALE_MEMORY_BITS = 7
@@ -55,6 +68,12 @@ def gate(innovation: Spread, sigma: Spread) -> int:
     return ACCEPTED if abs(innovation) <= limit else REJECTED
 
 
+def _slack(alu: Alu, offset: list[Spread], sight: Sight) -> Spread:
+    """The step that folding may put in the residuals: the range's bend, and a count's drift."""
+    moved, drift = alu.norm(offset[:3]), alu.norm(offset[3:6]) >> DRIFT_BITS
+    return alu.mul_add(drift, moved, alu.div(moved, sight.distance, Q_METRES), Q_SPREAD)
+
+
 class Solution:
     def __init__(self, filter_: "Filter") -> None:
         self.filter = filter_
@@ -68,6 +87,7 @@ class Solution:
         self.misfit: Factor = FACTOR_ONE
         self.last_sigmas: Factor = 0
         self.residual: Spread = 0  # of the last count, after its update
+        self.slack: Spread = 0  # what that residual may be off by, once the offset is folded
         self.change: Spread = 0  # that count's innovation, less the residual before it
 
     def assign(self, other: "Solution") -> None:
@@ -75,7 +95,7 @@ class Solution:
         self.used, self.rejected = other.used, other.rejected
         self.noise_scale, self.misfit = other.noise_scale, other.misfit
         self.last_sigmas = other.last_sigmas
-        self.residual, self.change = other.residual, other.change
+        self.residual, self.slack, self.change = other.residual, other.slack, other.change
 
     def faults(self) -> int:
         """The doubts after which the filter's numbers mean nothing."""
@@ -107,7 +127,9 @@ class Solution:
             self.residual = self.change = 0
             return Outcome(ARC_STARTED)
         sigma = alu.norm([predicted, noise])
-        jumped = self._jumps(alu, innovation, thermal) and live and predicted < floor
+        jumped = (
+            self._jumps(alu, innovation, thermal) and live and predicted < floor < JUMP_FLOOR_MAX
+        )
         verdict = REJECTED if jumped else gate(innovation, sigma)
         limit = GATE_SIGMAS * FACTOR_ONE
         sigmas = clamp(alu.div(innovation, sigma, Q_FACTOR), -limit, limit)
@@ -120,6 +142,7 @@ class Solution:
             filter_.tie(noise)
             self.rejected += 1
             self.residual = 0
+        self.slack = _slack(alu, filter_.offsets(), sight)
         if live:
             filter_.fold()
         self._adapt(alu, sigmas, alu.div(floor, sigma, Q_FACTOR))
@@ -128,7 +151,8 @@ class Solution:
     def _jumps(self, alu: Alu, innovation: Spread, thermal: Spread) -> bool:
         """Curvature widens the gate, but it is smooth: a slip still shows as a sudden step."""
         before, self.change = self.change, alu.sub(innovation, self.residual)
-        return min(abs(self.change), abs(alu.sub(self.change, before))) > JUMP_SIGMAS * thermal
+        step = min(abs(self.change), abs(alu.sub(self.change, before)))
+        return step > alu.add(JUMP_SIGMAS * thermal, self.slack)
 
     def _adapt(self, alu: Alu, sigmas: Factor, floor_share: Factor) -> None:
         """Noise shows in the change from one innovation to the next, and a wrong orbit does not.

@@ -111,3 +111,6 @@ class ClosedLoop:
                 counts[index] = self._as_made(count, arc, phase / 2**Q_CYCLES)
             self._blocks, self._epoch_ns, self.now_ns = self._blocks + 1, epoch_ns, end_ns
             session.reach(end_ns)
+        # Whatever the world counts next does not run on from the receiver's phase.
+        if (index := -((world.start_ns - self.now_ns) // self._count_ns)) < len(counts):
+            counts[index] = dataclasses.replace(counts[index], continuous=False)

@@ -4,23 +4,15 @@ import numpy as np
 import pytest
 
 import electranav
-from cext._core import ffi, lib
 from flight.arithmetic.formats import SECOND
 from flight.executive import Executive
 from flight.packets import codec, layouts
 from tests.conftest import EXAMPLES
-from tests.equivalence.bridge import draws, struct
+from tests.equivalence.bridge import draws
+from tests.equivalence.doors import door_of
 from tests.flight.flying import uplink_of
 
 EXAMPLE = [EXAMPLES / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem")]
-
-
-def _door(c):
-    state, reply = struct("en_executive"), ffi.new("uint8_t[]", lib.EN_REPLY_BYTES)
-    # The caller's memory need not be zero.
-    ffi.buffer(state)[:] = b"\xa5" * ffi.sizeof("en_executive")
-    c.en_executive_init(state)
-    return lambda p: bytes(ffi.buffer(reply, c.en_executive_handle(state, p, len(p), reply)))
 
 
 def test_python_and_c_send_the_same_bytes_over_ten_hours_from_a_cold_start():
@@ -40,7 +32,7 @@ def test_fixed_point_ends_within_a_decimetre_of_floating_point():
 
 
 def test_any_build_on_unclean_memory_sends_the_same_bytes_over_ten_hours(c):
-    packets, door, plain = uplink_of("cold-start"), _door(c), electranav.open_backend("c")
+    packets, door, plain = uplink_of("cold-start"), door_of(c), electranav.open_backend("c")
     assert [door(packet) for packet in packets] == [plain(packet) for packet in packets]
 
 
@@ -51,6 +43,8 @@ def _wild_traffic(draw):
     yield layouts.FORCES, draw.message(layouts.FORCES)
     if draw.random() < 0.5:
         yield layouts.ANTENNAS, draw.message(layouts.ANTENNAS)
+    settings = draw.message(layouts.RECEIVER, count_time=SECOND)
+    yield layouts.RECEIVER, settings
     yield layouts.EPHEMERIS, draw.message(layouts.EPHEMERIS, time=start, step=step, points=16)
     yield layouts.PRIOR, draw.message(layouts.PRIOR, time=start)
     for k in range(24):
@@ -59,13 +53,19 @@ def _wild_traffic(draw):
         yield layouts.COUNT, draw.message(layouts.COUNT, time=time, arc=k // 10)
         other = draw.choice(layouts.UPLINK)
         yield other, draw.message(other, **({"radius": 0} if other is layouts.PREDICT else {}))
+    calm = draw.random() < 0.5
+    for k in range(12):
+        steady = {"dumps": [3000, 0] * 128, "phase": 0, "frequency": 0, "rate": 0}
+        time += settings.block
+        yield layouts.DUMPS, draw.message(layouts.DUMPS, time=time, **(steady if calm else {}))
+        yield layouts.RECALL, codec.Message(time=start + k * SECOND)
     yield layouts.PREDICT, codec.Message(time=time + step, radius=0)
 
 
 def test_both_answer_wild_and_damaged_packets_alike(c):
     answers = set()
     for draw in draws(40):
-        ours, theirs = Executive().handle, _door(c)
+        ours, theirs = Executive().handle, door_of(c)
         for sequence, (layout, message) in enumerate(_wild_traffic(draw), 16_370):
             sound = codec.encode(layout, codec.TELECOMMAND, sequence, message)
             body = bytearray(sound[:-2])
@@ -77,4 +77,4 @@ def test_both_answer_wild_and_damaged_packets_alike(c):
                 assert theirs(packet) == reply
                 kind, _, fields = codec.decode(layouts.DOWNLINK, 0, reply)
                 answers.add(fields.refusal if kind is layouts.STATUS else kind.name)
-    assert answers >= {"estimate", "prediction", *range(codec.OUTSIDE_EPHEMERIS + 1)}
+    assert answers >= {"estimate", "prediction", "steer", *range(codec.OUTSIDE_EPHEMERIS + 1)}

@@ -24,7 +24,7 @@ from flight.navigation.navigator import COUNT_MAX
 from flight.navigation.observation import LEVER_UNIT, LOGGED_DISTANCE_UNIT, Observation
 from flight.navigation.prediction import predict
 from flight.navigation.solution import Solution, gate
-from flight.navigation.spin import Spin
+from flight.navigation.spin import Spin, patches_in_use
 from flight.packets import layouts
 from flight.packets.codec import Message
 from tests.equivalence.bridge import assert_same, draws, struct, words
@@ -165,8 +165,14 @@ def test_weights_and_spin_removal_agree(c, alus):
             ffi.new("en_leg[2]"),
             struct("en_observation"),
         )
-        c.en_spin_legs(theirs, c_legs, c_spin, c_count, struct("en_sight", sight), pole)
-        legs = spin.legs(ours, count, sight, pole)
+        switch, patches = (
+            (count.antenna, count.previous_antenna, draw.word(), sight.delay),
+            words(2),
+        )
+        c.en_patches_in_use(patches, *switch)
+        assert list(patches) == patches_in_use(*switch)
+        c.en_spin_legs(theirs, c_legs, c_spin, count.time, patches, struct("en_sight", sight), pole)
+        legs = spin.legs(ours, count.time, list(patches), sight, pole)
         assert_same(c_spin, spin)
         assert_same(c_legs + 0, legs[0])
         assert_same(c_legs + 1, legs[1])

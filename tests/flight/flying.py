@@ -16,7 +16,7 @@ COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
 
 
 @functools.cache
-def uplink_of(scenario, until=None):
+def uplink_of(scenario, until=None, level="counts"):
     """The packets that a run sends."""
     sent, door = [], electranav.open_backend("c")
 
@@ -25,7 +25,7 @@ def uplink_of(scenario, until=None):
         return door(packet)
 
     with mock.patch.object(run_module, "open_backend", return_value=tapped):
-        electranav.run(scenario, until=until)
+        electranav.run(scenario, until=until, level=level)
     return sent
 
 

@@ -8,11 +8,12 @@ from flight.arithmetic.formats import RATIO_ONE, SECOND
 from flight.executive import Executive
 from flight.navigation import dynamics, gravity, light_time, perturbations, weighting
 from flight.navigation.observation import despin, observe
-from flight.navigation.spin import Spin
+from flight.navigation.spin import Spin, patches_in_use
 from flight.packets import codec, layouts
 from ground.harness import simulated
 from ground.harness.commanding import Encoder, Origin
 from sim_env import link
+from sim_env.count_errors import count_errors
 from sim_env.counts import stream_counts
 from sim_env.gravity import load_field
 from sim_env.scenario_file import load_scenario
@@ -175,7 +176,14 @@ def test_a_despun_count_is_the_range_plus_a_constant(world, navigator):
             )
             raw = seen.distance - sight.distance
             spin.take_attitude(attitude)
-            legs = spin.legs(alu, report, sight, navigator.problem.forces.equator[6:])
+            switch = report.antenna, report.previous_antenna, report.since_switch, sight.delay
+            legs = spin.legs(
+                alu,
+                report.time,
+                patches_in_use(*switch),
+                sight,
+                navigator.problem.forces.equator[6:],
+            )
             despin(alu, navigator.radio, seen, legs, sight.direction)
             left = seen.distance + alu.dot(seen.lever, sight.direction, 61) - sight.distance
             arcs.setdefault(arc, []).append([raw / METRE, left / METRE])
@@ -186,7 +194,7 @@ def test_a_despun_count_is_the_range_plus_a_constant(world, navigator):
 
 @pytest.mark.parametrize(("cn0_dbhz", "tsys_k"), [(15, 526), (21.5, 526), (30.25, 700), (65, 526)])
 def test_a_count_is_weighted_by_the_jitter_of_both_legs_and_a_floor(navigator, cn0_dbhz, tsys_k):
-    jitter_m = 299_792_458 / (2 * 437.1e6) / (2 * np.pi) * 10 ** (-cn0_dbhz / 20)
+    jitter_m = 299_792_458 / (2 * 437.1e6) * count_errors(cn0_dbhz)[1]
     expected_m = np.hypot(jitter_m * np.sqrt(1 + 526 / tsys_k), 0.002)
     found = weighting.count_sigma(Alu(), navigator.radio, round(cn0_dbhz * 256), tsys_k * 256)
     assert found / 2**36 == pytest.approx(expected_m, rel=3e-3)

@@ -23,7 +23,7 @@ void en_solution_forget(en_solution *solution)
 {
     solution->used = solution->rejected = 0;
     solution->misfit = EN_FACTOR_ONE;
-    solution->last_sigmas = solution->residual = solution->change = 0;
+    solution->last_sigmas = solution->residual = solution->slack = solution->change = 0;
 }
 
 void en_solution_assign(en_solution *solution, const en_solution *other)
@@ -54,12 +54,22 @@ void en_solution_step_toward(en_solution *solution, const en_forces_message *for
         en_filter_advance(filter, forces, ephemeris, en_min(time, filter->time + EN_LONGEST_STEP));
 }
 
+/* The step that folding may put in the residuals: the range's bend, and a count's drift. */
+static en_spread slack(en_alu *alu, const en_spread *offset, const en_sight *sight)
+{
+    const en_spread moved = en_norm(alu, offset, 3),
+                    drift = en_norm(alu, &offset[3], 3) >> EN_DRIFT_BITS;
+    return en_mul_add(alu, drift, moved, en_div(alu, moved, sight->distance, EN_Q_METRES),
+                      EN_Q_SPREAD);
+}
+
 /* Curvature widens the gate, but it is smooth: a slip still shows as a sudden step. */
 static bool jumps(en_alu *alu, en_solution *solution, en_spread innovation, en_spread thermal)
 {
     const en_spread before = solution->change, change = en_sub(alu, innovation, solution->residual);
     solution->change = change;
-    return en_min(en_abs(change), en_abs(en_sub(alu, change, before))) > EN_JUMP_SIGMAS * thermal;
+    const en_spread step = en_min(en_abs(change), en_abs(en_sub(alu, change, before)));
+    return step > en_add(alu, EN_JUMP_SIGMAS * thermal, solution->slack);
 }
 
 /* Noise shows in the change from one innovation to the next, and a wrong orbit does not.
@@ -102,7 +112,8 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_sight *si
     const en_spread parts[2] = {predicted, noise};
     out->innovation = innovation;
     out->sigma = en_norm(&alu, parts, 2);
-    const bool jumped = jumps(&alu, solution, innovation, thermal) && live && predicted < floor;
+    const bool jumped = jumps(&alu, solution, innovation, thermal) && live && predicted < floor &&
+                        floor < EN_JUMP_FLOOR_MAX;
     out->verdict = jumped ? EN_REJECTED : en_gate(innovation, out->sigma);
     const en_factor limit = EN_GATE_SIGMAS * EN_FACTOR_ONE;
     const en_factor sigmas =
@@ -118,6 +129,7 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_sight *si
         solution->rejected++;
         solution->residual = 0;
     }
+    solution->slack = slack(&alu, filter->offset, sight);
     if (live)
         en_filter_fold(filter);
     adapt(&alu, solution, sigmas, en_div(&alu, floor, out->sigma, EN_Q_FACTOR));

@@ -17,6 +17,7 @@ typedef struct {
     int64_t used, rejected;
     en_factor noise_scale, misfit, last_sigmas;
     en_spread residual; /* of the last count, after its update */
+    en_spread slack;    /* what that residual may be off by, once the offset is folded */
     en_spread change;   /* that count's innovation, less the residual before it */
 } en_solution;
 
