@@ -29,6 +29,18 @@ class Chirp:
         phase = self.phase_cycles + (self.frequency_hz + rise_hz / 2) * time_s
         return Chirp(phase, self.frequency_hz + rise_hz, self.rate_hz_s)
 
+    def plus(self, other: "Chirp") -> "Chirp":
+        return Chirp(
+            self.phase_cycles + other.phase_cycles,
+            self.frequency_hz + other.frequency_hz,
+            self.rate_hz_s + other.rate_hz_s,
+        )
+
+    def times(self, factor: float) -> "Chirp":
+        return Chirp(
+            self.phase_cycles * factor, self.frequency_hz * factor, self.rate_hz_s * factor
+        )
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -140,6 +152,22 @@ class Loop:
     @property
     def cn0_dbhz(self) -> float:
         return self._loop.cn0(round(self._period_s * FACTOR_ONE)) / (1 << Q_LEVEL)
+
+    @property
+    def amplitude(self) -> float:
+        """Of a dump, as the loop expects it."""
+        return float(self._state.amplitude / (1 << Q_TURNED))
+
+    @property
+    def window_dumps(self) -> int:
+        """The length of the window that the loop will judge next."""
+        is_c = isinstance(self._loop, c.NarrowLoop)
+        return int(self._state.window if is_c else self._state._window)
+
+    @property
+    def in_phase(self) -> bool:
+        """Whether the last window held a carrier, near the loop's own phase."""
+        return bool(self._state.streak > 0)
 
     @property
     def locked(self) -> bool:

@@ -1,1 +1,53 @@
 """`track`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ground.subcommands.common import EXIT_NOT_VALID, Json, Out, app, emit
+
+
+@app.command()
+def track(
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="A WAV or SigMF recording.")],
+    mode: Annotated[str, typer.Option(metavar="NAME", help="carrier, residual or suppressed.")],
+    symbol_rate: Annotated[
+        float | None, typer.Option(metavar="N", help="Of the data, in symbols/s.")
+    ] = None,
+    centre_hz: Annotated[
+        float | None,
+        typer.Option(metavar="F", help="The carrier within the recording, to 1 kHz."),
+    ] = None,
+    count_time: Annotated[float, typer.Option(metavar="S", help="Seconds in a count.")] = 0.5,
+    bandwidth_hz: Annotated[
+        float | None, typer.Option(metavar="B", help="Fix the loop's; by default it follows C/N0.")
+    ] = None,
+    backend: Annotated[str, typer.Option(metavar="NAME", help="The receiver: c or python.")] = "c",
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Run the receiver on a recording, and count its carrier's phase."""
+    from ground.commands.track import track
+    from ground.recordings.progress import progress_bar
+    from ground.recordings.report import describe
+
+    with progress_bar(path.name) as progress:
+        result = track(
+            path,
+            mode,
+            symbol_rate_hz=symbol_rate,
+            centre_hz=centre_hz,
+            count_time_s=count_time,
+            bandwidth_hz=bandwidth_hz,
+            backend=backend,
+            out=out,
+            progress=progress,
+        )
+    for warning in result.warnings:
+        print(f"electranav: warning: {warning}", file=sys.stderr)
+    emit(json.dumps(result.summary()) if as_json else describe(result))
+    if not result.valid:
+        raise typer.Exit(EXIT_NOT_VALID)

@@ -1,0 +1,54 @@
+"""Search, lock, loss and search again, from one end of a recording to the other."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+
+from ground.recordings.following import Follower, Start, Window
+from ground.recordings.front_end import FrontEnd
+from ground.recordings.holding import held
+from ground.recordings.link import Link
+from ground.recordings.results import Lock
+from ground.recordings.search import Search
+from ground.recordings.snapshot import Sighting
+from ground.recordings.tally import Tally
+
+# A loop of bandwidth 3 / T knows the carrier about as well as a snapshot of length T does.
+_BANDWIDTH_PER_BIN = 3.0
+
+
+def _onset(front: FrontEnd, link: Link, found: Sighting, earliest_s: float) -> Start:
+    """The loop runs backwards to where the carrier began, so the search costs no counts."""
+    start = Start(found.time_s, found.carrier, found.amplitude, _BANDWIDTH_PER_BIN / found.length_s)
+    follower = Follower(front, link, start.reversed(), front.recording.duration_s, direction=-1)
+    last = deque(held(follower.windows(-earliest_s), link.order), maxlen=1)
+    return last[0].end.reversed() if last else start
+
+
+def _reported(windows: Iterable[Window], progress: Callable[[float], None]) -> Iterator[Window]:
+    for window in windows:
+        progress(window.end.time_s)
+        yield window
+
+
+def receive(
+    front: FrontEnd,
+    link: Link,
+    hint_hz: float | None,
+    tally: Tally,
+    progress: Callable[[float], None],
+) -> list[Lock]:
+    """Fills the tally. `progress` is called with the time reached."""
+    search, locks, earliest_s = Search(front, link, hint_hz), [], 0.0
+    while found := search.next_carrier(progress):
+        if found.time_s <= earliest_s:
+            continue
+        start = _onset(front, link, found, earliest_s)
+        follower = Follower(front, link, start, tally.count_time_s)
+        windows = _reported(follower.windows(front.recording.duration_s), progress)
+        if lock := tally.add_lock(held(windows, link.order), follower.period_s):
+            began_s, end = lock
+            found_s = found.time_s + found.length_s / 2
+            locks.append(Lock(began_s, end.time_s, found_s))
+            search.resume(end.time_s, end.carrier.frequency_hz)
+            earliest_s = end.time_s
+    return locks
