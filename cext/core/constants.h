@@ -342,7 +342,7 @@ extern const int32_t EN_CRC_TABLE[256];
 #define EN_NOISE_MEMORY_BITS 9
 /* Lock takes this many good windows in a row, and is lost after this many bad ones. */
 #define EN_WINDOWS_TO_LOCK 3
-#define EN_WINDOWS_TO_UNLOCK 2
+#define EN_WINDOWS_TO_UNLOCK 4
 
 /* From radio/oscillator.py. */
 

@@ -36,7 +36,7 @@ AMPLITUDE_MEMORY_BITS = 2
 NOISE_MEMORY_BITS = 9
 # Lock takes this many good windows in a row, and is lost after this many bad ones.
 WINDOWS_TO_LOCK = 3
-WINDOWS_TO_UNLOCK = 2
+WINDOWS_TO_UNLOCK = 4
 
 
 class Tuning:

@@ -7,6 +7,7 @@ import electranav
 from flight.arithmetic.formats import SECOND
 from flight.executive import Executive
 from flight.packets import codec, layouts
+from ground.harness.telemetry import is_a, read_fields
 from tests.conftest import EXAMPLES
 from tests.equivalence.bridge import draws
 from tests.equivalence.doors import door_of
@@ -75,6 +76,6 @@ def test_both_answer_wild_and_damaged_packets_alike(c):
             for packet in (sound, damaged):
                 reply = ours(packet)
                 assert theirs(packet) == reply
-                kind, _, fields = codec.decode(layouts.DOWNLINK, 0, reply)
-                answers.add(fields.refusal if kind is layouts.STATUS else kind.name)
+                (kind,) = (kind for kind in layouts.DOWNLINK if is_a(kind, reply))
+                answers.add(read_fields(reply).refusal if kind is layouts.STATUS else kind.name)
     assert answers >= {"estimate", "prediction", "steer", *range(codec.OUTSIDE_EPHEMERIS + 1)}

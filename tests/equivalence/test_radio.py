@@ -19,7 +19,7 @@ def _dumps(draw, size):
     if draw.random() < 0.2:
         return [draw.words(2, 32767) for _ in range(size)]
     rng, amplitude, sigma = np.random.default_rng(draw.getrandbits(32)), *draw.words(2, 50_000)
-    turns = draw.choice((0, draw.uniform(-0.5, 0.5))) * np.arange(size)
+    turns = draw.choice((0.0, draw.uniform(-0.5, 0.5))) * np.arange(size)
     turns += draw.choice((0, 0.19)) * (np.arange(size) // 8 % 2 * 2 - 1)
     z = abs(amplitude) * np.exp(2j * np.pi * turns) + rng.normal(0, abs(sigma), (size, 2)) @ [1, 1j]
     return np.c_[z.real, z.imag].clip(-32768, 32767).astype(int).tolist()

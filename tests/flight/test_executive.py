@@ -126,3 +126,30 @@ def test_the_ephemeris_takes_1536_points_and_no_more(backend, packets):
     parts = [_changed(first, k, time=part.time + 16 * k * part.step) for k in range(97)]
     reasons = [_read(door(packet), layouts.DOWNLINK)[2].refusal for packet in parts]
     assert reasons == [codec.TAKEN] * 96 + [codec.EPHEMERIS_FULL]
+
+
+def test_a_block_of_dumps_that_cannot_be_placed_is_refused_and_changes_nothing(backend):
+    packets = uplink_of("mro", "E-35985s", "dumps")
+    at, recall = _indices(packets, layouts.DUMPS)[8], packets[_indices(packets, layouts.RECALL)[0]]
+    block, time = packets[at], _read(packets[at])[2].time
+    bad = {
+        _changed(block, time=time - SECOND // 2): codec.OUT_OF_ORDER,
+        _changed(block, time=time + 200 * SECOND): codec.NO_ATTITUDE,
+        _changed(block, time=time + 86_400 * SECOND): codec.OUTSIDE_EPHEMERIS,
+        _changed(block, dumps=[-32768] * 256): codec.OUT_OF_RANGE,
+        _changed(recall, sequence=100, time=time): codec.OUT_OF_ORDER,
+    }
+    clean, troubled = electranav.open_backend(backend), electranav.open_backend(backend)
+    for index, packet in enumerate(packets):
+        for wrong, reason in bad.items() if index == at else ():
+            assert _read(troubled(wrong), layouts.DOWNLINK)[2].refusal == reason
+        assert troubled(packet) == clean(packet) or _read(packet)[0] is layouts.ATTITUDE
+
+
+def test_after_a_lost_block_the_receiver_searches_again_and_starts_a_new_arc(backend):
+    packets, door = uplink_of("mro", "E-35965s", "dumps"), electranav.open_backend(backend)
+    lost = _indices(packets, layouts.DUMPS)[25]
+    replies = [_read(door(p), layouts.DOWNLINK) for p in packets[:lost] + packets[lost + 1 :]]
+    steers = [message for layout, _, message in replies if layout is layouts.STEER]
+    assert (steers[24].state, steers[25].state, steers[-1].state) == (3, 1, 3)
+    assert [steer.arc for steer in steers if steer.arc] == [-1, -2, -2]

@@ -156,7 +156,7 @@ def test_when_the_carrier_goes_the_loop_says_so_and_its_frequency_stays(seed):
     loop = _loop(25, narrow.Tuning(0.9, 10.0, 10_000, 100))
     loop.follow(_dumps(_carrier(25, np.zeros(4000)), seed), STILL)
     assert loop.locked
-    loop.follow(_dumps(np.zeros(400), seed + 10), STILL)
+    loop.follow(_dumps(np.zeros(800), seed + 10), STILL)
     assert not loop.locked
     loop.follow(_dumps(np.zeros(12_000), seed + 20), STILL)
     assert loop.lost

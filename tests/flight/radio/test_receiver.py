@@ -47,7 +47,8 @@ def test_lock_holds_for_an_hour_of_antenna_switches_without_a_slip(cn0_dbhz, see
     )
     reports = result.receiver_reports()[-5608:]
     assert {report.state for report in reports} == {"locked"}
-    assert np.mean([report.cn0_dbhz for report in reports]) == pytest.approx(cn0_dbhz, abs=1)
+    # The uplink is as weak, and its phase noise takes a little from the carrier.
+    assert cn0_dbhz - 2 < np.mean([report.cn0_dbhz for report in reports]) < cn0_dbhz
     assert [e.verdict for e in result.estimates()].count("arc-started") == 1
     assert result.valid
     assert result.entry.counts_rejected == 0
