@@ -35,7 +35,7 @@ class Datapath:
         closed, costas = self.registers.proportional > 0, self.registers.mode == MODE_SUPPRESSED
         total, arms = [0, 0], []
         for i, q in samples:
-            i, q = mix(i, q, self.nco.step(self.loop.pipeline[0]))
+            i, q = mix(i, q, self.nco.step(self.loop.correction))
             total = [total[0] + i, total[1] + q]
             i, q = self.arms[0].step(self.taps, i), self.arms[1].step(self.taps, q)
             arms.append([i, q])

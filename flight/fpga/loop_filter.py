@@ -3,7 +3,7 @@
 from flight.arithmetic.alu import Alu, clamp
 from flight.fpga.words import Q_MEAN, Mean, Pace, Registers, wrapped
 
-# An error first moves the NCO this many samples later, as the adders and multipliers are pipelined.
+# The adders and multipliers are pipelined: an error passes two registers on its way to the NCO.
 LOOP_DELAY = 2
 # In lock the frequency may leave the sweep's span by this many steps, and no more.
 MARGIN_STEPS = 4
@@ -20,7 +20,8 @@ class LoopFilter:
         self.frequency: Pace = 0
         self.proportional: Pace = 0
         self.integral: Pace = 0
-        self.pipeline: list[Pace] = [0] * LOOP_DELAY  # the first is the NCO's next correction
+        self.pending: Pace = 0
+        self.correction: Pace = 0  # for the NCO's next sample
 
     def normalise(self, registers: Registers, slope: Mean) -> None:
         """Divide by the detector's output for a radian, so that the bandwidth ignores the SNR."""
@@ -30,7 +31,8 @@ class LoopFilter:
 
     def step(self, error: int) -> None:
         self.frequency = wrapped(self.frequency + error * self.integral)
-        self.pipeline = self.pipeline[1:] + [wrapped(self.frequency + error * self.proportional)]
+        self.correction = self.pending
+        self.pending = wrapped(self.frequency + error * self.proportional)
 
     def tick(self, registers: Registers) -> None:
         """Noise walks an integrator without bound."""

@@ -19,8 +19,8 @@ from flight.fpga.words import (
     Registers,
 )
 
-# Lock takes 4 dwells in a row above 3σ, which noise gives once in 3e11 dwells. It is lost after 3
-# in a row under half that threshold.
+# The sweep stops after 4 dwells in a row above 3σ, which noise gives once in 3e11 dwells. It starts
+# again after 3 in a row under half that threshold.
 LOCK_SIGMAS = 3
 DWELLS_TO_LOCK = 4
 DWELLS_TO_UNLOCK = 3
@@ -30,6 +30,13 @@ JUMP_BITS = 3
 # A sideband shows as a skew of 4σ that is also 2^-2 of G2 A², which a tilt in the noise is not.
 SKEW_SIGMAS = 4
 SKEW_FLOOR_BITS = 2
+# The skew is weak where the carrier is still plain, so it is remembered for longer.
+SKEW_DWELLS = 64
+
+# What a line is taken for.
+LINE_CARRIER = 0
+LINE_DOUBTFUL = 1
+LINE_SIDEBAND = 2
 
 
 def _statistic(means: list[Mean], costas: bool) -> Mean:
@@ -40,15 +47,17 @@ class Sweep:
     def __init__(self, registers: Registers, loop: LoopFilter) -> None:
         self.position: Pace = -registers.sweep_span
         self.held: Pace = 0  # the loop's frequency after its last good dwell
-        self.locked = False
-        self.streak = 0  # good dwells in a row before lock, and bad ones in lock
+        self.stopped = False  # on a line
+        self.locked = False  # and that line is the carrier
+        self.streak = 0  # good dwells in a row before the sweep stops, and bad ones after
         self.remembered = 0  # dwells in `means`
         self.means: list[Mean] = [0] * DWELL_MEANS
         self._search(registers, loop, registers.level << Q_MEAN)
 
     def _search(self, registers: Registers, loop: LoopFilter, size: Mean) -> None:
         """Each step sets the integrator, so noise has only one dwell in which to walk it."""
-        self.locked, self.streak, self.remembered = False, 0, 0
+        self.stopped = self.locked = False
+        self.streak = self.remembered = 0
         loop.frequency = self.position
         loop.normalise(registers, size * registers.search_slope >> Q_SHARE)
 
@@ -60,44 +69,61 @@ class Sweep:
         alu, old = Alu(), _statistic(self.means, costas)
         if abs(_statistic(means, costas) - old) > (old >> JUMP_BITS) + 2 * threshold:
             self.remembered = 0
-        self.remembered = min(self.remembered + 1, MEMORY_DWELLS)
+        self.remembered = min(self.remembered + 1, SKEW_DWELLS)
         for k in range(DWELL_MEANS):
-            self.means[k] += alu.div(means[k] - self.means[k], self.remembered, 0)
+            dwells = self.remembered if k == SKEW else min(self.remembered, MEMORY_DWELLS)
+            self.means[k] += alu.div(means[k] - self.means[k], dwells, 0)
 
-    def _is_sideband(self, registers: Registers, slope: Mean) -> bool:
-        """The data's spectrum is symmetric about the carrier, and about nothing else."""
+    def _classify(self, registers: Registers, slope: Mean) -> int:
+        """The data's spectrum is symmetric about the carrier, and about nothing else.
+
+        A residual signal's sideband gives a skew of G2 A² or more. A Costas loop's false lock is so
+        weak that its skew always shows first.
+        """
         if registers.mode == MODE_CARRIER:
-            return False
-        alu, means, skew = Alu(), self.means, abs(self.means[SKEW])
-        size = means[SIZE_I if registers.mode == MODE_SUPPRESSED else SCATTER_I]
-        sigma = alu.mul(size * means[SIZE_Q], registers.skew_sigma, Q_SHARE)
-        floor = alu.mul(slope * slope, registers.arm_gain, Q_POLE + SKEW_FLOOR_BITS)
-        root = alu.sqrt(self.remembered, 2 * Q_MEAN)
-        return skew > floor and alu.mul(skew, root, Q_MEAN) > SKEW_SIGMAS * sigma
+            return LINE_CARRIER
+        alu, means, costas = Alu(), self.means, registers.mode == MODE_SUPPRESSED
+        sizes = means[SIZE_I if costas else SCATTER_I] * means[SIZE_Q]
+        root = alu.sqrt(self.remembered, 2 * Q_SHARE)
+        visible = alu.div(
+            alu.mul(sizes, SKEW_SIGMAS * registers.skew_sigma, Q_SHARE), root, Q_SHARE
+        )
+        expected = alu.mul(slope * slope, registers.arm_gain, Q_POLE)
+        if abs(means[SKEW]) > max(visible, expected >> SKEW_FLOOR_BITS):
+            return LINE_SIDEBAND
+        settled = costas or expected > visible or self.remembered == SKEW_DWELLS
+        return LINE_CARRIER if settled else LINE_DOUBTFUL
+
+    def _follow(self, registers: Registers, loop: LoopFilter, size: Mean) -> None:
+        """After a good dwell."""
+        slope = detector_slope(self.means, registers.mode == MODE_SUPPRESSED)
+        line = self._classify(registers, slope)
+        if line == LINE_SIDEBAND:
+            self._advance(registers)
+            self._search(registers, loop, size)
+            return
+        self.held = loop.frequency
+        self.stopped = self.stopped or self.streak + 1 == DWELLS_TO_LOCK
+        self.locked = self.locked or (self.stopped and line == LINE_CARRIER)
+        self.streak = 0 if self.stopped else self.streak + 1
+        least = 0 if self.stopped else size * registers.search_slope >> Q_SHARE
+        loop.normalise(registers, max(slope, least))
 
     def judge(self, registers: Registers, loop: LoopFilter, means: list[Mean]) -> None:
         """At the end of each dwell."""
         costas, size = registers.mode == MODE_SUPPRESSED, means[SIZE_I] + means[SIZE_Q] >> 1
         noise = max(means[SIZE_Q if costas else SCATTER_I], 1 << Q_MEAN)
         threshold = LOCK_SIGMAS * noise * registers.lock_sigma >> Q_SHARE
-        if _statistic(means, costas) > (threshold >> 1 if self.locked else threshold):
+        if _statistic(means, costas) > (threshold >> 1 if self.stopped else threshold):
             self._remember(means, threshold, costas)
-            slope = detector_slope(self.means, costas)
-            if not self._is_sideband(registers, slope):
-                self.held = loop.frequency
-                self.locked = self.locked or self.streak + 1 == DWELLS_TO_LOCK
-                self.streak = 0 if self.locked else self.streak + 1
-                least = 0 if self.locked else size * registers.search_slope >> Q_SHARE
-                loop.normalise(registers, max(slope, least))
-                return
-            self._advance(registers)
-        elif self.locked:
+            self._follow(registers, loop, size)
+        elif self.stopped and self.streak + 1 < DWELLS_TO_UNLOCK:
             self.streak += 1
-            if self.streak < DWELLS_TO_UNLOCK:
-                return
-            # After a short fade the carrier is still near where it was last heard.
-            start = self.held - MARGIN_STEPS * registers.sweep_step
-            self.position = clamp(start, -registers.sweep_span, registers.sweep_span)
         else:
-            self._advance(registers)
-        self._search(registers, loop, size)
+            if self.locked:
+                # After a short fade the carrier is still near where it was last heard.
+                start = self.held - MARGIN_STEPS * registers.sweep_step
+                self.position = clamp(start, -registers.sweep_span, registers.sweep_span)
+            else:
+                self._advance(registers)
+            self._search(registers, loop, size)

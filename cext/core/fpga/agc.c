@@ -12,7 +12,7 @@ void en_agc_add(en_agc *agc, const en_run *arms)
 {
     int32_t total = 0;
     for (int k = 0; k < arms->size; k++) {
-        const int16_t i = (int16_t)en_abs(arms->i[k]), q = (int16_t)en_abs(arms->q[k]);
+        const int16_t i = en_size_of(arms->i[k]), q = en_size_of(arms->q[k]);
         total += 3 * (i > q ? i : q) + i + q;
     }
     agc->total += total;

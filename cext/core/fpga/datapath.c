@@ -32,7 +32,7 @@ static void datapath_track(en_datapath *path, int64_t total[2], en_run *run)
     total[0] = total[1] = 0;
     for (int k = 0; k < run->size; k++) {
         int64_t mixed[2];
-        en_mix(mixed, run->i[k], run->q[k], en_nco_step(&path->nco, path->loop.pipeline[0]));
+        en_mix(mixed, run->i[k], run->q[k], en_nco_step(&path->nco, path->loop.correction));
         total[0] += mixed[0];
         total[1] += mixed[1];
         const int16_t i = run->i[k] = en_arm_filter_step(&path->arms[0], path->taps, mixed[0]);

@@ -14,9 +14,9 @@ void en_dwell_add(en_dwell *dwell, const en_run *arms)
     int64_t skew = dwell->last[0] * q[0] - dwell->last[1] * i[0];
     for (int k = 0; k < arms->size; k++) {
         mean += i[k];
-        size_i += (int16_t)en_abs(i[k]);
-        size_q += (int16_t)en_abs(q[k]);
-        scatter += (int16_t)en_abs((int16_t)(i[k] - dwell->centre));
+        size_i += en_size_of(i[k]);
+        size_q += en_size_of(q[k]);
+        scatter += en_size_of((int16_t)(i[k] - dwell->centre));
     }
     for (int k = 1; k < arms->size; k++)
         skew += i[k - 1] * q[k] - q[k - 1] * i[k];

@@ -42,8 +42,7 @@
 
 /* From fpga/loop_filter.py. */
 
-/* An error first moves the NCO this many samples later, as the adders and multipliers are
- * pipelined. */
+/* The adders and multipliers are pipelined: an error passes two registers on its way to the NCO. */
 #define EN_LOOP_DELAY 2
 /* In lock the frequency may leave the sweep's span by this many steps, and no more. */
 #define EN_MARGIN_STEPS 4
@@ -69,8 +68,8 @@ extern const int32_t EN_BELL_CURVE[33];
 
 /* From fpga/sweep.py. */
 
-/* Lock takes 4 dwells in a row above 3σ, which noise gives once in 3e11 dwells. It is lost after
- * 3 in a row under half that threshold. */
+/* The sweep stops after 4 dwells in a row above 3σ, which noise gives once in 3e11 dwells. It
+ * starts again after 3 in a row under half that threshold. */
 #define EN_LOCK_SIGMAS 3
 #define EN_DWELLS_TO_LOCK 4
 #define EN_DWELLS_TO_UNLOCK 3
@@ -80,6 +79,12 @@ extern const int32_t EN_BELL_CURVE[33];
 /* A sideband shows as a skew of 4σ that is also 2^-2 of G2 A², which a tilt in the noise is not. */
 #define EN_SKEW_SIGMAS 4
 #define EN_SKEW_FLOOR_BITS 2
+/* The skew is weak where the carrier is still plain, so it is remembered for longer. */
+#define EN_SKEW_DWELLS 64
+/* What a line is taken for. */
+#define EN_LINE_CARRIER 0
+#define EN_LINE_DOUBTFUL 1
+#define EN_LINE_SIDEBAND 2
 
 /* From fpga/words.py. */
 

@@ -10,7 +10,7 @@ int64_t en_phase_error(int64_t i, int64_t q, bool costas)
 void en_loop_filter_init(en_loop_filter *loop)
 {
     loop->frequency = loop->proportional = loop->integral = 0;
-    en_clear(loop->pipeline, EN_LOOP_DELAY);
+    loop->pending = loop->correction = 0;
 }
 
 void en_loop_filter_normalise(en_loop_filter *loop, const en_registers *registers, en_mean slope)
@@ -29,9 +29,8 @@ static inline en_pace wrapped_mul_add(en_pace sum, int64_t error, en_pace gain)
 void en_loop_filter_step(en_loop_filter *loop, int64_t error)
 {
     loop->frequency = wrapped_mul_add(loop->frequency, error, loop->integral);
-    for (int k = 1; k < EN_LOOP_DELAY; k++)
-        loop->pipeline[k - 1] = loop->pipeline[k];
-    loop->pipeline[EN_LOOP_DELAY - 1] = wrapped_mul_add(loop->frequency, error, loop->proportional);
+    loop->correction = loop->pending;
+    loop->pending = wrapped_mul_add(loop->frequency, error, loop->proportional);
 }
 
 void en_loop_filter_tick(en_loop_filter *loop, const en_registers *registers)

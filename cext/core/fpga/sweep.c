@@ -11,7 +11,7 @@ static en_mean lock_statistic(const en_mean means[EN_DWELL_MEANS], bool costas)
 static void sweep_search(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop,
                          en_mean size)
 {
-    sweep->locked = false;
+    sweep->stopped = sweep->locked = false;
     sweep->streak = sweep->remembered = 0;
     loop->frequency = sweep->position;
     en_loop_filter_normalise(loop, registers, size * registers->search_slope >> EN_Q_SHARE);
@@ -38,24 +38,54 @@ static void sweep_remember(en_sweep *sweep, const en_mean means[EN_DWELL_MEANS],
     const en_mean old = lock_statistic(sweep->means, costas);
     if (en_abs(lock_statistic(means, costas) - old) > (old >> EN_JUMP_BITS) + 2 * threshold)
         sweep->remembered = 0;
-    sweep->remembered = (int)en_min(sweep->remembered + 1, EN_MEMORY_DWELLS);
-    for (int k = 0; k < EN_DWELL_MEANS; k++)
-        sweep->means[k] += en_div(&alu, means[k] - sweep->means[k], sweep->remembered, 0);
+    sweep->remembered = (int)en_min(sweep->remembered + 1, EN_SKEW_DWELLS);
+    for (int k = 0; k < EN_DWELL_MEANS; k++) {
+        const int64_t dwells =
+            k == EN_SKEW ? sweep->remembered : en_min(sweep->remembered, EN_MEMORY_DWELLS);
+        sweep->means[k] += en_div(&alu, means[k] - sweep->means[k], dwells, 0);
+    }
 }
 
-/* The data's spectrum is symmetric about the carrier, and about nothing else. */
-static bool sweep_is_sideband(const en_sweep *sweep, const en_registers *registers, en_mean slope)
+/* The data's spectrum is symmetric about the carrier, and about nothing else.
+ *
+ * A residual signal's sideband gives a skew of G2 A² or more. A Costas loop's false lock is so weak
+ * that its skew always shows first. */
+static int sweep_classify(const en_sweep *sweep, const en_registers *registers, en_mean slope)
 {
     if (registers->mode == EN_MODE_CARRIER)
-        return false;
+        return EN_LINE_CARRIER;
     en_alu alu = {false};
-    const en_mean *means = sweep->means, skew = en_abs(means[EN_SKEW]);
-    const en_mean size = means[registers->mode == EN_MODE_SUPPRESSED ? EN_SIZE_I : EN_SCATTER_I];
-    const en_mean sigma = en_mul(&alu, size * means[EN_SIZE_Q], registers->skew_sigma, EN_Q_SHARE);
-    const en_mean least =
-        en_mul(&alu, slope * slope, registers->arm_gain, EN_Q_POLE + EN_SKEW_FLOOR_BITS);
-    const int64_t root = en_sqrt(&alu, sweep->remembered, 2 * EN_Q_MEAN);
-    return skew > least && en_mul(&alu, skew, root, EN_Q_MEAN) > EN_SKEW_SIGMAS * sigma;
+    const en_mean *means = sweep->means;
+    const bool costas = registers->mode == EN_MODE_SUPPRESSED;
+    const en_mean sizes = means[costas ? EN_SIZE_I : EN_SCATTER_I] * means[EN_SIZE_Q];
+    const en_share root = en_sqrt(&alu, sweep->remembered, 2 * EN_Q_SHARE);
+    const en_mean visible =
+        en_div(&alu, en_mul(&alu, sizes, EN_SKEW_SIGMAS * registers->skew_sigma, EN_Q_SHARE), root,
+               EN_Q_SHARE);
+    const en_mean expected = en_mul(&alu, slope * slope, registers->arm_gain, EN_Q_POLE);
+    if (en_abs(means[EN_SKEW]) > en_max(visible, expected >> EN_SKEW_FLOOR_BITS))
+        return EN_LINE_SIDEBAND;
+    const bool settled = costas || expected > visible || sweep->remembered == EN_SKEW_DWELLS;
+    return settled ? EN_LINE_CARRIER : EN_LINE_DOUBTFUL;
+}
+
+/* After a good dwell. */
+static void sweep_follow(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop,
+                         en_mean size)
+{
+    const en_mean slope = en_detector_slope(sweep->means, registers->mode == EN_MODE_SUPPRESSED);
+    const int line = sweep_classify(sweep, registers, slope);
+    if (line == EN_LINE_SIDEBAND) {
+        sweep_advance(sweep, registers);
+        sweep_search(sweep, registers, loop, size);
+        return;
+    }
+    sweep->held = loop->frequency;
+    sweep->stopped = sweep->stopped || sweep->streak + 1 == EN_DWELLS_TO_LOCK;
+    sweep->locked = sweep->locked || (sweep->stopped && line == EN_LINE_CARRIER);
+    sweep->streak = sweep->stopped ? 0 : sweep->streak + 1;
+    const en_mean least = sweep->stopped ? 0 : size * registers->search_slope >> EN_Q_SHARE;
+    en_loop_filter_normalise(loop, registers, en_max(slope, least));
 }
 
 void en_sweep_judge(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop,
@@ -65,26 +95,19 @@ void en_sweep_judge(en_sweep *sweep, const en_registers *registers, en_loop_filt
     const en_mean size = (means[EN_SIZE_I] + means[EN_SIZE_Q]) >> 1;
     const en_mean noise = en_max(means[costas ? EN_SIZE_Q : EN_SCATTER_I], 1 << EN_Q_MEAN);
     const en_mean threshold = EN_LOCK_SIGMAS * noise * registers->lock_sigma >> EN_Q_SHARE;
-    if (lock_statistic(means, costas) > (sweep->locked ? threshold >> 1 : threshold)) {
+    if (lock_statistic(means, costas) > (sweep->stopped ? threshold >> 1 : threshold)) {
         sweep_remember(sweep, means, threshold, costas);
-        const en_mean slope = en_detector_slope(sweep->means, costas);
-        if (!sweep_is_sideband(sweep, registers, slope)) {
-            sweep->held = loop->frequency;
-            sweep->locked = sweep->locked || sweep->streak + 1 == EN_DWELLS_TO_LOCK;
-            sweep->streak = sweep->locked ? 0 : sweep->streak + 1;
-            const en_mean least = sweep->locked ? 0 : size * registers->search_slope >> EN_Q_SHARE;
-            en_loop_filter_normalise(loop, registers, en_max(slope, least));
-            return;
-        }
-        sweep_advance(sweep, registers);
-    } else if (sweep->locked) {
-        if (++sweep->streak < EN_DWELLS_TO_UNLOCK)
-            return;
-        /* After a short fade the carrier is still near where it was last heard. */
-        const en_pace start = sweep->held - EN_MARGIN_STEPS * registers->sweep_step;
-        sweep->position = en_clamp(start, -registers->sweep_span, registers->sweep_span);
+        sweep_follow(sweep, registers, loop, size);
+    } else if (sweep->stopped && sweep->streak + 1 < EN_DWELLS_TO_UNLOCK) {
+        sweep->streak++;
     } else {
-        sweep_advance(sweep, registers);
+        if (sweep->locked) {
+            /* After a short fade the carrier is still near where it was last heard. */
+            const en_pace start = sweep->held - EN_MARGIN_STEPS * registers->sweep_step;
+            sweep->position = en_clamp(start, -registers->sweep_span, registers->sweep_span);
+        } else {
+            sweep_advance(sweep, registers);
+        }
+        sweep_search(sweep, registers, loop, size);
     }
-    sweep_search(sweep, registers, loop, size);
 }

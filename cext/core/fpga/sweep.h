@@ -10,9 +10,10 @@
 
 typedef struct {
     en_pace position;
-    en_pace held; /* the loop's frequency after its last good dwell */
-    bool locked;
-    int streak;     /* good dwells in a row before lock, and bad ones in lock */
+    en_pace held;   /* the loop's frequency after its last good dwell */
+    bool stopped;   /* on a line */
+    bool locked;    /* and that line is the carrier */
+    int streak;     /* good dwells in a row before the sweep stops, and bad ones after */
     int remembered; /* dwells in the means */
     en_mean means[EN_DWELL_MEANS];
 } en_sweep;

@@ -28,6 +28,11 @@ en_pace en_wrapped_sum(en_pace a, en_pace b)
     return (en_pace)((uint64_t)a + (uint64_t)b);
 }
 
+int16_t en_size_of(int16_t value)
+{
+    return (int16_t)(value < 0 ? -value : value);
+}
+
 int64_t en_nearest(int64_t value, int bits)
 {
     return (value + (INT64_C(1) << (bits - 1))) >> bits;

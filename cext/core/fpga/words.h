@@ -40,6 +40,8 @@ typedef struct {
 void en_registers_limit(en_registers *out, const en_registers *given);
 /* a + b, modulo a cycle. */
 en_pace en_wrapped_sum(en_pace a, en_pace b);
+/* As en_abs, in a width that a compiler can put in vectors. Not for -32768. */
+int16_t en_size_of(int16_t value);
 /* As en_shift_down, and quicker, for 1 bit or more and a value far from a word's limit. */
 int64_t en_nearest(int64_t value, int bits);
 
