@@ -156,7 +156,9 @@ def registers_of(settings: Settings) -> words.Registers:
     out.dump_samples, out.agc_bits = settings.dump_samples, settings.agc_bits or 0
     out.arm_gain = round(arm * _POLE)
     level_per_sigma = _SIGMA_PER_SIZE * math.sqrt(arm)
-    out.level = min(ARM_LEVEL, round(LOOP_SIGMA_MAX * level_per_sigma))
+    # When M is odd, I and Q take turns to hold the larger half of the ADC's samples.
+    uneven = math.sqrt(1 + settings.decimation % 2 / settings.decimation)
+    out.level = min(ARM_LEVEL, round(LOOP_SIGMA_MAX / uneven * level_per_sigma))
     sigma = out.level / level_per_sigma
     out.gain = round((settings.gain or sigma / INPUT_SIGMA) * _GAIN)
     out.adc_scale = round(ADC_SIGMA / sigma * _SHARE)
