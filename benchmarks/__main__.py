@@ -2,13 +2,16 @@
 
 import sys
 
-from benchmarks import accuracy, cost
+from benchmarks import accuracy, cost, receiver
 
 TABLES = {
     "scenarios": accuracy.scenarios,
     "seeds": accuracy.seeds,
     "geometry": accuracy.geometry,
     "replays": accuracy.replays,
+    "loop": receiver.loop,
+    "lock": receiver.lock,
+    "levels": receiver.levels,
     "commands": cost.commands,
     "operations": cost.operations,
 }

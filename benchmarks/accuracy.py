@@ -12,20 +12,20 @@ Table = Iterator[list[str]]
 
 _SEEDS = 50
 _COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
-_SCORES = ["Error, m", "3σ, m", "NEES", "Error at E-1 h", "3σ at E-1 h", "NEES at E-1 h"]
+SCORES = ["Error, m", "3σ, m", "NEES", "Error at E-1 h", "3σ at E-1 h", "NEES at E-1 h"]
 
 
-def _scores(entry: electranav.Prediction | None) -> list[str]:
+def scores(entry: electranav.Prediction | None) -> list[str]:
     if entry is None or not entry.valid:
         return ["not valid", "", ""]
     return [f"{entry.error_m:.0f}", f"{entry.sigma3_m:.0f}", f"{entry.nees:.1f}"]
 
 
 def scenarios() -> Table:
-    yield ["Scenario", *_SCORES]
+    yield ["Scenario", *SCORES]
     for name in electranav.scenarios():
         result = electranav.run(name)
-        yield [f"`{name}`", *_scores(result.entry), *_scores(result.decision)]
+        yield [f"`{name}`", *scores(result.entry), *scores(result.decision)]
 
 
 def seeds() -> Table:
@@ -57,16 +57,16 @@ def seeds() -> Table:
 
 def geometry() -> Table:
     """A relay that stays near apoapsis through the last hours, where its range says little."""
-    yield ["Back end", *_SCORES]
+    yield ["Back end", *SCORES]
     overrides = {"orbiter.node_deg": 30.0, "orbiter.true_anomaly_deg": 180.0}
     for backend in ("c", "float"):
         result = electranav.run("mex", backend=backend, overrides=overrides)
-        yield [f"`{backend}`", *_scores(result.entry), *_scores(result.decision)]
+        yield [f"`{backend}`", *scores(result.entry), *scores(result.decision)]
 
 
 def replays() -> Table:
     """The example, and each case under ELECTRANAV_DATA/approach."""
-    yield ["Files", *_SCORES]
+    yield ["Files", *SCORES]
     data = os.environ.get("ELECTRANAV_DATA")
     for folder in [Path("examples"), *(sorted(Path(data).glob("approach/*/")) if data else [])]:
         files = folder / "tracking.tdm", folder / "prior.opm", folder / "orbiter.oem"
@@ -74,4 +74,4 @@ def replays() -> Table:
             electranav.replay(*files, truth=folder / "truth.oem", until=until).entry
             for until in (None, "E-1h")
         )
-        yield [f"`{folder.name}`", *_scores(whole), *_scores(early)]
+        yield [f"`{folder.name}`", *scores(whole), *scores(early)]

@@ -232,8 +232,8 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_GATE_SIGMAS 5
 /* A residual's change has √2 of a count's σ, so this many of the count's is the gate again. */
 #define EN_JUMP_SIGMAS 7
-/* A count lasts about 2^-7 beats. */
-#define EN_DRIFT_BITS 7
+/* A count usually lasts under 2^-6 beats. */
+#define EN_DRIFT_BITS 6
 /* Spread. With a higher floor than this, the path is so far off that its residuals are not
  * smooth. */
 #define EN_JUMP_FLOOR_MAX 1099511627776LL

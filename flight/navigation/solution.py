@@ -38,8 +38,8 @@ LONGEST_STEP = 20_000_000_000
 GATE_SIGMAS = 5
 # A residual's change has √2 of a count's σ, so this many of the count's is the gate again.
 JUMP_SIGMAS = 7
-# A count lasts about 2^-7 beats.
-DRIFT_BITS = 7
+# A count usually lasts under 2^-6 beats.
+DRIFT_BITS = 6
 # Spread. With a higher floor than this, the path is so far off that its residuals are not smooth.
 JUMP_FLOOR_MAX = 16 << Q_SPREAD
 # The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
