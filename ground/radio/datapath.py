@@ -260,6 +260,9 @@ class Datapath:
         return self._path.cn0() / _LEVEL if self.locked else None
 
     def rssi_dbm(self, system_temperature_k: float) -> float | None:
+        """The total power received: C/N0 and the N0 of eq. 3.64."""
+        if not 0 < system_temperature_k < math.inf:
+            raise ValueError(f"the temperature must be above 0 K, not {system_temperature_k}")
         if not self.locked:
             return None
         return self._rssi(self._path.cn0(), round(system_temperature_k * _LEVEL)) / _LEVEL

@@ -1,1 +1,27 @@
 """`study`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from ground.subcommands.common import Json, Out, app, emit
+
+
+@app.command()
+def study(
+    name: Annotated[str, typer.Argument(help="Which one: receiver.")],
+    seed: Annotated[int, typer.Option(metavar="N", help="Draws all noise and data.")] = 0,
+    runs: Annotated[
+        int | None, typer.Option(metavar="N", help="Tries of each case; by default the paper's.")
+    ] = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Recompute a paper's figures, and show ours beside them."""
+    from ground.commands.study import study
+    from ground.studies.terminal import describe_study, progress_bar
+
+    with progress_bar(name) as progress:
+        result = study(name, seed=seed, runs=runs, out=out, progress=progress)
+    emit(json.dumps(result.summary()) if as_json else describe_study(result))

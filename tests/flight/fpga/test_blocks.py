@@ -205,7 +205,7 @@ def test_a_setting_out_of_range_is_refused_by_name(wrong):
 
 
 @pytest.mark.parametrize("backend", ["c", "python"])
-def test_wrong_samples_and_steering_are_refused(backend):
+def test_wrong_samples_steering_and_temperatures_are_refused(backend):
     path = Datapath(Settings(RATE_HZ), backend)
     for feed, samples in [
         (path.feed_if, np.zeros((4, 2), np.int16)),
@@ -218,4 +218,6 @@ def test_wrong_samples_and_steering_are_refused(backend):
     for steering in [(RATE_HZ,), (float("nan"),), (0.0, float("inf"))]:
         with pytest.raises(ValueError, match="half the sample rate"):
             path.steer(*steering)
+    with pytest.raises(ValueError, match="above 0 K"):
+        path.rssi_dbm(0.0)
     assert path.feed_baseband(np.zeros((0, 2), np.int16)).shape == (0, 3)

@@ -1,0 +1,57 @@
+"""`study`: recomputes a paper."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from ground.reports import files
+from ground.studies import receiver
+from ground.studies.results import Progress, Study, joined
+from sim_env.errors import InputError
+
+# Each module has a PREFACE, its CHARTS, the PARTS of its work and its usual RUNS.
+_STUDIES = {"receiver": receiver}
+# A scatter needs two.
+_LEAST_RUNS = 2
+
+
+def study(
+    name: str,
+    *,
+    seed: int = 0,
+    runs: int | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Measure what a paper reports, and return the two side by side in `rows`.
+
+    `name` is `receiver`. `seed` draws all noise and data, and `runs` is how often each case is
+    tried, by default as often as in the paper. `out` is a folder for `summary.json` and the plots.
+    `progress` is called with the parts done and their number. Bad input raises `InputError`.
+    """
+    if name not in _STUDIES:
+        raise InputError(f"no study {name!r}; choose from: {', '.join(_STUDIES)}")
+    subject = _STUDIES[name]
+    runs = subject.RUNS if runs is None else runs
+    if seed < 0:
+        raise InputError("it must be 0 or more", "--seed")
+    if runs < _LEAST_RUNS:
+        raise InputError(f"it must be {_LEAST_RUNS} or more", "--runs")
+    if out is not None:
+        files.prepare(out, ["summary.json", *subject.CHARTS])
+    parts = []
+    # Each part has its own stream, so that changing one leaves the others' figures as they were.
+    streams = np.random.default_rng(seed).spawn(len(subject.PARTS))
+    for done, (work, rng) in enumerate(zip(subject.PARTS, streams, strict=True)):
+        if progress:
+            progress(done, len(streams))
+        parts.append(work(rng, runs))
+    whole = joined(parts)
+    result = Study(name, seed, subject.PREFACE, list(whole.rows), subject.CHARTS, whole.curves)
+    if out is not None:
+        from ground.studies.plots import svg_of
+
+        plots = {file: svg_of(chart, result.curves[file]) for file, chart in result.charts.items()}
+        files.write(out, {"summary.json": json.dumps(result.summary(), indent=2) + "\n", **plots})
+    return result

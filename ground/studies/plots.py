@@ -1,0 +1,42 @@
+"""A study's charts as SVG."""
+
+import io
+from collections.abc import Sequence
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ground.studies.results import Chart, Curve
+
+_REFERENCE_STYLES = ("--", ":", "-.")
+
+
+def figure_of(chart: Chart, curves: Sequence[Curve]) -> Figure:
+    figure = Figure(figsize=(9, 5), layout="constrained")
+    axes = figure.subplots()
+    for index, curve in enumerate(curve for curve in curves if not curve.reference):
+        colour = f"C{index}"
+        axes.plot(curve.x, curve.y, "o-", color=colour, markersize=4, label=curve.label)
+        if curve.paper_x is not None:
+            # On the frame's top, and smaller for each curve, so that equal marks all show.
+            size, top = max(17 - 4 * index, 4), axes.get_xaxis_transform()
+            axes.plot(curve.paper_x, 1, "v", color=colour, ms=size, transform=top, clip_on=False)
+    for index, curve in enumerate(curve for curve in curves if curve.reference):
+        dashes = _REFERENCE_STYLES[index % len(_REFERENCE_STYLES)]
+        axes.plot(curve.x, curve.y, dashes, color="0.3", linewidth=1, label=curve.label)
+    if any(curve.paper_x is not None for curve in curves):
+        axes.plot([], [], "v", color="0.3", label="The paper's threshold")
+    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.set_title(chart.title, pad=14)
+    axes.set_yscale("log" if chart.logarithmic else "linear")
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside right center", frameon=False)
+    return figure
+
+
+def svg_of(chart: Chart, curves: Sequence[Curve]) -> str:
+    """With no date and no random names, so that a seed always gives the same bytes."""
+    text = io.StringIO()
+    with matplotlib.rc_context({"svg.hashsalt": chart.title}):
+        figure_of(chart, curves).savefig(text, format="svg", metadata={"Date": None})
+    return text.getvalue()

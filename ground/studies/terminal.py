@@ -1,0 +1,49 @@
+"""A study's progress bar and table."""
+
+import contextlib
+import textwrap
+from collections.abc import Iterator
+
+from rich import progress as bars
+from rich.console import Console
+
+from ground.studies.results import Progress, Study
+
+_WIDTH = 100
+
+
+@contextlib.contextmanager
+def progress_bar(title: str) -> Iterator[Progress | None]:
+    """On standard error, and only if that is a terminal."""
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    label = bars.TextColumn("{task.description}", markup=False)
+    columns = label, bars.BarColumn(), bars.MofNCompleteColumn()
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:.3g}"
+
+
+def describe_study(study: Study) -> str:
+    """Notes are numbered and follow the table, and rows with the same note share a number."""
+    notes = list(dict.fromkeys(row.note for row in study.rows))
+    cells = [("Quantity", "Unit", "Paper", "Ours", "Note")] + [
+        (r.quantity, r.unit, _figure(r.paper), _figure(r.ours), str(notes.index(r.note) + 1))
+        for r in study.rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    table = [
+        "  ".join(f"{text:{side}{n}}" for text, side, n in zip(row, "<<>>>", widths, strict=True))
+        for row in cells
+    ]
+    footnotes = [
+        textwrap.fill(note, _WIDTH, initial_indent=f"{number:>2}. ", subsequent_indent=" " * 4)
+        for number, note in enumerate(notes, 1)
+    ]
+    return "\n".join([textwrap.fill(study.preface, _WIDTH), "", *table, "", *footnotes])
