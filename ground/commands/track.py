@@ -19,7 +19,7 @@ TRACK_FILES = ("counts.csv", "summary.json", "track.svg", "track.png")
 
 _BACKENDS = ("c", "python")
 _LEAST_COUNT_TIME_S = 0.01
-_LEAST_SYMBOL_RATE_HZ = 100.0
+_SYMBOL_RATE_HZ = (100.0, 4_096_000.0)
 _BANDWIDTH_HZ = (0.1, 200.0)
 # A hint may be this far outside the band, and still be good.
 _HINT_SLACK_HZ = 1000.0
@@ -42,8 +42,8 @@ def _check_against(
 ) -> None:
     symbol_rate_hz, (low_hz, high_hz) = link.stated_symbol_rate_hz, link.band_hz
     if link.mode != "carrier":
-        fastest_hz, why = recording.rate_hz, "symbols/s, the file's sample rate"
-        _check_range("--symbol-rate", symbol_rate_hz, _LEAST_SYMBOL_RATE_HZ, fastest_hz, why)
+        fastest_hz, why = min(_SYMBOL_RATE_HZ[1], recording.rate_hz), "symbols/s, for this file"
+        _check_range("--symbol-rate", symbol_rate_hz, _SYMBOL_RATE_HZ[0], fastest_hz, why)
     elif symbol_rate_hz is not None and not 0 <= symbol_rate_hz < math.inf:
         raise InputError(f"{symbol_rate_hz:g} is no symbol rate", "--symbol-rate")
     if centre_hz is not None and not low_hz - _HINT_SLACK_HZ < centre_hz < high_hz + _HINT_SLACK_HZ:
@@ -51,7 +51,7 @@ def _check_against(
         advice = "give the frequency within the recording, not the radio frequency"
         raise InputError(f"{centre_hz:.10g} is outside {band}; {advice}", "--centre-hz")
     widest_hz = min(_BANDWIDTH_HZ[1], link.bandwidth_limit_hz)
-    why = "Hz, the most for this signal and sample rate"
+    why = "Hz, for this signal and sample rate"
     _check_range("--bandwidth-hz", link.bandwidth_hz, _BANDWIDTH_HZ[0], widest_hz, why)
     if not _LEAST_COUNT_TIME_S <= count_time_s < math.inf:
         cause = f"{count_time_s:g} is not a time of {_LEAST_COUNT_TIME_S} s or more"
@@ -73,10 +73,11 @@ def _warnings(
     notes = []
     if clipped := sum(count.clipped for count in counts):
         notes.append(f"the recording is clipped in {clipped} of {len(counts)} counts")
+    has_offset = abs(levels.offsets).max() > _NOTABLE_OFFSET * levels.peak
     if not levels.peak:
         notes.append("the recording is silent")
-    elif abs(levels.offset) > _NOTABLE_OFFSET * levels.peak and not any(c.locked for c in counts):
-        notes.append("a line at 0 Hz was taken for the receiver's DC offset, and removed")
+    elif has_offset and not any(count.locked for count in counts):
+        notes.append("a line at 0 Hz was taken for a DC offset; --keep-dc would track it")
     if link.squared and link.stated_symbol_rate_hz is None:
         assumed = f"no --symbol-rate, so {link.symbol_rate_hz:g} is assumed"
         notes.append(f"{assumed}; at another rate C/N0 is wrong and weak signals are missed")
@@ -103,6 +104,7 @@ def track(
     centre_hz: float | None = None,
     count_time_s: float = 0.5,
     bandwidth_hz: float | None = None,
+    keep_dc: bool = False,
     backend: str = "c",
     out: str | Path | None = None,
     progress: Callable[[float, float], None] | None = None,
@@ -111,9 +113,10 @@ def track(
 
     `mode` is `carrier`, `residual` or `suppressed`. `centre_hz` is a hint on the file's own axis,
     good to ±1 kHz; without one the whole band is searched. `bandwidth_hz` fixes the loop's noise
-    bandwidth, which otherwise follows C/N0. `progress` is called with the seconds done and the
-    seconds in all. Bad input raises `InputError`; a recording with no carrier gives a result that
-    is not `valid`.
+    bandwidth, which otherwise follows C/N0. A line at 0 Hz is removed, unless `keep_dc`.
+    `progress` is called with the seconds done and the seconds in all.
+
+    Bad input raises `InputError`. A recording with no carrier gives a result that is not `valid`.
     """
     # These need scipy, which is slow to load.
     from ground.recordings.counts import counts_of
@@ -125,7 +128,7 @@ def track(
     _check_choice("--mode", mode, MODES)
     _check_choice("--backend", backend, _BACKENDS)
     recording = open_recording(path)
-    link = Link(mode, recording.band_hz, symbol_rate_hz, bandwidth_hz, backend)
+    link = Link(mode, recording.band_hz, symbol_rate_hz, bandwidth_hz, backend, keep_dc)
     _check_against(recording, link, centre_hz, count_time_s)
     total = _count_total(recording, count_time_s)
     if out is not None:
@@ -135,7 +138,7 @@ def track(
         if progress:
             progress(time_s, recording.duration_s)
 
-    levels = measure(recording, count_time_s, total)
+    levels = measure(recording, count_time_s, total, keep_dc)
     front, tally = FrontEnd(recording, levels), Tally(total, count_time_s)
     locks = receive(front, link, centre_hz, tally, reached)
     reached(recording.duration_s)

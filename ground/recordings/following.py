@@ -5,7 +5,7 @@ Run backwards, the loop sees the recording reversed: its times and frequencies c
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +13,18 @@ from numpy.typing import NDArray
 from ground.radio import narrow
 from ground.radio.narrow import Chirp
 from ground.recordings.correlator import Correlator
+from ground.recordings.course import Course
+from ground.recordings.detection import Detection, in_phase_noise
 from ground.recordings.front_end import Baseband, FrontEnd, gain_for
 from ground.recordings.link import Link
 
-# The bandwidth is the dumps' C/N0 over this, within these limits.
-_LOOP_SNR = 100
-_BANDWIDTH_HZ = (1.0, 30.0)
+# The bandwidth is the dumps' C/N0 over the loop SNR, within limits. Squaring doubles each jump in
+# phase and each step in frequency, so that loop is wider; the carrier's own jitter is still less.
+_LOOP_SNR, _WIDEST_HZ = 100, 30.0
+_SQUARED_LOOP_SNR, _SQUARED_WIDEST_HZ = 50, 40.0
+_LEAST_HZ = 1.0
+# After this many windows with no carrier, the loop is put back on the carrier's course.
+_COASTING_WINDOWS = 2
 # This is the most that the flight software takes; it holds the loop at its narrowest.
 _UNREACHABLE_SNR = 1 << 40
 # The oscillator is steered, and the gain set, about this often.
@@ -28,10 +34,6 @@ _LEAST_BLOCK_DUMPS = 16
 _RETUNE_SHARE = 1 / 16
 # The gain falls quickly and rises slowly, so that a fade shows as one.
 _GAIN_STEPS = (0.5, 1.06)
-# The mean of a window or a count must pass this many of its own σ. Noise does so once in 4000.
-EVIDENCE_SIGMAS = 3.5
-# A mean this many σ short of the amplitude shows that the carrier has gone.
-SHORTFALL_SIGMAS = 4.0
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,8 @@ class Window:
     start_s: float
     end: Start
     pieces: list[Piece]
-    noise: float  # the variance of a dump's in-phase part
-    good: bool
+    seen: Detection
+    good: bool  # the loop is in phase, and the carrier was seen
 
 
 class _Feed:
@@ -134,21 +136,12 @@ def _turned(dumps: NDArray[np.int16], first: float, last: float) -> NDArray[np.c
     return np.asarray((dumps[:, 0] + 1j * dumps[:, 1]) * np.exp(-2j * np.pi * cycles))
 
 
-def _noise(turned: NDArray[np.complex128]) -> float:
-    """Data on a residual carrier lie in quadrature, so what follows that part is not noise."""
-    if len(turned) < 3:
-        return 0.0
-    centred = turned - turned.mean()
-    i, q = centred.real, centred.imag
-    leak = (i @ q) ** 2 / (q @ q) if q.any() else 0.0
-    return max(float(i @ i - leak), 0.0) / (len(turned) - 2)
-
-
 def _tuning(link: Link, start: Start) -> narrow.Tuning:
     """The loop is never left to give up by itself, so its patience is of no account."""
     if link.bandwidth_hz is None:
-        least_hz, widest_hz = _BANDWIDTH_HZ
-        return narrow.Tuning(least_hz, min(widest_hz, link.quiet_bandwidth_hz), _LOOP_SNR, 0)
+        if link.squared:
+            return narrow.Tuning(_LEAST_HZ, _SQUARED_WIDEST_HZ, _SQUARED_LOOP_SNR, 0)
+        return narrow.Tuning(_LEAST_HZ, min(_WIDEST_HZ, link.quiet_bandwidth_hz), _LOOP_SNR, 0)
     widest_hz = max(link.bandwidth_hz, start.bandwidth_hz)
     return narrow.Tuning(link.bandwidth_hz, widest_hz, _UNREACHABLE_SNR, 0)
 
@@ -167,13 +160,17 @@ class Follower:
         self._carrier = start.carrier.after(feed.time_s - start.time_s)
         dumps, mixed = feed.peek(link.dump_rate_hz, self._carrier)
         offset = link.order * (self._carrier.phase_cycles - mixed.phase_cycles)
+        noise = in_phase_noise(_turned(dumps, offset, offset) / link.dump_scale(feed.gain))
+        self._start_loop(start, noise)
+
+    def _start_loop(self, start: Start, noise: float) -> None:
+        link, scale = self._link, self._link.dump_scale(self._feed.gain)
+        self._carrier = start.carrier.after(self._feed.time_s - start.time_s)
         finding = narrow.Finding(
-            self._for_loop(self._carrier),
-            start.amplitude * link.dump_scale(feed.gain),
-            2 * _noise(_turned(dumps, offset, offset)),
+            self._for_loop(self._carrier), start.amplitude * scale, 2 * noise * scale**2
         )
         self._loop = narrow.Loop(
-            _tuning(link, start), finding, start.bandwidth_hz, feed.period_s, link.backend
+            _tuning(link, start), finding, start.bandwidth_hz, self.period_s, link.backend
         )
 
     def _for_loop(self, chirp: Chirp) -> Chirp:
@@ -210,24 +207,34 @@ class Follower:
         )
         return piece, _turned(dumps, link.order * first, link.order * last) / scale
 
-    def windows(self, until_s: float) -> Iterator[Window]:
-        """A window is good if the loop says so, and the carrier stands out of its own noise.
+    def _window(self, last: int) -> Window:
+        """It is cut short at dump `last`."""
+        feed, loop = self._feed, self._loop
+        start_s, due = feed.time_s, feed.index + loop.window_dumps
+        pieces, parts = [], []
+        while feed.index < min(due, last):
+            piece, turned = self._piece(min(due, last) - feed.index)
+            pieces.append(piece)
+            parts.append(turned)
+        amplitude = loop.amplitude / self._link.dump_scale(feed.gain)
+        seen = Detection.of(np.concatenate(parts), amplitude)
+        # The loop does not judge a window that is cut short, and the verdict before it stands.
+        if due > last and seen.error_cycles is None:
+            seen = replace(seen, error_cycles=0.0)
+        end = Start(feed.time_s, self._carrier, amplitude, loop.bandwidth_hz)
+        return Window(start_s, end, pieces, seen, loop.in_phase and seen.error_cycles is not None)
 
-        The loop's idea of the noise lags, so a recorder's AGC can lift noise past its test.
-        """
-        feed, loop, last = self._feed, self._loop, round(until_s / self.period_s)
-        while feed.index < last:
-            start_s, whole = feed.time_s, loop.window_dumps
-            dumps = min(whole, last - feed.index)
-            end, pieces, parts = feed.index + dumps, [], []
-            while feed.index < end:
-                piece, turned = self._piece(end - feed.index)
-                pieces.append(piece)
-                parts.append(turned)
-            noise = _noise(np.concatenate(parts))
-            mean, sigma = sum(p.in_phase for p in pieces) / dumps, math.sqrt(noise / dumps)
-            amplitude = loop.amplitude / self._link.dump_scale(feed.gain)
-            # The loop does not judge a window that is cut short, and the verdict before it stands.
-            evident = mean > EVIDENCE_SIGMAS * sigma or dumps < whole
-            state = Start(feed.time_s, self._carrier, amplitude, loop.bandwidth_hz)
-            yield Window(start_s, state, pieces, noise, loop.in_phase and evident)
+    def windows(self, until_s: float) -> Iterator[Window]:
+        """A wide loop's frequency is too noisy to coast on, so in a fade the course steers it."""
+        course, good, unseen = Course(), None, 0
+        while self._feed.index < (last := round(until_s / self.period_s)):
+            window = self._window(last)
+            yield window
+            unseen = unseen + 1 if window.seen.error_cycles is None else 0
+            if window.good:
+                good = window
+                course.mark(window.end.time_s, window.end.carrier)
+            elif good and unseen >= _COASTING_WINDOWS:
+                time_s = window.end.time_s
+                start = replace(good.end, time_s=time_s, carrier=course.at(time_s))
+                self._start_loop(start, window.seen.noise)

@@ -4,15 +4,15 @@ It works by overlap-save. The filter has no phase, so there is no group delay, a
 on no other, so the search can look ahead and the loop can go back.
 """
 
-import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 from scipy.special import ndtr
 
+from ground.recordings.cache import Cache
 from ground.recordings.levels import Levels
 from ground.recordings.recording import Recording, Samples
 
@@ -26,13 +26,12 @@ _EIGHTHS = 8
 _EDGE_BINS = 6.0
 _EDGE_SIGMAS = 3.5
 # What is kept for the next look at the same stretch.
-_SPECTRA_BYTES = 96 << 20
-_SPECTRA_KEPT = 32
-_CHANNEL_BLOCKS_KEPT = 64
+_SPECTRA_BYTES, _CHANNEL_BYTES, _BLOCKS_KEPT = 64 << 20, 32 << 20, 24
 # Tunings are this share of the passband apart, so that near ones share their blocks.
 _TUNING_STEP = 1 / 32
-# This rms leaves 18 dB of the datapath's 13 bits for peaks, and 9 dB of a dump's 16 for power.
-_LEVEL = 512.0
+# This rms leaves 9 dB of a dump's 16 bits for the power to rise. The limit blunts impulses, and
+# is 4σ of noise.
+_LEVEL, _LIMIT = 512.0, 1536
 # Under this share of the recording's peak there is only the rounding of single precision.
 _FLOOR = 1e-6
 
@@ -80,10 +79,9 @@ class FrontEnd:
         self.lowest_bin = -self._size // 2 if recording.is_complex else 0
         self._weights = _passband(self._size // 2 - self.lowest_bin)
         self.notches_hz: list[float] = []
-        kept = min(_SPECTRA_BYTES // (2 * self._weights.nbytes), _SPECTRA_KEPT)
-        self.spectrum = functools.lru_cache(kept)(self._spectrum)
-        self._block = functools.lru_cache(_CHANNEL_BLOCKS_KEPT)(self._channel_block)
-        self._filter = functools.lru_cache(_CHANNEL_BLOCKS_KEPT)(self._channel_weights)
+        self._spectra = Cache(_SPECTRA_BYTES, _BLOCKS_KEPT)
+        self._blocks = Cache(_CHANNEL_BYTES, 2 * _BLOCKS_KEPT)
+        self._filters = Cache(_CHANNEL_BYTES, _BLOCKS_KEPT)
 
     def tune(self, frequency_hz: float, rate_hz: float, pass_hz: float) -> Channel:
         """A channel near that frequency, at that sample rate or a few percent more."""
@@ -97,8 +95,8 @@ class FrontEnd:
         bins = np.arange(len(self._weights)) + self.lowest_bin - frequency_hz / self.bin_hz
         self._weights *= -np.expm1(-((bins / _EDGE_BINS) ** 2) / 2)
         self.notches_hz.append(frequency_hz)
-        self.spectrum.cache_clear()
-        self._block.cache_clear()
+        self._spectra.clear()
+        self._blocks.clear()
 
     def samples(self, channel: Channel, first: int, count: int) -> Baseband:
         """They are zero before the recording and after it."""
@@ -107,12 +105,18 @@ class FrontEnd:
         joined = np.concatenate([self._block(channel, block) for block in blocks])
         return joined[first % hop :][:count]
 
+    def spectrum(self, block: int) -> Baseband:
+        """From `lowest_bin` up. A tone on a bin has its own amplitude there."""
+        return self._spectra.get(block, lambda: self._spectrum(block))
+
+    def _block(self, channel: Channel, block: int) -> Baseband:
+        return self._blocks.get((channel, block), lambda: self._channel_block(channel, block))
+
     def _start(self, block: int) -> int:
         return (block * (_EIGHTHS - 2) - 1) * self._size // _EIGHTHS
 
     def _spectrum(self, block: int) -> Baseband:
-        """From `lowest_bin` up. A tone on a bin has its own amplitude there."""
-        recording, start, offset = self.recording, self._start(block), self._levels.offset
+        recording, start = self.recording, self._start(block)
         first, last = max(start, 0), min(start + self._size, recording.length)
         if first >= last or self._levels.peak < np.finfo(np.float32).tiny:
             return np.zeros(len(self._weights), np.complex64)
@@ -121,6 +125,7 @@ class FrontEnd:
         )
         held = samples[first - start : last - start]
         np.multiply(recording.read(first, last), 1 / self._levels.peak, out=held)
+        offset = self._levels.offset_at((first + last) / 2 / recording.rate_hz)
         held -= (offset if recording.is_complex else offset.real) / self._levels.peak
         if recording.is_complex:
             spectrum = fft.fftshift(fft.fft(samples, norm="forward", overwrite_x=True))
@@ -143,7 +148,7 @@ class FrontEnd:
         if first < last:
             cut[first - low : last - low] = spectrum[first:last]
         cycles = channel.centre_bin * self._start(block) % self._size / self._size
-        cut *= self._filter(replace(channel, centre_bin=0))
+        cut *= self._filters.get((bins, channel.pass_hz), lambda: self._channel_weights(channel))
         cut *= np.complex64(np.exp(-2j * np.pi * cycles))
         samples: Baseband = fft.ifft(fft.ifftshift(cut), norm="forward", overwrite_x=True)
         return samples[bins // _EIGHTHS : -bins // _EIGHTHS]
@@ -156,6 +161,5 @@ def gain_for(power: float) -> float:
 
 def digitised(samples: Baseband, gain: float) -> NDArray[np.int16]:
     """[n, 2] of I and Q."""
-    limit = np.iinfo(np.int16).max
-    values = np.rint(samples.view(np.float32) * np.float32(gain)).clip(-limit, limit)
+    values = np.rint(samples.view(np.float32) * np.float32(gain)).clip(-_LIMIT, _LIMIT)
     return np.asarray(values, np.int16).reshape(-1, 2)

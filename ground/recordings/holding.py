@@ -1,60 +1,58 @@
 """Decides how long a lock lasts: which windows belong to one unbroken count of phase."""
 
-from collections import deque
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
-import numpy as np
-
 from flight.radio.narrow_loop import WINDOWS_TO_LOCK
+from ground.recordings.course import Course
 from ground.recordings.following import Window
 
 # A fade may last this long, or for this many windows if they are longer.
-_FADE_S, _FADE_WINDOWS = 0.3, 2
-# Across it the phase must run on as before, to this share of a cycle of the dumps.
-_CONTINUITY_CYCLES = 0.3
-# "As before" is a parabola through this many windows, or through three times the fade.
-_FIT_WINDOWS, _FIT_PER_FADE = 8, 3
-_HISTORY_WINDOWS = 128
+_FADE_S, _FADE_WINDOWS = 0.3, 4
+_PULL_IN_WINDOWS = 8
+# Across it the phase must run on as before, to within this. The least slip is half a cycle.
+_CONTINUITY_CYCLES = 1 / 3
 
 
-def _runs_on(history: Sequence[Window], after: Window, order: int) -> bool:
-    last = history[-1].end
-    span_s = after.end.time_s - last.time_s
-    recent = sum(last.time_s - w.end.time_s < _FIT_PER_FADE * span_s for w in history)
-    ends = [window.end for window in history][-max(recent, _FIT_WINDOWS) :]
-    times = np.array([end.time_s - last.time_s for end in ends])
-    strays = [
-        end.carrier.phase_cycles - last.carrier.after(time_s).phase_cycles
-        for end, time_s in zip(ends, times, strict=True)
-    ]
-    expected = last.carrier.after(span_s).phase_cycles
-    if len(ends) >= _FIT_WINDOWS:
-        expected += float(np.polyval(np.polyfit(times, strays, 2), span_s))
-    return order * abs(after.end.carrier.phase_cycles - expected) < _CONTINUITY_CYCLES
+def _too_long(windows: Sequence[Window], most: int) -> bool:
+    return len(windows) > most and windows[-1].end.time_s - windows[0].start_s > _FADE_S
 
 
-def held(windows: Iterable[Window], order: int) -> Iterator[Window]:
+def _runs_on(course: Course, window: Window) -> bool:
+    expected = course.at(window.end.time_s).phase_cycles
+    return abs(window.end.carrier.phase_cycles - expected) < _CONTINUITY_CYCLES
+
+
+def _never_slipped(windows: Sequence[Window]) -> bool:
+    """The carrier stayed in sight, and the loop's error came back by the way it went."""
+    return all(
+        before is not None and after is not None and abs(after - before) < 1 / 2
+        for before, after in itertools.pairwise(window.seen.error_cycles for window in windows)
+    )
+
+
+def held(windows: Iterable[Window], first_streak: int = WINDOWS_TO_LOCK) -> Iterator[Window]:
     """The windows of the first lock, in order. The first and the last are good ones.
 
-    Lock takes as many good windows in a row as the flight software's does, and then counts from
-    the first of them.
+    Lock takes `first_streak` good windows in a row, and then counts from the first of them. It
+    outlasts a fade, a jump in phase or a step in frequency if no cycle slips.
     """
-    history: deque[Window] = deque(maxlen=_HISTORY_WINDOWS)
+    course, last, streak = Course(), None, 0
     doubtful: list[Window] = []
-    streak = 0
     for window in windows:
         doubtful.append(window)
         streak = streak + 1 if window.good else 0
-        if streak >= WINDOWS_TO_LOCK:
-            if not history:
-                del doubtful[:-WINDOWS_TO_LOCK]
-            elif len(doubtful) > 1 and not _runs_on(history, window, order):
+        if last is None or not window.good or not _never_slipped([last, *doubtful]):
+            if streak < (WINDOWS_TO_LOCK if last else first_streak):
+                if not streak and _too_long(doubtful, _FADE_WINDOWS if last else _PULL_IN_WINDOWS):
+                    return
+                continue
+            if last is None:
+                del doubtful[:-first_streak]
+            elif not _runs_on(course, window):
                 return
-            yield from doubtful
-            history.extend(doubtful[-WINDOWS_TO_LOCK:])
-            doubtful.clear()
-        elif not streak:
-            # A loop that has yet to lock may need as long again to pull in.
-            allowed = _FADE_WINDOWS if history else _FADE_WINDOWS + WINDOWS_TO_LOCK
-            if len(doubtful) > allowed and window.end.time_s - doubtful[0].start_s > _FADE_S:
-                return
+        for last in doubtful:
+            yield last
+            if last.good:
+                course.mark(last.end.time_s, last.end.carrier)
+        doubtful.clear()

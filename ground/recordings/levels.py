@@ -1,8 +1,11 @@
 """One pass over a recording, for what would spoil its counts: NaNs, clipping and a DC offset."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ground.recordings.recording import Recording
@@ -17,15 +20,21 @@ _RAIL_WIDTH = 2.0**-11
 # periodic signal does that too, but has few different values.
 _BENEATH = 0.9
 _MANY_VALUES = 64
-# The offset is the median of at most this many means, so that no burst can move it.
-_OFFSET_PARTS = 64
+_LEAST_AT_LIMIT = 5
+# The offset is a running median of means over a second, which a carrier crossing 0 Hz hardly moves.
+_OFFSET_S, _OFFSET_MEANS = 1.0, 5
 
 
 @dataclass(frozen=True)
 class Levels:
     clipped: NDArray[np.bool_]  # for each count
-    offset: complex
+    offsets: NDArray[np.complex128]  # at equal steps of time
     peak: float
+
+    def offset_at(self, time_s: float) -> complex:
+        place = min(max(time_s / _OFFSET_S - 1 / 2, 0), len(self.offsets) - 1)
+        below, above = self.offsets[math.floor(place)], self.offsets[math.ceil(place)]
+        return complex(below + (above - below) * (place % 1))
 
 
 def _at_limit(sizes: NDArray[np.float32], peak: float, step: float) -> int:
@@ -37,25 +46,34 @@ def _at_limit(sizes: NDArray[np.float32], peak: float, step: float) -> int:
     return on_peak if piled and len(np.unique(sizes)) > _MANY_VALUES else 0
 
 
-def measure(recording: Recording, count_time_s: float, counts: int) -> Levels:
-    length, parts = recording.length, 2 if recording.is_complex else 1
+def _running_median(means: NDArray[Any]) -> NDArray[np.complex128]:
+    spans = sliding_window_view(np.pad(means, _OFFSET_MEANS // 2, "reflect"), _OFFSET_MEANS)
+    return np.asarray(np.median(spans.real, axis=1) + 1j * np.median(spans.imag, axis=1))
+
+
+def measure(recording: Recording, count_time_s: float, counts: int, keep_dc: bool) -> Levels:
+    length, second = recording.length, round(_OFFSET_S * recording.rate_hz)
     edges = np.rint(np.arange(counts + 1) * count_time_s * recording.rate_hz).astype(int)
     edges = np.append(edges.clip(max=length), length)
-    at_limit, peak = np.zeros(counts + 1), 0.0
-    sums, sizes = np.zeros(_OFFSET_PARTS, complex), np.zeros(_OFFSET_PARTS)
-    piece = min(_PIECE, round(recording.rate_hz))
-    for count in range(counts + 1):
-        for first in range(edges[count], edges[count + 1], piece):
-            samples = recording.read(first, min(first + piece, edges[count + 1]))
+    at_limit, peak, first = np.zeros(counts + 1), 0.0, 0
+    # What is left over at the end joins the last second.
+    seconds = max(length // second, 1)
+    sums, sizes = np.zeros(seconds, complex), np.zeros(seconds)
+    for count, end in enumerate(edges[1:]):
+        while first < end:
+            last = min(first + _PIECE, int(end), (first // second + 1) * second)
+            samples = recording.read(first, last)
             values = np.abs(samples.view(np.float32))
-            if not np.isfinite(largest := float(values.max())):
+            if not math.isfinite(largest := float(values.max())):
                 index = first + int(np.argmin(np.isfinite(samples)))
                 place = f"sample {index:,}, at {index / recording.rate_hz:.3f} s,"
                 raise InputError(f"{place} is NaN or infinite", recording.path)
             at_limit[count] += _at_limit(values, largest, recording.encoding.step)
-            part, peak = first * _OFFSET_PARTS // length, max(peak, largest)
+            part = min(first // second, seconds - 1)
             sums[part] += samples.sum(dtype=complex)
             sizes[part] += len(samples)
-    means = sums[sizes > 0] / sizes[sizes > 0]
-    clipped = at_limit > _CLIPPED_SHARE * parts * np.diff(edges)
-    return Levels(clipped[:counts], complex(np.median(means.real), np.median(means.imag)), peak)
+            first, peak = last, max(peak, largest)
+    held = np.diff(edges) * (2 if recording.is_complex else 1)
+    clipped = at_limit >= np.maximum(_CLIPPED_SHARE * held, _LEAST_AT_LIMIT)
+    offsets = np.zeros(1, complex) if keep_dc else _running_median(sums / sizes)
+    return Levels(clipped[:counts], offsets, peak)

@@ -38,6 +38,7 @@ class Link:
     stated_symbol_rate_hz: float | None = None
     bandwidth_hz: float | None = None
     backend: str = "c"
+    keep_dc: bool = False  # a line at 0 Hz may be the carrier
 
     @property
     def squared(self) -> bool:

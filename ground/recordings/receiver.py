@@ -20,7 +20,8 @@ def _onset(front: FrontEnd, link: Link, found: Sighting, earliest_s: float) -> S
     """The loop runs backwards to where the carrier began, so the search costs no counts."""
     start = Start(found.time_s, found.carrier, found.amplitude, _BANDWIDTH_PER_BIN / found.length_s)
     follower = Follower(front, link, start.reversed(), front.recording.duration_s, direction=-1)
-    last = deque(held(follower.windows(-earliest_s), link.order), maxlen=1)
+    # The sighting is proof enough here, and the forward run must lock by itself.
+    last = deque(held(follower.windows(-earliest_s), first_streak=1), maxlen=1)
     return last[0].end.reversed() if last else start
 
 
@@ -45,7 +46,7 @@ def receive(
         start = _onset(front, link, found, earliest_s)
         follower = Follower(front, link, start, tally.count_time_s)
         windows = _reported(follower.windows(front.recording.duration_s), progress)
-        if lock := tally.add_lock(held(windows, link.order), follower.period_s):
+        if lock := tally.add_lock(held(windows), follower.period_s):
             began_s, end = lock
             found_s = found.time_s + found.length_s / 2
             locks.append(Lock(began_s, end.time_s, found_s))

@@ -1,6 +1,7 @@
 """When and where to look for a carrier, while there is no lock."""
 
 import functools
+import math
 from collections.abc import Callable
 
 from ground.radio.narrow import Chirp
@@ -18,6 +19,8 @@ _PASS_HZ = 22_000.0
 _LADDER = ((1 / 8, _DRIFT_HZ_S), (1 / 2, _DRIFT_HZ_S), (2.0, 8.0))
 # With fewer symbols in a snapshot, the data's spectrum is not flat where a line is judged.
 _LEAST_SYMBOLS = 32
+# With more, a search is slow, and finds only signals that are far too weak to decode.
+_MOST_SYMBOLS = 1 << 15
 # Rates 4 / T² apart lose 0.6 dB at worst.
 _RATE_STEP = 4.0
 # A glimpse costs little, since the next snapshot must confirm it.
@@ -33,7 +36,8 @@ class Search:
     def __init__(self, front: FrontEnd, link: Link, hint_hz: float | None) -> None:
         self._front, self._link, self._hint_hz = front, link, hint_hz
         least_s = 0.0 if link.mode == "carrier" else _LEAST_SYMBOLS / link.symbol_rate_hz
-        self._ladder = [rung for rung in _LADDER if rung[0] >= least_s]
+        most_s = _MOST_SYMBOLS / link.symbol_rate_hz if link.squared else math.inf
+        self._ladder = [rung for rung in _LADDER if least_s <= rung[0] <= most_s] or [_LADDER[0]]
         self._starts_s = [0.0] * len(self._ladder)
         self._last: tuple[float, float] | None = None
         self._lead_reach_hz = max(_HINT_REACH_HZ, _HUMP_REACH * link.symbol_rate_hz * link.squared)

@@ -1,14 +1,14 @@
 """The metadata of a SigMF recording."""
 
+import contextlib
 import hashlib
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
 from ground.recordings.recording import Encoding, Recording, opened
 from sim_env.errors import InputError
-from sim_env.text import read_text
+from sim_env.text import number, read_text
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 _ENCODINGS = {
@@ -19,6 +19,8 @@ _ENCODINGS = {
 }
 # Byte order means nothing to one byte, but some writers state it.
 _ENCODINGS_AS_WRITTEN = _ENCODINGS | {f"{name}_le": _ENCODINGS[name] for name in ("ci8", "cu8")}
+
+_LARGEST = 1 << 64
 
 _Fields = dict[str, Any]
 
@@ -50,7 +52,10 @@ def _number(fields: _Fields, key: str, path: Path, default: float | None = None)
         if default is None:
             raise InputError(f"the metadata has no {key}", path)
         return default
-    if type(value) not in (int, float) or not 0 <= value <= sys.float_info.max:
+    if isinstance(value, str):
+        with contextlib.suppress(InputError):
+            value = number(value.strip(), path, 0)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= _LARGEST:
         raise InputError(f"{key} is {json.dumps(value)[:40]}, not a number from 0 up", path)
     return float(value)
 

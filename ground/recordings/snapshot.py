@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from flight.fpga.words import DUMP_SAMPLES_MAX
 from flight.radio.acquisition import LEAST_SEARCH_BITS, MOST_SEARCH_BITS
 from ground.radio import narrow
 from ground.radio.narrow import Chirp
@@ -57,11 +58,15 @@ def _without_dc(samples: Baseband, channel: Channel) -> Baseband:
 def look(front: FrontEnd, link: Link, expected: Sighting, net: Net) -> Sighting | None:
     """The snapshot lasts about as long as `expected` does, or as 2^18 dumps if that is less."""
     order = link.order
-    dump_rate = power_of_two_above(
-        max(_DUMPS_PER_REACH * order * net.reach_hz, (1 << LEAST_SEARCH_BITS) / expected.length_s)
-    )
-    bits = min(round(math.log2(expected.length_s * dump_rate)), MOST_SEARCH_BITS)
     widening_hz = 0.0 if net.close else net.reach_hz
+    least_rates_hz = (
+        _DUMPS_PER_REACH * order * net.reach_hz,
+        # A length is only near its power of two.
+        2 ** round(LEAST_SEARCH_BITS - math.log2(expected.length_s)),
+        link.channel_rate_hz(widening_hz, 0) / DUMP_SAMPLES_MAX,
+    )
+    dump_rate = power_of_two_above(max(least_rates_hz))
+    bits = min(round(math.log2(expected.length_s * dump_rate)), MOST_SEARCH_BITS)
     nominal_hz = link.channel_rate_hz(widening_hz, dump_rate)
     channel = front.tune(expected.carrier.frequency_hz, nominal_hz, link.pass_hz(widening_hz))
     count = nominal_hz // dump_rate << bits
@@ -69,7 +74,7 @@ def look(front: FrontEnd, link: Link, expected: Sighting, net: Net) -> Sighting 
     start_s, length_s = first / channel.rate_hz, count / channel.rate_hz
 
     samples = front.samples(channel, first, count)
-    if front.recording.is_complex:
+    if front.recording.is_complex and not link.keep_dc:
         samples = _without_dc(samples, channel)
     gain = gain_for(float(np.mean(samples.real**2 + samples.imag**2)))
     correlator = Correlator(link, channel, link.arm_hz(widening_hz), nominal_hz // dump_rate)

@@ -57,7 +57,9 @@ def cn0_dbhz(front: FrontEnd, link: Link, tally: Tally, runs: list[slice]) -> Ar
         steady = tally.steady[run]
         sums = _pooled(steady if steady["dumps"].any() else tally.whole[run])
         if link.squared:
-            signal, noise = sums["in_phase"] * noise_hz, sums["power"] - sums["in_phase"]
+            # The mean square holds the signal alone, and the power holds the noise as well.
+            square = sums["in_phase"] + sums["loss"]
+            signal, noise = square * noise_hz, sums["power"] - square
         else:
             signal, noise = sums["in_phase"] ** 2, 2 * sums["noise"] * sums["dumps"] * tally.dump_s
         ratio = signal / np.maximum(noise, signal / 10 ** (_CEILING_DBHZ / 10))

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ground.recordings.following import EVIDENCE_SIGMAS, SHORTFALL_SIGMAS, Start, Window
+from ground.recordings.detection import EVIDENCE_SIGMAS, LEAST_SHARE
+from ground.recordings.following import Start, Window
 
 # Each is summed over a count's dumps. Levels are in the front end's units.
-_NAMES = ("dumps", "in_phase", "noise", "power", "amplitude", "bandwidth_hz")
+_NAMES = ("dumps", "in_phase", "power", "noise", "loss", "amplitude", "bandwidth_hz")
 _SUMS = np.dtype([(name, float) for name in _NAMES])
-# A count that holds less than this share of the loop's amplitude was mostly a fade.
-_LEAST_SHARE = 0.25
+# A mean this many σ short of the loop's amplitude shows that the carrier has gone.
+_SHORTFALL_SIGMAS = 4.0
 
 
 class Tally:
@@ -49,12 +50,11 @@ class Tally:
         return None if before is None else (began_s, before.end)
 
     def _add(self, window: Window, is_steady: bool) -> None:
+        each = window.seen.noise, window.seen.loss, window.end.amplitude, window.end.bandwidth_hz
         for piece in window.pieces:
             if piece.count >= len(self._whole):
                 return
-            n, end = piece.dumps, window.end
-            noise, amplitude = n * window.noise, n * end.amplitude
-            sums = (n, piece.in_phase, noise, piece.power, amplitude, n * end.bandwidth_hz)
+            sums = (piece.dumps, piece.in_phase, piece.power, *(piece.dumps * x for x in each))
             self._whole[piece.count] += sums
             if is_steady:
                 self._steady[piece.count] += sums
@@ -69,8 +69,8 @@ class Tally:
         """
         whole = self.whole
         in_phase, amplitude, sigma = whole["in_phase"], whole["amplitude"], np.sqrt(whole["noise"])
-        evident = in_phase > np.maximum(EVIDENCE_SIGMAS * sigma, _LEAST_SHARE * amplitude)
-        plausible = in_phase > amplitude - SHORTFALL_SIGMAS * sigma
+        evident = in_phase > np.maximum(EVIDENCE_SIGMAS * sigma, LEAST_SHARE * amplitude)
+        plausible = in_phase > amplitude - _SHORTFALL_SIGMAS * sigma
         amid = self.steady["dumps"] == whole["dumps"]
         return np.asarray(
             np.isfinite(self.phases_cycles).all(axis=1) & (evident | plausible & amid)

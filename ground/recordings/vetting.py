@@ -12,12 +12,14 @@ _CONFIRMING_BITS, _NEIGHBOUR_BITS = 16, 8
 _CLOSE_BINS, _CLOSE_RATES = 12, 4
 # A snapshot is doubled until its SNR is this, or it is this long, or doubling gains too little.
 _AMPLE_SNR, _LONGEST_S, _LEAST_GAIN = 100.0, 3.0, 1.2
-# How far a stated symbol rate may be off.
-_SYMBOL_RATE_SLACK = 0.05
+# A wide look goes a little past the lines that it is after.
+_MARGIN = 1.05
 # Two sidebands of a pair are within this ratio of amplitudes, through any sane filter.
 _PAIR_RATIO = 1.5
 # A spur is a plain tone that is as it was after this long, which no preamble is.
 _SPUR_S, _SPUR_DRIFT_HZ, _MOST_NOTCHES = 2.0, 2.0, 8
+# Plain is this share of the power. HDLC flags, seven symbols to one, leave two thirds in a tone.
+_PLAIN_SHARE = 0.82
 # In I and Q, a line this near 0 Hz is taken for the receiver's own.
 _DC_BINS = 2
 
@@ -32,7 +34,7 @@ def _close_look(
 
 
 def _wide_look(front: FrontEnd, link: Link, line: Sighting, reach_hz: float) -> Sighting | None:
-    reach_hz = min(reach_hz * (1 + _SYMBOL_RATE_SLACK), link.width_hz)
+    reach_hz = min(reach_hz * _MARGIN, link.width_hz)
     return look(front, link, line, Net(reach_hz, 0, 1, _NEIGHBOUR_BITS))
 
 
@@ -73,22 +75,27 @@ def _residual_carrier(front: FrontEnd, link: Link, line: Sighting) -> Sighting:
 
 
 def _suppressed_carrier(front: FrontEnd, link: Link, line: Sighting) -> Sighting:
-    """Squaring makes the symbol clock into lines half the symbol rate from the carrier."""
+    """Squaring makes the symbol clock into lines, half the symbol rate apart.
+
+    With the filters centred on each in turn, the carrier's is the strongest.
+    """
     half_hz = link.symbol_rate_hz / 2
-    other = _wide_look(front, link, line, half_hz)
-    if other is None:
-        return line
-    shift_hz = abs(other.carrier.frequency_hz - line.carrier.frequency_hz)
-    if link.stated_symbol_rate_hz and abs(shift_hz / half_hz - 1) > _SYMBOL_RATE_SLACK:
-        return line
-    return _close_look(front, link, other) or line
+    if link.stated_symbol_rate_hz is None:
+        other = _wide_look(front, link, line, half_hz)
+        return (other and _close_look(front, link, other)) or line
+    for shift_hz in (-half_hz, half_hz):
+        while other := _close_look(front, link, line.moved(line.time_s, shift_hz)):
+            if other.amplitude <= line.amplitude:
+                break
+            line = other
+    return line
 
 
 def _spur_hz(front: FrontEnd, link: Link, line: Sighting) -> float | None:
     """A plain tone squares to a line as well as data do."""
     plain = dataclasses.replace(link, mode="carrier")
     tone = _close_look(front, plain, line)
-    if tone is None or tone.amplitude**2 < line.amplitude / 2:
+    if tone is None or tone.amplitude**2 < _PLAIN_SHARE * line.amplitude:
         return None
     steady = dataclasses.replace(tone, carrier=dataclasses.replace(tone.carrier, rate_hz_s=0))
     for time_s in (tone.time_s - _SPUR_S, tone.time_s + _SPUR_S):
@@ -115,4 +122,4 @@ def vetted(front: FrontEnd, link: Link, glimpse: Sighting) -> Sighting | None:
     if link.mode == "residual":
         line = _residual_carrier(front, link, line)
     at_dc = abs(line.carrier.frequency_hz) * line.length_s < _DC_BINS
-    return None if at_dc else line
+    return None if at_dc and not link.keep_dc else line

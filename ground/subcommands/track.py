@@ -25,6 +25,9 @@ def track(
     bandwidth_hz: Annotated[
         float | None, typer.Option(metavar="B", help="Fix the loop's; by default it follows C/N0.")
     ] = None,
+    keep_dc: Annotated[
+        bool, typer.Option("--keep-dc", help="A line at 0 Hz is the carrier, not an offset.")
+    ] = False,
     backend: Annotated[str, typer.Option(metavar="NAME", help="The receiver: c or python.")] = "c",
     out: Out = None,
     as_json: Json = False,
@@ -42,6 +45,7 @@ def track(
             centre_hz=centre_hz,
             count_time_s=count_time,
             bandwidth_hz=bandwidth_hz,
+            keep_dc=keep_dc,
             backend=backend,
             out=out,
             progress=progress,

@@ -1,0 +1,49 @@
+"""What one window's dumps show by themselves, once the loop's phase is taken out of them.
+
+The loop's own idea of the noise lags, so a recorder's AGC can lift noise past its lock detector.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Turned = NDArray[np.complex128]
+
+# A mean shows a carrier if it passes this many of its own σ, and this share of the amplitude.
+EVIDENCE_SIGMAS, LEAST_SHARE = 3.5, 0.25
+# Dumps this far apart share no noise.
+_LAG = 2
+
+
+def in_phase_noise(turned: Turned) -> float:
+    """A dump's variance. Data on a residual carrier are in quadrature, and any leak is left out."""
+    if len(turned) <= _LAG:
+        return 0.0
+    centred = turned - turned.mean()
+    i, q = centred.real, centred.imag
+    leak = (i @ q) ** 2 / (q @ q) if q.any() else 0.0
+    # The mean and the leak each take a degree of freedom.
+    return max(float(i @ i - leak), 0.0) / (len(turned) - 2)
+
+
+@dataclass(frozen=True)
+class Detection:
+    noise: float  # the variance of a dump's in-phase part
+    error_cycles: float | None  # the loop's mean error, if a carrier shows
+    loss: float  # what slow errors of phase took from a dump's in-phase part
+
+    @staticmethod
+    def of(turned: Turned, amplitude: float) -> "Detection":
+        """`amplitude` is what the loop expects of a dump."""
+        noise, mean, q = in_phase_noise(turned), complex(turned.mean()), turned.imag
+        least = max(EVIDENCE_SIGMAS * math.sqrt(noise / len(turned)), LEAST_SHARE * amplitude)
+        error = cmath.phase(mean) / math.tau if abs(mean) > least else None
+        loss = 0.0
+        # In weak dumps this would be more noise than correction.
+        if len(q) > _LAG and mean.real > 0 and amplitude**2 > noise:
+            slow = float(q[_LAG:] @ q[:-_LAG]) / (len(q) - _LAG)
+            loss = math.sqrt(max(mean.real**2 + slow, 0)) - mean.real
+        return Detection(noise, error, loss)
