@@ -6,7 +6,7 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint c
 CORE := $(shell find cext/core -name '*.[ch]')
 WORLD := $(wildcard sim_env/native/*.[ch])
 GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/packets/layouts.%
-WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD)
+WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c)
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 
 .PHONY: run install test lint format generate table bench clean
@@ -17,6 +17,7 @@ run: install
 install: .venv/installed
 
 test: lint
+	@$(BIN)/python -m ground.targets.provision
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
 lint: .venv/tools .venv/installed

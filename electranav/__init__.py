@@ -1,21 +1,25 @@
 """Onboard navigation for a Mars approach. These names are the whole public Python interface."""
 
+from ground.commands.budget import Budget, budget
 from ground.commands.propagate import Propagation, propagate
 from ground.commands.replay import replay
 from ground.commands.run import run
 from ground.commands.scenarios import scenario_toml, scenarios
-from ground.harness.backends import open_backend
+from ground.harness.backends import Backend, open_backend
 from ground.harness.results import Prediction, Result
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
 from sim_env.errors import InputError
 
 __all__ = [
+    "Backend",
+    "Budget",
     "InputError",
     "LiveEstimate",
     "Prediction",
     "Propagation",
     "ReceiverReport",
     "Result",
+    "budget",
     "open_backend",
     "propagate",
     "replay",

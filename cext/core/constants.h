@@ -282,6 +282,14 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* CRC-16-CCITT: x^16 + x^12 + x^5 + 1. */
 extern const int32_t EN_CRC_TABLE[256];
 
+/* From packets/framing.py. */
+
+/* CCSDS 131.0-B's attached sync marker. */
+#define EN_SYNC_WORD 449838109
+#define EN_SYNC_BYTES 4
+#define EN_READINGS 2
+#define EN_LONGEST_PACKET 566
+
 /* From packets/layouts.py. */
 
 /* Reported in every status packet. Released layouts never change; new ones get new APIDs. */

@@ -6,7 +6,7 @@ _Static_assert(EN_HEADER_BYTES + EN_DOWNLINK_BYTES + EN_CRC_BYTES <= EN_REPLY_BY
 /* A reply, before it is encoded. It stays a status unless the packet has another answer. */
 typedef struct {
     en_kind kind;
-    en_message message;
+    en_downlink_message message;
 } en_answer;
 
 void en_executive_init(en_executive *executive)
@@ -20,7 +20,7 @@ void en_executive_init(en_executive *executive)
 }
 
 /* An estimate begins with the same fields as a prediction, so this serves both. */
-static void report(en_message *message, const en_solution *solution, en_doubts doubts)
+static void report(en_downlink_message *message, const en_solution *solution, en_doubts doubts)
 {
     _Static_assert(offsetof(en_estimate_message, rejected) ==
                        offsetof(en_prediction_message, rejected),
@@ -51,7 +51,7 @@ static void estimate(en_answer *answer, const en_navigator *navigator)
     out->passes = navigator->refinement.passes;
 }
 
-static en_refusal prepare(en_executive *executive, en_kind kind, const en_message *message)
+static en_refusal prepare(en_executive *executive, en_kind kind, const en_uplink_message *message)
 {
     en_navigator *navigator = &executive->navigator;
     if (kind == EN_RADIO) {
@@ -80,7 +80,7 @@ static en_refusal prepare(en_executive *executive, en_kind kind, const en_messag
 }
 
 static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
-                       const en_message *message)
+                       const en_uplink_message *message)
 {
     en_navigator *navigator = &executive->navigator;
     en_spin *spin = executive->has_antennas ? &executive->spin : NULL;
@@ -121,7 +121,7 @@ static en_refusal receive(en_executive *executive, en_answer *answer, const uint
 {
     en_kind kind;
     int sequence;
-    en_message message;
+    en_uplink_message message;
     en_refusal refusal = en_decode(packet, length, &kind, &sequence, &message);
     if (refusal)
         return refusal;

@@ -32,6 +32,7 @@ class Navigator:
         self.ahead = Solution(kind(problem.prior))  # the last prediction
         self.refinement = Refinement(Solution(kind(problem.prior)), problem.prior)
         self.outcome = Outcome()  # of the last count or tick
+        self._refined: Nanos = problem.prior.time
         self._arc = 0
 
     def doubts(self, solution: Solution) -> int:
@@ -44,16 +45,21 @@ class Navigator:
         if not self.problem.ephemeris.covers(time):
             raise RefusalError(OUTSIDE_EPHEMERIS)
 
-    def _advance(self, time: Nanos) -> Nanos:
-        """Returns the time that passed. The ephemeris's span bounds the loop."""
-        elapsed = time - self.live.filter.time
+    def refine(self, time: Nanos) -> None:
+        """Give the refinement the time up to this that it has not yet had."""
+        if time > self._refined:
+            self.refinement.work(self.problem, self.live, time - self._refined)
+            self._refined = time
+
+    def _advance(self, time: Nanos) -> None:
+        """The ephemeris's span bounds the loop."""
         while self.live.filter.time < time:
             self.live.step_toward(self.problem.forces, self.problem.ephemeris, time)
-        return elapsed
 
     def tick(self, time: Nanos) -> None:
         self._check_time(time, False)
-        self.refinement.work(self.problem, self.live, self._advance(time))
+        self._advance(time)
+        self.refine(time)
         self.outcome = Outcome()
 
     def count(self, count: Message, spin: "Spin | None") -> None:
@@ -65,7 +71,7 @@ class Navigator:
         if spin and not spin.knows_attitude(count.time):
             raise RefusalError(NO_ATTITUDE)
 
-        elapsed = self._advance(count.time)
+        self._advance(count.time)
         sight = live.filter.look(problem.ephemeris)
         seen = observe(alu, self.radio, count, first or count.arc != self._arc)
         if spin:
@@ -78,7 +84,7 @@ class Navigator:
         self.outcome = Outcome() if live.faults() else live.fuse(sight, seen, 0, True)
         if problem.log.add(seen):
             self.refinement.follow_thinning()
-        self.refinement.work(problem, live, elapsed)
+        self.refine(count.time)
 
     def predict(self, request: Message) -> int:
         """Leaves the result in `ahead`, and returns its doubts."""

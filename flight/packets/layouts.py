@@ -44,6 +44,7 @@ class Layout:
 _BYTE = Format("integer", "b")
 _SHORT = Format("integer", "h")
 _LONG = Format("integer", "i")
+_WIDE = Format("integer", "q")
 _NANOS = Format("Nanos", "q", 0, "s", SECOND)
 _METRES = Format("Metres", "q", q.Q_METRES, "m")
 _SPEED = Format("Metres per beat", "q", q.Q_METRES, "m/s", SECONDS_PER_BEAT)
@@ -251,7 +252,23 @@ STEER = Layout(
     Field("arc", _SHORT, 1, "", "Of the count that this block made at `epoch`; 0 if it made none"),
     Field("phase", _CYCLES, 1, "", "Of that count"),
 )
+METER = Layout(
+    "meter",
+    0x50,
+    "From a board, not the core: at the start and after each answer, what that answer cost",
+    Field("total", _WIDE, 1, "", "Ticks of the board's timer"),
+    Field("live", _WIDE, 1, "", "Those of the live filter"),
+    Field("refinement", _WIDE, 1, "", "Those of the refinement"),
+    Field("stack", _LONG, 1, "", "The most bytes of stack ever used"),
+)
+FAULT = Layout(
+    "fault",
+    0x51,
+    "From a board: the processor has trapped, and will halt",
+    Field("trap", _SHORT, 1, "", "The SPARC's trap type"),
+    Field("address", _WIDE, 1, "", "Of the instruction"),
+)
 
 _BRIEFING = (RADIO, ANTENNAS, FORCES, EPHEMERIS, PRIOR, RECEIVER)
 UPLINK = _BRIEFING + (ATTITUDE, COUNT, TICK, PREDICT, DUMPS, RECALL)
-DOWNLINK = (STATUS, ESTIMATE, PREDICTION, STEER)
+DOWNLINK = (STATUS, ESTIMATE, PREDICTION, STEER, METER, FAULT)

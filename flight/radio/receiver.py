@@ -133,6 +133,8 @@ class Receiver:
         steer = self._steer(alu)
         if due < self._end:
             self._count(steer, block, wobble, spin, (due, phase))
+        # A little in each block keeps every answer in time for the steering.
+        navigator.refine(self._end)
         steer.epoch = navigator.live.filter.time
         return steer
 

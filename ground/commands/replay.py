@@ -75,7 +75,6 @@ def replay(
     `until` are ignored; in `E-1h` and the like, E is that epoch, to the second.
     """
     began = time.perf_counter()
-    door = open_backend(backend)
     if not entry_radius_m > MARS_RADIUS_M:
         raise _TARGET.error(f"{entry_radius_m:g} m is not above Mars's radius, {MARS_RADIUS_M} m")
     at_ns = None if at is None else epoch_option("--at", at)
@@ -89,7 +88,8 @@ def replay(
         entry_ns = _entry_epoch_ns(inputs, entry_radius_m)
     until_ns = None if until is None else epoch_option("--until", until, entry_ns)
     recording = recorded.prepare(*inputs, until_ns)
-    session, estimate = _fly(door, recording, target, until_ns, progress)
+    with open_backend(backend) as door:
+        session, estimate = _fly(door, recording, target, until_ns, progress)
     inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns))
 
     entry = score(estimate, true_path)

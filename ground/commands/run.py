@@ -68,7 +68,6 @@ def run(
     `progress` is called with the seconds flown and the seconds to fly.
     """
     began = time.perf_counter()
-    door = open_backend(backend)
     if level not in _LEVELS:
         raise InputError(f"{level!r} is not one of {', '.join(_LEVELS)}", "--level")
     if seed is not None and seed < 0:
@@ -86,16 +85,17 @@ def run(
 
     origin = simulated.origin_of(scenario)
     world = _world(settings, origin)
-    session = Session(door, (start_ns, end_ns), progress)
-    session.send_all(simulated.brief(world, origin))
-    counts = [count for count in stream_counts(world) if count.time_ns <= end_ns]
-    link = SimulatedLink(session, world, counts, origin)
-    if level != "counts":
-        link.close_loop(level, window_ns, backend)
-    radius_m, predictions = float(np.linalg.norm(settings.approach.position_m)), []
-    for until_ns in (min(entry_ns - DECISION_BEFORE_ENTRY_NS, end_ns), end_ns):
-        link.fly(until_ns)
-        predictions.append(session.predict(radius_m, None, origin))
+    with open_backend(backend) as door:
+        session = Session(door, (start_ns, end_ns), progress)
+        session.send_all(simulated.brief(world, origin))
+        counts = [count for count in stream_counts(world) if count.time_ns <= end_ns]
+        link = SimulatedLink(session, world, counts, origin)
+        if level != "counts":
+            link.close_loop(level, window_ns, backend)
+        radius_m, predictions = float(np.linalg.norm(settings.approach.position_m)), []
+        for until_ns in (min(entry_ns - DECISION_BEFORE_ENTRY_NS, end_ns), end_ns):
+            link.fly(until_ns)
+            predictions.append(session.predict(radius_m, None, origin))
     (decision, entry), truth = predictions, simulated.truth_of(world)
 
     result = Result(

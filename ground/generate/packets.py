@@ -32,12 +32,13 @@ def header() -> str:
     lines += [f"#define EN_DOWNLINK_BYTES {max(layout.size for layout in DOWNLINK)}"]
     for layout in _ALL:
         lines += _struct(layout)
-    lines += ["", "typedef union {", f"    int64_t words[{max(map(_words, _ALL))}];"]
-    lines += [f"    en_{layout.name}_message {layout.name};" for layout in _ALL]
+    for way, group in (("uplink", UPLINK), ("downlink", DOWNLINK)):
+        lines += ["", "typedef union {", f"    int64_t words[{max(map(_words, group))}];"]
+        lines += [f"    en_{layout.name}_message {layout.name};" for layout in group]
+        lines += [f"}} en_{way}_message;"]
     return (
         "\n".join(lines)
         + f"""
-}} en_message;
 
 typedef struct {{
     int64_t low, high;

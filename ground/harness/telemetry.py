@@ -7,14 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from flight.navigation import solution
-from flight.packets import codec, layouts
+from flight.packets import codec, framing, layouts
 from flight.radio import receiver
 from ground.harness.briefing import BLOCK_NS
 from sim_env.epochs import format_epoch, to_s
 from sim_env.vectors import Array
-
-# CCSDS 131.0-B's attached sync marker. It goes before each packet on a byte stream.
-SYNC_MARKER = bytes.fromhex("1ACFFC1D")
 
 _DOUBTS = {
     solution.UNSETTLED: "unsettled",
@@ -156,4 +153,4 @@ def digest(packets: Iterable[bytes]) -> str:
 
 
 def framed(packets: Sequence[bytes]) -> bytes:
-    return b"".join(SYNC_MARKER + packet for packet in packets)
+    return b"".join(map(framing.framed, packets))

@@ -19,7 +19,11 @@ app = typer.Typer(
 )
 
 Backend = Annotated[
-    str, typer.Option(metavar="NAME", help="The flight software: c, python or float.")
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="The flight software: c, python, float, leon, leon3, micropython or ulab.",
+    ),
 ]
 Until = Annotated[
     str | None,

@@ -8,6 +8,7 @@ import numpy as np
 
 import electranav
 from ground.commands import run as run_module
+from ground.harness.backends import Backend
 from sim_env.counts import stream_counts
 from sim_env.scenario_file import load_scenario
 from sim_env.world import build_world
@@ -24,7 +25,7 @@ def uplink_of(scenario, until=None, level="counts"):
         sent.append(packet)
         return door(packet)
 
-    with mock.patch.object(run_module, "open_backend", return_value=tapped):
+    with mock.patch.object(run_module, "open_backend", return_value=Backend(tapped)):
         electranav.run(scenario, until=until, level=level)
     return sent
 

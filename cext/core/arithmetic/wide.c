@@ -3,6 +3,11 @@
 _Static_assert(-1 >> 1 == -1 && (int64_t)UINT64_MAX == -1,
                "signed shifts and casts must keep bits");
 
+/* With EN_PORT, a board's port.h supplies the product and the quotient. */
+#ifdef EN_PORT
+#include "port.h"
+#endif
+
 /* EN_PORTABLE makes a host take the same route as a 32-bit target. */
 #if defined(__SIZEOF_INT128__) && !defined(EN_PORTABLE)
 #define EN_HOST_WIDE
@@ -13,6 +18,8 @@ en_wide en_wide_product(int64_t a, int64_t b)
 #ifdef EN_HOST_WIDE
     __extension__ const __int128 product = (__int128)a * b;
     return (en_wide){(uint64_t)product, (uint64_t)(product >> 64)};
+#elif defined(EN_PORT)
+    return en_port_product(a, b);
 #else
     if (a == 0 || b == 0)
         return (en_wide){0, 0};
@@ -40,6 +47,9 @@ en_wide en_wide_shifted(int64_t a, int bits)
 
 uint64_t en_wide_quotient(en_wide dividend, uint64_t divisor)
 {
+#ifdef EN_PORT
+    return en_port_quotient(dividend, divisor);
+#endif
     uint64_t quotient = dividend.low, remainder = dividend.high;
 #if defined(EN_HOST_WIDE) && defined(__x86_64__)
     /* C's own 128-bit division would call the compiler's library. */

@@ -9,6 +9,7 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
     en_solution_init(&navigator->live, prior);
     en_refinement_init(&navigator->refinement, prior);
     en_outcome_init(&navigator->outcome, EN_NO_COUNT);
+    navigator->refined = prior->time;
     navigator->arc = 0;
 }
 
@@ -26,14 +27,21 @@ static en_refusal check_time(const en_navigator *navigator, en_nanos time, bool 
                                                                     : EN_OUTSIDE_EPHEMERIS;
 }
 
-/* Returns the time that passed. The ephemeris's span bounds the loop. */
-static en_nanos advance(en_navigator *navigator, en_nanos time)
+void en_navigator_refine(en_navigator *navigator, en_nanos time)
+{
+    if (time > navigator->refined) {
+        en_refinement_work(&navigator->refinement, &navigator->problem, &navigator->live,
+                           time - navigator->refined);
+        navigator->refined = time;
+    }
+}
+
+/* The ephemeris's span bounds the loop. */
+static void advance(en_navigator *navigator, en_nanos time)
 {
     const en_problem *problem = &navigator->problem;
-    const en_nanos elapsed = time - navigator->live.filter.time;
     while (navigator->live.filter.time < time)
         en_solution_step_toward(&navigator->live, &problem->forces, &problem->ephemeris, time);
-    return elapsed;
 }
 
 en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time)
@@ -41,8 +49,8 @@ en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time)
     const en_refusal refusal = check_time(navigator, time, false);
     if (refusal)
         return refusal;
-    const en_nanos elapsed = advance(navigator, time);
-    en_refinement_work(&navigator->refinement, &navigator->problem, &navigator->live, elapsed);
+    advance(navigator, time);
+    en_navigator_refine(navigator, time);
     en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     return EN_TAKEN;
 }
@@ -63,7 +71,7 @@ en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *c
 
     en_sight sight;
     en_observation seen;
-    const en_nanos elapsed = advance(navigator, count->time);
+    advance(navigator, count->time);
     en_filter_look(&live->filter, &sight, &problem->ephemeris);
     en_observe(&alu, &seen, &navigator->radio, count, first || count->arc != navigator->arc);
     if (spin) {
@@ -81,7 +89,7 @@ en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *c
         en_solution_fuse(live, &navigator->outcome, &sight, &seen, 0, true);
     if (en_count_log_add(&problem->log, &seen))
         en_refinement_follow_thinning(&navigator->refinement);
-    en_refinement_work(&navigator->refinement, problem, live, elapsed);
+    en_navigator_refine(navigator, count->time);
     return EN_TAKEN;
 }
 

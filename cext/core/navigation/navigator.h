@@ -11,12 +11,15 @@ typedef struct {
     en_solution ahead; /* the last prediction */
     en_refinement refinement;
     en_outcome outcome; /* of the last count or tick */
+    en_nanos refined;
     en_word arc;
 } en_navigator;
 
 /* The radio, the forces and the ephemeris must be in place. */
 void en_navigator_init(en_navigator *navigator, const en_prior_message *prior);
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution);
+/* Give the refinement the time up to this that it has not yet had. */
+void en_navigator_refine(en_navigator *navigator, en_nanos time);
 en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time);
 /* Spin is null for counts that are free of it. */
 en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count,

@@ -23,7 +23,7 @@ static en_word get(const uint8_t *at, int bytes)
     return (en_word)value;
 }
 
-size_t en_encode(uint8_t *packet, en_kind kind, int sequence, const en_message *message)
+size_t en_encode(uint8_t *packet, en_kind kind, int sequence, const en_downlink_message *message)
 {
     const en_layout *layout = &EN_LAYOUTS[kind];
     const size_t length = EN_HEADER_BYTES + (size_t)layout->bytes;
@@ -56,7 +56,7 @@ static en_refusal read_fields(const en_layout *layout, const uint8_t *packet, si
 }
 
 en_refusal en_decode(const uint8_t *packet, size_t length, en_kind *kind, int *sequence,
-                     en_message *message)
+                     en_uplink_message *message)
 {
     if (length < EN_HEADER_BYTES + EN_CRC_BYTES)
         return EN_BAD_LENGTH;

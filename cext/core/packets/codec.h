@@ -11,10 +11,10 @@ typedef int en_refusal;
 /* Preset to ones. Over a whole sound packet it is 0. */
 uint16_t en_crc(const uint8_t *data, size_t length);
 /* Writes a telemetry packet, and returns its length. */
-size_t en_encode(uint8_t *packet, en_kind kind, int sequence, const en_message *message);
+size_t en_encode(uint8_t *packet, en_kind kind, int sequence, const en_downlink_message *message);
 /* Reads a telecommand's kind, sequence count and fields, each checked. */
 en_refusal en_decode(const uint8_t *packet, size_t length, en_kind *kind, int *sequence,
-                     en_message *message);
+                     en_uplink_message *message);
 /* Copies a message, since a struct assignment may call memcpy. */
 void en_keep(void *to, const void *from, size_t bytes);
 

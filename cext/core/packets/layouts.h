@@ -22,6 +22,8 @@ typedef enum {
     EN_ESTIMATE,
     EN_PREDICTION,
     EN_STEER,
+    EN_METER,
+    EN_FAULT,
     EN_KINDS
 } en_kind;
 #define EN_UPLINK_KINDS 12
@@ -187,6 +189,20 @@ typedef struct {
     int64_t phase; /* Cycles, cycles. Of that count */
 } en_steer_message;
 
+/* From a board, not the core: at the start and after each answer, what that answer cost. */
+typedef struct {
+    int64_t total; /* integer. Ticks of the board's timer */
+    int64_t live; /* integer. Those of the live filter */
+    int64_t refinement; /* integer. Those of the refinement */
+    int64_t stack; /* integer. The most bytes of stack ever used */
+} en_meter_message;
+
+/* From a board: the processor has trapped, and will halt. */
+typedef struct {
+    int64_t trap; /* integer. The SPARC's trap type */
+    int64_t address; /* integer. Of the instruction */
+} en_fault_message;
+
 typedef union {
     int64_t words[264];
     en_radio_message radio;
@@ -201,11 +217,17 @@ typedef union {
     en_predict_message predict;
     en_dumps_message dumps;
     en_recall_message recall;
+} en_uplink_message;
+
+typedef union {
+    int64_t words[42];
     en_status_message status;
     en_estimate_message estimate;
     en_prediction_message prediction;
     en_steer_message steer;
-} en_message;
+    en_meter_message meter;
+    en_fault_message fault;
+} en_downlink_message;
 
 typedef struct {
     int64_t low, high;
@@ -217,7 +239,7 @@ typedef struct {
     uint8_t first_field, fields;
 } en_layout;
 
-extern const en_field EN_FIELDS[94];
+extern const en_field EN_FIELDS[100];
 extern const en_layout EN_LAYOUTS[EN_KINDS];
 
 #endif

@@ -223,6 +223,8 @@ en_refusal en_receiver_take(en_receiver *receiver, en_steer_message *out, en_nav
     steer(&alu, out, receiver);
     if (due.time < receiver->end)
         give_count(receiver, out, navigator, &wobble, &due);
+    /* A little in each block keeps every answer in time for the steering. */
+    en_navigator_refine(navigator, receiver->end);
     out->epoch = navigator->live.filter.time;
     return EN_TAKEN;
 }

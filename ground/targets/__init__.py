@@ -1,0 +1,1 @@
+"""The flight software on its targets: a SPARC under QEMU, and MicroPython."""
