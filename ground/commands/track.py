@@ -68,9 +68,15 @@ def _count_total(recording: Recording, count_time_s: float) -> int:
 
 
 def _warnings(
-    link: Link, levels: Levels, spurs_hz: list[float], counts: list[TrackCount]
+    recording: Recording,
+    link: Link,
+    levels: Levels,
+    spurs_hz: list[float],
+    counts: list[TrackCount],
 ) -> list[str]:
     notes = []
+    if recording.audio_channel is not None:
+        notes.append("the two channels are equal, or one is silent, so they are read as real audio")
     if clipped := sum(count.clipped for count in counts):
         notes.append(f"the recording is clipped in {clipped} of {len(counts)} counts")
     has_offset = abs(levels.offsets).max() > _NOTABLE_OFFSET * levels.peak
@@ -134,9 +140,14 @@ def track(
     if out is not None:
         files.prepare(out, TRACK_FILES, [recording.path, recording.metadata or recording.path])
 
+    done_s = 0.0
+
     def reached(time_s: float) -> None:
-        if progress:
-            progress(time_s, recording.duration_s)
+        """The receiver goes back at times, and a bar should not."""
+        nonlocal done_s
+        if progress and time_s > done_s:
+            done_s = min(time_s, recording.duration_s)
+            progress(done_s, recording.duration_s)
 
     levels = measure(recording, count_time_s, total, keep_dc)
     front, tally = FrontEnd(recording, levels), Tally(total, count_time_s)
@@ -151,7 +162,7 @@ def track(
         duration_s=recording.duration_s,
         count_time_s=count_time_s,
         wall_s=time.perf_counter() - began,
-        warnings=_warnings(link, levels, front.notches_hz, counts),
+        warnings=_warnings(recording, link, levels, front.notches_hz, counts),
         locks=locks,
         counts=counts,
     )

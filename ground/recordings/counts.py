@@ -29,12 +29,11 @@ def _phases(
         index = np.arange(len(locked))
         steps = np.interp(index, index[locked], np.diff(tally.phases_cycles[locked])[:, 0])
     phases = np.concatenate([[0.0], np.cumsum(steps)])
-    shift = 0.0
-    for run, after in zip(runs, [*runs[1:], None], strict=False):
-        error = tally.phases_cycles[run.start, 0] - phases[run.start] - shift
-        shift += error - round(error)
-        phases[run.start : after and after.start] += shift
-    return phases
+    starts = [run.start for run in runs]
+    errors = np.diff(tally.phases_cycles[starts, 0] - phases[starts], prepend=0)
+    shifts = np.zeros(len(phases))
+    shifts[starts] = errors - errors.round()
+    return np.asarray(phases + np.cumsum(shifts))
 
 
 def counts_of(

@@ -57,6 +57,7 @@ class Recording:
     encoding: Encoding
     is_complex: bool
     metadata: Path | None = None
+    audio_channel: int | None = None  # of a stereo file that is not I and Q
 
     def __post_init__(self) -> None:
         low, high = RATE_LIMITS_HZ
@@ -77,13 +78,15 @@ class Recording:
 
     def read(self, first: int, last: int) -> Samples:
         """Samples `first` up to `last`, with full scale at 1."""
-        frame = self.encoding.size * (2 if self.is_complex else 1)
+        frame = self.encoding.size * (2 if self.is_complex or self.audio_channel is not None else 1)
         with opened(self.path) as (file, _):
             file.seek(self.offset + first * frame)
             raw = file.read((last - first) * frame)
         if len(raw) != (last - first) * frame:
             raise InputError("the file was truncated while it was being read", self.path)
         values = self.encoding.decode(raw)
+        if self.audio_channel is not None:
+            return values[self.audio_channel :: 2].copy()
         return values.view(np.complex64) if self.is_complex else values
 
 

@@ -11,7 +11,7 @@ _CONFIRMING_BITS, _NEIGHBOUR_BITS = 16, 8
 # A close look reaches this many bins each way, and this many steps of 1 / T² in rate.
 _CLOSE_BINS, _CLOSE_RATES = 12, 4
 # A snapshot is doubled until its SNR is this, or it is this long, or doubling gains too little.
-_AMPLE_SNR, _LONGEST_S, _LEAST_GAIN = 100.0, 3.0, 1.2
+_AMPLE_SNR, _LONGEST_S, _LEAST_GAIN = 200.0, 3.0, 1.2
 # A wide look goes a little past the lines that it is after.
 _MARGIN = 1.05
 # Two sidebands of a pair are within this ratio of amplitudes, through any sane filter.
@@ -20,8 +20,9 @@ _PAIR_RATIO = 1.5
 _SPUR_S, _SPUR_DRIFT_HZ, _MOST_NOTCHES = 2.0, 2.0, 8
 # Plain is this share of the power. HDLC flags, seven symbols to one, leave two thirds in a tone.
 _PLAIN_SHARE = 0.82
-# In I and Q, a line this near 0 Hz is taken for the receiver's own.
-_DC_BINS = 2
+# A line this near 0 Hz is taken for the receiver's own. Gains 2 dB apart square to a line with
+# about this SNR in each symbol's time.
+_DC_BINS, _IMBALANCE = 2, 0.1
 
 
 def _close_look(
@@ -105,6 +106,15 @@ def _spur_hz(front: FrontEnd, link: Link, line: Sighting) -> float | None:
     return None
 
 
+def _is_receivers_own(link: Link, line: Sighting) -> bool:
+    """Data may lie at 0 Hz. But so does the faint square of noise whose I and Q are unequal."""
+    if link.keep_dc or (
+        link.squared and line.snr > _IMBALANCE * link.symbol_rate_hz * line.length_s
+    ):
+        return False
+    return abs(line.carrier.frequency_hz) * line.length_s < _DC_BINS
+
+
 def vetted(front: FrontEnd, link: Link, glimpse: Sighting) -> Sighting | None:
     """The carrier in the snapshot after the glimpse, if any. A spur is notched out."""
     expected = glimpse.moved(glimpse.time_s + glimpse.length_s)
@@ -114,12 +124,10 @@ def vetted(front: FrontEnd, link: Link, glimpse: Sighting) -> Sighting | None:
     line = _lengthened(front, link, line)
     if link.squared:
         line = _suppressed_carrier(front, link, line)
-        if (spur_hz := _spur_hz(front, link, line)) is None:
-            return line
-        if len(front.notches_hz) < _MOST_NOTCHES:
-            front.notch(spur_hz)
-        return None
-    if link.mode == "residual":
+        if (spur_hz := _spur_hz(front, link, line)) is not None:
+            if len(front.notches_hz) < _MOST_NOTCHES:
+                front.notch(spur_hz)
+            return None
+    elif link.mode == "residual":
         line = _residual_carrier(front, link, line)
-    at_dc = abs(line.carrier.frequency_hz) * line.length_s < _DC_BINS
-    return None if at_dc and not link.keep_dc else line
+    return None if _is_receivers_own(link, line) else line

@@ -1,9 +1,12 @@
 """The header of a WAV file: RIFF, or RF64 (EBU Tech 3306) for one over 4 GiB."""
 
+import dataclasses
 import struct
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
+
+import numpy as np
 
 from ground.recordings.recording import Encoding, Recording, opened
 from sim_env.errors import InputError
@@ -25,6 +28,7 @@ _OTHER_FILES = {b"OggS": "Ogg", b"fLaC": "FLAC", b"ID3": "MP3", b"RIFX": "big-en
 # A writer that cannot seek back leaves a length of 0, or one just under 2 or 4 GiB.
 _WRAP = 1 << 32
 _PLACEHOLDER_SLACK = 1 << 16
+_PROBES, _PROBE_SAMPLES = 64, 1024
 
 
 def _is_placeholder(size: int) -> bool:
@@ -78,8 +82,19 @@ def _form_size(head: bytes, path: Path) -> int:
     return int(_FORM.unpack(head)[1])
 
 
+def _audio_channel(stereo: Recording) -> int | None:
+    """Receivers often save audio as two equal channels, or leave one of them silent."""
+    count = min(_PROBE_SAMPLES, stereo.length)
+    starts = np.linspace(0, stereo.length - count, _PROBES).astype(int)
+    probes = np.concatenate([stereo.read(first, first + count) for first in starts])
+    left, right = probes.real, probes.imag
+    if not left.any():
+        return 1 if right.any() else None
+    return 0 if not right.any() or np.array_equal(left, right) else None
+
+
 def read_wav(path: Path) -> Recording:
-    """Mono is real. Stereo is I on the left and Q on the right."""
+    """Mono is real. Stereo is I on the left and Q on the right, unless it is plain audio."""
     with opened(path) as (file, file_size):
         form_size = _form_size(file.read(_FORM.size), path)
         layout, long_size, data = None, None, None
@@ -103,4 +118,7 @@ def read_wav(path: Path) -> Recording:
     if size > held:
         promised, found = (f"{count // frame:,}" for count in (size, held))
         raise InputError(f"truncated: the file holds {found} of its {promised} samples", path)
-    return Recording(path, offset, size // frame, rate_hz, encoding, channels == 2)
+    recording = Recording(path, offset, size // frame, rate_hz, encoding, channels == 2)
+    if recording.is_complex and (channel := _audio_channel(recording)) is not None:
+        return dataclasses.replace(recording, is_complex=False, audio_channel=channel)
+    return recording
