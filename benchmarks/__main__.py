@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import accuracy, cost, receiver
+from benchmarks import accuracy, cost, datapath, receiver, recordings, targets
 
 TABLES = {
     "scenarios": accuracy.scenarios,
@@ -12,6 +12,10 @@ TABLES = {
     "loop": receiver.loop,
     "lock": receiver.lock,
     "levels": receiver.levels,
+    "datapath": datapath.datapath,
+    "recordings": recordings.recordings,
+    "budget": targets.budget,
+    "targets": targets.targets,
     "commands": cost.commands,
     "operations": cost.operations,
 }

@@ -5,9 +5,13 @@ from ground.commands.propagate import Propagation, propagate
 from ground.commands.replay import replay
 from ground.commands.run import run
 from ground.commands.scenarios import scenario_toml, scenarios
+from ground.commands.study import study
+from ground.commands.track import track
 from ground.harness.backends import Backend, open_backend
 from ground.harness.results import Prediction, Result
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
+from ground.recordings.results import Lock, Track, TrackCount
+from ground.studies.results import Row, Study
 from sim_env.errors import InputError
 
 __all__ = [
@@ -15,10 +19,15 @@ __all__ = [
     "Budget",
     "InputError",
     "LiveEstimate",
+    "Lock",
     "Prediction",
     "Propagation",
     "ReceiverReport",
     "Result",
+    "Row",
+    "Study",
+    "Track",
+    "TrackCount",
     "budget",
     "open_backend",
     "propagate",
@@ -26,4 +35,6 @@ __all__ = [
     "run",
     "scenario_toml",
     "scenarios",
+    "study",
+    "track",
 ]

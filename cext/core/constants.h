@@ -180,7 +180,8 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_IDLE 0
 #define EN_FORWARD 1
 #define EN_BACKWARD 2
-/* Nanos of tracking time that pay for one step. Time is never saved up beyond the last of these. */
+/* Nanos of tracking time that pay for one step. Idle time is not saved, and a gap counts as 10
+ * s. */
 #define EN_FORWARD_COST 250000000
 #define EN_BACKWARD_COST 100000000
 #define EN_CREDIT_MAX 10000000000LL

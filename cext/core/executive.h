@@ -1,7 +1,8 @@
 /* The door to the flight software: each packet in gets exactly one packet out.
  *
  * These two functions, the size of en_executive and EN_REPLY_BYTES are the public C interface.
- * The struct's members and every other header are private. docs/packets.md gives the packets. */
+ * The struct's members are private, as is every other header but packets/framing.h. docs/packets.md
+ * gives the packets. */
 #ifndef EN_EXECUTIVE_H
 #define EN_EXECUTIVE_H
 

@@ -11,7 +11,7 @@ SECTIONS
 {
     .text : { KEEP(*(.traps)) *(.text .text.*) *(.rodata .rodata.*) } > eeprom
 
-    /* The stack comes first, so that an overflow leaves the memory and traps. */
+    /* The stack comes first, so that an overflow runs off the memory and not over the state. */
     .stack (NOLOAD) : { board_stack_end = .; . += 14K; board_stack_top = .; } > sram
     .bss (NOLOAD) : { *(.bss .bss.* COMMON) . = ALIGN(8); board_bss_end = .; } > sram
 

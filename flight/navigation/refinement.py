@@ -28,7 +28,7 @@ IDLE = 0
 FORWARD = 1
 BACKWARD = 2
 
-# Nanos of tracking time that pay for one step. Time is never saved up beyond the last of these.
+# Nanos of tracking time that pay for one step. Idle time is not saved, and a gap counts as 10 s.
 FORWARD_COST = SECOND // 4
 BACKWARD_COST = SECOND // 10
 CREDIT_MAX = 10 * SECOND
@@ -118,7 +118,7 @@ class Refinement:
 
     def work(self, problem: Problem, live: Solution, elapsed: Nanos) -> None:
         """Spend the steps that `elapsed` has paid for."""
-        self._credit = min(self._credit + elapsed, CREDIT_MAX)
+        self._credit = min(self._credit, FORWARD_COST - 1) + min(elapsed, CREDIT_MAX)
         while self._credit >= FORWARD_COST:
             growth = len(problem.log.entries) - self._cursor
             if self._phase == FORWARD:

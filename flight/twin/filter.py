@@ -22,10 +22,11 @@ from flight.navigation.light_time import Sight
 from flight.navigation.observation import Observation
 from flight.packets.codec import Message
 from flight.twin import models
-from flight.twin.arrays import Array, floats, length, lower_root, np, outer, words
+from flight.twin.arrays import Array, floats, inner, length, lower_root, np, outer, real, words
 
 _SPREAD_MAX = WORD_MAX / (1 << Q_SPREAD)
 _NOISE_FLOOR = dynamics.NOISE_FLOOR / (1 << Q_SPREAD)
+_FOLD_STEP = 1.0  # metres, and metres per beat
 
 
 class _Step:
@@ -47,9 +48,8 @@ class _Step:
 def _vehicle_step(forces: Message, state: Array, start: Nanos, end: Nanos) -> _Step:
     def pull(time: Nanos, at: Array) -> tuple[Array, Array]:
         field, gradient = models.gravity(models.mars_axes(forces, time), at[:3])
-        return field + models.sun_pull(forces, time, at[:3]) + models.drag_pull(
-            forces, at
-        ), gradient
+        others = models.sun_pull(forces, time, at[:3]) + models.drag_pull(forces, at)
+        return field + others, gradient
 
     def moved(bend: Array, push: Array, span: float) -> Array:
         position = state[:3] + (state[3:] + bend * (span / 2)) * span
@@ -88,7 +88,7 @@ def _mean(prior: Message) -> Array:
 
 
 class FloatFilter(Filter):
-    """It overrides every public method. The ambiguity is the last of `_offset`."""
+    """It overrides every public method. The ambiguity is a word, plus the last of `_offset`."""
 
     def init(self, prior: Message) -> None:
         self.underground = False
@@ -96,13 +96,13 @@ class FloatFilter(Filter):
         self.restart(prior)
 
     def restart(self, prior: Message) -> None:
-        self.time = prior.time
+        self.time, self.ambiguity = prior.time, 0
         self._offset: Array = np.concatenate((_mean(prior) - self._path, np.zeros(1)))
         self._root: Array = np.array([list(floats(row, Q_SPREAD)) for row in unpack_root(prior)])
 
     def assign(self, other: Filter) -> None:
         assert isinstance(other, FloatFilter)
-        self.underground, self.time = other.underground, other.time
+        self.underground, self.time, self.ambiguity = other.underground, other.time, other.ambiguity
         self._path, self._offset = other._path.copy(), other._offset.copy()
         self._root = other._root.copy()
 
@@ -111,23 +111,26 @@ class FloatFilter(Filter):
         return not max(np.max(abs(self._root)), np.max(abs(self._offset[:-1]))) < _SPREAD_MAX
 
     def fold(self) -> None:
-        self._path = self._path + self._offset[:-1]
-        self._offset[:-1] = 0
+        """In whole steps, so that the last bits of the linear algebra do not reach the path."""
+        whole = np.floor(self._offset[:-1] / _FOLD_STEP + 0.5) * _FOLD_STEP
+        self._path = self._path + whole
+        self._offset[:-1] = self._offset[:-1] - whole
 
     def reflect(self, normal: list[Ratio]) -> None:
         axis = floats(normal, Q_RATIO)
         parts = [self._path[k : k + 3] for k in (0, 3)]
-        position, velocity = [part - axis * (2 * np.dot(part, axis)) for part in parts]
+        position, velocity = [part - axis * (2 * inner(part, axis)) for part in parts]
         self._path = np.concatenate((position, velocity, np.zeros(BODY)))
 
     def _take(self, steps: list[_Step], time: Nanos, graded: bool) -> None:
         self.time = time
         transition, noise = np.eye(STATES), np.zeros((STATES, BODY))
         for k, step in enumerate(steps):
-            rows = slice(k * BODY, (k + 1) * BODY)
-            self._path[rows] = step.state
+            first, end = k * BODY, (k + 1) * BODY
+            self._path[first:end] = step.state
             self.underground = self.underground or step.is_underground
-            transition[rows, rows], noise[rows, 3 * k : 3 * k + 3] = step.transition, step.noise
+            transition[first:end, first:end] = step.transition
+            noise[first:end, 3 * k : 3 * k + 3] = step.noise
         if graded:
             self._offset = np.dot(transition, self._offset)
             self._root = lower_root(np.concatenate((np.dot(transition, self._root), noise), axis=1))
@@ -156,10 +159,9 @@ class FloatFilter(Filter):
         self._lines: Array = np.dot(line, self._root)
         self._along: Array = np.dot(self._lines.T, direction)
         shift = np.dot(np.dot(line, self._offset) - floats(seen.lever, Q_METRES), direction)
-        self._beyond = float((seen.distance - sight.distance) / (1 << Q_METRES) - shift)
-        return _spread(self._beyond - self._offset[-1]), _spread(
-            length(self._along + self._root[-1])
-        )
+        self._excess, self._shift = seen.distance - sight.distance, float(shift)
+        innovation = real(self._excess - self.ambiguity, Q_METRES) - shift - self._offset[-1]
+        return _spread(innovation), _spread(length(self._along + self._root[-1]))
 
     def curvature(self, sight: Sight) -> Spread:
         across = self._lines - outer(floats(sight.direction, Q_RATIO), self._along)
@@ -176,12 +178,12 @@ class FloatFilter(Filter):
         self._root = array[1:, 1:].copy()
 
     def tie(self, noise: Spread) -> None:
-        self._offset[AMBIGUITY] = self._beyond
+        self.ambiguity, self._offset[AMBIGUITY] = self._excess, -self._shift
         self._root[AMBIGUITY, :] = -self._along
         self._root[AMBIGUITY, AMBIGUITY] = noise / (1 << Q_SPREAD)
 
     def states(self) -> list[Metres]:
-        return words(self._path, Q_METRES)
+        return words(self._path + self._offset[:-1], Q_METRES)
 
     def offsets(self) -> list[Spread]:
         return words(self._offset[:-1], Q_SPREAD)

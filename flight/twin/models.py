@@ -2,34 +2,40 @@
 
 import math
 
-from flight.arithmetic.formats import BEAT, Q_FACTOR, Q_METRES, Q_RATIO, Q_TURNS, Nanos
+from flight.arithmetic.formats import (
+    BEAT,
+    Q_FACTOR,
+    Q_METRES,
+    Q_RATIO,
+    Q_TURNS,
+    SECONDS_PER_BEAT,
+    Nanos,
+)
 from flight.navigation import gravity_weights, light_time, perturbations
 from flight.navigation.ephemeris import LAGRANGE_SCALES, WINDOW, Ephemeris
 from flight.navigation.gravity import MARS_SPIN
 from flight.packets.codec import Message
-from flight.twin.arrays import Array, floats, length, np
+from flight.twin.arrays import Array, cos_sin, floats, inner, length, np, real, times
 
-RADIUS = gravity_weights.MARS_RADIUS / (1 << Q_METRES)
-_SPIN = 2 * math.pi * MARS_SPIN / (1 << Q_TURNS)
-_LIGHT = 299_792_458e-9 * BEAT
+RADIUS = real(gravity_weights.MARS_RADIUS, Q_METRES)
+_SPIN = real(MARS_SPIN, Q_TURNS)
+_LIGHT = 299_792_458 * SECONDS_PER_BEAT
 _PULL = np.array([list(floats(row, Q_METRES)) for row in gravity_weights.PULL_WEIGHTS])
 _GRADIENT = np.array([list(floats(row, Q_RATIO)) for row in gravity_weights.GRADIENT_WEIGHTS])
 _LAGRANGE = floats(LAGRANGE_SCALES, Q_RATIO)
 
 
 def mars_axes(forces: Message, time: Nanos) -> Array:
-    angle = 2 * math.pi * forces.meridian / (1 << Q_TURNS) + _SPIN * (time - forces.time) / BEAT
-    cos, sin = math.cos(angle), math.sin(angle)
-    turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
-    axes: Array = np.dot(turn, floats(forces.equator, Q_RATIO).reshape((3, 3)))
-    return axes
+    cos, sin = cos_sin(real(forces.meridian, Q_TURNS) + _SPIN * (time - forces.time) / BEAT)
+    node, east, pole = floats(forces.equator, Q_RATIO).reshape((3, 3))
+    return np.array([list(node * cos + east * sin), list(east * cos - node * sin), list(pole)])
 
 
 def gravity(axes: Array, position: Array) -> tuple[Array, Array]:
     """The pull and its gradient; flight/navigation/gravity_weights.py has the method."""
     radius = length(position)
     rho = RADIUS / max(radius, RADIUS)
-    x, y, z = [float(part) for part in np.dot(axes, position) * (rho / radius)]
+    x, y, z = [float(part) for part in times(axes, position) * (rho / radius)]
     terms = [rho]
     for n in range(1, gravity_weights.GRADIENT_DEGREE + 1):
         odd, above = 2 * n - 1, (n - 1) ** 2
@@ -39,10 +45,10 @@ def gravity(axes: Array, position: Array) -> tuple[Array, Array]:
             terms.append(odd * z * terms[above + k] + (m * m - above) * rho * rho * older)
         re, im = (terms[n * n - 2], terms[n * n - 1]) if n > 1 else (rho, 0)
         terms += [odd * (x * re - y * im), odd * (x * im + y * re)]
-    pull = np.dot(_PULL, np.array(terms[: gravity_weights.PULL_TERMS]))
+    pull = times(_PULL, np.array(terms[: gravity_weights.PULL_TERMS]))
     xx, xy, xz, yy, yz = np.dot(_GRADIENT, np.array(terms))
     gradient = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, -xx - yy]])
-    return np.dot(axes.T, pull), np.dot(axes.T, np.dot(gradient, axes))
+    return times(axes.T, pull), np.dot(axes.T, np.dot(gradient, axes))
 
 
 def sun_pull(forces: Message, time: Nanos, position: Array) -> Array:
@@ -50,18 +56,22 @@ def sun_pull(forces: Message, time: Nanos, position: Array) -> Array:
         (time - forces.time) / BEAT
     )
     tide, parallax = floats([forces.sun_tide, forces.sun_parallax], Q_RATIO)
-    along, near = np.dot(position, sun), parallax / RADIUS
-    sunward = 3 * along + 1.5 * near * (5 * along * along - np.dot(position, position))
-    push = forces.pressure / (1 << Q_METRES)
+    along, near = inner(position, sun), parallax / RADIUS
+    sunward = 3 * along + 1.5 * near * (5 * along * along - inner(position, position))
+    push = real(forces.pressure, Q_METRES)
     pull: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide - sun * push
     return pull
 
 
 def drag_pull(forces: Message, state: Array) -> Array:
     p = perturbations
+    if length(state[:3]) > real(p.AIRLESS_RADIUS, Q_METRES):
+        return np.zeros(3)
     base, halving = floats([p.DENSITY_RADIUS, p.HALVING_HEIGHT], Q_METRES)
     thickness = 2 ** ((base - max(length(state[:3]), RADIUS)) / halving)
-    airspeed = state[3:] - np.cross(floats(forces.equator[6:], Q_RATIO), state[:3]) * _SPIN
+    airspeed = state[3:] - np.cross(floats(forces.equator[6:], Q_RATIO), state[:3]) * (
+        2 * math.pi * _SPIN
+    )
     per_metre = p.HALF_DENSITY * forces.drag / (1 << (Q_RATIO + Q_FACTOR))
     pull: Array = airspeed * (-per_metre * thickness * length(airspeed))
     return pull
@@ -77,7 +87,7 @@ def orbiter_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
     for k in range(WINDOW):
         weights = weights * np.array([1.0 if j == k else x - k for j in range(WINDOW)])
     nodes = [floats(axis[first : first + WINDOW], Q_METRES) for axis in ephemeris.coordinates]
-    return np.array([np.dot(weights, axis) for axis in nodes])
+    return np.array([inner(weights, axis) for axis in nodes])
 
 
 def light_path(ephemeris: Ephemeris, time: Nanos, path: Array) -> tuple[float, Array, float]:
@@ -87,7 +97,7 @@ def light_path(ephemeris: Ephemeris, time: Nanos, path: Array) -> tuple[float, A
         down = orbiter_at(ephemeris, time, delay) + path[6:9] - path[9:12] * delay - path[:3]
         delay = length(down) / _LIGHT
     radius = length(path[:3])
-    fall = light_time.FALL / (1 << Q_METRES) * (length(down) / radius) ** 2
+    fall = real(light_time.FALL, Q_METRES) * inner(down, down) / (radius * radius)
     up = down
     for _ in range(light_time.LIGHT_ROUNDS - 1):
         up = down + path[:3] * (fall / radius) + path[3:6] * (delay + length(up) / _LIGHT)

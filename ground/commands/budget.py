@@ -7,24 +7,30 @@ import numpy as np
 
 from ground.harness import simulated
 from ground.harness.briefing import BLOCK_NS
+from ground.harness.commanding import Origin
 from ground.harness.link import SimulatedLink
 from ground.harness.session import Progress, Session
 from ground.targets.footprint import footprint
 from ground.targets.image import build_image
 from ground.targets.leon import INSTRUCTIONS_PER_TICK, Leon, open_leon
 from sim_env.counts import stream_counts
-from sim_env.epochs import NS_PER_S
+from sim_env.epochs import DAY_S, NS_PER_S
 from sim_env.scenario_file import load_scenario
-from sim_env.world import build_world
+from sim_env.vectors import Array
+from sim_env.world import World, build_world
 
 CLOCK_HZ = 24e6
 CYCLES_PER_INSTRUCTION = 1.5  # an assumption: the emulator counts instructions, not cycles
 _PER_S = CLOCK_HZ / CYCLES_PER_INSTRUCTION
 _WINDOW_NS = 10 * NS_PER_S
-# A cold start so late that ten minutes hold a search, a refinement that never rests, the loss and
-# recovery of lock, and the steps with drag, which are the dearest.
-_SCENARIO = "cold-start"
-_OVERRIDES = {"approach.duration_s": 600.0, "orbiter.true_anomaly_deg": 0.0}
+_LAST_MINUTES = {"approach.duration_s": 420.0, "orbiter.true_anomaly_deg": 240.0}
+# Each is a scenario, its overrides and the seconds flown. They hold a cold start with its search
+# and a refinement that never rests; the counts with drag, which are the dearest; and a lost lock.
+_STRETCHES: tuple[tuple[str, dict[str, float], int], ...] = (
+    ("cold-start", {}, 480),
+    ("mex", _LAST_MINUTES, 420),
+    ("mto", _LAST_MINUTES, 300),
+)
 
 
 @dataclass(frozen=True)
@@ -54,50 +60,45 @@ class Budget:
         return {**asdict(self), "within_limits": self.within_limits, **assumed}
 
 
-def fly_metered(leon: Leon, progress: Progress | None) -> tuple[Session, list[list[int]]]:
-    """For each packet after the briefing: its time, and the ticks in all, live and refining."""
-    world, origin = (
-        build_world(load_scenario(_SCENARIO, _OVERRIDES)),
-        simulated.origin_of(_SCENARIO),
-    )
-    span_ns, rows = (world.start_ns, world.entry_ns), []
+def _fly(leon: Leon, world: World, seconds: int, progress: Progress | None) -> tuple[Array, int]:
+    """For each block its time and its ticks in all, live and refining; and a first prediction's."""
+    span_ns, rows = (world.start_ns, world.start_ns + seconds * NS_PER_S), []
 
     def door(packet: bytes) -> bytes:
-        reply = leon(packet)
-        rows.append([session.now_ns, leon.meter.total, leon.meter.live, leon.meter.refinement])
+        reply, meter = leon(packet), leon.meter
+        rows.append([session.now_ns - world.start_ns, meter.total, meter.live, meter.refinement])
         return reply
 
-    session = Session(door, span_ns, progress)
+    session, origin = Session(door, span_ns, progress), Origin()
     session.send_all(simulated.brief(world, origin))
+    session.predict(float(np.linalg.norm(world.scenario.approach.position_m)), None, origin)
+    prediction = rows[-1][1]
     rows.clear()
     link = SimulatedLink(session, world, list(stream_counts(world)), origin)
     link.close_loop("dumps", span_ns, "c")
-    link.fly(world.entry_ns)
-    return session, rows
+    link.fly(span_ns[1])
+    return np.array(rows, dtype=float), prediction
 
 
-def _prediction_ticks(leon: Leon) -> int:
-    """From ten hours out, where it is longest."""
-    world, origin = build_world(load_scenario("mro")), simulated.origin_of("mro")
-    session = Session(leon, (world.start_ns, world.entry_ns), None)
-    session.send_all(simulated.brief(world, origin))
-    session.predict(float(np.linalg.norm(world.scenario.approach.position_m)), None, origin)
-    return int(leon.meter.total)
+def _peak(time_ns: Array, instructions: Array) -> int:
+    """The most in any 10 s."""
+    sums = np.r_[0, np.cumsum(instructions)]
+    return round(
+        float(np.max(sums[1:] - sums[np.searchsorted(time_ns, time_ns - _WINDOW_NS, "right")]))
+    )
 
 
 def budget(*, progress: Progress | None = None) -> Budget:
-    """Build the V7 image if need be, and fly a hard stretch on the emulator's instruction clock."""
-    with closing(open_leon("v7", counted=True)) as leon:
-        rows, stack_bytes = np.array(fly_metered(leon, progress)[1]), leon.meter.stack
-    with closing(open_leon("v7", counted=True)) as leon:
-        prediction, stack_bytes = _prediction_ticks(leon), max(stack_bytes, leon.meter.stack)
-    time_ns, (total, live, refinement) = rows[:, 0], rows[:, 1:].T * INSTRUCTIONS_PER_TICK
-    starts = np.searchsorted(time_ns, time_ns - _WINDOW_NS, side="right")
-
-    def peak(instructions: "np.ndarray[tuple[int], np.dtype[np.float64]]") -> int:
-        sums = np.r_[0, np.cumsum(instructions)]
-        return round(float(np.max(sums[1:] - sums[starts])))
-
+    """Build the V7 image if need be, and fly hard stretches on the emulator's instruction clock."""
+    tables, prediction, stack_bytes = [], 0, 0
+    for index, (name, overrides, seconds) in enumerate(_STRETCHES):
+        with closing(open_leon("v7", counted=True)) as leon:
+            rows, ticks = _fly(leon, build_world(load_scenario(name, overrides)), seconds, progress)
+        prediction, stack_bytes = max(prediction, ticks), max(stack_bytes, leon.meter.stack)
+        rows[:, 0] += index * DAY_S * NS_PER_S  # so that no window spans two stretches
+        tables.append(rows)
+    time_ns, *ticked = np.vstack(tables).T
+    total, live, refinement = (column * INSTRUCTIONS_PER_TICK for column in ticked)
     memory = footprint(build_image("v7"))
     return Budget(
         rom_bytes=memory.rom_bytes,
@@ -106,10 +107,10 @@ def budget(*, progress: Progress | None = None) -> Budget:
         stack_used_bytes=stack_bytes,
         count_instructions_max=round(live.max()),
         block_instructions_max=round(total.max()),
-        radio_instructions_peak=peak(total - live - refinement),
-        live_instructions_peak=peak(live),
-        refinement_instructions_peak=peak(refinement),
-        cpu_fraction_peak=peak(total) / (_PER_S * _WINDOW_NS / NS_PER_S),
+        radio_instructions_peak=_peak(time_ns, total - live - refinement),
+        live_instructions_peak=_peak(time_ns, live),
+        refinement_instructions_peak=_peak(time_ns, refinement),
+        cpu_fraction_peak=_peak(time_ns, total) / (_PER_S * _WINDOW_NS / NS_PER_S),
         prediction_instructions=round(prediction * INSTRUCTIONS_PER_TICK),
         limits={
             "rom_bytes": 64 * 1024,

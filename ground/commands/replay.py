@@ -104,5 +104,5 @@ def replay(
         warnings=[*recording.warnings, *(unscored if truth and entry.error_m is None else [])],
     )
     if out is not None:
-        files.write(out, files.of_result(result, inputs[1].name))
+        files.write(out, files.of_result(result, inputs[1].name, session.commands))
     return result

@@ -110,6 +110,8 @@ def run(
     )
     if out is not None:
         files.write(
-            out, files.of_result(result, simulated.VEHICLE) | files.of_world(world, link.counts)
+            out,
+            files.of_result(result, simulated.VEHICLE, session.commands)
+            | files.of_world(world, link.counts),
         )
     return result

@@ -28,6 +28,7 @@ class Session:
         self._progress = progress
         self.start_ns, self._end_ns = span_ns
         self.now_ns = self.start_ns
+        self.commands: list[bytes] = []
         self.replies: list[bytes] = []
 
     def send(self, command: Command) -> bytes:
@@ -39,6 +40,7 @@ class Session:
 
     def _exchange(self, packet: bytes, layout: layouts.Layout, origin: Origin) -> bytes:
         reply = self._door(packet)
+        self.commands.append(packet)
         self.replies.append(reply)
         if telemetry.is_a(layouts.STATUS, reply) and (why := telemetry.read_fields(reply).refusal):
             reason = _REFUSALS.get(why, f"reason {why}")

@@ -21,7 +21,7 @@ from sim_env.epochs import to_ns
 from sim_env.errors import InputError
 from sim_env.world import World
 
-RESULT_FILES = ("summary.json", "estimate.oem", "entry.opm", "telemetry.bin")
+RESULT_FILES = ("summary.json", "estimate.oem", "entry.opm", "telemetry.bin", "commands.bin")
 WORLD_FILES = ("tracking.tdm", "prior.opm", "orbiter.oem", "truth.oem")
 
 
@@ -62,7 +62,7 @@ def _one_line(name: str) -> str:
     return printable.strip() or "UNKNOWN"
 
 
-def of_result(result: Result, vehicle: str) -> dict[str, str | bytes]:
+def of_result(result: Result, vehicle: str, commands: Sequence[bytes]) -> dict[str, str | bytes]:
     name, entry = _one_line(vehicle), result.entry
     caveat = [] if entry.valid else [f"NOT VALID: {', '.join(entry.doubts)}"]
     live: Sequence[telemetry.Estimate] = result.estimates() or [entry]
@@ -76,6 +76,7 @@ def of_result(result: Result, vehicle: str) -> dict[str, str | bytes]:
         "estimate.oem": format_oem(path, ["Each state uses the counts up to its epoch", *caveat]),
         "entry.opm": format_opm(arrival, caveat),
         "telemetry.bin": telemetry.framed(result.packets),
+        "commands.bin": telemetry.framed(commands),
     }
 
 

@@ -37,7 +37,7 @@ def test_any_build_on_unclean_memory_sends_the_same_bytes_over_ten_hours(c):
     assert [door(packet) for packet in packets] == [plain(packet) for packet in packets]
 
 
-def _wild_traffic(draw):
+def wild_traffic(draw):
     """Sound packets whose values sit anywhere in their limits, in about the right order."""
     start, step = draw.message(layouts.TICK).time, draw.randint(1, 10) * SECOND
     yield layouts.RADIO, draw.message(layouts.RADIO)
@@ -67,7 +67,7 @@ def test_both_answer_wild_and_damaged_packets_alike(c):
     answers = set()
     for draw in draws(40):
         ours, theirs = Executive().handle, door_of(c)
-        for sequence, (layout, message) in enumerate(_wild_traffic(draw), 16_370):
+        for sequence, (layout, message) in enumerate(wild_traffic(draw), 16_370):
             sound = codec.encode(layout, codec.TELECOMMAND, sequence, message)
             body = bytearray(sound[:-2])
             body[draw.randrange(len(body))] ^= 1 << draw.randrange(8)

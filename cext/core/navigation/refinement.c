@@ -196,7 +196,8 @@ static void step_back(en_refinement *refinement, const en_problem *problem)
 void en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,
                         en_nanos elapsed)
 {
-    refinement->credit = en_min(refinement->credit + elapsed, EN_CREDIT_MAX);
+    refinement->credit =
+        en_min(refinement->credit, EN_FORWARD_COST - 1) + en_min(elapsed, EN_CREDIT_MAX);
     while (refinement->credit >= EN_FORWARD_COST) {
         if (refinement->phase == EN_FORWARD) {
             refinement->credit -= EN_FORWARD_COST;

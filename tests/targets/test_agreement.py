@@ -1,0 +1,56 @@
+"""Short stretches on each target. `make bench ARGS=targets` flies the long ones."""
+
+import numpy as np
+import pytest
+
+import electranav
+from flight.packets import codec
+from tests.equivalence.bridge import draws
+from tests.equivalence.test_flights import EXAMPLE, wild_traffic
+
+
+@pytest.mark.parametrize(
+    ("target", "until"),
+    [("leon", "03:00"), ("leon3", "03:00"), ("micropython", "02:19")],
+    indirect=["target"],
+)
+def test_a_replay_gives_the_same_telemetry(target, until):
+    c, theirs = (
+        electranav.replay(*EXAMPLE, backend=b, until=f"2010-10-06T{until}") for b in ("c", target)
+    )
+    assert c.estimates()[-1].passes > 3
+    assert theirs.packets == c.packets
+    assert theirs.telemetry_sha256 == c.telemetry_sha256
+
+
+@pytest.mark.parametrize(
+    ("target", "until"),
+    [("leon", "E-597min"), ("leon3", "E-597min"), ("micropython", "E-35978s")],
+    indirect=["target"],
+)
+def test_dumps_close_the_loop_with_the_same_bytes(target, until):
+    c, theirs = (electranav.run(backend=b, level="dumps", until=until) for b in ("c", target))
+    assert c.entry.counts_used >= 2
+    assert theirs.packets == c.packets
+
+
+@pytest.mark.parametrize(
+    ("target", "count"), [("leon", 12), ("leon3", 4), ("micropython", 2)], indirect=["target"]
+)
+def test_values_at_their_limits_get_the_same_answers(target, count):
+    for draw in draws(count):
+        with electranav.open_backend(target) as theirs, electranav.open_backend("c") as c:
+            for sequence, (layout, message) in enumerate(wild_traffic(draw)):
+                packet = codec.encode(layout, codec.TELECOMMAND, sequence, message)
+                assert theirs(packet) == c(packet)
+
+
+def test_the_float_twin_on_ulab_is_within_a_millimetre_of_numpy_over_an_hour(node):
+    runs = [
+        electranav.replay(*EXAMPLE, backend=b, until="2010-10-06T03:00") for b in ("float", "ulab")
+    ]
+    on_numpy, on_ulab = (
+        np.array([e.state[:3] for e in [*run.estimates(), run.entry]]) for run in runs
+    )
+    assert runs[1].valid
+    assert np.linalg.norm(on_numpy - on_ulab, axis=1).max() < 1e-3
