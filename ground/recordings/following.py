@@ -56,6 +56,7 @@ class Piece:
     """Dumps within one count. If they begin it or end it, the carrier's phase there is given."""
 
     count: int
+    end_s: float
     dumps: int
     in_phase: float  # their sum
     power: float  # likewise
@@ -202,9 +203,8 @@ class Follower:
         last = self._carrier.phase_cycles - mixed.after(len(dumps) * self.period_s).phase_cycles
         scale = link.dump_scale(feed.gain)
         power = float(dumps[:, 2].sum()) / scale
-        piece = Piece(
-            count, len(dumps), in_phase / scale, power, first_phase, self._phase_at_edge(count + 1)
-        )
+        phases = first_phase, self._phase_at_edge(count + 1)
+        piece = Piece(count, feed.time_s, len(dumps), in_phase / scale, power, *phases)
         return piece, _turned(dumps, link.order * first, link.order * last) / scale
 
     def _window(self, last: int) -> Window:
@@ -237,4 +237,4 @@ class Follower:
             elif good and unseen >= _COASTING_WINDOWS:
                 time_s = window.end.time_s
                 start = replace(good.end, time_s=time_s, carrier=course.at(time_s))
-                self._start_loop(start, window.seen.noise)
+                self._start_loop(start, max(window.seen.noise, good.seen.noise))

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from flight.radio.narrow_loop import WINDOWS_TO_LOCK
 from ground.recordings.course import Course
@@ -31,8 +32,20 @@ def _never_slipped(windows: Sequence[Window]) -> bool:
     )
 
 
+def _fringe(last: Window, failed: Window) -> Iterator[Window]:
+    """The start of the window in which lock was lost, if the carrier lasts to a count's end."""
+    for index, piece in enumerate(failed.pieces):
+        if piece.last_phase_cycles is not None:
+            pieces = failed.pieces[: index + 1]
+            if sum(p.in_phase - p.dumps * last.end.amplitude / 2 for p in pieces) > 0:
+                carrier = last.end.carrier.after(piece.end_s - last.end.time_s)
+                end = replace(last.end, time_s=piece.end_s, carrier=carrier)
+                yield Window(failed.start_s, end, pieces, last.seen, good=False)
+            return
+
+
 def held(windows: Iterable[Window], first_streak: int = WINDOWS_TO_LOCK) -> Iterator[Window]:
-    """The windows of the first lock, in order. The first and the last are good ones.
+    """The windows of the first lock, in order.
 
     Lock takes `first_streak` good windows in a row, and then counts from the first of them. It
     outlasts a fade, a jump in phase or a step in frequency if no cycle slips.
@@ -45,14 +58,16 @@ def held(windows: Iterable[Window], first_streak: int = WINDOWS_TO_LOCK) -> Iter
         if last is None or not window.good or not _never_slipped([last, *doubtful]):
             if streak < (WINDOWS_TO_LOCK if last else first_streak):
                 if not streak and _too_long(doubtful, _FADE_WINDOWS if last else _PULL_IN_WINDOWS):
-                    return
+                    break
                 continue
             if last is None:
                 del doubtful[:-first_streak]
             elif not _runs_on(course, window):
-                return
+                break
         for last in doubtful:
             yield last
             if last.good:
                 course.mark(last.end.time_s, last.end.carrier)
         doubtful.clear()
+    if last and doubtful:
+        yield from _fringe(last, doubtful[0])

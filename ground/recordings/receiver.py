@@ -16,10 +16,12 @@ from ground.recordings.tally import Tally
 _BANDWIDTH_PER_BIN = 3.0
 
 
-def _onset(front: FrontEnd, link: Link, found: Sighting, earliest_s: float) -> Start:
+def _onset(
+    front: FrontEnd, link: Link, found: Sighting, earliest_s: float, count_time_s: float
+) -> Start:
     """The loop runs backwards to where the carrier began, so the search costs no counts."""
     start = Start(found.time_s, found.carrier, found.amplitude, _BANDWIDTH_PER_BIN / found.length_s)
-    follower = Follower(front, link, start.reversed(), front.recording.duration_s, direction=-1)
+    follower = Follower(front, link, start.reversed(), count_time_s, direction=-1)
     # The sighting is proof enough here, and the forward run must lock by itself.
     last = deque(held(follower.windows(-earliest_s), first_streak=1), maxlen=1)
     return last[0].end.reversed() if last else start
@@ -43,7 +45,7 @@ def receive(
     while found := search.next_carrier(progress):
         if found.time_s <= earliest_s:
             continue
-        start = _onset(front, link, found, earliest_s)
+        start = _onset(front, link, found, earliest_s, tally.count_time_s)
         follower = Follower(front, link, start, tally.count_time_s)
         windows = _reported(follower.windows(front.recording.duration_s), progress)
         if lock := tally.add_lock(held(windows), follower.period_s):

@@ -9,7 +9,7 @@ from ground.recordings.snapshot import Net, Sighting, look
 # Noise passes the second snapshot once in 2^16. Beside a known line, less proof is needed.
 _CONFIRMING_BITS, _NEIGHBOUR_BITS = 16, 8
 # A close look reaches this many bins each way, and this many steps of 1 / T² in rate.
-_CLOSE_BINS, _CLOSE_RATES = 12, 4
+_CLOSE_BINS, _CLOSE_RATES = 12, 8
 # A snapshot is doubled until its SNR is this, or it is this long, or doubling gains too little.
 _AMPLE_SNR, _LONGEST_S, _LEAST_GAIN = 200.0, 3.0, 1.2
 # A wide look goes a little past the lines that it is after.
@@ -55,6 +55,12 @@ def _are_pair(one: Sighting | None, other: Sighting | None) -> bool:
     return 1 / _PAIR_RATIO < one.amplitude / other.amplitude < _PAIR_RATIO
 
 
+def _is_midway(one: Sighting, middle: Sighting, other: Sighting) -> bool:
+    """To a bin."""
+    ends_hz = one.carrier.frequency_hz + other.carrier.frequency_hz
+    return abs(middle.carrier.frequency_hz - ends_hz / 2) * middle.length_s < 1
+
+
 def _residual_carrier(front: FrontEnd, link: Link, line: Sighting) -> Sighting:
     """Repeating data make lines in equal pairs about the carrier, which may be the weakest."""
 
@@ -70,7 +76,8 @@ def _residual_carrier(front: FrontEnd, link: Link, line: Sighting) -> Sighting:
         if abs(shift_hz) * line.length_s > _CLOSE_BINS and (carrier := beside(shift_hz)):
             if _are_pair(carrier, beside(-shift_hz)):
                 return line
-            if _are_pair(line, beside(2 * shift_hz)):
+            mirror = beside(2 * shift_hz)
+            if mirror and _are_pair(line, mirror) and _is_midway(line, carrier, mirror):
                 return carrier
     return line
 

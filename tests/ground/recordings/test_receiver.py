@@ -99,6 +99,12 @@ def test_drifting_bursts_are_locked_and_nothing_else(tracked, signal, real, hint
     assert column(result, "cn0_dbhz").mean() == pytest.approx(expected, abs=1)
 
 
+@pytest.mark.parametrize("mode", ["carrier", "residual", "suppressed"])
+def test_bursts_that_just_fill_their_counts_lose_none_of_them(tracked, mode):
+    signal = Signal(mode, 48, rate_hz_s=-60, bursts=((0.5, 1.5), (2.5, 3.0), (4.0, 5.5)))
+    assert locked_s(tracked(signal, 6)) == [1.0, 1.5, 3.0, 4.5, 5.0, 5.5]
+
+
 def test_a_carrier_is_found_anywhere_in_a_wide_band_at_an_odd_rate(tracked):
     signal = Signal("suppressed", 50, -333_333.3, 100, 9600)
     result = tracked(signal, 1.1, rate_hz=1_024_000.5)
