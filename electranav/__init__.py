@@ -8,7 +8,7 @@ from ground.commands.scenarios import scenario_toml, scenarios
 from ground.commands.study import study
 from ground.commands.track import track
 from ground.harness.backends import Backend, open_backend
-from ground.harness.results import Prediction, Result
+from ground.harness.results import Burn, Delivery, Prediction, Result
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
 from ground.recordings.results import Lock, Track, TrackCount
 from ground.studies.results import Row, Study
@@ -17,6 +17,8 @@ from sim_env.errors import InputError
 __all__ = [
     "Backend",
     "Budget",
+    "Burn",
+    "Delivery",
     "InputError",
     "LiveEstimate",
     "Lock",

@@ -13,7 +13,7 @@ MAX_DEGREE = 360
 BUILT_IN_DEGREE = 50
 
 # JPL's field MRO95A (Zuber 2008, NASA PDS, MRO-M-RSS-5-SDP-V1.0): degree, order, C, S.
-_GM_M3_S2 = 4.282837565e13
+MARS_GM_M3_S2 = 4.282837565e13
 _RADIUS_M = 3_396_000.0
 _PUBLISHED = (
     (2, 0, -8.750219700430e-04, 0.0),
@@ -72,7 +72,7 @@ def built_in_field(seed: int = 0) -> GravityField:
     cosine[0, 0] = 1
     for degree, order, c, s in _PUBLISHED:
         cosine[degree, order], sine[degree, order] = c, s
-    return GravityField(_GM_M3_S2, _RADIUS_M, cosine, sine)
+    return GravityField(MARS_GM_M3_S2, _RADIUS_M, cosine, sine)
 
 
 def read_shadr(path: str | Path) -> GravityField:
@@ -123,7 +123,7 @@ def _shadr_header(
         raise InputError(f"no field has degree {degree:g} and order {order:g}", path, line)
     # The standard says km. Some published fields are in metres, which Mars's size gives away.
     for metres in (1e3, 1.0):
-        ratios = radius * metres / _RADIUS_M, gm * metres**3 / _GM_M3_S2
+        ratios = radius * metres / _RADIUS_M, gm * metres**3 / MARS_GM_M3_S2
         if all(abs(ratio - 1) < _MARS_TOLERANCE for ratio in ratios):
             return gm * metres**3, radius * metres, int(degree), int(order)
     raise InputError(f"radius {radius:g} km and GM {gm:g} km³/s² are not Mars's", path, line)

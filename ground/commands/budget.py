@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from ground.harness import simulated
+from flight.packets import layouts
+from ground.harness import telemetry
 from ground.harness.briefing import BLOCK_NS
 from ground.harness.commanding import Origin
 from ground.harness.link import SimulatedLink
@@ -13,7 +14,6 @@ from ground.harness.session import Progress, Session
 from ground.targets.footprint import footprint
 from ground.targets.image import build_image
 from ground.targets.leon import INSTRUCTIONS_PER_TICK, Leon, open_leon
-from sim_env.counts import stream_counts
 from sim_env.epochs import DAY_S, NS_PER_S
 from sim_env.scenario_file import load_scenario
 from sim_env.vectors import Array
@@ -61,23 +61,26 @@ class Budget:
 
 
 def _fly(leon: Leon, world: World, seconds: int, progress: Progress | None) -> tuple[Array, int]:
-    """For each block its time and its ticks in all, live and refining; and a first prediction's."""
-    span_ns, rows = (world.start_ns, world.start_ns + seconds * NS_PER_S), []
+    """For each block its time and its ticks in all, live and refining; and the longest prediction's."""
+    span_ns, rows, requests = (world.start_ns, world.start_ns + seconds * NS_PER_S), [], []
 
     def door(packet: bytes) -> bytes:
         reply, meter = leon(packet), leon.meter
-        rows.append([session.now_ns - world.start_ns, meter.total, meter.live, meter.refinement])
+        if telemetry.is_a(layouts.PREDICTION, reply):
+            requests.append(meter.total)
+        else:
+            rows.append(
+                [session.now_ns - world.start_ns, meter.total, meter.live, meter.refinement]
+            )
         return reply
 
-    session, origin = Session(door, span_ns, progress), Origin()
-    session.send_all(simulated.brief(world, origin))
-    session.predict(float(np.linalg.norm(world.scenario.approach.position_m)), None, origin)
-    prediction = rows[-1][1]
+    session = Session(door, span_ns, progress)
+    link = SimulatedLink(session, world, span_ns[1], Origin())
+    link.predict()
     rows.clear()
-    link = SimulatedLink(session, world, list(stream_counts(world)), origin)
     link.close_loop("dumps", span_ns, "c")
-    link.fly(span_ns[1])
-    return np.array(rows, dtype=float), prediction
+    link.fly()
+    return np.array(rows, dtype=float), max(requests)
 
 
 def _peak(time_ns: Array, instructions: Array) -> int:

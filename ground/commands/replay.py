@@ -12,7 +12,7 @@ from ground.harness import recorded
 from ground.harness.backends import Door, open_backend
 from ground.harness.briefing import MARS_RADIUS_M
 from ground.harness.commanding import Origin
-from ground.harness.results import Result, score
+from ground.harness.results import Result, Scene, score
 from ground.harness.session import Progress, Session
 from ground.harness.telemetry import Estimate
 from ground.orbit import Ephemeris
@@ -101,6 +101,7 @@ def replay(
         packets=session.replies,
         simulated_s=to_s(session.now_ns - session.start_ns),
         wall_s=time.perf_counter() - began,
+        _scene=Scene(true_path, inputs[2]),
         warnings=[*recording.warnings, *(unscored if truth and entry.error_m is None else [])],
     )
     if out is not None:

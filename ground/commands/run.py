@@ -13,16 +13,13 @@ from ground.harness.commanding import Origin
 from ground.harness.link import SimulatedLink
 from ground.harness.results import Result, score
 from ground.harness.session import Progress, Session
-from ground.reports import files
-from sim_env.counts import stream_counts
-from sim_env.epochs import NS_PER_S, format_epoch, to_s
+from ground.reports import files, world_files
+from sim_env.epochs import format_epoch, to_s
 from sim_env.errors import InputError
 from sim_env.scenario import Scenario
 from sim_env.scenario_file import load_scenario
 from sim_env.world import World, build_world
 
-# The last moment at which a targeting burn can still be made.
-DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
 _LEVELS = ("counts", "dumps", "baseband", "if")
 
 
@@ -81,37 +78,34 @@ def run(
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
     window_ns = _window(window, level, (start_ns, end_ns), entry_ns)
     if out is not None:
-        files.prepare(out, files.RESULT_FILES + files.WORLD_FILES)
+        files.prepare(out, files.RESULT_FILES + world_files.WORLD_FILES)
 
     origin = simulated.origin_of(scenario)
     world = _world(settings, origin)
     with open_backend(backend) as door:
         session = Session(door, (start_ns, end_ns), progress)
-        session.send_all(simulated.brief(world, origin))
-        counts = [count for count in stream_counts(world) if count.time_ns <= end_ns]
-        link = SimulatedLink(session, world, counts, origin)
+        link = SimulatedLink(session, world, end_ns, origin)
         if level != "counts":
             link.close_loop(level, window_ns, backend)
-        radius_m, predictions = float(np.linalg.norm(settings.approach.position_m)), []
-        for until_ns in (min(entry_ns - DECISION_BEFORE_ENTRY_NS, end_ns), end_ns):
-            link.fly(until_ns)
-            predictions.append(session.predict(radius_m, None, origin))
-    (decision, entry), truth = predictions, simulated.truth_of(world)
+        link.fly()
+        entry, scene = link.predict(), link.scene()
 
     result = Result(
-        entry=score(entry, truth),
-        decision=score(decision, truth),
+        entry=score(entry, scene.truth),
+        decision=score(link.decision or entry, scene.truth),
         backend=backend,
         packets=session.replies,
         simulated_s=to_s(session.now_ns - start_ns),
         wall_s=time.perf_counter() - began,
         warnings=[],
         level=level,
+        delivery=link.delivery(),
+        _scene=scene,
     )
     if out is not None:
         files.write(
             out,
             files.of_result(result, simulated.VEHICLE, session.commands)
-            | files.of_world(world, link.counts),
+            | world_files.of_world(world, scene),
         )
     return result

@@ -1,13 +1,14 @@
 """What a flight returns, and its scoring against a truth that the navigator never saw."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
 from ground.harness import telemetry
 from ground.harness.telemetry import Estimate, LiveEstimate, ReceiverReport
 from ground.orbit import Ephemeris, State, carry
+from sim_env.counts import Count
 from sim_env.epochs import NS_PER_S
 from sim_env.errors import InputError
 from sim_env.trajectory import Surfaces
@@ -38,6 +39,37 @@ class Prediction(Estimate):
 
 
 @dataclass(frozen=True)
+class Burn:
+    """What guidance made of one chance. `verdict` is `fired`, or why it was not."""
+
+    epoch: str
+    verdict: str
+    delta_v_m_s: float
+    predicted_miss_m: float
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """The true vehicle against the target at the entry epoch, and the burns' total size."""
+
+    miss_m: float
+    b_plane_miss_m: float | None
+    delta_v_m_s: float
+    burns: list[Burn]
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What the reports draw beside the telemetry. `counts` are a simulation's, locked or not."""
+
+    truth: Ephemeris | None
+    orbiter: Ephemeris
+    counts: Sequence[Count] = ()
+    target: State | None = None
+    burns: Sequence[tuple[int, Array]] = ()  # each one's epoch, and the Δv that was commanded
+
+
+@dataclass(frozen=True)
 class Result:
     """`packets` holds every reply of the flight software, in order."""
 
@@ -49,6 +81,8 @@ class Result:
     wall_s: float
     warnings: Sequence[str]
     level: str = "counts"
+    delivery: Delivery | None = None
+    _scene: Scene | None = field(default=None, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -77,6 +111,7 @@ class Result:
             "level": self.level,
             "entry": self.entry.summary(),
             **({"decision": self.decision.summary()} if self.decision else {}),
+            **({"delivery": asdict(self.delivery)} if self.delivery else {}),
             "warnings": list(self.warnings),
         }
 

@@ -23,7 +23,7 @@ _REFUSALS = {
 
 class Session:
     def __init__(self, door: Door, span_ns: tuple[int, int], progress: Progress | None) -> None:
-        self._door = door
+        self.door = door
         self._encoder = Encoder()
         self._progress = progress
         self.start_ns, self._end_ns = span_ns
@@ -39,9 +39,10 @@ class Session:
         return self._exchange(self._encoder.pack(layout, words), layout, origin)
 
     def _exchange(self, packet: bytes, layout: layouts.Layout, origin: Origin) -> bytes:
-        reply = self._door(packet)
+        reply = self.door(packet)
         self.commands.append(packet)
-        self.replies.append(reply)
+        if reply:  # a door with faults may lose it
+            self.replies.append(reply)
         if telemetry.is_a(layouts.STATUS, reply) and (why := telemetry.read_fields(reply).refusal):
             reason = _REFUSALS.get(why, f"reason {why}")
             raise origin.error(f"the flight software refused this {layout.name}: {reason}")

@@ -12,17 +12,12 @@ import numpy as np
 
 from ground.ccsds.oem import format_oem
 from ground.ccsds.opm import Opm, format_opm
-from ground.ccsds.tdm import format_tdm
-from ground.harness import simulated, telemetry
+from ground.harness import telemetry
 from ground.harness.results import Result
 from ground.orbit import State, tabulated
-from sim_env.counts import Count
-from sim_env.epochs import to_ns
 from sim_env.errors import InputError
-from sim_env.world import World
 
 RESULT_FILES = ("summary.json", "estimate.oem", "entry.opm", "telemetry.bin", "commands.bin")
-WORLD_FILES = ("tracking.tdm", "prior.opm", "orbiter.oem", "truth.oem")
 
 
 def prepare(folder: str | Path, names: Sequence[str], inputs: Sequence[str | Path] = ()) -> None:
@@ -77,17 +72,4 @@ def of_result(result: Result, vehicle: str, commands: Sequence[bytes]) -> dict[s
         "entry.opm": format_opm(arrival, caveat),
         "telemetry.bin": telemetry.framed(result.packets),
         "commands.bin": telemetry.framed(commands),
-    }
-
-
-def of_world(world: World, counts: Sequence[Count]) -> dict[str, str | bytes]:
-    """What `replay` reads."""
-    names = simulated.VEHICLE, simulated.ORBITER
-    count_ns = to_ns(world.scenario.receiver.count_time_s)
-    tracking = simulated.tracking_of(world, counts)
-    return {
-        "tracking.tdm": format_tdm(tracking, names, count_ns, world.start_ns),
-        "prior.opm": format_opm(simulated.prior_of(world)),
-        "orbiter.oem": format_oem(simulated.orbiter_of(world)),
-        "truth.oem": format_oem(simulated.truth_of(world)),
     }

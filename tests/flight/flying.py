@@ -33,14 +33,14 @@ def uplink_of(scenario, until=None, level="counts"):
 def fly_with(spoil, scenario="mro", **options):
     """`spoil` takes the phases of the locked counts, in cycles, and returns others."""
 
-    def spoiled(world):
-        counts = list(stream_counts(world))
+    def spoiled(*arguments):
+        counts = list(stream_counts(*arguments))
         phases = iter(spoil(np.array([count.phase_cycles for count in counts if count.locked])))
         return [
             dataclasses.replace(c, phase_cycles=next(phases)) if c.locked else c for c in counts
         ]
 
-    with mock.patch.object(run_module, "stream_counts", spoiled):
+    with mock.patch("ground.harness.link.stream_counts", spoiled):
         return electranav.run(scenario, **options)
 
 
