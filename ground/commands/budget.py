@@ -61,7 +61,7 @@ class Budget:
 
 
 def _fly(leon: Leon, world: World, seconds: int, progress: Progress | None) -> tuple[Array, int]:
-    """For each block its time and its ticks in all, live and refining; and the longest prediction's."""
+    """Each packet's time and its ticks in all, live and refining; and the longest prediction."""
     span_ns, rows, requests = (world.start_ns, world.start_ns + seconds * NS_PER_S), [], []
 
     def door(packet: bytes) -> bytes:
