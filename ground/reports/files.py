@@ -5,8 +5,9 @@ import json
 import os
 import tempfile
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +18,12 @@ from ground.harness.results import Result
 from ground.orbit import State, tabulated
 from sim_env.errors import InputError
 
+if TYPE_CHECKING:
+    from ground.campaigns.results import Campaign
+
+Content = str | bytes | Iterator[str]  # the last is lines, for text too long to hold
+
+CAMPAIGN_FILES = ("summary.json", "report.html")
 RESULT_FILES = ("summary.json", "estimate.oem", "entry.opm", "telemetry.bin", "commands.bin")
 
 
@@ -36,12 +43,20 @@ def prepare(folder: str | Path, names: Sequence[str], inputs: Sequence[str | Pat
             raise InputError("--out would overwrite this input; choose another folder", path)
 
 
-def write(folder: str | Path, contents: Mapping[str, str | bytes]) -> None:
+def _put(path: Path, content: Content) -> None:
+    if isinstance(content, str | bytes):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return
+    with path.open("w", encoding="utf-8") as file:
+        file.writelines(f"{line}\n" for line in content)
+
+
+def write(folder: str | Path, contents: Mapping[str, Content]) -> None:
     """No file is replaced until all are written, so a full disk leaves the earlier set whole."""
     drafts = {name: Path(folder, f".{name}.{os.getpid()}") for name in contents}
     try:
         for name, content in contents.items():
-            drafts[name].write_bytes(content if isinstance(content, bytes) else content.encode())
+            _put(drafts[name], content)
         for name, draft in drafts.items():
             draft.replace(Path(folder, name))
     except OSError as error:
@@ -73,3 +88,7 @@ def of_result(result: Result, vehicle: str, commands: Sequence[bytes]) -> dict[s
         "telemetry.bin": telemetry.framed(result.packets),
         "commands.bin": telemetry.framed(commands),
     }
+
+
+def of_campaign(campaign: "Campaign") -> dict[str, Content]:
+    return {"summary.json": campaign.json_lines()}

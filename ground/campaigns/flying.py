@@ -1,0 +1,78 @@
+"""One run of a campaign, wherever it is flown."""
+
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ground.campaigns import offsets
+from ground.campaigns.plan import Plan
+from ground.commands.run import run
+from ground.harness.results import Result
+from sim_env.errors import InputError
+from sim_env.scenario import Scenario
+from sim_env.scenario_file import to_toml
+
+Record = dict[str, Any]
+
+# The clock's keys differ from one machine to the next, and the others never differ.
+_NOT_KEPT = ("wall_s", "deadline_misses", "backend", "level")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`refusal` is the cause and the source, if the run failed on its input."""
+
+    record: Record
+    refusal: tuple[str, str | None] | None = None
+
+
+def _blank(seed: int, failure: str | None) -> Record:
+    results = dict.fromkeys(("entry", "decision", "delivery", "b_plane"))
+    return {"seed": seed, "valid": False, **results, "failure": failure}
+
+
+def failed(seed: int, cause: str) -> Outcome:
+    return Outcome(_blank(seed, cause))
+
+
+def _record(seed: int, result: Result) -> Record:
+    kept = {key: value for key, value in result.summary().items() if key not in _NOT_KEPT}
+    found = {"error_m": offsets.error_m(result, result.entry), "miss_m": offsets.miss_m(result)}
+    b_plane = {key: None if offset is None else offset.tolist() for key, offset in found.items()}
+    return _blank(seed, None) | kept | {"b_plane": b_plane}
+
+
+def _unpack(plan: Plan, folder: Path) -> Path:
+    gravity = {**plan.settings["gravity"], "file": "gravity.tab" if plan.gravity else ""}
+    if plan.gravity:
+        (folder / gravity["file"]).write_text(plan.gravity, encoding="utf-8")
+    path = folder / "scenario.toml"
+    settings = Scenario.model_validate({**plan.settings, "gravity": gravity})
+    path.write_text(to_toml(settings), encoding="utf-8")
+    return path
+
+
+def _fly(plan: Plan, seed: int, path: Path) -> Outcome:
+    try:
+        result = run(
+            path,
+            seed=seed,
+            backend=plan.backend,
+            level=plan.level,
+            until=plan.until,
+            window=plan.window,
+        )
+    except InputError as error:
+        source = plan.name if error.source == path else str(error.source or "") or None
+        return Outcome(_blank(seed, error.cause), (error.cause, source))
+    return Outcome(_record(seed, result))
+
+
+def fly(plan: Plan, seed: int) -> Outcome:
+    """Through `run` itself, so that the two cannot disagree. A fault becomes a failed record."""
+    try:
+        with tempfile.TemporaryDirectory(prefix="electranav-") as folder:
+            return _fly(plan, seed, _unpack(plan, Path(folder)))
+    except Exception as error:
+        return failed(seed, f"{type(error).__name__}: {error}")
