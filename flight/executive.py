@@ -1,9 +1,11 @@
 """The door: each packet in gets exactly one packet out."""
 
+from flight.guidance.b_plane import b_plane
+from flight.guidance.targeting import plan_burn
 from flight.navigation.ephemeris import Ephemeris
 from flight.navigation.filter import BODY, Filter
 from flight.navigation.navigator import Navigator
-from flight.navigation.refinement import Problem
+from flight.navigation.problem import Problem
 from flight.navigation.solution import Solution
 from flight.navigation.spin import Spin
 from flight.packets import codec, layouts
@@ -17,6 +19,7 @@ from flight.packets.codec import (
     RefusalError,
 )
 from flight.packets.layouts import PACKET_VERSION, Layout
+from flight.protection.keeper import HIT_RESET, Keeper
 from flight.radio.receiver import Receiver
 
 REFUSED_MAX = 0x7FFFFFFF
@@ -47,11 +50,22 @@ def _estimate(navigator: Navigator) -> Message:
     return estimate
 
 
+def _prediction(navigator: Navigator, doubts: int) -> Message:
+    prediction = _report(navigator.ahead, doubts)
+    aim = b_plane(navigator.ahead.filter.states(), navigator.problem.forces.equator[6:])
+    prediction.b_plane, prediction.path_angle = aim[:2], aim[2]
+    return prediction
+
+
 class Executive:
     """`kind` is the filter to fly: the fixed-point one, or its float twin."""
 
     def __init__(self, kind: "type[Filter]" = Filter) -> None:
         self._kind = kind
+        self._reset()
+
+    def _reset(self) -> None:
+        self._keeper: Keeper | None = None
         self._radio: Message | None = None
         self._forces: Message | None = None
         self._settings: Message | None = None
@@ -70,7 +84,7 @@ class Executive:
             ahead = (sequence - self._next.get(layout.apid, sequence)) & SEQUENCE_MASK
             if ahead > SEQUENCE_MASK // 2:
                 raise RefusalError(OUT_OF_ORDER)
-            answer = self._obey(layout, message)
+            answer = self._guarded(layout, message)
         except RefusalError as refusal:
             self._refused = min(self._refused + 1, REFUSED_MAX)
             return self._status(refusal.reason)
@@ -84,7 +98,31 @@ class Executive:
 
     def _status(self, refusal: int) -> bytes:
         status = Message(version=PACKET_VERSION, refusal=refusal, refused=self._refused)
+        status.repairs = self._keeper.repairs if self._keeper else 0
         return self._send(layouts.STATUS, status)
+
+    def _guarded(self, layout: Layout, message: Message) -> bytes:
+        """Checks the state before a packet is obeyed, and keeps it afterward."""
+        keeper = self._keeper
+        if layout is layouts.UPSET and message.region == HIT_RESET:
+            self._reset()
+            return self._status(TAKEN)
+        if keeper is None:
+            return self._obey(layout, message)
+        keeper.check()
+        if layout is layouts.SAVE:
+            return self._send(layouts.CHECKPOINT, keeper.save(message.part))
+        if layout is layouts.RESTORE:
+            keeper.restore(message)
+        elif layout is layouts.UPSET:
+            keeper.upset(message)
+        else:
+            answer = self._obey(layout, message)
+            if layout is layouts.EPHEMERIS:
+                keeper.seal()
+            keeper.keep()
+            return answer
+        return self._status(TAKEN)
 
     def _obey(self, layout: Layout, message: Message) -> bytes:
         navigator = self.navigator
@@ -105,8 +143,14 @@ class Executive:
         elif layout is layouts.DUMPS and self._receiver:
             return self._send(layouts.STEER, self._receiver.take(message, self._spin))
         elif layout is layouts.PREDICT:
-            doubts = navigator.predict(message)
-            return self._send(layouts.PREDICTION, _report(navigator.ahead, doubts))
+            return self._send(
+                layouts.PREDICTION, _prediction(navigator, navigator.predict(message))
+            )
+        elif layout is layouts.TARGET:
+            navigator.ready_for_burn(message)
+            return self._send(layouts.BURN, plan_burn(navigator, message))
+        elif layout is layouts.MANOEUVRE:
+            navigator.problem.add_burn(message, navigator.live.filter.time)
         else:
             raise RefusalError(OUT_OF_ORDER)
         return self._status(TAKEN)
@@ -125,6 +169,7 @@ class Executive:
                 raise RefusalError(OUTSIDE_EPHEMERIS)
             problem = Problem(message, self._forces, self._ephemeris)
             self.navigator = Navigator(problem, self._radio, self._kind)
+            self._keeper = Keeper(self.navigator, self._spin or Spin(Message()))
             if self._settings:
                 self._receiver = Receiver(self._settings, self.navigator)
         else:

@@ -1,11 +1,12 @@
 """What a scenario may say. Defaults are the `mro` case, mostly after Mogensen (2007)."""
 
+import itertools
 import math
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
-from sim_env.epochs import parse_epoch, to_ns
+from sim_env.epochs import DAY_S, parse_epoch, to_ns
 from sim_env.trajectory import Surfaces
 
 Seed = Annotated[int, Field(ge=0, lt=2**256)]
@@ -179,6 +180,9 @@ class Link(Section):
     uplink_hz: float = Field(401_585_625.0, gt=0, description="Vehicle to orbiter")
     turnaround_numerator: int = Field(160, gt=0, description="Return over uplink frequency")
     turnaround_denominator: int = Field(147, gt=0, description="Return over uplink frequency")
+    one_way: bool = Field(False, description="The orbiter only sends, from its own oscillator")
+    offset_sigma: float = Field(1e-8, ge=0, le=1e-6, description="Then 1σ between the two frequencies")
+    drift_sigma_per_day: float = Field(1e-10, ge=0, le=1e-6, description="And of that offset's drift")
     power_w: float = Field(8.5, gt=0, description="Transmitted at each end")
     line_loss_db: float = Field(2.0, ge=0, le=100, description="At each end")
     polarisation_loss_db: float = Field(1.0, ge=0, le=100, description="On each leg")
@@ -193,11 +197,21 @@ class Link(Section):
         1e-12,
         ge=0,
         le=1e-8,
-        description="The vehicle's oscillator at 1 s, as white frequency noise",
+        description="Each oscillator at 1 s, as white frequency noise",
     )
     occulting_radius_m: float = Field(
         3_446_000.0, gt=0, description="Rays below this are lost: Mars and 50 km of air"
     )
+
+    @property
+    def legs(self) -> int:
+        return 1 if self.one_way else 2
+
+    @property
+    def clock_sigmas(self) -> tuple[float, ...]:
+        """One-way: of the offset, its drift in 1/s, and both oscillators' white frequency noise."""
+        sigmas = self.offset_sigma, self.drift_sigma_per_day / DAY_S, math.sqrt(2) * self.allan_deviation
+        return sigmas if self.one_way else ()
 
     @property
     def turnaround(self) -> float:
@@ -232,6 +246,45 @@ class Receiver(Section):
         return self
 
 
+class Guidance(Section):
+    """Burns that take the vehicle to the entry position at the entry epoch"""
+
+    burns_before_entry_s: list[Annotated[float, Field(ge=60)]] = Field([], max_length=4, description="When it may burn")
+    delivery_sigma3_m: list[Annotated[float, Field(ge=0, le=1e5)]] = Field(
+        [0.0, 0.0], min_length=2, max_length=2, description="3σ of the ground's aim, along T and R"
+    )
+    delta_v_limit_m_s: float = Field(10.0, ge=0, le=1e3, description="No larger burn is made")
+    size_error: float = Field(0.015, ge=0, le=1, description="1σ along the burn, over its size")
+    direction_error_rad: float = Field(0.015, ge=0, le=1, description="1σ on each axis across it")
+    fixed_error_m_s: float = Field(0.0015, ge=0, le=10, description="1σ on each axis, at any size")
+
+
+class Faults(Section):
+    """Each is off by default, and strikes at random"""
+
+    slips: int = Field(0, ge=0, le=10_000, description="Unflagged, of a half to three cycles")
+    wild_counts: int = Field(0, ge=0, le=10_000, description="Each off by about 50 cycles")
+    cn0_error_db: float = Field(0.0, ge=-30, le=30, description="Added to the C/N0 for an hour")
+    tsys_factor: float = Field(1.0, gt=0, le=100, description="Multiplies the Tsys for an hour")
+    outage_s: float = Field(0.0, ge=0, description="One stretch with no signal")
+    ephemeris_factor: float = Field(1.0, ge=0, le=100, description="True error over that claimed")
+    lost_packets: float = Field(0.0, ge=0, le=1, description="Share of the sensors' packets")
+    doubled_packets: float = Field(0.0, ge=0, le=1, description="Share that comes twice")
+    corrupt_packets: float = Field(0.0, ge=0, le=1, description="Share with a flipped bit")
+    bit_flips: int = Field(0, ge=0, le=10_000, description="In the flight software's memory")
+    resets: int = Field(0, ge=0, le=1000, description="Of its processor")
+    checkpoint_every_s: float = Field(600.0, ge=1, description="While such a fault is to come")
+
+    @property
+    def misreports(self) -> bool:
+        return self.cn0_error_db != 0 or self.tsys_factor != 1
+
+    @property
+    def on_board(self) -> bool:
+        packets = self.lost_packets, self.doubled_packets, self.corrupt_packets
+        return any((*packets, self.bit_flips, self.resets))
+
+
 class Scenario(Section):
     format_version: Literal[1] = Field(1, description="Version of this file's format")
     description: str = Field("", description="One line for the list of scenarios")
@@ -245,3 +298,15 @@ class Scenario(Section):
     antennas: Antennas = Antennas()
     link: Link = Link()
     receiver: Receiver = Receiver()
+    guidance: Guidance = Guidance()
+    faults: Faults = Faults()
+
+    @field_validator("guidance")
+    @classmethod
+    def _burns_in_flight(cls, guidance: Guidance, info: ValidationInfo) -> Guidance:
+        times_s, approach = guidance.burns_before_entry_s, info.data.get("approach")
+        if approach and max(times_s, default=0) >= approach.duration_s:
+            raise ValueError("burns_before_entry_s must all be less than approach.duration_s")
+        if any(b - a < 60 for a, b in itertools.pairwise(sorted(times_s))):
+            raise ValueError("burns_before_entry_s must be at least 60 s apart")
+        return guidance

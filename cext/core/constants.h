@@ -52,6 +52,23 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 
 #define EN_REFUSED_MAX 2147483647
 
+/* From guidance/b_plane.py. */
+
+/* Metres per beat: √(GM / radius). */
+#define EN_CIRCULAR_SPEED 15618588352751658LL
+
+/* From guidance/targeting.py. */
+
+/* Verdicts. */
+#define EN_FIRE 0
+#define EN_NOT_VALID 1
+#define EN_OVER_LIMIT 2
+#define EN_NO_SOLUTION 3
+/* Newton's method. The slopes are good to about 1e-3, so the second round leaves centimetres. */
+#define EN_TARGETING_ROUNDS 2
+/* It has converged if the first round took the miss down by 2^4, or to under a metre. */
+#define EN_CONVERGED_BITS 4
+
 /* From navigation/count_errors.py. */
 
 /* The tables have a row for every decibel from 0 dB-Hz to this. */
@@ -65,6 +82,15 @@ extern const int32_t EN_JITTERS[71];
 
 /* Ten hours at 10 s and a few to spare. At the C core's 18 bytes each, it is under 64 KiB. */
 #define EN_LOG_CAPACITY 3632
+/* An entry is three fields of 48 bits: the time since the epoch; the distance; and the σ, with
+ * the three bytes of the lever above it and then the flags. */
+#define EN_ENTRY_WORDS 3
+#define EN_FIELD_MASK 281474976710655LL
+#define EN_FLAGS_AT 40
+#define EN_STARTS_ARC 1
+/* Set to make the number of ones even, over all but the flags. An entry with a flipped bit is
+ * skipped. */
+#define EN_PARITY 2
 
 /* From navigation/dynamics.py. */
 
@@ -91,14 +117,16 @@ extern const int64_t EN_LAGRANGE_SCALES[8];
 
 /* From navigation/filter.py. */
 
-/* The vehicle, the correction to the orbiter's ephemeris, and the phase ambiguity. */
-#define EN_STATES 13
+/* The vehicle and the correction to the orbiter's ephemeris make the path. Then comes the clock:
+ * its drift, its offset in frequency, and the phase ambiguity. Two-way, the first two stay 0,
+ * leaving 13. */
+#define EN_STATES 15
 #define EN_BODY 6
-#define EN_AMBIGUITY 12
-/* A time update works on each body's columns followed by its three of noise, then the
- * ambiguity's. */
+#define EN_PATH_STATES 12
+#define EN_AMBIGUITY 14
+/* A time update works on each body's columns followed by its three of noise, then the clock's. */
 #define EN_BODY_COLUMNS 9
-#define EN_WORK_COLUMNS 19
+#define EN_WORK_COLUMNS 21
 #define EN_SPREAD_BITS 4
 /* Metres. A count further off than this is as wrong as it can be, and must not saturate
  * anything. */
@@ -174,6 +202,12 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* Nanos: the entry epoch is found to this, which is under a millimetre of flight. */
 #define EN_ARRIVED 100
 
+/* From navigation/problem.py. */
+
+#define EN_BURN_CAPACITY 4
+/* A burn is its time, three of Δv, and its 1σ on each axis. */
+#define EN_BURN_WORDS 5
+
 /* From navigation/refinement.py. */
 
 /* Phases. */
@@ -209,6 +243,12 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* Spread: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
 #define EN_NEAR_PRIOR 4398046511104000LL
 #define EN_APPROACH_BITS 5
+/* Factor. The correction at the prior's epoch, in the ephemeris's own σ, passes this once in a
+ * thousand. Beyond it, that σ is scaled up by half of it, to a limit. */
+#define EN_TOO_MANY_SIGMAS 1334191389608509LL
+#define EN_LOOSENESS_MAX 18014398509481984LL
+/* Spread: with a higher floor than this, the correction is too rough to judge by. */
+#define EN_JUDGED_FLOOR 274877906944LL
 /* Spread. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */
 #define EN_BLIND_SIGMA 1374389535
 /* This many rejections among the counts just after it show that it did. It then starts an arc. */
@@ -278,8 +318,10 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_OUT_OF_RANGE 4
 #define EN_OUT_OF_ORDER 5
 #define EN_OUTSIDE_EPHEMERIS 6
-#define EN_EPHEMERIS_FULL 7
+#define EN_NO_ROOM 7
 #define EN_NO_ATTITUDE 8
+#define EN_CORRUPT 9
+#define EN_BAD_CHECKPOINT 10
 /* CRC-16-CCITT: x^16 + x^12 + x^5 + 1. */
 extern const int32_t EN_CRC_TABLE[256];
 
@@ -298,9 +340,42 @@ extern const int32_t EN_CRC_TABLE[256];
 /* Points in one ephemeris packet. */
 #define EN_POINTS_PER_PACKET 16
 #define EN_ANTENNA_COUNT 3
+/* Of the order of a checkpoint's words, and how many of them are in each of its parts. */
+#define EN_CHECKPOINT_VERSION 1
+#define EN_PART_WORDS 60
 /* Dumps in one block. */
 #define EN_BLOCK_BITS 7
 #define EN_BLOCK_DUMPS 128
+
+/* From protection/keeper.py. */
+
+#define EN_SNAPSHOT_PARTS 6
+#define EN_PART_ENTRIES 20
+/* What an `upset` packet strikes. */
+#define EN_HIT_RESET 0
+#define EN_HIT_STATE 1
+#define EN_HIT_SNAPSHOT 2
+#define EN_HIT_LOG 3
+#define EN_HIT_EPHEMERIS 4
+
+/* From protection/snapshot.py. */
+
+/* Kinds of word. */
+#define EN_ANY 0
+#define EN_FLAG 1
+#define EN_INDEX 2
+#define EN_COUNTER 3
+#define EN_SCALE 4
+#define EN_FLOOR 5
+#define EN_BURNS 6
+#define EN_EPOCH 7
+/* The least and the most of each kind but the last, which lies between the prior and the table's
+ * end. */
+extern const int64_t EN_KIND_LIMITS[7][2];
+/* A filter's path, offset and clock, and the lower triangle of its root. */
+#define EN_FILTER_WORDS 147
+/* With zeros at the end, to a whole number of a checkpoint's parts. */
+#define EN_SNAPSHOT_WORDS 360
 
 /* From radio/acquisition.py. */
 

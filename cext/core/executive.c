@@ -1,5 +1,8 @@
 #include "executive.h"
 
+#include "guidance/b_plane.h"
+#include "guidance/targeting.h"
+
 _Static_assert(EN_HEADER_BYTES + EN_DOWNLINK_BYTES + EN_CRC_BYTES <= EN_REPLY_BYTES,
                "replies must fit");
 
@@ -14,7 +17,8 @@ void en_executive_init(en_executive *executive)
     executive->has_radio = executive->has_forces = executive->has_antennas = false;
     executive->has_receiver = executive->navigating = false;
     executive->navigator.problem.ephemeris.points = 0;
-    executive->refused = 0;
+    executive->refused = executive->keeper.repairs = 0;
+    executive->spin.twist = 0;
     for (int kind = 0; kind < EN_KINDS; kind++)
         executive->next[kind] = kind < EN_UPLINK_KINDS ? -1 : 0;
 }
@@ -72,6 +76,7 @@ static en_refusal prepare(en_executive *executive, en_kind kind, const en_uplink
         en_navigator_init(navigator, &message->prior);
         if (executive->has_receiver)
             en_receiver_init(&executive->receiver, navigator);
+        en_keeper_seal(&executive->keeper, navigator);
         executive->navigating = true;
     } else {
         return EN_OUT_OF_ORDER;
@@ -109,9 +114,55 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
         if (!refusal) {
             answer->kind = EN_PREDICTION;
             report(&answer->message, &navigator->ahead, doubts);
+            en_prediction_message *out = &answer->message.prediction;
+            out->path_angle = en_b_plane(out->b_plane, navigator->ahead.filter.path,
+                                         &navigator->problem.forces.equator[6]);
         }
+    } else if (kind == EN_TARGET) {
+        refusal = en_navigator_ready_for_burn(navigator, &message->target);
+        if (!refusal) {
+            answer->kind = EN_BURN;
+            en_plan_burn(&answer->message.burn, navigator, &message->target);
+        }
+    } else if (kind == EN_MANOEUVRE) {
+        refusal = en_problem_add_burn(&navigator->problem, &message->manoeuvre,
+                                      navigator->live.filter.time);
     } else {
         refusal = EN_OUT_OF_ORDER;
+    }
+    return refusal;
+}
+
+/* Checks the state before a packet is obeyed, and keeps it afterward. */
+static en_refusal guarded(en_executive *executive, en_answer *answer, en_kind kind,
+                          const en_uplink_message *message)
+{
+    en_keeper *keeper = &executive->keeper;
+    en_navigator *navigator = &executive->navigator;
+    en_spin *spin = &executive->spin;
+    if (kind == EN_UPSET && message->upset.region == EN_HIT_RESET) {
+        en_executive_init(executive);
+        return EN_TAKEN;
+    }
+    const bool kept = executive->navigating;
+    en_refusal refusal = kept ? en_keeper_check(keeper, navigator, spin) : EN_TAKEN;
+    if (refusal)
+        return refusal;
+    if (kept && kind == EN_SAVE) {
+        refusal = en_keeper_save(keeper, navigator, spin, &answer->message.checkpoint,
+                                 (int)message->save.part);
+        answer->kind = refusal ? EN_STATUS : EN_CHECKPOINT;
+    } else if (kept && kind == EN_RESTORE) {
+        refusal = en_keeper_restore(keeper, navigator, spin, &message->restore);
+    } else if (kept && kind == EN_UPSET) {
+        en_keeper_upset(keeper, navigator, spin, &message->upset);
+    } else {
+        refusal = obey(executive, answer, kind, message);
+        if (!refusal && executive->navigating) {
+            if (kind == EN_EPHEMERIS)
+                en_keeper_seal(keeper, navigator);
+            en_keeper_keep(keeper, navigator, spin);
+        }
     }
     return refusal;
 }
@@ -129,7 +180,7 @@ static en_refusal receive(en_executive *executive, en_answer *answer, const uint
     const int due = executive->next[kind];
     if (due >= 0 && ((sequence - due) & EN_SEQUENCE_MASK) > EN_SEQUENCE_MASK / 2)
         return EN_OUT_OF_ORDER;
-    refusal = obey(executive, answer, kind, &message);
+    refusal = guarded(executive, answer, kind, &message);
     if (!refusal)
         executive->next[kind] = (sequence + 1) & EN_SEQUENCE_MASK;
     return refusal;
@@ -147,6 +198,7 @@ size_t en_executive_handle(en_executive *executive, const uint8_t *packet, size_
         answer.message.status.version = EN_PACKET_VERSION;
         answer.message.status.refusal = refusal;
         answer.message.status.refused = executive->refused;
+        answer.message.status.repairs = executive->keeper.repairs;
     }
     const int sequence = executive->next[answer.kind];
     executive->next[answer.kind] = (sequence + 1) & EN_SEQUENCE_MASK;

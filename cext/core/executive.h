@@ -6,6 +6,7 @@
 #ifndef EN_EXECUTIVE_H
 #define EN_EXECUTIVE_H
 
+#include "protection/keeper.h"
 #include "radio/receiver.h"
 
 /* Room for any reply, now or in a later release. */
@@ -13,12 +14,13 @@
 
 /* All of the flight software's state. The caller owns it; it holds no pointer. */
 typedef struct {
-    en_navigator navigator;
     en_receiver receiver;
     en_spin spin;
     bool has_radio, has_forces, has_antennas, has_receiver, navigating;
     int64_t refused;
     int next[EN_KINDS]; /* the sequence count due, or -1 before the first */
+    en_keeper keeper;
+    en_navigator navigator; /* last, so that the other members lie within a short offset */
 } en_executive;
 
 void en_executive_init(en_executive *executive);

@@ -12,7 +12,7 @@ SECTIONS
     .text : { KEEP(*(.traps)) *(.text .text.*) *(.rodata .rodata.*) } > eeprom
 
     /* The stack comes first, so that an overflow runs off the memory and not over the state. */
-    .stack (NOLOAD) : { board_stack_end = .; . += 14K; board_stack_top = .; } > sram
+    .stack (NOLOAD) : { board_stack_end = .; . += 12K; board_stack_top = .; } > sram
     .bss (NOLOAD) : { *(.bss .bss.* COMMON) . = ALIGN(8); board_bss_end = .; } > sram
 
     .data : { *(.data .data.*) } > sram

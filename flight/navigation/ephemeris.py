@@ -3,7 +3,7 @@
 from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.elementary import factorial
 from flight.arithmetic.formats import FACTOR_ONE, Q_FACTOR, Q_RATIO, RATIO_ONE, Metres, Nanos
-from flight.packets.codec import EPHEMERIS_FULL, OUT_OF_ORDER, Message, RefusalError
+from flight.packets.codec import NO_ROOM, OUT_OF_ORDER, Message, RefusalError
 
 # 12.8 hours at 30 s, or a day at 60 s.
 EPHEMERIS_CAPACITY = 1536
@@ -27,15 +27,18 @@ class Ephemeris:
         if self.points and (part.time != next_time or part.step != self.step):
             raise RefusalError(OUT_OF_ORDER)
         if self.points + part.points > EPHEMERIS_CAPACITY:
-            raise RefusalError(EPHEMERIS_FULL)
+            raise RefusalError(NO_ROOM)
         if self.points == 0:
             self.start, self.step = part.time, part.step
         for axis in range(3):
             self.coordinates[axis] += [part.positions[3 * k + axis] for k in range(part.points)]
         self.points += part.points
 
+    def end(self) -> Nanos:
+        return self.start + (self.points - 1) * self.step
+
     def covers(self, time: Nanos) -> bool:
-        return self.points >= WINDOW and 0 <= time - self.start <= (self.points - 1) * self.step
+        return self.points >= WINDOW and self.start <= time <= self.end()
 
     def position(self, alu: Alu, time: Nanos) -> list[Metres]:
         """Light time may reach up to a step outside the table."""

@@ -1,4 +1,4 @@
-"""The 13-state square-root filter: its numbers, without the decisions about counts.
+"""The square-root filter: its numbers, without the decisions about counts.
 
 The estimate is `path + offset`. Models are evaluated on `path`, and `offset` follows them linearly.
 Folding after each count makes this an extended filter; not folding, a linearised one.
@@ -6,10 +6,13 @@ Folding after each count makes this an extended filter; not folding, a linearise
 
 from flight.arithmetic.alu import Alu, clamp, shift_down
 from flight.arithmetic.formats import (
+    FACTOR_ONE,
+    Q_BEATS,
     Q_FACTOR,
     Q_METRES,
     Q_RATIO,
     Q_SPREAD,
+    Beats,
     Factor,
     Metres,
     Nanos,
@@ -30,13 +33,15 @@ from flight.navigation.observation import Observation
 from flight.navigation.square_root import absorb, triangularise
 from flight.packets.codec import Message
 
-# The vehicle, the correction to the orbiter's ephemeris, and the phase ambiguity.
-STATES = 13
+# The vehicle and the correction to the orbiter's ephemeris make the path. Then come the clock's
+# drift and offset in frequency, and the phase ambiguity. Two-way, the first two stay 0: 13 states.
+STATES = 15
 BODY = 6
-AMBIGUITY = 12
-# A time update works on each body's columns followed by its three of noise, then the ambiguity's.
+PATH_STATES = 12
+AMBIGUITY = 14
+# A time update works on each body's columns followed by its three of noise, then the clock's.
 BODY_COLUMNS = BODY + 3
-WORK_COLUMNS = 2 * BODY_COLUMNS + 1
+WORK_COLUMNS = 2 * BODY_COLUMNS + 3
 SPREAD_BITS = Q_SPREAD - Q_METRES
 # Metres. A count further off than this is as wrong as it can be, and must not saturate anything.
 INNOVATION_MAX = 1 << (26 + Q_METRES)
@@ -44,19 +49,35 @@ INNOVATION_MAX = 1 << (26 + Q_METRES)
 CURVATURE_WEIGHT = fixed("7.0710678", Q_FACTOR)
 
 
-def unpack_root(prior: Message) -> list[list[Spread]]:
+def unpack_root(prior: Message, looseness: Factor) -> list[list[Spread]]:
+    """`looseness` multiplies what the ephemeris claims for its errors."""
     vehicle = prior.position_root + prior.velocity_root
-    orbiter = prior.orbiter_position_root + prior.orbiter_velocity_root
+    orbiter = Alu().scaled(
+        prior.orbiter_position_root + prior.orbiter_velocity_root, looseness, Q_FACTOR
+    )
     root = [[0] * STATES for _ in range(STATES)]
     for first, words in ((0, vehicle), (BODY, orbiter)):
         for i in range(BODY):
             root[first + i][first : first + i + 1] = words[i * (i + 1) // 2 :][: i + 1]
+    if prior.one_way:
+        root[PATH_STATES][PATH_STATES] = prior.drift_sigma
+        root[AMBIGUITY - 1][AMBIGUITY - 1] = prior.offset_sigma
     return root
+
+
+def _clock_after(alu: Alu, clock: list[int], half: Beats) -> list[int]:
+    drift, rate, phase = clock
+    mean = alu.mul_add(rate, drift, half, Q_BEATS)
+    return [
+        drift,
+        alu.mul_add(mean, drift, half, Q_BEATS),
+        alu.mul_add(phase, mean, half, Q_BEATS - 1),
+    ]
 
 
 class Filter:
     def __init__(self, prior: Message) -> None:
-        self._seen: list[Spread] = []  # H S without the ambiguity, from the last `compare`
+        self._seen: list[Spread] = []  # H S without the clock, from the last `compare`
         self._excess: Metres = 0  # that count less the geometry
         self.init(prior)
 
@@ -64,20 +85,22 @@ class Filter:
         """Start afresh, on the prior's own path."""
         self.alu = Alu()
         self.underground = False
+        self.one_way = bool(prior.one_way)
+        self._wander: Spread = prior.wander
         self.path: list[Metres] = prior.position + prior.velocity + [0] * BODY
-        self.restart(prior)
+        self.restart(prior, FACTOR_ONE)
 
-    def restart(self, prior: Message) -> None:
+    def restart(self, prior: Message, looseness: Factor) -> None:
         """Know only the prior again, but keep `path`, which must be at the prior's epoch."""
         self.time: Nanos = prior.time
         gaps = self.alu.difference(prior.position + prior.velocity + [0] * BODY, self.path)
         self.offset: list[Spread] = [self.alu.shift_up(gap, SPREAD_BITS) for gap in gaps]
-        self.ambiguity: Metres = 0
-        self.root = unpack_root(prior)
+        self.clock: list[Metres] = [0, 0, 0]
+        self.root = unpack_root(prior, looseness)
 
     def assign(self, other: "Filter") -> None:
         self.alu.overflow, self.underground = other.alu.overflow, other.underground
-        self.time, self.ambiguity = other.time, other.ambiguity
+        self.time, self.clock = other.time, other.clock[:]
         self.path, self.offset = other.path[:], other.offset[:]
         self.root = [row[:] for row in other.root]
 
@@ -86,7 +109,7 @@ class Filter:
 
     def fold(self) -> None:
         self.path = self.alu.sum(self.path, [shift_down(x, SPREAD_BITS) for x in self.offset])
-        self.offset = [0] * AMBIGUITY
+        self.offset = [0] * PATH_STATES
 
     def reflect(self, normal: list[Ratio]) -> None:
         """Mirror the vehicle's path in a plane through Mars's centre, and drop the correction."""
@@ -115,11 +138,38 @@ class Filter:
         vehicle, orbiter = self._move(forces, ephemeris, time, True)
         offset = self.offset
         self.offset = vehicle.transit(alu, offset[:BODY]) + orbiter.transit(alu, offset[BODY:])
-        work = [r[:BODY] + [0, 0, 0] + r[BODY:-1] + [0, 0, 0, r[-1]] for r in self.root]
+        work = self._widened()
         self._spread(work[:BODY], 0, vehicle, vehicle_jolt(alu, vehicle))
-        self._spread(work[BODY:-1], 1, orbiter, correction_jolt(alu, orbiter))
-        triangularise(alu, work)
+        self._spread(work[BODY:PATH_STATES], 1, orbiter, correction_jolt(alu, orbiter))
+        if self.one_way:
+            self._run_clock(work, vehicle.half)
+        self._narrow(work)
+
+    def _widened(self) -> list[list[Spread]]:
+        return [
+            r[:BODY] + [0, 0, 0] + r[BODY:PATH_STATES] + [0, 0, 0] + r[PATH_STATES:]
+            for r in self.root
+        ]
+
+    def _narrow(self, work: list[list[Spread]]) -> None:
+        triangularise(self.alu, work)
         self.root = [row[:STATES] for row in work]
+
+    def _run_clock(self, work: list[list[Spread]], half: Beats) -> None:
+        alu, rows = self.alu, work[PATH_STATES:]
+        self.clock = _clock_after(alu, self.clock, half)
+        for j in range(WORK_COLUMNS):
+            rows[0][j], rows[1][j], rows[2][j] = _clock_after(alu, [row[j] for row in rows], half)
+        walked = alu.mul(self._wander, alu.sqrt(abs(half), Q_BEATS + 1), Q_BEATS)
+        rows[2][-1] = alu.norm([rows[2][-1], walked])
+
+    def kick(self, change: list[Metres], sigma: Spread) -> None:
+        """An impulse, with this error on each axis."""
+        self.path[3:BODY] = self.alu.sum(self.path[3:BODY], change)
+        work = self._widened()
+        for axis in range(3):
+            work[3 + axis][BODY + axis] = sigma
+        self._narrow(work)
 
     def coast(self, forces: Message, time: Nanos) -> None:
         """One step of a folded filter's vehicle alone. The other states go stale."""
@@ -143,25 +193,31 @@ class Filter:
             rows[axis][j], rows[3 + axis][j] = jolt
 
     def look(self, ephemeris: Ephemeris) -> Sight:
-        return look(self.alu, ephemeris, self.time, self.path[:BODY], self.path[BODY:])
+        return look(
+            self.alu, ephemeris, self.time, self.path[:BODY], self.path[BODY:], self.one_way
+        )
 
     def _separation(self, sight: Sight, error: list[Spread]) -> list[Spread]:
         """What an error of the states does to the line to the orbiter, one leg's time ago."""
-        relative = self.alu.difference(error[BODY:AMBIGUITY], error[:BODY])
+        relative = self.alu.difference(error[BODY:PATH_STATES], error[:BODY])
         return drifted_back(self.alu, relative, sight.delay)
 
     def _separations(self, sight: Sight) -> list[list[Spread]]:
-        return [self._separation(sight, [row[j] for row in self.root]) for j in range(AMBIGUITY)]
+        return [self._separation(sight, [row[j] for row in self.root]) for j in range(PATH_STATES)]
 
     def compare(self, sight: Sight, seen: Observation) -> tuple[Spread, Spread]:
         """The innovation, and the σ that the state alone gives it. `update` or `tie` may follow."""
         alu, direction = self.alu, sight.direction
-        self._seen = [alu.dot(line, direction, Q_RATIO) for line in self._separations(sight)] + [0]
+        self._seen = [alu.dot(line, direction, Q_RATIO) for line in self._separations(sight)] + [
+            0,
+            0,
+            0,
+        ]
         shifted = alu.dot(self._separation(sight, self.offset), direction, Q_RATIO)
         geometry = alu.add(sight.distance, shift_down(shifted, SPREAD_BITS))
         geometry = alu.sub(geometry, alu.dot(seen.lever, direction, Q_RATIO))
         self._excess = alu.sub(seen.distance, geometry)
-        innovation = clamp(alu.sub(self._excess, self.ambiguity), -INNOVATION_MAX, INNOVATION_MAX)
+        innovation = clamp(alu.sub(self._excess, self.clock[2]), -INNOVATION_MAX, INNOVATION_MAX)
         return innovation << SPREAD_BITS, alu.norm(alu.sum(self._seen, self.root[AMBIGUITY]))
 
     def curvature(self, sight: Sight) -> Spread:
@@ -186,11 +242,11 @@ class Filter:
         alu = self.alu
         gain = absorb(alu, self.root, alu.sum(self._seen, self.root[AMBIGUITY]), noise)
         self.offset = alu.add_scaled(self.offset, gain, sigmas, Q_FACTOR)
-        self.ambiguity = alu.mul_add(self.ambiguity, gain[-1], sigmas, Q_FACTOR + SPREAD_BITS)
+        self.clock = alu.add_scaled(self.clock, gain[PATH_STATES:], sigmas, Q_FACTOR + SPREAD_BITS)
 
     def tie(self, noise: Spread) -> None:
         """Start a new ambiguity from the compared count, which then says nothing of the rest."""
-        self.ambiguity = self._excess
+        self.clock[2] = self._excess
         self.root[AMBIGUITY] = [-x for x in self._seen[:AMBIGUITY]] + [noise]
 
     def states(self) -> list[Metres]:
@@ -198,6 +254,20 @@ class Filter:
 
     def offsets(self) -> list[Spread]:
         return self.offset
+
+    def words(self) -> list[int]:
+        """All of its numbers, for a snapshot."""
+        words = self.path + self.offset + self.clock
+        for i in range(STATES):
+            words += self.root[i][: i + 1]
+        return words
+
+    def load(self, words: list[int]) -> None:
+        self.path, self.offset = words[:PATH_STATES], words[PATH_STATES : 2 * PATH_STATES]
+        self.clock, lower = words[2 * PATH_STATES :][:3], words[2 * PATH_STATES + 3 :]
+        self.root = [
+            lower[i * (i + 1) // 2 :][: i + 1] + [0] * (AMBIGUITY - i) for i in range(STATES)
+        ]
 
     def vehicle_root(self) -> list[Spread]:
         """The 21 words of its lower triangle, row by row."""

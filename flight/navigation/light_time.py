@@ -1,4 +1,7 @@
-"""The measurement model: half the light path from the vehicle to the orbiter and back."""
+"""The measurement model: half the light path from the vehicle to the orbiter and back.
+
+One-way, it is the path from the orbiter alone.
+"""
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.elementary import to_beats
@@ -25,10 +28,11 @@ FALL = fixed("9.5306e-4", Q_METRES)
 class Sight:
     """The orbiter as the vehicle sees it."""
 
-    def __init__(self, distance: Metres, direction: list[Ratio], delay: Nanos):
+    def __init__(self, distance: Metres, direction: list[Ratio], delay: Nanos, trip: Nanos):
         self.distance = distance  # the mean of the two legs
         self.direction = direction  # likewise, toward the orbiter
         self.delay = delay  # of one leg
+        self.trip = trip  # since the signal left us; 0 for one-way
 
 
 def _delay_over(alu: Alu, distance: Metres) -> Nanos:
@@ -41,7 +45,12 @@ def drifted_back(alu: Alu, state: list[int], delay: Nanos) -> list[int]:
 
 
 def look(
-    alu: Alu, ephemeris: Ephemeris, time: Nanos, vehicle: list[Metres], correction: list[Metres]
+    alu: Alu,
+    ephemeris: Ephemeris,
+    time: Nanos,
+    vehicle: list[Metres],
+    correction: list[Metres],
+    one_way: bool,
 ) -> Sight:
     """Trace back the signal that arrives at `time`."""
     delay = 0
@@ -51,6 +60,8 @@ def look(
         down = alu.difference(orbiter, vehicle[:3])
         down_length = alu.norm(down)
         delay = _delay_over(alu, down_length)
+    if one_way:
+        return Sight(down_length, alu.unit(down)[1], delay, 0)
 
     radius, outward = alu.unit(vehicle[:3])
     legs = alu.div(down_length, radius, Q_METRES)
@@ -61,4 +72,4 @@ def look(
         up = alu.difference(risen, drifted_back(alu, vehicle, delay + _delay_over(alu, up_length)))
         up_length = alu.norm(up)
     _, direction = alu.unit(alu.sum(up, down))
-    return Sight(alu.add(up_length, down_length) >> 1, direction, delay)
+    return Sight(alu.add(up_length, down_length) >> 1, direction, delay, 2 * delay)

@@ -4,7 +4,8 @@ from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_METRES, Nanos
 from flight.navigation.observation import despin, observe, raw_distance
 from flight.navigation.prediction import HORIZON, predict
-from flight.navigation.refinement import Problem, Refinement
+from flight.navigation.problem import Problem
+from flight.navigation.refinement import Refinement
 from flight.navigation.solution import UNSETTLED, Outcome, Solution
 from flight.navigation.spin import Spin, patches_in_use
 from flight.packets.codec import (
@@ -38,6 +39,11 @@ class Navigator:
     def doubts(self, solution: Solution) -> int:
         return solution.doubts() | (0 if self.refinement.settled else UNSETTLED)
 
+    def rebuild(self) -> None:
+        """Trust no solution. The live one only keeps time until a pass over the log replaces it."""
+        self.live.filter.alu.overflow = True
+        self.refinement.start_afresh(self.problem.prior)
+
     def _check_time(self, time: Nanos, may_repeat: bool) -> None:
         now = self.live.filter.time
         if time < now or (time == now and not may_repeat):
@@ -54,7 +60,7 @@ class Navigator:
     def _advance(self, time: Nanos) -> None:
         """The ephemeris's span bounds the loop."""
         while self.live.filter.time < time:
-            self.live.step_toward(self.problem.forces, self.problem.ephemeris, time)
+            self.live.step_toward(self.problem, time)
 
     def tick(self, time: Nanos) -> None:
         self._check_time(time, False)
@@ -62,9 +68,15 @@ class Navigator:
         self.refine(time)
         self.outcome = Outcome()
 
+    def ready_for_burn(self, target: Message) -> None:
+        if not 0 < target.arrival - target.time <= HORIZON:
+            raise RefusalError(OUT_OF_RANGE)
+        if target.time != self.live.filter.time:
+            self.tick(target.time)
+
     def count(self, count: Message, spin: "Spin | None") -> None:
         alu, problem, live = Alu(), self.problem, self.live
-        first = not problem.log.entries
+        first = problem.log.size == 0
         self._check_time(count.time, first)
         if abs(raw_distance(alu, self.radio, count)) > COUNT_MAX:
             raise RefusalError(OUT_OF_RANGE)
@@ -76,7 +88,7 @@ class Navigator:
         seen = observe(alu, self.radio, count, first or count.arc != self._arc)
         if spin:
             patches = patches_in_use(
-                count.antenna, count.previous_antenna, count.since_switch, sight.delay
+                count.antenna, count.previous_antenna, count.since_switch, sight.trip
             )
             legs = spin.legs(alu, count.time, patches, sight, problem.forces.equator[6:])
             despin(alu, self.radio, seen, legs, sight.direction)
@@ -91,5 +103,5 @@ class Navigator:
         if request.radius == 0 and abs(request.time - self.live.filter.time) > HORIZON:
             raise RefusalError(OUT_OF_RANGE)
         self.ahead.assign(self.live)
-        missed = predict(self.ahead, self.problem.forces, request)
+        missed = predict(self.ahead, self.problem, request)
         return missed | self.doubts(self.ahead)

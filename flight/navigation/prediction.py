@@ -2,6 +2,7 @@
 
 from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.formats import BEAT, Q_METRES, Q_RATIO, SECOND, Metres, Nanos
+from flight.navigation.problem import Problem
 from flight.navigation.solution import NO_ENTRY, Solution
 from flight.packets.codec import Message
 
@@ -15,6 +16,10 @@ PREDICTION_STEPS = 10_240
 ARRIVED = 100
 
 
+def longest_step(alu: Alu, state: list[Metres]) -> Nanos:
+    return alu.mul(alu.norm(state[:3]), STEP_NANOS_PER_METRE, Q_METRES)
+
+
 def _time_to_radius(alu: Alu, state: list[Metres], radius: Metres) -> "Nanos | None":
     """At the present rate of descent, or None when climbing. It never overshoots a hyperbola."""
     distance, up = alu.unit(state[:3])
@@ -24,7 +29,7 @@ def _time_to_radius(alu: Alu, state: list[Metres], radius: Metres) -> "Nanos | N
     return alu.mul(alu.div(distance - radius, descent, Q_METRES), BEAT, Q_METRES)
 
 
-def predict(solution: Solution, forces: Message, request: Message) -> int:
+def predict(solution: Solution, problem: Problem, request: Message) -> int:
     """Moves `solution`, which should be a copy. Returns NO_ENTRY if it does not arrive, else 0."""
     alu, filter_ = Alu(), solution.filter
     last = filter_.time + HORIZON
@@ -37,6 +42,11 @@ def predict(solution: Solution, forces: Message, request: Message) -> int:
             break
         if abs(left) <= (ARRIVED if request.radius else 0):
             return 0
-        longest = alu.mul(alu.norm(state[:3]), STEP_NANOS_PER_METRE, Q_METRES)
-        filter_.coast(forces, filter_.time + clamp(left, -longest, longest))
+        longest = longest_step(alu, state)
+        stop = problem.next_stop(filter_.time, filter_.time + clamp(left, -longest, longest))
+        if left > 0:
+            problem.cross_burn(filter_, 1)
+        filter_.coast(problem.forces, stop)
+        if left < 0:
+            problem.cross_burn(filter_, -1)
     return NO_ENTRY

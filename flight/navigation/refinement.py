@@ -7,19 +7,22 @@ pass's path. A pass that barely moves has settled, and replaces the live solutio
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import (
     FACTOR_ONE,
+    Q_FACTOR,
     Q_METRES,
     Q_RATIO,
     Q_SPREAD,
     SECOND,
+    Factor,
     Metres,
     Nanos,
     Ratio,
     Spread,
     fixed,
 )
-from flight.navigation.count_log import LOG_CAPACITY, CountLog
+from flight.navigation.count_log import LOG_CAPACITY
 from flight.navigation.ephemeris import Ephemeris
 from flight.navigation.filter import BODY, SPREAD_BITS
+from flight.navigation.problem import Problem
 from flight.navigation.solution import ACCEPTED, LONGEST_STEP, REJECTED, Outcome, Solution
 from flight.packets.codec import Message
 
@@ -59,21 +62,18 @@ SURE_SIGMA = 2000 << Q_SPREAD
 NEAR_PRIOR = 64_000 << Q_SPREAD
 APPROACH_BITS = 5
 
+# Factor. The correction at the prior's epoch, in the ephemeris's own σ, passes this once in a
+# thousand. Beyond it, that σ is scaled up by half of it, to a limit.
+TOO_MANY_SIGMAS = fixed("4.74", Q_FACTOR)
+LOOSENESS_MAX = 64 * FACTOR_ONE
+# Spread: with a higher floor than this, the correction is too rough to judge by.
+JUDGED_FLOOR = 4 << Q_SPREAD
+
 # Spread. A count whose innovation has a larger σ could hide a half-cycle slip from the gate.
 BLIND_SIGMA = fixed("0.02", Q_SPREAD)
 # This many rejections among the counts just after it show that it did. It then starts an arc.
 LOCKOUT_REJECTIONS = 3
 LOCKOUT_COUNTS = 6
-
-
-class Problem:
-    """What a pass works from."""
-
-    def __init__(self, prior: Message, forces: Message, ephemeris: Ephemeris) -> None:
-        self.prior = prior
-        self.forces = forces
-        self.ephemeris = ephemeris
-        self.log = CountLog()
 
 
 def _bend(alu: Alu, error: Spread, radius: Metres) -> Spread:
@@ -84,6 +84,21 @@ def _bend(alu: Alu, error: Spread, radius: Metres) -> Spread:
 def _is_near(alu: Alu, prior: Message) -> bool:
     drift = alu.shift_up(alu.norm(prior.velocity_root), APPROACH_BITS)
     return alu.add(alu.norm(prior.position_root), drift) < NEAR_PRIOR
+
+
+def _looseness(prior: Message, correction: list[Metres]) -> Factor:
+    """How much worse the ephemeris is than it claims."""
+    alu, words, sigmas = (
+        Alu(),
+        prior.orbiter_position_root + prior.orbiter_velocity_root,
+        [0] * BODY,
+    )
+    for i in range(BODY):
+        row = words[i * (i + 1) // 2 :][: i + 1]
+        rest = alu.sub(alu.shift_up(correction[i], SPREAD_BITS), alu.dot(row[:i], sigmas, Q_FACTOR))
+        sigmas[i] = alu.div(rest, row[i], Q_FACTOR) if row[i] else 0
+    size = alu.norm(sigmas)
+    return min(size >> 1, LOOSENESS_MAX) if size > TOO_MANY_SIGMAS else FACTOR_ONE
 
 
 def _orbit_normal(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[Ratio]:
@@ -109,7 +124,7 @@ class Refinement:
         self._credit: Nanos = 0
         self._cursor = 0  # the next entry of the log
         self._reach = 0  # entries that a pass may use
-        self._start_afresh(prior)
+        self.start_afresh(prior)
         self._phase = IDLE
 
     def follow_thinning(self) -> None:
@@ -120,7 +135,7 @@ class Refinement:
         """Spend the steps that `elapsed` has paid for."""
         self._credit = min(self._credit, FORWARD_COST - 1) + min(elapsed, CREDIT_MAX)
         while self._credit >= FORWARD_COST:
-            growth = len(problem.log.entries) - self._cursor
+            growth = problem.log.size - self._cursor
             if self._phase == FORWARD:
                 self._credit -= FORWARD_COST
                 self._step_forward(problem, live)
@@ -150,7 +165,7 @@ class Refinement:
         self._strikes = 0
         self.settled = False
 
-    def _start_afresh(self, prior: Message) -> None:
+    def start_afresh(self, prior: Message) -> None:
         self.solution.filter.init(prior)
         self._begin_attempt(False)
         self._begin_pass()
@@ -159,7 +174,7 @@ class Refinement:
         """Ranges cannot tell a path from its mirror image in the orbiter's plane, so try that."""
         filter_ = self.solution.filter
         if self._mirrored or self.solution.faults():
-            self._start_afresh(problem.prior)
+            self.start_afresh(problem.prior)
         else:
             filter_.reflect(_orbit_normal(Alu(), problem.ephemeris, filter_.time))
             self._begin_attempt(True)
@@ -168,30 +183,37 @@ class Refinement:
     def _step_back(self, problem: Problem) -> None:
         filter_, prior = self.solution.filter, problem.prior
         if self.solution.faults():
-            self._start_afresh(prior)
+            self.start_afresh(prior)
         elif filter_.time > prior.time:
-            time = max(filter_.time - LONGEST_STEP, prior.time)
-            filter_.carry(problem.forces, problem.ephemeris, time)
+            stop = problem.next_stop(filter_.time, max(filter_.time - LONGEST_STEP, prior.time))
+            filter_.carry(problem.forces, problem.ephemeris, stop)
+            problem.cross_burn(filter_, -1)
         else:
-            filter_.restart(prior)
+            judged = self._floor < JUDGED_FLOOR
+            filter_.restart(
+                prior, _looseness(prior, filter_.states()[BODY:]) if judged else FACTOR_ONE
+            )
             self._begin_pass()
 
     def _step_forward(self, problem: Problem, live: Solution) -> None:
-        solution, entries = self.solution, problem.log.entries
+        solution, log = self.solution, problem.log
         if solution.faults():
-            self._start_afresh(problem.prior)
+            self.start_afresh(problem.prior)
             return
-        if self._cursor >= min(len(entries), self._reach):
+        if self._cursor >= min(log.size, self._reach):
             self._conclude(problem, live)
             return
-        seen = entries[self._cursor]
+        seen = log.read(self._cursor)
+        if seen is None:
+            self._cursor += 1
+            return
         if solution.filter.time < seen.time:
-            solution.step_toward(problem.forces, problem.ephemeris, seen.time)
+            solution.step_toward(problem, seen.time)
         if solution.filter.time == seen.time:
             sight = solution.filter.look(problem.ephemeris)
             outcome = solution.fuse(sight, seen, self._floor, False)
             if self._is_locked_out(outcome):
-                entries[self._blind].starts_arc = True
+                log.start_arc(min(self._blind, self._cursor))
                 self._phase = BACKWARD
             self._cursor += 1
 
@@ -212,14 +234,14 @@ class Refinement:
         linear = sigma >> SPREAD_BITS <= radius >> LINEAR_BITS
         target = 0 if linear else max(_bend(alu, sigma, radius) >> LINEAR_BITS, FLOOR_LEAST)
         moved = _bend(alu, alu.norm(offset[:3]), radius)
-        fits, whole = not solution.doubts(), self._cursor == len(problem.log.entries)
+        fits, whole = not solution.doubts(), self._cursor == problem.log.size
         still = moved < max(self._floor, FLOOR_LEAST) and alu.norm(offset[BODY:9]) < ORBITER_SETTLED
         sharp = self._floor >> FLOOR_SLACK_BITS <= target
         # A pass that had to double the noise scale has trusted its first counts too much.
         weighed = solution.noise_scale < 2 * self._first_scale
         settled = whole and fits and still and sharp and weighed
         if settled and filter_.time < live.filter.time:
-            solution.step_toward(problem.forces, problem.ephemeris, live.filter.time)
+            solution.step_toward(problem, live.filter.time)
             return
 
         self.passes += 1

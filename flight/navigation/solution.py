@@ -11,10 +11,9 @@ from flight.arithmetic.formats import (
     Nanos,
     Spread,
 )
-from flight.navigation.ephemeris import Ephemeris
 from flight.navigation.light_time import Sight
 from flight.navigation.observation import Observation
-from flight.packets.codec import Message
+from flight.navigation.problem import Problem
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -106,12 +105,15 @@ class Solution:
         fits = self.misfit <= MISFIT_MAX and self.rejected * USED_PER_REJECTED <= self.used
         return self.faults() | (0 if fits else MISFIT)
 
-    def step_toward(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+    def step_toward(self, problem: Problem, time: Nanos) -> None:
         """After a fault only the clock moves."""
+        filter_ = self.filter
         if self.faults():
-            self.filter.time = time
+            filter_.time = time
         else:
-            self.filter.advance(forces, ephemeris, min(time, self.filter.time + LONGEST_STEP))
+            stop = problem.next_stop(filter_.time, min(time, filter_.time + LONGEST_STEP))
+            problem.cross_burn(filter_, 1)
+            filter_.advance(problem.forces, problem.ephemeris, stop)
 
     def fuse(self, sight: Sight, seen: Observation, floor: Spread, live: bool) -> Outcome:
         """Take one count. Live, the range's curvature replaces the given noise floor."""

@@ -16,9 +16,9 @@ class Leg:
         self.wind_up = wind_up
 
 
-def patches_in_use(antenna: int, previous: int, since_switch: Nanos, delay: Nanos) -> list[int]:
+def patches_in_use(antenna: int, previous: int, since_switch: Nanos, trip: Nanos) -> list[int]:
     """Up and down. The signal left a round trip ago, perhaps from another patch."""
-    return [previous if since_switch < age else antenna for age in (2 * delay, 0)]
+    return [previous if since_switch < age else antenna for age in (trip, 0)]
 
 
 class Spin:
@@ -44,7 +44,10 @@ class Spin:
         _, x = alu.unit(alu.cross(sight.direction, pole, Q_RATIO))
         y = alu.cross(x, sight.direction, Q_RATIO)
         theirs = alu.onto(self.attitude.axes, x) + alu.onto(self.attitude.axes, y)
-        up = self._leg(alu, patches[0], time - 2 * sight.delay, theirs)
+        up = self._leg(alu, patches[0], time - sight.trip, theirs)
+        if sight.trip == 0:
+            # One-way, the lever arm counts whole and the wind-up once.
+            up.wind_up = 0
         return up, self._leg(alu, patches[1], time, theirs)
 
     def _leg(self, alu: Alu, antenna: int, time: Nanos, theirs: list[Ratio]) -> Leg:

@@ -23,7 +23,8 @@ def triangularise(alu: Alu, rows: list[list[Spread]]) -> None:
         for below in rows[k + 1 :]:
             part = below[k:end]
             along = alu.dot(part, scaled_mirror, Q_RATIO)
-            below[k:end] = alu.add_scaled(part, mirror, -along, Q_RATIO)
+            if along:
+                below[k:end] = alu.add_scaled(part, mirror, -along, Q_RATIO)
 
 
 def absorb(alu: Alu, root: list[list[Spread]], seen: list[Spread], noise: Spread) -> list[Spread]:

@@ -25,8 +25,10 @@ BAD_HEADER = 3
 OUT_OF_RANGE = 4
 OUT_OF_ORDER = 5
 OUTSIDE_EPHEMERIS = 6
-EPHEMERIS_FULL = 7
+NO_ROOM = 7
 NO_ATTITUDE = 8
+CORRUPT = 9
+BAD_CHECKPOINT = 10
 
 
 class RefusalError(Exception):
@@ -62,9 +64,8 @@ def _crc_of_byte(byte: int) -> int:
 CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
 
 
-def crc(data: bytes) -> int:
-    """Preset to ones. Over a whole sound packet it is 0."""
-    value = CRC_PRESET
+def crc(data: bytes, value: int = CRC_PRESET) -> int:
+    """It may go on from an earlier `value`. Over a whole sound packet it is 0."""
     for byte in data:
         value = (value << 8 & 0xFFFF) ^ CRC_TABLE[value >> 8 ^ byte]
     return value
@@ -78,11 +79,7 @@ def unsealed(layout: Layout, kind: int, sequence: int, words: list[int]) -> byte
 
 
 def encode(layout: Layout, kind: int, sequence: int, message: Message) -> bytes:
-    words: list[int] = []
-    for field in layout.fields:
-        value = getattr(message, field.name)
-        words += value if field.count > 1 else [value]
-    data = unsealed(layout, kind, sequence, words)
+    data = unsealed(layout, kind, sequence, layout.words(message))
     return data + struct.pack(">H", crc(data))
 
 

@@ -8,6 +8,9 @@ PACKET_VERSION = 1
 # Points in one ephemeris packet.
 POINTS_PER_PACKET = 16
 ANTENNA_COUNT = 3
+# Of the order of a checkpoint's words, and how many of them are in each of its parts.
+CHECKPOINT_VERSION = 1
+PART_WORDS = 60
 # Dumps in one block.
 BLOCK_BITS = 7
 BLOCK_DUMPS = 1 << BLOCK_BITS
@@ -40,6 +43,13 @@ class Layout:
         self.struct_format = ">" + "".join([str(f.count) + f.form.code for f in fields])
         self.size = sum([f.count * f.form.size for f in fields])
 
+    def words(self, message: object) -> list[int]:
+        words: list[int] = []
+        for field in self.fields:
+            value = getattr(message, field.name)
+            words += value if field.count > 1 else [value]
+        return words
+
 
 _BYTE = Format("integer", "b")
 _SHORT = Format("integer", "h")
@@ -51,6 +61,8 @@ _SPEED = Format("Metres per beat", "q", q.Q_METRES, "m/s", SECONDS_PER_BEAT)
 _PULL = Format("Metres per beat²", "q", q.Q_METRES, "m/s²", SECONDS_PER_BEAT**2)
 _SPREAD = Format("Spread", "q", q.Q_SPREAD, "m")
 _SPEED_SPREAD = Format("Spread per beat", "q", q.Q_SPREAD, "m/s", SECONDS_PER_BEAT)
+_PULL_SPREAD = Format("Spread per beat²", "q", q.Q_SPREAD, "m/s²", SECONDS_PER_BEAT**2)
+_WALK = Format("Spread per √beat", "q", q.Q_SPREAD, "m/√s", 32)
 _RATIO = Format("Ratio", "q", q.Q_RATIO)
 _RATIO_METRES = Format("Ratio", "q", q.Q_RATIO, "m")
 _RATE = Format("Ratio per beat", "q", q.Q_RATIO, "1/s", SECONDS_PER_BEAT)
@@ -93,7 +105,13 @@ RADIO = Layout(
     "radio",
     0x10,
     "The link's calibration",
-    Field("cycle", _RATIO_METRES, 1, "0.001 2", "Half the returned carrier's wavelength"),
+    Field(
+        "cycle",
+        _RATIO_METRES,
+        1,
+        "0.001 2",
+        "Half the returned carrier's wavelength; one-way, all of it",
+    ),
     Field("turnaround", _RATIO, 1, "0.5 2", "Returned over transmitted frequency"),
     Field("noise_floor", _SPREAD, 1, "1e-4 0.5", "1σ of a count at unlimited C/N0"),
     Field("orbiter_tsys", _KELVIN, 1, "0 1e4", "0 if the reported C/N0 covers both legs"),
@@ -139,6 +157,16 @@ PRIOR = Layout(
         + _root("", "that state", "-1e7 1e7", "-2e3 2e3")
         + _root("orbiter_", "the ephemeris's error", "-1e5 1e5", "-100 100")
     ),
+    Field("one_way", _BYTE, 1, "0 1", "1 if the orbiter's own oscillator makes the carrier"),
+    Field(
+        "offset_sigma",
+        _SPEED_SPREAD,
+        1,
+        "0 300",
+        "Then 1σ of the clocks' offset in frequency, times c",
+    ),
+    Field("drift_sigma", _PULL_SPREAD, 1, "0 0.01", "Of that offset's drift"),
+    Field("wander", _WALK, 1, "0 10", "And their white frequency noise, as a random walk"),
 )
 RECEIVER = Layout(
     "receiver",
@@ -204,6 +232,49 @@ DUMPS = Layout(
     *(_STEERING + _FRONT_END + (Field("dumps", _SHORT, 2 * BLOCK_DUMPS, "", "I and Q of each"),)),
 )
 RECALL = Layout("recall", 0x25, "Asks for the latest estimate", _time("Its epoch, from `steer`"))
+TARGET = Layout(
+    "target",
+    0x26,
+    "Asks for the burn that reaches a position at an epoch",
+    _time("Of the burn. The navigator moves to it, as for a tick"),
+    Field("arrival", _NANOS, 1, _EPOCHS, "The target's epoch, within 48 hours after that"),
+    Field("position", _METRES, 3, "-5e8 5e8", "The target"),
+    Field("limit", _SPEED, 1, "0 1e3", "The largest Δv allowed"),
+)
+MANOEUVRE = Layout(
+    "manoeuvre",
+    0x27,
+    "An impulsive burn that is being made, or will be. There may be four",
+    _time("Not before the navigator's, and after any other burn"),
+    Field("delta_v", _SPEED, 3, "-1e3 1e3", "As commanded"),
+    Field("proportional", _RATIO, 1, "0 1", "1σ on each axis, as a share of its size"),
+    Field("fixed", _SPEED_SPREAD, 1, "0 10", "And 1σ whatever its size"),
+)
+SAVE = Layout(
+    "save", 0x28, "Asks for a part of a checkpoint", Field("part", _SHORT, 1, "0 999", "From 0")
+)
+_PART = (
+    Field("version", _BYTE, 1, "", "Of the checkpoint's format"),
+    Field("part", _SHORT, 1, "0 999", "From 0"),
+    Field("parts", _SHORT, 1, "6 999", "In the whole checkpoint"),
+    Field("crc", _LONG, 1, "", "CRC-16 of the briefing's sum, and of all words so far"),
+    Field("words", _WIDE, PART_WORDS, "", "Of the state, and then of the count log"),
+)
+RESTORE = Layout("restore", 0x29, "Gives back a part of a checkpoint", *_PART)
+UPSET = Layout(
+    "upset",
+    0x2A,
+    "Resets the software, or for a test flips one bit of its memory",
+    Field(
+        "region",
+        _BYTE,
+        1,
+        "0 4",
+        "0 resets; 1 the state, 2 its snapshot, 3 the log, 4 the ephemeris",
+    ),
+    Field("word", _SHORT, 1, "0 9999", "Or entry, or point. Past the end, nothing happens"),
+    Field("bit", _BYTE, 1, "0 62", "0 is the least"),
+)
 
 STATUS = Layout(
     "status",
@@ -212,6 +283,7 @@ STATUS = Layout(
     Field("version", _BYTE, 1, "", "Of the packet formats"),
     Field("refusal", _BYTE, 1, "", "0 if the packet was taken, or else the reason"),
     Field("refused", _LONG, 1, "", "Packets refused so far"),
+    Field("repairs", _LONG, 1, "", "Times that the state has been mended"),
 )
 _TRUST = (
     Field("doubts", _BYTE, 1, "", "One bit for each reason not to trust this; 0 means valid"),
@@ -238,7 +310,27 @@ PREDICTION = Layout(
     "Answers a predict",
     _time("The epoch reached"),
     *(_state() + _root("", "that state") + _TRUST),
+    Field(
+        "b_plane", _METRES, 2, "", "B·T and B·R, with T in Mars's equator; 0 if the orbit is bound"
+    ),
+    Field("path_angle", _TURNS, 1, "", "The flight path, above the horizon"),
 )
+BURN = Layout(
+    "burn",
+    0x44,
+    "Answers a target",
+    _time("Of the burn"),
+    Field(
+        "verdict",
+        _BYTE,
+        1,
+        "",
+        "0 fire; 1 the solution is not valid; 2 over the limit; 3 none found",
+    ),
+    Field("delta_v", _SPEED, 3, "", "Zero, unless it is to fire"),
+    Field("miss", _METRES, 3, "", "The predicted position less the target, without the burn"),
+)
+CHECKPOINT = Layout("checkpoint", 0x45, "Answers a save", *_PART)
 STEER = Layout(
     "steer",
     0x43,
@@ -269,6 +361,18 @@ FAULT = Layout(
     Field("address", _WIDE, 1, "", "Of the instruction"),
 )
 
-_BRIEFING = (RADIO, ANTENNAS, FORCES, EPHEMERIS, PRIOR, RECEIVER)
-UPLINK = _BRIEFING + (ATTITUDE, COUNT, TICK, PREDICT, DUMPS, RECALL)
-DOWNLINK = (STATUS, ESTIMATE, PREDICTION, STEER, METER, FAULT)
+BRIEFING = (RADIO, ANTENNAS, FORCES, EPHEMERIS, PRIOR, RECEIVER)
+UPLINK = BRIEFING + (
+    ATTITUDE,
+    COUNT,
+    TICK,
+    PREDICT,
+    DUMPS,
+    RECALL,
+    TARGET,
+    MANOEUVRE,
+    SAVE,
+    RESTORE,
+    UPSET,
+)
+DOWNLINK = (STATUS, ESTIMATE, PREDICTION, STEER, BURN, CHECKPOINT, METER, FAULT)

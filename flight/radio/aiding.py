@@ -48,7 +48,7 @@ def _sights(alu: Alu, navigator: Navigator) -> list[Sight]:
             span = time - NODE_SPACING, time
             vehicle = vehicle_step(alu, problem.forces, vehicle, span, False).state
         correction = drifted_back(alu, states[BODY:], -k * NODE_SPACING) + states[BODY + 3 :]
-        sights.append(look(alu, problem.ephemeris, time, vehicle, correction))
+        sights.append(look(alu, problem.ephemeris, time, vehicle, correction, filter_.one_way))
     return sights
 
 
@@ -95,5 +95,7 @@ class Aid:
         first, last = self.ends
         part = alu.div(time - self.time, (NODES - 1) * NODE_SPACING, Q_FACTOR)
         turn = alu.difference(last.direction, first.direction)
-        delay = alu.mul_add(first.delay, last.delay - first.delay, part, Q_FACTOR)
-        return Sight(first.distance, alu.add_scaled(first.direction, turn, part, Q_FACTOR), delay)
+        trip = alu.mul_add(first.trip, last.trip - first.trip, part, Q_FACTOR)
+        return Sight(
+            first.distance, alu.add_scaled(first.direction, turn, part, Q_FACTOR), first.delay, trip
+        )

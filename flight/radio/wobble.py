@@ -28,8 +28,8 @@ class Wobble:
     def _time(self, half_dumps: int) -> Nanos:
         return self._start + (half_dumps * self._length >> BLOCK_BITS + 1)
 
-    def _patches(self, time: Nanos, delay: Nanos) -> list[int]:
-        return patches_in_use(self._switch[0], self._switch[1], time - self.switched, delay)
+    def _patches(self, time: Nanos, trip: Nanos) -> list[int]:
+        return patches_in_use(self._switch[0], self._switch[1], time - self.switched, trip)
 
     def _phase(self, time: Nanos, patches: list[int]) -> Cycles:
         if not self._spin:
@@ -43,20 +43,20 @@ class Wobble:
         return alu.add(lever, wind_up >> Q_TURNS - Q_CYCLES)
 
     def at(self, time: Nanos) -> Cycles:
-        return self._phase(time, self._patches(time, self._aid.sight_at(Alu(), time).delay))
+        return self._phase(time, self._patches(time, self._aid.sight_at(Alu(), time).trip))
 
     def each_dump(self) -> tuple[list[Cycles], list[Cycles]]:
         """The fraction at each one's middle; and the whole at the block's start and end."""
-        alu, delay = Alu(), self._aid.ends[0].delay
-        patches = self._patches(self._time(-1), delay)
+        alu, trip = Alu(), self._aid.ends[0].trip
+        patches = self._patches(self._time(-1), trip)
         fractions, first, end = [], 0, self._phase(self._start, patches)
         opening = end
         while first < BLOCK_DUMPS:
-            before, patches = patches, self._patches(self._time(2 * first + 1), delay)
+            before, patches = patches, self._patches(self._time(2 * first + 1), trip)
             start = end if patches == before else self._phase(self._time(2 * first), patches)
             last = first + 1
             while last < min(first + CHORD_DUMPS, BLOCK_DUMPS) and patches == self._patches(
-                self._time(2 * last + 1), delay
+                self._time(2 * last + 1), trip
             ):
                 last += 1
             end = self._phase(self._time(2 * last), patches)

@@ -2,8 +2,10 @@
 
 import math
 
+from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import (
     BEAT,
+    FACTOR_ONE,
     Q_FACTOR,
     Q_METRES,
     Q_RATIO,
@@ -17,7 +19,15 @@ from flight.arithmetic.formats import (
 )
 from flight.navigation import dynamics
 from flight.navigation.ephemeris import Ephemeris
-from flight.navigation.filter import AMBIGUITY, BODY, CURVATURE_WEIGHT, STATES, Filter, unpack_root
+from flight.navigation.filter import (
+    AMBIGUITY,
+    BODY,
+    CURVATURE_WEIGHT,
+    PATH_STATES,
+    STATES,
+    Filter,
+    unpack_root,
+)
 from flight.navigation.light_time import Sight
 from flight.navigation.observation import Observation
 from flight.packets.codec import Message
@@ -91,30 +101,37 @@ class FloatFilter(Filter):
     """It overrides every public method. The ambiguity is a word, plus the last of `_offset`."""
 
     def init(self, prior: Message) -> None:
-        self.underground = False
+        self.alu, self.underground = Alu(), False
+        self.one_way, self._wander = bool(prior.one_way), prior.wander
         self._path = _mean(prior)
-        self.restart(prior)
+        self.restart(prior, FACTOR_ONE)
 
-    def restart(self, prior: Message) -> None:
-        self.time, self.ambiguity = prior.time, 0
-        self._offset: Array = np.concatenate((_mean(prior) - self._path, np.zeros(1)))
-        self._root: Array = np.array([list(floats(row, Q_SPREAD)) for row in unpack_root(prior)])
+    def restart(self, prior: Message, looseness: Factor) -> None:
+        self.time, self._tied = prior.time, 0
+        self._offset: Array = np.concatenate((_mean(prior) - self._path, np.zeros(3)))
+        self._root: Array = np.array(
+            [list(floats(row, Q_SPREAD)) for row in unpack_root(prior, looseness)]
+        )
 
     def assign(self, other: Filter) -> None:
         assert isinstance(other, FloatFilter)
-        self.underground, self.time, self.ambiguity = other.underground, other.time, other.ambiguity
+        self.underground, self.time, self._tied = other.underground, other.time, other._tied
         self._path, self._offset = other._path.copy(), other._offset.copy()
-        self._root = other._root.copy()
+        self._root, self.alu.overflow = other._root.copy(), other.alu.overflow
 
     def has_overflowed(self) -> bool:
         """Floats have the range, but the packets do not."""
-        return not max(np.max(abs(self._root)), np.max(abs(self._offset[:-1]))) < _SPREAD_MAX
+        return (
+            self.alu.overflow
+            or not max(np.max(abs(self._root)), np.max(abs(self._offset[:PATH_STATES])))
+            < _SPREAD_MAX
+        )
 
     def fold(self) -> None:
         """In whole steps, so that the last bits of the linear algebra do not reach the path."""
-        whole = np.floor(self._offset[:-1] / _FOLD_STEP + 0.5) * _FOLD_STEP
+        whole = np.floor(self._offset[:PATH_STATES] / _FOLD_STEP + 0.5) * _FOLD_STEP
         self._path = self._path + whole
-        self._offset[:-1] = self._offset[:-1] - whole
+        self._offset[:PATH_STATES] = self._offset[:PATH_STATES] - whole
 
     def reflect(self, normal: list[Ratio]) -> None:
         axis = floats(normal, Q_RATIO)
@@ -123,8 +140,12 @@ class FloatFilter(Filter):
         self._path = np.concatenate((position, velocity, np.zeros(BODY)))
 
     def _take(self, steps: list[_Step], time: Nanos, graded: bool) -> None:
-        self.time = time
-        transition, noise = np.eye(STATES), np.zeros((STATES, BODY))
+        span, self.time = (time - self.time) / BEAT, time
+        transition, noise = np.eye(STATES), np.zeros((STATES, BODY + 1))
+        if self.one_way:
+            clock = np.array([[1, 0, 0], [span, 1, 0], [span * span / 2, span, 1]])
+            transition[PATH_STATES:, PATH_STATES:] = clock
+            noise[AMBIGUITY, BODY] = real(self._wander, Q_SPREAD) * math.sqrt(abs(span))
         for k, step in enumerate(steps):
             first, end = k * BODY, (k + 1) * BODY
             self._path[first:end] = step.state
@@ -148,19 +169,28 @@ class FloatFilter(Filter):
     def coast(self, forces: Message, time: Nanos) -> None:
         self._take([_vehicle_step(forces, self._path[:BODY], self.time, time)], time, True)
 
+    def kick(self, change: list[Metres], sigma: Spread) -> None:
+        self._path[3:BODY] = self._path[3:BODY] + floats(change, Q_METRES)
+        noise = np.zeros((STATES, 3))
+        noise[3:BODY, :] = np.eye(3) * real(sigma, Q_SPREAD)
+        self._root = lower_root(np.concatenate((self._root, noise), axis=1))
+
     def look(self, ephemeris: Ephemeris) -> Sight:
-        distance, direction, delay = models.light_path(ephemeris, self.time, self._path)
+        distance, direction, delay = models.light_path(
+            ephemeris, self.time, self._path, self.one_way
+        )
         metres = words(np.array([distance]), Q_METRES)[0]
-        return Sight(metres, words(direction, Q_RATIO), round(delay * BEAT))
+        nanos = round(delay * BEAT)
+        return Sight(metres, words(direction, Q_RATIO), nanos, 0 if self.one_way else 2 * nanos)
 
     def compare(self, sight: Sight, seen: Observation) -> tuple[Spread, Spread]:
         direction, one, back = floats(sight.direction, Q_RATIO), np.eye(3), sight.delay / BEAT
-        line = np.concatenate((-one, one * back, one, -one * back, np.zeros((3, 1))), axis=1)
+        line = np.concatenate((-one, one * back, one, -one * back, np.zeros((3, 3))), axis=1)
         self._lines: Array = np.dot(line, self._root)
         self._along: Array = np.dot(self._lines.T, direction)
         shift = np.dot(np.dot(line, self._offset) - floats(seen.lever, Q_METRES), direction)
         self._excess, self._shift = seen.distance - sight.distance, float(shift)
-        innovation = real(self._excess - self.ambiguity, Q_METRES) - shift - self._offset[-1]
+        innovation = real(self._excess - self._tied, Q_METRES) - shift - self._offset[-1]
         return _spread(innovation), _spread(length(self._along + self._root[-1]))
 
     def curvature(self, sight: Sight) -> Spread:
@@ -178,15 +208,29 @@ class FloatFilter(Filter):
         self._root = array[1:, 1:].copy()
 
     def tie(self, noise: Spread) -> None:
-        self.ambiguity, self._offset[AMBIGUITY] = self._excess, -self._shift
+        self._tied, self._offset[AMBIGUITY] = self._excess, -self._shift
         self._root[AMBIGUITY, :] = -self._along
         self._root[AMBIGUITY, AMBIGUITY] = noise / (1 << Q_SPREAD)
 
     def states(self) -> list[Metres]:
-        return words(self._path + self._offset[:-1], Q_METRES)
+        return words(self._path + self._offset[:PATH_STATES], Q_METRES)
 
     def offsets(self) -> list[Spread]:
-        return words(self._offset[:-1], Q_SPREAD)
+        return words(self._offset[:PATH_STATES], Q_SPREAD)
+
+    def words(self) -> list[int]:
+        clock = words(self._offset[PATH_STATES:], Q_METRES)
+        clock[2] = max(-WORD_MAX, min(clock[2] + self._tied, WORD_MAX))
+        lower = np.concatenate(tuple([self._root[i, : i + 1] for i in range(STATES)]))
+        return words(self._path, Q_METRES) + self.offsets() + clock + words(lower, Q_SPREAD)
+
+    def load(self, words: list[int]) -> None:
+        """It comes back as fixed point holds it."""
+        super().load(words)
+        self._path, self._tied = floats(self.path, Q_METRES), self.clock[2]
+        clock = floats(self.clock[:2] + [0], Q_METRES)
+        self._offset = np.concatenate((floats(self.offset, Q_SPREAD), clock))
+        self._root = np.array([list(floats(row, Q_SPREAD)) for row in self.root])
 
     def vehicle_root(self) -> list[Spread]:
         return words(np.concatenate(tuple([self._root[i, : i + 1] for i in range(BODY)])), Q_SPREAD)

@@ -90,12 +90,16 @@ def orbiter_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
     return np.array([inner(weights, axis) for axis in nodes])
 
 
-def light_path(ephemeris: Ephemeris, time: Nanos, path: Array) -> tuple[float, Array, float]:
+def light_path(
+    ephemeris: Ephemeris, time: Nanos, path: Array, one_way: bool
+) -> tuple[float, Array, float]:
     """Half the round trip, the direction to the orbiter, and one leg's delay."""
     delay = 0.0
     for _ in range(light_time.LIGHT_ROUNDS):
         down = orbiter_at(ephemeris, time, delay) + path[6:9] - path[9:12] * delay - path[:3]
         delay = length(down) / _LIGHT
+    if one_way:
+        return length(down), down / length(down), delay
     radius = length(path[:3])
     fall = real(light_time.FALL, Q_METRES) * inner(down, down) / (radius * radius)
     up = down

@@ -4,6 +4,7 @@ from flight.packets.layouts import DOWNLINK, UPLINK, Field, Layout
 from ground.generate.constants import c_comment
 
 _ALL = UPLINK + DOWNLINK
+_LIMITS = sorted({(field.low, field.high) for layout in _ALL for field in layout.fields})
 
 
 def _kind(field: Field) -> str:
@@ -41,8 +42,9 @@ def header() -> str:
         + f"""
 
 typedef struct {{
-    int64_t low, high;
-    uint16_t bytes, count;
+    uint16_t count;
+    uint8_t bytes;
+    uint8_t limits; /* the row of EN_LIMITS */
 }} en_field;
 
 typedef struct {{
@@ -50,6 +52,7 @@ typedef struct {{
     uint8_t first_field, fields;
 }} en_layout;
 
+extern const int64_t EN_LIMITS[{len(_LIMITS)}][2];
 extern const en_field EN_FIELDS[{sum(len(layout.fields) for layout in _ALL)}];
 extern const en_layout EN_LAYOUTS[EN_KINDS];"""
     )
@@ -62,10 +65,14 @@ def tables() -> str:
         row = f"{layout.apid:#x}, {layout.size}, {len(fields)}, {len(layout.fields)}"
         layouts.append(f"    {{{row}}}, /* {layout.name} */")
         for f in layout.fields:
-            row = f"{f.low}, {f.high}, {f.form.size}, {f.count}"
+            row = f"{f.count}, {f.form.size}, {_LIMITS.index((f.low, f.high))}"
             fields.append(f"    {{{row}}}, /* {layout.name}.{f.name} */")
     lines = [
         '#include "packets/layouts.h"',
+        "",
+        "const int64_t EN_LIMITS[][2] = {",
+        *(f"    {{{low}, {high}}}," for low, high in _LIMITS),
+        "};",
         "",
         "const en_field EN_FIELDS[] = {",
         *fields,

@@ -1,6 +1,7 @@
 """What Earth sends up before the approach: the forces, the orbiter's path and the prior."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -37,13 +38,14 @@ def radio(
     turnaround: float,
     origin: Origin,
     *,
+    legs: int = 2,
     noise_floor_m: float = NOISE_FLOOR_M,
     orbiter_tsys_k: float = 0.0,
     bias_cycles_per_db: float = 0.0,
 ) -> Command:
     values = {
         "turnaround": turnaround,
-        "cycle": LIGHT_M_S / (2 * downlink_hz),
+        "cycle": LIGHT_M_S / (legs * downlink_hz),
         "noise_floor": noise_floor_m,
         "orbiter_tsys": orbiter_tsys_k,
         "bias": bias_cycles_per_db,
@@ -124,8 +126,17 @@ def _root_fields(prefix: str, state: State, origin: Origin) -> dict[str, Array]:
     return {prefix + "position_root": words[:6], prefix + "velocity_root": words[6:]}
 
 
-def prior(vehicle: State, orbiter: State, origin: Origin) -> Command:
-    """The covariances come first, so that a wild one is named before the state drawn from it."""
+def prior(
+    vehicle: State, orbiter: State, origin: Origin, clock_sigmas: Sequence[float] = ()
+) -> Command:
+    """The covariances come first, so that a wild one is named before the state drawn from it.
+
+    `clock_sigmas` make it one-way: the offset in frequency, its drift in 1/s, and the Allan
+    deviation at 1 s, all of one clock against the other.
+    """
+    names, sigmas = ("offset_sigma", "drift_sigma", "wander"), clock_sigmas or (0.0, 0.0, 0.0)
+    clock = {name: LIGHT_M_S * sigma for name, sigma in zip(names, sigmas, strict=True)}
+    clock["one_way"] = int(bool(clock_sigmas))
     roots = _root_fields("", vehicle, origin) | _root_fields("orbiter_", orbiter, origin)
     state = {"position": vehicle.vector[:3], "velocity": vehicle.vector[3:]}
-    return Command(layouts.PRIOR, {**roots, **state, "time": vehicle.epoch_ns}, origin)
+    return Command(layouts.PRIOR, {**roots, **state, **clock, "time": vehicle.epoch_ns}, origin)

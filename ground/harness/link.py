@@ -1,51 +1,93 @@
-"""Carries a simulated approach to the flight software: as counts, or in a window as a signal."""
+"""Flies a simulated approach: counts, or in a window a signal, with the burns and the faults."""
 
+import dataclasses
 from collections import deque
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ground.harness import simulated
+from ground.b_plane import b_vector
+from ground.harness import simulated, telemetry
 from ground.harness.commanding import Origin
-from ground.harness.results import Delivery, Scene
+from ground.harness.results import Burn, Delivery, Prediction, Scene, score
 from ground.harness.session import Session
-from ground.harness.telemetry import Estimate
-from sim_env.counts import stream_counts
-from sim_env.epochs import NS_PER_S
+from ground.harness.trouble import Trouble
+from ground.orbit import State
+from sim_env.burns import after_burn, executed
+from sim_env.counts import Count, stream_counts
+from sim_env.epochs import NS_PER_S, format_epoch, to_ns
+from sim_env.faults import spoiled
+from sim_env.vectors import Array, length
 from sim_env.world import World
 
 if TYPE_CHECKING:
     from ground.harness.closed_loop import ClosedLoop
+    from ground.harness.levels import Radio
 
 # The last moment at which a targeting burn can still be made.
 DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
 
 
 class SimulatedLink:
-    """It sends the briefing as it is made. `decision` is set when the flight gets that far."""
+    """It sends the briefing as it is made. `decision` is set when the flight gets that far.
+
+    The flight is in legs, from one chance of a burn to the next. Each ends the arc of counts.
+    """
 
     def __init__(self, session: Session, world: World, end_ns: int, origin: Origin) -> None:
-        self._session, self._world, self._end_ns, self._origin = session, world, end_ns, origin
+        self._session, self._end_ns, self._origin = session, end_ns, origin
+        self._worlds = [(world.start_ns, world)]  # each from a burn on
+        if world.scenario.faults.on_board:
+            session.door = Trouble(session.door, world, lambda: session.now_ns)
         session.send_all(simulated.brief(world, origin))
-        self.counts = [count for count in stream_counts(world) if count.time_ns <= end_ns]
-        self._waiting = deque(simulated.numbered(self.counts))
+        before_s = world.scenario.guidance.burns_before_entry_s
+        self._chances = deque(sorted(t for s in before_s if (t := world.entry_ns - to_ns(s)) <= end_ns))
+        self._burns: list[Burn] = []
+        self._commanded: list[tuple[int, Array]] = []
+        self.counts: list[Count] = []
+        self._waiting = deque[tuple[int, Count]]()
+        self._signal: tuple[Radio, tuple[int, int]] | None = None
         self._loop: ClosedLoop | None = None
-        self.decision: Estimate | None = None
+        self.decision: telemetry.Estimate | None = None
+        self._decided = 0  # how many of the worlds there were then
+        self._begin_leg(world.start_ns)
+
+    @property
+    def _world(self) -> World:
+        return self._worlds[-1][1]
 
     def close_loop(self, level: str, window_ns: tuple[int, int], backend: str) -> None:
-        from ground.harness.closed_loop import ClosedLoop
         from ground.harness.levels import open_level
 
-        radio = open_level(level, self._world.random("noise"), backend)
-        if window_ns[0] < window_ns[1]:
-            self._loop = ClosedLoop(self._session, self._world, radio, window_ns, self._origin)
+        self._signal = open_level(level, self._world.random("noise"), backend), window_ns
+        self._tune(self._world.start_ns)
+
+    def _leg_end_ns(self) -> int:
+        return self._chances[0] if self._chances else self._end_ns
+
+    def _tune(self, start_ns: int) -> None:
+        self._loop = None
+        if self._signal:
+            from ground.harness.closed_loop import ClosedLoop
+
+            radio, (first_ns, last_ns) = self._signal
+            window_ns = max(first_ns, start_ns), min(last_ns, self._leg_end_ns())
+            if window_ns[0] < window_ns[1]:
+                self._loop = ClosedLoop(self._session, self._world, radio, window_ns, self._origin)
+
+    def _begin_leg(self, start_ns: int) -> None:
+        world, known = self._world, len(self.counts)
+        # With no burn to come the whole leg is made, so that where it stops changes no fault.
+        last_ns = self._chances[0] if self._chances else world.entry_ns
+        made = spoiled(world, list(stream_counts(world, known, last_ns)))
+        self.counts += [count for count in made if count.time_ns <= self._end_ns]
+        self._waiting = deque(list(simulated.numbered(self.counts))[known:])
+        self._tune(start_ns)
 
     def _send_counts(self, until_ns: int) -> None:
         while self._waiting and self._waiting[0][1].time_ns <= until_ns:
             arc, count = self._waiting.popleft()
-            self._session.report(
-                count.time_ns, simulated.sensed(self._world, arc, count, self._origin)
-            )
+            self._session.report(count.time_ns, simulated.sensed(self._world, arc, count, self._origin))
 
     def _fly_until(self, until_ns: int) -> None:
         if self._loop:
@@ -58,19 +100,66 @@ class SimulatedLink:
                 return
         self._send_counts(until_ns)
 
-    def fly(self) -> None:
-        self._fly_until(min(self._world.entry_ns - DECISION_BEFORE_ENTRY_NS, self._end_ns))
-        self.decision = self.predict()
-        self._fly_until(self._end_ns)
+    def _guide(self, time_ns: int) -> None:
+        session, world = self._session, self._world
+        session.wait(time_ns)
+        verdict, delta_v, miss_m = telemetry.read_burn(session.send(simulated.target_of(world, time_ns, self._origin)))
+        session.reach(time_ns)
+        size_m_s = 0.0
+        if verdict == "fired":
+            session.send(simulated.manoeuvre_of(world, time_ns, delta_v, self._origin))
+            change = executed(world, delta_v, len(self._burns))
+            self._worlds.append((time_ns, after_burn(world, time_ns, change)))
+            self._commanded.append((time_ns, delta_v))
+            size_m_s = float(length(change))
+        self._burns.append(Burn(format_epoch(time_ns), verdict, size_m_s, float(length(miss_m))))
 
-    def predict(self) -> Estimate:
+    def _fly_leg(self, until_ns: int) -> None:
+        decision_ns = min(self._world.entry_ns - DECISION_BEFORE_ENTRY_NS, self._end_ns)
+        if self.decision is None and decision_ns <= until_ns:
+            self._fly_until(decision_ns)
+            # If a burn is due just then, this is the knowledge that it is made from.
+            self.decision, self._decided = self.predict(), len(self._worlds)
+        self._fly_until(until_ns)
+
+    def fly(self) -> None:
+        while self._chances:
+            self._fly_leg(self._chances[0])
+            time_ns = self._chances.popleft()
+            self._guide(time_ns)
+            self._begin_leg(time_ns)
+        self._fly_leg(self._end_ns)
+
+    def predict(self) -> telemetry.Estimate:
         """At the entry radius, from the data so far."""
         radius_m = float(np.linalg.norm(self._world.scenario.approach.position_m))
         return self._session.predict(radius_m, None, self._origin)
 
     def scene(self) -> Scene:
+        world = self._world
         counts = [count for count in self.counts if count.time_ns <= self._session.now_ns]
-        return Scene(simulated.truth_of(self._world), simulated.orbiter_of(self._world), counts)
+        target = State(world.entry_ns, world.target) if self._guided else None
+        truth, orbiter = simulated.truth_of(self._worlds), simulated.orbiter_of(world)
+        return Scene(truth, orbiter, counts, target, self._commanded)
+
+    def scored_decision(self, otherwise: telemetry.Estimate) -> Prediction:
+        """Against the path that the vehicle was on then, which a later burn takes it off."""
+        worlds = self._worlds[: self._decided] if self.decision else self._worlds
+        return score(self.decision or otherwise, simulated.truth_of(worlds[-1:]))
+
+    @property
+    def _guided(self) -> bool:
+        return bool(self._world.scenario.guidance.burns_before_entry_s)
 
     def delivery(self) -> Delivery | None:
-        return None
+        if not self._guided:
+            return None
+        world = self._world
+        true = world.vehicle.states([world.entry_ns])[0]
+        ours, aim = (b_vector(state, world.entry_ns) for state in (true, world.target))
+        return Delivery(
+            miss_m=float(length(true[:3] - world.target[:3])),
+            b_plane_miss_m=float(np.linalg.norm(ours[0] - aim[0])) if ours and aim else None,
+            delta_v_m_s=sum(burn.delta_v_m_s for burn in self._burns),
+            burns=self._burns,
+        )

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from flight.packets import codec, framing, layouts
-from ground.targets.tools import TargetError
+from ground.targets.tools import DroppedError, TargetError
 
 # QEMU does not end when its input does. This shell waits on a pipe that only we hold, and so also
 # acts if we are killed outright.
@@ -85,8 +85,7 @@ class Line:
             codec.HEADER_BYTES < len(packet) <= framing.LONGEST_PACKET and codec.crc(packet) == 0
         )
         if not sound or framing.stated_length(packet) != len(packet):
-            raise TargetError(
-                "a serial line drops a packet whose length or CRC is wrong, unanswered"
+            raise DroppedError("a serial line drops a packet whose length or CRC is wrong, unanswered"
             )
         self.write(framing.framed(packet))
 

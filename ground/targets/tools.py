@@ -24,6 +24,10 @@ class TargetError(InputError):
     """A target cannot be built or started, or has died or stalled."""
 
 
+class DroppedError(TargetError):
+    """A serial line would drop this packet without an answer."""
+
+
 def require(*programs: str) -> None:
     if missing := [program for program in programs if not shutil.which(program)]:
         command = f"sudo apt-get install {' '.join(PACKAGES[program] for program in missing)}"

@@ -125,7 +125,7 @@ def test_the_ephemeris_takes_1536_points_and_no_more(backend, packets):
     part = _read(first)[2]
     parts = [_changed(first, k, time=part.time + 16 * k * part.step) for k in range(97)]
     reasons = [_read(door(packet), layouts.DOWNLINK)[2].refusal for packet in parts]
-    assert reasons == [codec.TAKEN] * 96 + [codec.EPHEMERIS_FULL]
+    assert reasons == [codec.TAKEN] * 96 + [codec.NO_ROOM]
 
 
 def test_a_block_of_dumps_that_cannot_be_placed_is_refused_and_changes_nothing(backend):

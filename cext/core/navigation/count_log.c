@@ -2,8 +2,14 @@
 
 _Static_assert(sizeof(en_count_log) < 64 * 1024, "ten hours of counts must fit 64 KiB");
 
+/* Where the flags lie in the last part of an entry. */
+#define FLAGS_SHIFT (EN_FLAGS_AT - 32)
+
 void en_count_log_init(en_count_log *log, en_nanos epoch)
 {
+    const en_word nothing[EN_ENTRY_WORDS] = {0, 0, 0};
+    for (int k = 0; k < EN_LOG_CAPACITY; k++)
+        en_count_log_load(log, k, nothing);
     log->epoch = epoch;
     log->size = 0;
     log->stride = 1;
@@ -11,25 +17,65 @@ void en_count_log_init(en_count_log *log, en_nanos epoch)
     log->arc_started = false;
 }
 
-static void split(uint16_t parts[3], en_word value)
+void en_count_log_words(const en_count_log *log, int index, en_word out[EN_ENTRY_WORDS])
 {
-    for (int i = 0; i < 3; i++, value >>= 16)
-        parts[i] = (uint16_t)value;
+    for (int k = 0; k < EN_ENTRY_WORDS; k++) {
+        const uint16_t *parts = log->entries[index][k];
+        out[k] = (en_word)parts[2] << 32 | (en_word)parts[1] << 16 | parts[0];
+    }
 }
 
-static uint64_t joined(const uint16_t parts[3])
+void en_count_log_load(en_count_log *log, int index, const en_word words[EN_ENTRY_WORDS])
 {
-    return (uint64_t)parts[2] << 32 | (uint64_t)parts[1] << 16 | parts[0];
+    for (int k = 0; k < EN_ENTRY_WORDS; k++) {
+        en_word word = words[k];
+        for (int part = 0; part < 3; part++, word >>= 16)
+            log->entries[index][k][part] = (uint16_t)word;
+    }
+}
+
+static int entry_flags(const en_count_log *log, int index)
+{
+    return log->entries[index][2][2] >> FLAGS_SHIFT;
+}
+
+static int entry_parity(const en_count_log *log, int index)
+{
+    unsigned folded = (unsigned)entry_flags(log, index) << FLAGS_SHIFT; /* which cancels them */
+    for (int k = 0; k < EN_ENTRY_WORDS; k++)
+        for (int part = 0; part < 3; part++)
+            folded ^= log->entries[index][k][part];
+    for (int bits = 8; bits; bits >>= 1)
+        folded ^= folded >> bits;
+    return folded & 1 ? EN_PARITY : 0;
+}
+
+void en_count_log_start_arc(en_count_log *log, int index)
+{
+    log->entries[index][2][2] |= EN_STARTS_ARC << FLAGS_SHIFT;
+}
+
+bool en_count_log_read(const en_count_log *log, int index, en_observation *out)
+{
+    en_word words[EN_ENTRY_WORDS];
+    en_count_log_words(log, index, words);
+    out->time = log->epoch + words[0];
+    out->distance = (en_metres)((uint64_t)words[1] << (EN_Q_METRES - EN_Q_LOGGED));
+    out->sigma = (words[2] & 0xFFFF) << (EN_Q_SPREAD - EN_Q_LOGGED);
+    for (int k = 0; k < 3; k++)
+        out->lever[k] = (int8_t)(words[2] >> (16 + 8 * k)) * (en_metres)EN_LEVER_UNIT;
+    out->starts_arc = entry_flags(log, index) & EN_STARTS_ARC;
+    return entry_parity(log, index) == (entry_flags(log, index) & EN_PARITY);
 }
 
 static void thin(en_count_log *log)
 {
-    en_log_entry *entries = log->entries;
     for (int k = 2; k < EN_LOG_CAPACITY; k += 2) {
-        entries[k].starts_arc = entries[k].starts_arc || entries[k - 1].starts_arc;
-        en_keep(&entries[k / 2], &entries[k], sizeof *entries);
+        if (entry_flags(log, k - 1) & EN_STARTS_ARC)
+            en_count_log_start_arc(log, k);
+        en_keep(log->entries[k / 2], log->entries[k], sizeof *log->entries);
     }
-    log->arc_started = log->arc_started || entries[EN_LOG_CAPACITY - 1].starts_arc;
+    log->arc_started = log->arc_started || entry_flags(log, EN_LOG_CAPACITY - 1) & EN_STARTS_ARC;
     log->size = EN_LOG_CAPACITY / 2;
     log->stride *= 2;
 }
@@ -43,25 +89,15 @@ bool en_count_log_add(en_count_log *log, const en_observation *seen)
     const bool full = log->size == EN_LOG_CAPACITY;
     if (full)
         thin(log);
-    en_log_entry *entry = &log->entries[log->size++];
-    split(entry->since, seen->time - log->epoch);
-    split(entry->distance, seen->distance >> (EN_Q_METRES - EN_Q_LOGGED));
-    entry->sigma = (uint16_t)(seen->sigma >> (EN_Q_SPREAD - EN_Q_LOGGED));
-    for (int i = 0; i < 3; i++)
-        entry->lever[i] = (int8_t)(seen->lever[i] >> (EN_Q_METRES - EN_Q_LEVER));
-    entry->starts_arc = log->arc_started;
+    en_word words[EN_ENTRY_WORDS] = {seen->time - log->epoch,
+                                     seen->distance >> (EN_Q_METRES - EN_Q_LOGGED),
+                                     seen->sigma >> (EN_Q_SPREAD - EN_Q_LOGGED)};
+    for (int k = 0; k < 3; k++)
+        words[2] |= (seen->lever[k] >> (EN_Q_METRES - EN_Q_LEVER) & 0xFF) << (16 + 8 * k);
+    en_count_log_load(log, log->size, words);
+    const int flags = entry_parity(log, log->size) | (log->arc_started ? EN_STARTS_ARC : 0);
+    log->entries[log->size++][2][2] |= (uint16_t)(flags << FLAGS_SHIFT);
     log->skipped = 0;
     log->arc_started = false;
     return full;
-}
-
-void en_count_log_read(const en_count_log *log, int index, en_observation *out)
-{
-    const en_log_entry *entry = &log->entries[index];
-    out->time = log->epoch + (en_nanos)joined(entry->since);
-    out->distance = (en_metres)(joined(entry->distance) << (EN_Q_METRES - EN_Q_LOGGED));
-    out->sigma = (en_spread)entry->sigma << (EN_Q_SPREAD - EN_Q_LOGGED);
-    for (int i = 0; i < 3; i++)
-        out->lever[i] = entry->lever[i] * (en_metres)EN_LEVER_UNIT;
-    out->starts_arc = entry->starts_arc;
 }

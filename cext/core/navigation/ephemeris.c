@@ -7,7 +7,7 @@ en_refusal en_ephemeris_extend(en_ephemeris *ephemeris, const en_ephemeris_messa
                    part->step != ephemeris->step))
         return EN_OUT_OF_ORDER;
     if (points + part->points > EN_EPHEMERIS_CAPACITY)
-        return EN_EPHEMERIS_FULL;
+        return EN_NO_ROOM;
     if (points == 0) {
         ephemeris->start = part->time;
         ephemeris->step = part->step;
@@ -19,10 +19,15 @@ en_refusal en_ephemeris_extend(en_ephemeris *ephemeris, const en_ephemeris_messa
     return EN_TAKEN;
 }
 
+en_nanos en_ephemeris_end(const en_ephemeris *ephemeris)
+{
+    return ephemeris->start + (ephemeris->points - 1) * ephemeris->step;
+}
+
 bool en_ephemeris_covers(const en_ephemeris *ephemeris, en_nanos time)
 {
-    return ephemeris->points >= EN_WINDOW && time >= ephemeris->start &&
-           time - ephemeris->start <= (ephemeris->points - 1) * ephemeris->step;
+    return ephemeris->points >= EN_WINDOW && ephemeris->start <= time &&
+           time <= en_ephemeris_end(ephemeris);
 }
 
 void en_ephemeris_position(en_alu *alu, en_metres out[3], const en_ephemeris *ephemeris,

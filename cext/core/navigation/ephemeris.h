@@ -12,6 +12,7 @@ typedef struct {
 } en_ephemeris;
 
 en_refusal en_ephemeris_extend(en_ephemeris *ephemeris, const en_ephemeris_message *part);
+en_nanos en_ephemeris_end(const en_ephemeris *ephemeris);
 bool en_ephemeris_covers(const en_ephemeris *ephemeris, en_nanos time);
 /* Light time may reach up to a step outside the table. */
 void en_ephemeris_position(en_alu *alu, en_metres out[3], const en_ephemeris *ephemeris,

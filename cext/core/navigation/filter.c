@@ -4,14 +4,16 @@
 #include "navigation/square_root.h"
 
 static void unpack_root(en_filter *filter, const en_spread *position, const en_spread *velocity,
-                        int first)
+                        int first, en_factor scale)
 {
+    en_alu alu = {false};
     for (int i = 0; i < EN_BODY; i++)
         for (int j = 0; j <= i; j++)
-            filter->root[first + i][first + j] = i < 3 ? *position++ : *velocity++;
+            filter->root[first + i][first + j] =
+                en_mul(&alu, i < 3 ? *position++ : *velocity++, scale, EN_Q_FACTOR);
 }
 
-static void prior_path(en_metres path[EN_AMBIGUITY], const en_prior_message *prior)
+static void prior_path(en_metres path[EN_PATH_STATES], const en_prior_message *prior)
 {
     en_copy(path, prior->position, 3);
     en_copy(&path[3], prior->velocity, 3);
@@ -22,28 +24,35 @@ void en_filter_init(en_filter *filter, const en_prior_message *prior)
 {
     filter->alu.overflow = false;
     filter->underground = false;
+    filter->one_way = prior->one_way;
+    filter->wander = prior->wander;
     prior_path(filter->path, prior);
-    en_filter_restart(filter, prior);
+    en_filter_restart(filter, prior, EN_FACTOR_ONE);
 }
 
-void en_filter_restart(en_filter *filter, const en_prior_message *prior)
+void en_filter_restart(en_filter *filter, const en_prior_message *prior, en_factor looseness)
 {
     en_alu *alu = &filter->alu;
-    en_metres mean[EN_AMBIGUITY];
+    en_metres mean[EN_PATH_STATES];
     prior_path(mean, prior);
     filter->time = prior->time;
-    for (int i = 0; i < EN_AMBIGUITY; i++)
+    for (int i = 0; i < EN_PATH_STATES; i++)
         filter->offset[i] = en_shift_up(alu, en_sub(alu, mean[i], filter->path[i]), EN_SPREAD_BITS);
-    filter->ambiguity = 0;
+    en_clear(filter->clock, 3);
     for (int i = 0; i < EN_STATES; i++)
         en_clear(filter->root[i], EN_STATES);
-    unpack_root(filter, prior->position_root, prior->velocity_root, 0);
-    unpack_root(filter, prior->orbiter_position_root, prior->orbiter_velocity_root, EN_BODY);
+    unpack_root(filter, prior->position_root, prior->velocity_root, 0, EN_FACTOR_ONE);
+    unpack_root(filter, prior->orbiter_position_root, prior->orbiter_velocity_root, EN_BODY,
+                looseness);
+    if (prior->one_way) {
+        filter->root[EN_PATH_STATES][EN_PATH_STATES] = prior->drift_sigma;
+        filter->root[EN_AMBIGUITY - 1][EN_AMBIGUITY - 1] = prior->offset_sigma;
+    }
 }
 
 void en_filter_fold(en_filter *filter)
 {
-    for (int i = 0; i < EN_AMBIGUITY; i++) {
+    for (int i = 0; i < EN_PATH_STATES; i++) {
         const en_metres offset = en_shift_down(filter->offset[i], EN_SPREAD_BITS);
         filter->path[i] = en_add(&filter->alu, filter->path[i], offset);
         filter->offset[i] = 0;
@@ -107,7 +116,7 @@ static void widen(en_spread work[][EN_WORK_COLUMNS], const en_filter *filter, in
         en_clear(work[i], EN_WORK_COLUMNS);
         en_copy(work[i], filter->root[i], EN_BODY);
         en_copy(&work[i][EN_BODY_COLUMNS], &filter->root[i][EN_BODY], EN_BODY);
-        work[i][EN_WORK_COLUMNS - 1] = filter->root[i][EN_AMBIGUITY];
+        en_copy(&work[i][2 * EN_BODY_COLUMNS], &filter->root[i][EN_PATH_STATES], 3);
     }
 }
 
@@ -116,6 +125,35 @@ static void keep_triangle(en_filter *filter, en_spread work[][EN_WORK_COLUMNS], 
     en_triangularise(&filter->alu, work, rows, EN_WORK_COLUMNS);
     for (int i = 0; i < rows; i++)
         en_copy(filter->root[i], work[i], EN_STATES);
+}
+
+static void clock_after(en_alu *alu, en_word *drift, en_word *rate, en_word *phase, en_beats half)
+{
+    const en_word mean = en_mul_add(alu, *rate, *drift, half, EN_Q_BEATS);
+    *rate = en_mul_add(alu, mean, *drift, half, EN_Q_BEATS);
+    *phase = en_mul_add(alu, *phase, mean, half, EN_Q_BEATS - 1);
+}
+
+static void run_clock(en_filter *filter, en_spread rows[][EN_WORK_COLUMNS], en_beats half)
+{
+    en_alu *alu = &filter->alu;
+    clock_after(alu, &filter->clock[0], &filter->clock[1], &filter->clock[2], half);
+    for (int j = 0; j < EN_WORK_COLUMNS; j++)
+        clock_after(alu, &rows[0][j], &rows[1][j], &rows[2][j], half);
+    const en_spread parts[2] = {
+        rows[2][EN_WORK_COLUMNS - 1],
+        en_mul(alu, filter->wander, en_sqrt(alu, en_abs(half), EN_Q_BEATS + 1), EN_Q_BEATS)};
+    rows[2][EN_WORK_COLUMNS - 1] = en_norm(alu, parts, 2);
+}
+
+void en_filter_kick(en_filter *filter, const en_metres change[3], en_spread sigma)
+{
+    en_spread work[EN_STATES][EN_WORK_COLUMNS];
+    en_sum(&filter->alu, &filter->path[3], &filter->path[3], change, 3);
+    widen(work, filter, EN_STATES);
+    for (int axis = 0; axis < 3; axis++)
+        work[3 + axis][EN_BODY + axis] = sigma;
+    keep_triangle(filter, work, EN_STATES);
 }
 
 void en_filter_advance(en_filter *filter, const en_forces_message *forces,
@@ -132,6 +170,8 @@ void en_filter_advance(en_filter *filter, const en_forces_message *forces,
     spread(alu, work, 0, &steps[0], jolt);
     en_correction_jolt(alu, jolt, &steps[1]);
     spread(alu, &work[EN_BODY], 1, &steps[1], jolt);
+    if (filter->one_way)
+        run_clock(filter, &work[EN_PATH_STATES], steps[0].half);
     keep_triangle(filter, work, EN_STATES);
 }
 
@@ -153,12 +193,13 @@ void en_filter_coast(en_filter *filter, const en_forces_message *forces, en_nano
 
 void en_filter_look(en_filter *filter, en_sight *out, const en_ephemeris *ephemeris)
 {
-    en_look(&filter->alu, out, ephemeris, filter->time, filter->path, &filter->path[EN_BODY]);
+    en_look(&filter->alu, out, ephemeris, filter->time, filter->path, &filter->path[EN_BODY],
+            filter->one_way);
 }
 
 /* What an error of the states does to the line to the orbiter, one leg's time ago. */
 static void separation(en_alu *alu, en_spread line[3], const en_sight *sight,
-                       const en_spread error[EN_AMBIGUITY])
+                       const en_spread error[EN_PATH_STATES])
 {
     en_spread relative[EN_BODY];
     en_difference(alu, relative, &error[EN_BODY], error, EN_BODY);
@@ -167,8 +208,8 @@ static void separation(en_alu *alu, en_spread line[3], const en_sight *sight,
 
 static void column_separation(en_filter *filter, en_spread line[3], const en_sight *sight, int j)
 {
-    en_spread column[EN_AMBIGUITY];
-    for (int i = 0; i < EN_AMBIGUITY; i++)
+    en_spread column[EN_PATH_STATES];
+    for (int i = 0; i < EN_PATH_STATES; i++)
         column[i] = filter->root[i][j];
     separation(&filter->alu, line, sight, column);
 }
@@ -178,17 +219,17 @@ en_spread en_filter_compare(en_filter *filter, en_spread *predicted, const en_si
 {
     en_alu *alu = &filter->alu;
     en_spread line[3], whole[EN_STATES];
-    for (int j = 0; j < EN_AMBIGUITY; j++) {
+    for (int j = 0; j < EN_PATH_STATES; j++) {
         column_separation(filter, line, sight, j);
         filter->seen[j] = en_dot(alu, line, sight->direction, 3, EN_Q_RATIO);
     }
-    filter->seen[EN_AMBIGUITY] = 0;
+    en_clear(&filter->seen[EN_PATH_STATES], 3);
     separation(alu, line, sight, filter->offset);
     const en_spread shifted = en_dot(alu, line, sight->direction, 3, EN_Q_RATIO);
     en_metres geometry = en_add(alu, sight->distance, en_shift_down(shifted, EN_SPREAD_BITS));
     geometry = en_sub(alu, geometry, en_dot(alu, seen->lever, sight->direction, 3, EN_Q_RATIO));
     filter->excess = en_sub(alu, seen->distance, geometry);
-    const en_metres innovation = en_sub(alu, filter->excess, filter->ambiguity);
+    const en_metres innovation = en_sub(alu, filter->excess, filter->clock[2]);
     en_sum(alu, whole, filter->seen, filter->root[EN_AMBIGUITY], EN_STATES);
     *predicted = en_norm(alu, whole, EN_STATES);
     return en_clamp(innovation, -EN_INNOVATION_MAX, EN_INNOVATION_MAX) * (1 << EN_SPREAD_BITS);
@@ -197,8 +238,8 @@ en_spread en_filter_compare(en_filter *filter, en_spread *predicted, const en_si
 en_spread en_filter_curvature(en_filter *filter, const en_sight *sight)
 {
     en_alu *alu = &filter->alu;
-    en_spread rows[3][EN_AMBIGUITY], terms[9];
-    for (int j = 0; j < EN_AMBIGUITY; j++) {
+    en_spread rows[3][EN_PATH_STATES], terms[9];
+    for (int j = 0; j < EN_PATH_STATES; j++) {
         en_spread across[3];
         column_separation(filter, across, sight, j);
         en_add_scaled(alu, across, across, sight->direction, 3, -filter->seen[j], EN_Q_RATIO);
@@ -208,11 +249,11 @@ en_spread en_filter_curvature(en_filter *filter, const en_sight *sight)
     const en_word per_metre =
         en_div(alu, INT64_C(1) << (EN_Q_RATIO - EN_SPREAD_BITS), sight->distance, EN_Q_FACTOR);
     for (int j = 0; j < 3; j++) {
-        en_factor angles[EN_AMBIGUITY]; /* their products with the rows are the terms of H″P */
-        en_scaled(alu, angles, rows[j], EN_AMBIGUITY, per_metre, EN_Q_RATIO);
+        en_factor angles[EN_PATH_STATES]; /* their products with the rows are the terms of H″P */
+        en_scaled(alu, angles, rows[j], EN_PATH_STATES, per_metre, EN_Q_RATIO);
         for (int i = j; i < 3; i++)
             terms[3 * i + j] = terms[3 * j + i] =
-                en_dot(alu, rows[i], angles, EN_AMBIGUITY, EN_Q_FACTOR);
+                en_dot(alu, rows[i], angles, EN_PATH_STATES, EN_Q_FACTOR);
     }
     return en_mul(alu, en_norm(alu, terms, 9), EN_CURVATURE_WEIGHT, EN_Q_FACTOR);
 }
@@ -223,14 +264,14 @@ void en_filter_update(en_filter *filter, en_spread noise, en_factor sigmas)
     en_spread whole[EN_STATES], gain[EN_STATES];
     en_sum(alu, whole, filter->seen, filter->root[EN_AMBIGUITY], EN_STATES);
     en_absorb(alu, gain, filter->root, whole, noise);
-    en_add_scaled(alu, filter->offset, filter->offset, gain, EN_AMBIGUITY, sigmas, EN_Q_FACTOR);
-    filter->ambiguity = en_mul_add(alu, filter->ambiguity, gain[EN_AMBIGUITY], sigmas,
-                                   EN_Q_FACTOR + EN_SPREAD_BITS);
+    en_add_scaled(alu, filter->offset, filter->offset, gain, EN_PATH_STATES, sigmas, EN_Q_FACTOR);
+    en_add_scaled(alu, filter->clock, filter->clock, &gain[EN_PATH_STATES], 3, sigmas,
+                  EN_Q_FACTOR + EN_SPREAD_BITS);
 }
 
 void en_filter_tie(en_filter *filter, en_spread noise)
 {
-    filter->ambiguity = filter->excess;
+    filter->clock[2] = filter->excess;
     for (int j = 0; j < EN_AMBIGUITY; j++)
         filter->root[EN_AMBIGUITY][j] = -filter->seen[j];
     filter->root[EN_AMBIGUITY][EN_AMBIGUITY] = noise;

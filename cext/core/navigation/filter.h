@@ -1,4 +1,4 @@
-/* The 13-state square-root filter: its numbers, without the decisions about counts.
+/* The square-root filter: its numbers, without the decisions about counts.
  *
  * The estimate is path + offset. Models are evaluated on the path, and the offset follows them
  * linearly. Folding after each count makes this an extended filter; not folding, a linearised one.
@@ -10,20 +10,22 @@
 
 typedef struct {
     en_alu alu;
-    bool underground;
+    bool underground, one_way;
+    en_spread wander;
     en_nanos time;
-    en_metres path[EN_AMBIGUITY]; /* the vehicle, then the correction to the ephemeris */
-    en_spread offset[EN_AMBIGUITY];
-    en_metres ambiguity;
+    en_metres path[EN_PATH_STATES]; /* the vehicle, then the correction to the ephemeris */
+    en_spread offset[EN_PATH_STATES];
+    en_metres clock[3]; /* its drift, its offset in frequency, and the phase ambiguity */
     en_spread root[EN_STATES][EN_STATES]; /* lower triangular */
-    en_spread seen[EN_STATES];            /* H S without the ambiguity, from the last compare */
+    en_spread seen[EN_STATES];            /* H S without the clock, from the last compare */
     en_metres excess;                     /* that count less the geometry */
 } en_filter;
 
 /* Start afresh, on the prior's own path. */
 void en_filter_init(en_filter *filter, const en_prior_message *prior);
-/* Know only the prior again, but keep the path, which must be at the prior's epoch. */
-void en_filter_restart(en_filter *filter, const en_prior_message *prior);
+/* Know only the prior again, but keep the path, which must be at the prior's epoch. The looseness
+ * multiplies what the ephemeris claims for its errors. */
+void en_filter_restart(en_filter *filter, const en_prior_message *prior, en_factor looseness);
 void en_filter_fold(en_filter *filter);
 /* Mirror the vehicle's path in a plane through Mars's centre, and drop the correction. */
 void en_filter_reflect(en_filter *filter, const en_ratio normal[3]);
@@ -37,6 +39,8 @@ void en_filter_advance(en_filter *filter, const en_forces_message *forces,
 /* One step of a folded filter's vehicle alone. The other states go stale. */
 void en_filter_coast(en_filter *filter, const en_forces_message *forces, en_nanos time);
 
+/* An impulse, with this error on each axis. */
+void en_filter_kick(en_filter *filter, const en_metres change[3], en_spread sigma);
 void en_filter_look(en_filter *filter, en_sight *out, const en_ephemeris *ephemeris);
 /* Returns the innovation, and gives the σ that the state alone gives it. Update or tie may follow.
  */

@@ -13,7 +13,7 @@ void en_drifted_back(en_alu *alu, en_word out[3], const en_word state[6], en_nan
 }
 
 void en_look(en_alu *alu, en_sight *out, const en_ephemeris *ephemeris, en_nanos time,
-             const en_metres vehicle[6], const en_metres correction[6])
+             const en_metres vehicle[6], const en_metres correction[6], bool one_way)
 {
     en_metres orbiter[3], earlier[3], down[3], up[3], down_length = 0;
     en_ratio outward[3];
@@ -25,6 +25,12 @@ void en_look(en_alu *alu, en_sight *out, const en_ephemeris *ephemeris, en_nanos
         en_difference(alu, down, orbiter, vehicle, 3);
         down_length = en_norm(alu, down, 3);
         delay = delay_over(alu, down_length);
+    }
+    out->delay = delay;
+    out->trip = one_way ? 0 : 2 * delay;
+    if (one_way) {
+        out->distance = en_unit(alu, out->direction, down, 3);
+        return;
     }
 
     const en_metres radius = en_unit(alu, outward, vehicle, 3);
@@ -40,5 +46,4 @@ void en_look(en_alu *alu, en_sight *out, const en_ephemeris *ephemeris, en_nanos
     en_sum(alu, up, up, down, 3);
     en_unit(alu, out->direction, up, 3);
     out->distance = en_add(alu, up_length, down_length) >> 1;
-    out->delay = delay;
 }

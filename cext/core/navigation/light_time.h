@@ -9,12 +9,13 @@ typedef struct {
     en_metres distance;    /* the mean of the two legs */
     en_ratio direction[3]; /* likewise, toward the orbiter */
     en_nanos delay;        /* of one leg */
+    en_nanos trip;         /* since the signal left us; 0 for one-way */
 } en_sight;
 
 /* Where a state was a short while ago, on a straight line. */
 void en_drifted_back(en_alu *alu, en_word out[3], const en_word state[6], en_nanos delay);
 /* Trace back the signal that arrives at this time. */
 void en_look(en_alu *alu, en_sight *out, const en_ephemeris *ephemeris, en_nanos time,
-             const en_metres vehicle[6], const en_metres correction[6]);
+             const en_metres vehicle[6], const en_metres correction[6], bool one_way);
 
 #endif

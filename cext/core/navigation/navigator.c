@@ -6,6 +6,9 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
 {
     en_keep(&navigator->problem.prior, prior, sizeof *prior);
     en_count_log_init(&navigator->problem.log, prior->time);
+    navigator->problem.burn_count = 0;
+    for (int k = 0; k < EN_BURN_CAPACITY; k++)
+        en_clear(navigator->problem.burns[k], EN_BURN_WORDS);
     en_solution_init(&navigator->live, prior);
     en_refinement_init(&navigator->refinement, prior);
     en_outcome_init(&navigator->outcome, EN_NO_COUNT);
@@ -16,6 +19,12 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution)
 {
     return en_solution_doubts(solution) | (navigator->refinement.settled ? 0 : EN_UNSETTLED);
+}
+
+void en_navigator_rebuild(en_navigator *navigator)
+{
+    navigator->live.filter.alu.overflow = true;
+    en_refinement_start_afresh(&navigator->refinement, &navigator->problem.prior);
 }
 
 static en_refusal check_time(const en_navigator *navigator, en_nanos time, bool may_repeat)
@@ -41,7 +50,7 @@ static void advance(en_navigator *navigator, en_nanos time)
 {
     const en_problem *problem = &navigator->problem;
     while (navigator->live.filter.time < time)
-        en_solution_step_toward(&navigator->live, &problem->forces, &problem->ephemeris, time);
+        en_solution_step_toward(&navigator->live, problem, time);
 }
 
 en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time)
@@ -53,6 +62,14 @@ en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time)
     en_navigator_refine(navigator, time);
     en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     return EN_TAKEN;
+}
+
+en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_message *target)
+{
+    if (target->arrival <= target->time || target->arrival - target->time > EN_HORIZON)
+        return EN_OUT_OF_RANGE;
+    return target->time == navigator->live.filter.time ? EN_TAKEN
+                                                       : en_navigator_tick(navigator, target->time);
 }
 
 en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count, en_spin *spin)
@@ -78,7 +95,7 @@ en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *c
         en_leg legs[2];
         en_word patches[2];
         en_patches_in_use(patches, count->antenna, count->previous_antenna, count->since_switch,
-                          sight.delay);
+                          sight.trip);
         en_spin_legs(&alu, legs, spin, count->time, patches, &sight, &problem->forces.equator[6]);
         en_despin(&alu, &seen, &navigator->radio, legs, sight.direction);
     }
@@ -99,7 +116,7 @@ en_refusal en_navigator_predict(en_navigator *navigator, en_doubts *doubts,
     if (request->radius == 0 && en_abs(request->time - navigator->live.filter.time) > EN_HORIZON)
         return EN_OUT_OF_RANGE;
     en_solution_assign(&navigator->ahead, &navigator->live);
-    *doubts = en_predict(&navigator->ahead, &navigator->problem.forces, request);
+    *doubts = en_predict(&navigator->ahead, &navigator->problem, request);
     *doubts |= en_navigator_doubts(navigator, &navigator->ahead);
     return EN_TAKEN;
 }

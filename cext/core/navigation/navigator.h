@@ -5,7 +5,6 @@
 #include "navigation/refinement.h"
 
 typedef struct {
-    en_problem problem;
     en_radio_message radio;
     en_solution live;
     en_solution ahead; /* the last prediction */
@@ -13,11 +12,15 @@ typedef struct {
     en_outcome outcome; /* of the last count or tick */
     en_nanos refined;
     en_word arc;
+    en_problem problem; /* last, so that the other members lie within a short offset */
 } en_navigator;
 
 /* The radio, the forces and the ephemeris must be in place. */
 void en_navigator_init(en_navigator *navigator, const en_prior_message *prior);
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution);
+/* Trust no solution. The live one only keeps time until a pass over the log replaces it. */
+void en_navigator_rebuild(en_navigator *navigator);
+en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_message *target);
 /* Give the refinement the time up to this that it has not yet had. */
 void en_navigator_refine(en_navigator *navigator, en_nanos time);
 en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time);

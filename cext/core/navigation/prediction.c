@@ -1,5 +1,10 @@
 #include "navigation/prediction.h"
 
+en_nanos en_longest_step(en_alu *alu, const en_metres state[6])
+{
+    return en_mul(alu, en_norm(alu, state, 3), EN_STEP_NANOS_PER_METRE, EN_Q_METRES);
+}
+
 /* At the present rate of descent, or false when climbing. It never overshoots a hyperbola. */
 static bool time_to_radius(en_alu *alu, en_nanos *left, const en_metres state[6], en_metres radius)
 {
@@ -12,7 +17,7 @@ static bool time_to_radius(en_alu *alu, en_nanos *left, const en_metres state[6]
     return true;
 }
 
-en_doubts en_predict(en_solution *solution, const en_forces_message *forces,
+en_doubts en_predict(en_solution *solution, const en_problem *problem,
                      const en_predict_message *request)
 {
     en_alu alu = {false};
@@ -26,9 +31,14 @@ en_doubts en_predict(en_solution *solution, const en_forces_message *forces,
             break;
         if (en_abs(left) <= (request->radius ? EN_ARRIVED : 0))
             return 0;
-        const en_metres radius = en_norm(&alu, filter->path, 3);
-        const en_nanos longest = en_mul(&alu, radius, EN_STEP_NANOS_PER_METRE, EN_Q_METRES);
-        en_filter_coast(filter, forces, filter->time + en_clamp(left, -longest, longest));
+        const en_nanos longest = en_longest_step(&alu, filter->path);
+        const en_nanos stop = en_problem_next_stop(
+            problem, filter->time, filter->time + en_clamp(left, -longest, longest));
+        if (left > 0)
+            en_problem_cross_burn(problem, filter, 1);
+        en_filter_coast(filter, &problem->forces, stop);
+        if (left < 0)
+            en_problem_cross_burn(problem, filter, -1);
     }
     return EN_NO_ENTRY;
 }

@@ -4,8 +4,9 @@
 
 #include "navigation/solution.h"
 
+en_nanos en_longest_step(en_alu *alu, const en_metres state[6]);
 /* Moves the solution, which should be a copy. Returns EN_NO_ENTRY if it does not arrive, else 0. */
-en_doubts en_predict(en_solution *solution, const en_forces_message *forces,
+en_doubts en_predict(en_solution *solution, const en_problem *problem,
                      const en_predict_message *request);
 
 #endif

@@ -13,6 +13,22 @@ static bool is_near(en_alu *alu, const en_prior_message *prior)
     return en_add(alu, en_norm(alu, prior->position_root, 6), drift) < EN_NEAR_PRIOR;
 }
 
+/* How much worse the ephemeris is than it claims. */
+static en_factor looseness(const en_prior_message *prior, const en_metres correction[EN_BODY])
+{
+    en_alu alu = {false};
+    en_factor sigmas[EN_BODY];
+    const en_spread *row = prior->orbiter_position_root;
+    for (int i = 0; i < EN_BODY; i++) {
+        row = i == 3 ? prior->orbiter_velocity_root : row + i;
+        const en_spread rest = en_sub(&alu, en_shift_up(&alu, correction[i], EN_SPREAD_BITS),
+                                      en_dot(&alu, row, sigmas, i, EN_Q_FACTOR));
+        sigmas[i] = row[i] ? en_div(&alu, rest, row[i], EN_Q_FACTOR) : 0;
+    }
+    const en_factor size = en_norm(&alu, sigmas, EN_BODY);
+    return size > EN_TOO_MANY_SIGMAS ? en_min(size >> 1, EN_LOOSENESS_MAX) : EN_FACTOR_ONE;
+}
+
 static void orbit_normal(en_alu *alu, en_ratio normal[3], const en_ephemeris *ephemeris,
                          en_nanos time)
 {
@@ -54,7 +70,7 @@ static void begin_attempt(en_refinement *refinement, bool mirrored)
     refinement->settled = false;
 }
 
-static void start_afresh(en_refinement *refinement, const en_prior_message *prior)
+void en_refinement_start_afresh(en_refinement *refinement, const en_prior_message *prior)
 {
     en_filter_init(&refinement->solution.filter, prior);
     begin_attempt(refinement, false);
@@ -64,7 +80,7 @@ static void start_afresh(en_refinement *refinement, const en_prior_message *prio
 void en_refinement_init(en_refinement *refinement, const en_prior_message *prior)
 {
     refinement->passes = refinement->credit = 0;
-    start_afresh(refinement, prior);
+    en_refinement_start_afresh(refinement, prior);
     refinement->phase = EN_IDLE;
 }
 
@@ -79,7 +95,7 @@ static void retry(en_refinement *refinement, const en_problem *problem)
 {
     en_filter *filter = &refinement->solution.filter;
     if (refinement->mirrored || en_solution_faults(&refinement->solution)) {
-        start_afresh(refinement, &problem->prior);
+        en_refinement_start_afresh(refinement, &problem->prior);
     } else {
         en_alu alu = {false};
         en_ratio normal[3];
@@ -127,7 +143,7 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     const bool weighed = solution->noise_scale < 2 * refinement->first_scale;
     const bool settled = whole && fits && still && sharp && weighed;
     if (settled && filter->time < live->filter.time) {
-        en_solution_step_toward(solution, &problem->forces, &problem->ephemeris, live->filter.time);
+        en_solution_step_toward(solution, problem, live->filter.time);
         return;
     }
 
@@ -155,7 +171,7 @@ static void step_forward(en_refinement *refinement, en_problem *problem, en_solu
 {
     en_solution *solution = &refinement->solution;
     if (en_solution_faults(solution)) {
-        start_afresh(refinement, &problem->prior);
+        en_refinement_start_afresh(refinement, &problem->prior);
         return;
     }
     if (refinement->cursor >= en_min(problem->log.size, refinement->reach)) {
@@ -163,16 +179,20 @@ static void step_forward(en_refinement *refinement, en_problem *problem, en_solu
         return;
     }
     en_observation seen;
-    en_count_log_read(&problem->log, refinement->cursor, &seen);
+    if (!en_count_log_read(&problem->log, refinement->cursor, &seen)) {
+        refinement->cursor++;
+        return;
+    }
     if (solution->filter.time < seen.time)
-        en_solution_step_toward(solution, &problem->forces, &problem->ephemeris, seen.time);
+        en_solution_step_toward(solution, problem, seen.time);
     if (solution->filter.time == seen.time) {
         en_sight sight;
         en_outcome outcome;
         en_filter_look(&solution->filter, &sight, &problem->ephemeris);
         en_solution_fuse(solution, &outcome, &sight, &seen, refinement->floor, false);
         if (is_locked_out(refinement, &outcome)) {
-            problem->log.entries[refinement->blind].starts_arc = true;
+            en_count_log_start_arc(&problem->log,
+                                   (int)en_min(refinement->blind, refinement->cursor));
             refinement->phase = EN_BACKWARD;
         }
         refinement->cursor++;
@@ -183,12 +203,17 @@ static void step_back(en_refinement *refinement, const en_problem *problem)
 {
     en_filter *filter = &refinement->solution.filter;
     if (en_solution_faults(&refinement->solution)) {
-        start_afresh(refinement, &problem->prior);
+        en_refinement_start_afresh(refinement, &problem->prior);
     } else if (filter->time > problem->prior.time) {
         const en_nanos time = en_max(filter->time - EN_LONGEST_STEP, problem->prior.time);
-        en_filter_carry(filter, &problem->forces, &problem->ephemeris, time);
+        en_filter_carry(filter, &problem->forces, &problem->ephemeris,
+                        en_problem_next_stop(problem, filter->time, time));
+        en_problem_cross_burn(problem, filter, -1);
     } else {
-        en_filter_restart(filter, &problem->prior);
+        const bool judged = refinement->floor < EN_JUDGED_FLOOR;
+        en_filter_restart(filter, &problem->prior,
+                          judged ? looseness(&problem->prior, &filter->path[EN_BODY])
+                                 : EN_FACTOR_ONE);
         begin_pass(refinement);
     }
 }

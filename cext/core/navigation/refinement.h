@@ -5,16 +5,7 @@
 #ifndef EN_REFINEMENT_H
 #define EN_REFINEMENT_H
 
-#include "navigation/count_log.h"
 #include "navigation/solution.h"
-
-/* What a pass works from. */
-typedef struct {
-    en_prior_message prior;
-    en_forces_message forces;
-    en_ephemeris ephemeris;
-    en_count_log log;
-} en_problem;
 
 typedef struct {
     en_solution solution;
@@ -33,6 +24,7 @@ typedef struct {
 } en_refinement;
 
 void en_refinement_init(en_refinement *refinement, const en_prior_message *prior);
+void en_refinement_start_afresh(en_refinement *refinement, const en_prior_message *prior);
 void en_refinement_follow_thinning(en_refinement *refinement);
 /* Spend the steps that the elapsed time has paid for. */
 void en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,

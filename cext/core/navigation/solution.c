@@ -44,14 +44,17 @@ en_doubts en_solution_doubts(const en_solution *solution)
     return en_solution_faults(solution) | (fits ? 0 : EN_MISFIT);
 }
 
-void en_solution_step_toward(en_solution *solution, const en_forces_message *forces,
-                             const en_ephemeris *ephemeris, en_nanos time)
+void en_solution_step_toward(en_solution *solution, const en_problem *problem, en_nanos time)
 {
     en_filter *filter = &solution->filter;
-    if (en_solution_faults(solution))
+    if (en_solution_faults(solution)) {
         filter->time = time;
-    else
-        en_filter_advance(filter, forces, ephemeris, en_min(time, filter->time + EN_LONGEST_STEP));
+        return;
+    }
+    const en_nanos stop =
+        en_problem_next_stop(problem, filter->time, en_min(time, filter->time + EN_LONGEST_STEP));
+    en_problem_cross_burn(problem, filter, 1);
+    en_filter_advance(filter, &problem->forces, &problem->ephemeris, stop);
 }
 
 /* The step that folding may put in the residuals: the range's bend, and a count's drift. */

@@ -2,7 +2,7 @@
 #ifndef EN_SOLUTION_H
 #define EN_SOLUTION_H
 
-#include "navigation/filter.h"
+#include "navigation/problem.h"
 
 typedef int en_verdict; /* EN_NO_COUNT, EN_ACCEPTED, EN_ARC_STARTED or EN_REJECTED */
 typedef int en_doubts;  /* the bits from EN_UNSETTLED to EN_NO_ENTRY */
@@ -33,8 +33,7 @@ void en_solution_assign(en_solution *solution, const en_solution *other);
 en_doubts en_solution_faults(const en_solution *solution);
 en_doubts en_solution_doubts(const en_solution *solution);
 /* After a fault only the clock moves. */
-void en_solution_step_toward(en_solution *solution, const en_forces_message *forces,
-                             const en_ephemeris *ephemeris, en_nanos time);
+void en_solution_step_toward(en_solution *solution, const en_problem *problem, en_nanos time);
 /* Take one count. Live, the range's curvature replaces the given noise floor. */
 void en_solution_fuse(en_solution *solution, en_outcome *out, const en_sight *sight,
                       const en_observation *seen, en_spread floor, bool live);

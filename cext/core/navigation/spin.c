@@ -49,9 +49,9 @@ static void leg(en_alu *alu, en_leg *out, en_spin *spin, en_word antenna, en_nan
 }
 
 void en_patches_in_use(en_word out[2], en_word antenna, en_word previous, en_nanos since_switch,
-                       en_nanos delay)
+                       en_nanos trip)
 {
-    out[0] = since_switch < 2 * delay ? previous : antenna;
+    out[0] = since_switch < trip ? previous : antenna;
     out[1] = since_switch < 0 ? previous : antenna;
 }
 
@@ -65,6 +65,9 @@ void en_spin_legs(en_alu *alu, en_leg out[2], en_spin *spin, en_nanos time,
     en_cross(alu, y, x, sight->direction, EN_Q_RATIO);
     en_onto(alu, theirs, spin->attitude.axes, x);
     en_onto(alu, &theirs[3], spin->attitude.axes, y);
-    leg(alu, &out[0], spin, patches[0], time - 2 * sight->delay, theirs);
+    leg(alu, &out[0], spin, patches[0], time - sight->trip, theirs);
+    /* One-way, the lever arm counts whole and the wind-up once. */
+    if (sight->trip == 0)
+        out[0].wind_up = 0;
     leg(alu, &out[1], spin, patches[1], time, theirs);
 }

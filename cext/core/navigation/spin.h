@@ -23,7 +23,7 @@ void en_spin_take_attitude(en_spin *spin, const en_attitude_message *attitude);
 bool en_spin_knows_attitude(const en_spin *spin, en_nanos time);
 /* Up and down. The signal left a round trip ago, perhaps from another patch. */
 void en_patches_in_use(en_word out[2], en_word antenna, en_word previous, en_nanos since_switch,
-                       en_nanos delay);
+                       en_nanos trip);
 /* Up and down, for the signal that arrives at this time. */
 void en_spin_legs(en_alu *alu, en_leg out[2], en_spin *spin, en_nanos time,
                   const en_word patches[2], const en_sight *sight, const en_ratio pole[3]);

@@ -20,7 +20,8 @@ void en_triangularise(en_alu *alu, en_spread rows[][EN_WORK_COLUMNS], int size, 
         for (int below = k + 1; below < size; below++) {
             en_spread *part = &rows[below][k];
             const en_spread along = en_dot(alu, part, scaled_mirror, width, EN_Q_RATIO);
-            en_add_scaled(alu, part, part, mirror, width, -along, EN_Q_RATIO);
+            if (along)
+                en_add_scaled(alu, part, part, mirror, width, -along, EN_Q_RATIO);
         }
     }
 }

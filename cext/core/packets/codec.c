@@ -1,8 +1,7 @@
 #include "packets/codec.h"
 
-uint16_t en_crc(const uint8_t *data, size_t length)
+uint16_t en_crc(const uint8_t *data, size_t length, uint16_t value)
 {
-    uint16_t value = EN_CRC_PRESET;
     for (size_t i = 0; i < length; i++)
         value = (uint16_t)(value << 8 ^ EN_CRC_TABLE[value >> 8 ^ data[i]]);
     return value;
@@ -34,7 +33,7 @@ size_t en_encode(uint8_t *packet, en_kind kind, int sequence, const en_downlink_
     for (int f = layout->first_field; f < layout->first_field + layout->fields; f++)
         for (int i = 0; i < EN_FIELDS[f].count; i++)
             at = put(at, *word++, EN_FIELDS[f].bytes);
-    put(at, en_crc(packet, length), EN_CRC_BYTES);
+    put(at, en_crc(packet, length, EN_CRC_PRESET), EN_CRC_BYTES);
     return length + EN_CRC_BYTES;
 }
 
@@ -48,7 +47,7 @@ static en_refusal read_fields(const en_layout *layout, const uint8_t *packet, si
         const en_field *field = &EN_FIELDS[f];
         for (int i = 0; i < field->count; i++, word++, at += field->bytes) {
             *word = get(at, field->bytes);
-            if (*word < field->low || *word > field->high)
+            if (*word < EN_LIMITS[field->limits][0] || *word > EN_LIMITS[field->limits][1])
                 return EN_OUT_OF_RANGE;
         }
     }
@@ -63,7 +62,7 @@ en_refusal en_decode(const uint8_t *packet, size_t length, en_kind *kind, int *s
     const uint16_t identity = (uint16_t)get(packet, 2), flags = (uint16_t)get(packet + 2, 2);
     if (length != EN_HEADER_BYTES + (size_t)(uint16_t)get(packet + 4, 2) + 1)
         return EN_BAD_LENGTH;
-    if (en_crc(packet, length))
+    if (en_crc(packet, length, EN_CRC_PRESET))
         return EN_BAD_CRC;
     for (int k = 0; k < EN_UPLINK_KINDS; k++)
         if (identity == (EN_TELECOMMAND | EN_LAYOUTS[k].apid) &&

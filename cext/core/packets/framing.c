@@ -24,7 +24,7 @@ size_t en_deframer_take(en_deframer *deframer, uint8_t byte, const uint8_t **pac
             continue;
         reading[(*filled)++] = byte;
         const int length = *filled >= EN_HEADER_BYTES ? stated_length(reading) : EN_LONGEST_PACKET;
-        if (*filled == length && en_crc(reading, (size_t)length) == 0) {
+        if (*filled == length && en_crc(reading, (size_t)length, EN_CRC_PRESET) == 0) {
             en_deframer_init(deframer);
             *packet = reading;
             return (size_t)length;

@@ -18,22 +18,29 @@ typedef enum {
     EN_PREDICT,
     EN_DUMPS,
     EN_RECALL,
+    EN_TARGET,
+    EN_MANOEUVRE,
+    EN_SAVE,
+    EN_RESTORE,
+    EN_UPSET,
     EN_STATUS,
     EN_ESTIMATE,
     EN_PREDICTION,
     EN_STEER,
+    EN_BURN,
+    EN_CHECKPOINT,
     EN_METER,
     EN_FAULT,
     EN_KINDS
 } en_kind;
-#define EN_UPLINK_KINDS 12
+#define EN_UPLINK_KINDS 17
 /* The longest fields of any packet, each way. */
 #define EN_UPLINK_BYTES 558
-#define EN_DOWNLINK_BYTES 310
+#define EN_DOWNLINK_BYTES 489
 
 /* The link's calibration. */
 typedef struct {
-    int64_t cycle; /* Ratio, m. Half the returned carrier's wavelength */
+    int64_t cycle; /* Ratio, m. Half the returned carrier's wavelength; one-way, all of it */
     int64_t turnaround; /* Ratio. Returned over transmitted frequency */
     int64_t noise_floor; /* Spread, m. 1σ of a count at unlimited C/N0 */
     int64_t orbiter_tsys; /* Level, K. 0 if the reported C/N0 covers both legs */
@@ -76,6 +83,10 @@ typedef struct {
     int64_t velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
     int64_t orbiter_position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of the ephemeris's error */
     int64_t orbiter_velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+    int64_t one_way; /* integer. 1 if the orbiter's own oscillator makes the carrier */
+    int64_t offset_sigma; /* Spread per beat. Then 1σ of the clocks' offset in frequency, times c */
+    int64_t drift_sigma; /* Spread per beat². Of that offset's drift */
+    int64_t wander; /* Spread per √beat, m/√s. And their white frequency noise, as a random walk */
 } en_prior_message;
 
 /* The settings for making counts from dumps. */
@@ -138,11 +149,49 @@ typedef struct {
     int64_t time; /* Nanos, s. Its epoch, from `steer` */
 } en_recall_message;
 
+/* Asks for the burn that reaches a position at an epoch. */
+typedef struct {
+    int64_t time; /* Nanos, s. Of the burn. The navigator moves to it, as for a tick */
+    int64_t arrival; /* Nanos, s. The target's epoch, within 48 hours after that */
+    int64_t position[3]; /* Metres, m. The target */
+    int64_t limit; /* Metres per beat. The largest Δv allowed */
+} en_target_message;
+
+/* An impulsive burn that is being made, or will be. There may be four. */
+typedef struct {
+    int64_t time; /* Nanos, s. Not before the navigator's, and after any other burn */
+    int64_t delta_v[3]; /* Metres per beat. As commanded */
+    int64_t proportional; /* Ratio. 1σ on each axis, as a share of its size */
+    int64_t fixed; /* Spread per beat. And 1σ whatever its size */
+} en_manoeuvre_message;
+
+/* Asks for a part of a checkpoint. */
+typedef struct {
+    int64_t part; /* integer. From 0 */
+} en_save_message;
+
+/* Gives back a part of a checkpoint. */
+typedef struct {
+    int64_t version; /* integer. Of the checkpoint's format */
+    int64_t part; /* integer. From 0 */
+    int64_t parts; /* integer. In the whole checkpoint */
+    int64_t crc; /* integer. CRC-16 of the briefing's sum, and of all words so far */
+    int64_t words[60]; /* integer. Of the state, and then of the count log */
+} en_restore_message;
+
+/* Resets the software, or for a test flips one bit of its memory. */
+typedef struct {
+    int64_t region; /* integer. 0 resets; 1 the state, 2 its snapshot, 3 the log, 4 the ephemeris */
+    int64_t word; /* integer. Or entry, or point. Past the end, nothing happens */
+    int64_t bit; /* integer. 0 is the least */
+} en_upset_message;
+
 /* Answers a refused packet, and any that has no other answer. */
 typedef struct {
     int64_t version; /* integer. Of the packet formats */
     int64_t refusal; /* integer. 0 if the packet was taken, or else the reason */
     int64_t refused; /* integer. Packets refused so far */
+    int64_t repairs; /* integer. Times that the state has been mended */
 } en_status_message;
 
 /* Answers a count, a tick or a recall. */
@@ -174,6 +223,8 @@ typedef struct {
     int64_t doubts; /* integer. One bit for each reason not to trust this; 0 means valid */
     int64_t used; /* integer. Counts in this solution */
     int64_t rejected; /* integer. Counts that failed the gate */
+    int64_t b_plane[2]; /* Metres, m. B·T and B·R, with T in Mars's equator; 0 if the orbit is bound */
+    int64_t path_angle; /* Turns, turns. The flight path, above the horizon */
 } en_prediction_message;
 
 /* Answers a block of dumps. */
@@ -188,6 +239,23 @@ typedef struct {
     int64_t arc; /* integer. Of the count that this block made at `epoch`; 0 if it made none */
     int64_t phase; /* Cycles, cycles. Of that count */
 } en_steer_message;
+
+/* Answers a target. */
+typedef struct {
+    int64_t time; /* Nanos, s. Of the burn */
+    int64_t verdict; /* integer. 0 fire; 1 the solution is not valid; 2 over the limit; 3 none found */
+    int64_t delta_v[3]; /* Metres per beat. Zero, unless it is to fire */
+    int64_t miss[3]; /* Metres, m. The predicted position less the target, without the burn */
+} en_burn_message;
+
+/* Answers a save. */
+typedef struct {
+    int64_t version; /* integer. Of the checkpoint's format */
+    int64_t part; /* integer. From 0 */
+    int64_t parts; /* integer. In the whole checkpoint */
+    int64_t crc; /* integer. CRC-16 of the briefing's sum, and of all words so far */
+    int64_t words[60]; /* integer. Of the state, and then of the count log */
+} en_checkpoint_message;
 
 /* From a board, not the core: at the start and after each answer, what that answer cost. */
 typedef struct {
@@ -217,21 +285,29 @@ typedef union {
     en_predict_message predict;
     en_dumps_message dumps;
     en_recall_message recall;
+    en_target_message target;
+    en_manoeuvre_message manoeuvre;
+    en_save_message save;
+    en_restore_message restore;
+    en_upset_message upset;
 } en_uplink_message;
 
 typedef union {
-    int64_t words[42];
+    int64_t words[64];
     en_status_message status;
     en_estimate_message estimate;
     en_prediction_message prediction;
     en_steer_message steer;
+    en_burn_message burn;
+    en_checkpoint_message checkpoint;
     en_meter_message meter;
     en_fault_message fault;
 } en_downlink_message;
 
 typedef struct {
-    int64_t low, high;
-    uint16_t bytes, count;
+    uint16_t count;
+    uint8_t bytes;
+    uint8_t limits; /* the row of EN_LIMITS */
 } en_field;
 
 typedef struct {
@@ -239,7 +315,8 @@ typedef struct {
     uint8_t first_field, fields;
 } en_layout;
 
-extern const en_field EN_FIELDS[100];
+extern const int64_t EN_LIMITS[57][2];
+extern const en_field EN_FIELDS[133];
 extern const en_layout EN_LAYOUTS[EN_KINDS];
 
 #endif

@@ -30,7 +30,8 @@ static void take_sights(en_alu *alu, en_aid *aid, en_metres ranges[EN_NODES],
             en_copy(vehicle, step.state, EN_BODY);
         }
         en_drifted_back(alu, correction, &states[EN_BODY], -k * EN_NODE_SPACING);
-        en_look(alu, &aid->ends[k > 0], &problem->ephemeris, time, vehicle, correction);
+        en_look(alu, &aid->ends[k > 0], &problem->ephemeris, time, vehicle, correction,
+                navigator->live.filter.one_way);
         ranges[k] = aid->ends[k > 0].distance;
     }
 }
@@ -96,6 +97,7 @@ void en_aid_sight_at(en_alu *alu, en_sight *out, const en_aid *aid, en_nanos tim
         en_div(alu, time - aid->time, (EN_NODES - 1) * EN_NODE_SPACING, EN_Q_FACTOR);
     en_difference(alu, out->direction, last->direction, first->direction, 3);
     en_add_scaled(alu, out->direction, first->direction, out->direction, 3, part, EN_Q_FACTOR);
-    out->delay = en_mul_add(alu, first->delay, last->delay - first->delay, part, EN_Q_FACTOR);
+    out->delay = first->delay;
+    out->trip = en_mul_add(alu, first->trip, last->trip - first->trip, part, EN_Q_FACTOR);
     out->distance = first->distance;
 }

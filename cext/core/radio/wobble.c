@@ -5,17 +5,17 @@ static en_nanos time_in_block(const en_wobble *wobble, int half_dumps)
     return wobble->block->time + (half_dumps * wobble->length >> (EN_BLOCK_BITS + 1));
 }
 
-static void patches_at(const en_wobble *wobble, en_word out[2], en_nanos time, en_nanos delay)
+static void patches_at(const en_wobble *wobble, en_word out[2], en_nanos time, en_nanos trip)
 {
     const en_dumps_message *block = wobble->block;
-    en_patches_in_use(out, block->antenna, block->previous_antenna, time - wobble->switched, delay);
+    en_patches_in_use(out, block->antenna, block->previous_antenna, time - wobble->switched, trip);
 }
 
 /* Whether the dump has these patches too. */
 static bool keeps_patches(const en_wobble *wobble, int dump, const en_word patches[2])
 {
     en_word now[2];
-    patches_at(wobble, now, time_in_block(wobble, 2 * dump + 1), wobble->aid->ends[0].delay);
+    patches_at(wobble, now, time_in_block(wobble, 2 * dump + 1), wobble->aid->ends[0].trip);
     return now[0] == patches[0] && now[1] == patches[1];
 }
 
@@ -46,22 +46,22 @@ en_cycles en_wobble_at(const en_wobble *wobble, en_nanos time)
     en_sight sight;
     en_word patches[2];
     en_aid_sight_at(&alu, &sight, wobble->aid, time);
-    patches_at(wobble, patches, time, sight.delay);
+    patches_at(wobble, patches, time, sight.trip);
     return wobble_phase(wobble, time, patches);
 }
 
 void en_wobble_each_dump(const en_wobble *wobble, int32_t fractions[EN_BLOCK_DUMPS],
                          en_cycles ends[2])
 {
-    const en_nanos delay = wobble->aid->ends[0].delay;
+    const en_nanos trip = wobble->aid->ends[0].trip;
     en_alu alu = {false};
     en_word patches[2];
-    patches_at(wobble, patches, time_in_block(wobble, -1), delay);
+    patches_at(wobble, patches, time_in_block(wobble, -1), trip);
     ends[0] = ends[1] = wobble_phase(wobble, wobble->block->time, patches);
     for (int first = 0, last; first < EN_BLOCK_DUMPS; first = last) {
         en_cycles start = ends[1];
         if (!keeps_patches(wobble, first, patches)) {
-            patches_at(wobble, patches, time_in_block(wobble, 2 * first + 1), delay);
+            patches_at(wobble, patches, time_in_block(wobble, 2 * first + 1), trip);
             start = wobble_phase(wobble, time_in_block(wobble, 2 * first), patches);
         }
         last = first + 1;

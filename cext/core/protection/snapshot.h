@@ -1,0 +1,14 @@
+/* The navigator's changing state as a row of words. Their order is the checkpoint's format.
+ *
+ * Words that come back are clamped to the range of their kind, so no row can lead the code astray.
+ */
+#ifndef EN_SNAPSHOT_H
+#define EN_SNAPSHOT_H
+
+#include "navigation/navigator.h"
+
+/* Returns their sum, modulo 2^64. With a null row it gives only that. */
+uint64_t en_snapshot_take(en_navigator *navigator, en_spin *spin, en_word *row);
+void en_snapshot_put(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_WORDS]);
+
+#endif

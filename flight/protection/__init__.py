@@ -1,0 +1,1 @@
+"""Guards the state against upsets, and carries it across a reset."""

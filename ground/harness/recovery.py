@@ -1,0 +1,52 @@
+"""The spacecraft's part in surviving a reset: it stores checkpoints, and the packets since."""
+
+from flight.packets import codec, layouts
+from flight.protection.keeper import HIT_RESET
+from ground.harness import telemetry
+from ground.harness.backends import Door
+from ground.harness.commanding import Encoder
+
+_BRIEFING = {layout.apid | codec.TELECOMMAND for layout in layouts.BRIEFING}
+
+
+def refusal_in(reply: bytes) -> int:
+    return int(telemetry.read_fields(reply).refusal) if telemetry.is_a(layouts.STATUS, reply) else 0
+
+
+class Guardian:
+    """A door in front of a door. If the flight software finds its briefing corrupt, it is reset."""
+
+    def __init__(self, door: Door) -> None:
+        self._door, self._encoder = door, Encoder()
+        self._briefing: list[bytes] = []
+        self._journal: list[bytes] = []
+        self.checkpoint: list[bytes] = []
+
+    def __call__(self, packet: bytes) -> bytes:
+        reply = self._door(packet)
+        if refusal_in(reply) == codec.CORRUPT:
+            self.restart()
+            reply = self._door(packet)
+        if not refusal_in(reply):
+            (self._briefing if int.from_bytes(packet[:2]) in _BRIEFING else self._journal).append(packet)
+        return reply
+
+    def upset(self, region: int, word: int, bit: int) -> None:
+        self._door(self._encoder.pack(layouts.UPSET, [region, word, bit]))
+
+    def save(self) -> None:
+        """Best just before an attitude packet, which a checkpoint does not hold."""
+        parts: list[bytes] = []
+        while not parts or len(parts) < telemetry.read_fields(parts[0]).parts:
+            parts.append(self._door(self._encoder.pack(layouts.SAVE, [len(parts)])))
+            if refusal_in(parts[-1]):
+                return
+        self.checkpoint, self._journal = parts, []
+
+    def restart(self) -> None:
+        """Reset, brief, restore, and go through the journal again."""
+        self.upset(HIT_RESET, 0, 0)
+        words = (layouts.CHECKPOINT.words(telemetry.read_fields(part)) for part in self.checkpoint)
+        restoring = [self._encoder.pack(layouts.RESTORE, part) for part in words]
+        for packet in self._briefing + restoring + self._journal:
+            self._door(packet)
