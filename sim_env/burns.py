@@ -17,7 +17,9 @@ def executed(world: World, commanded_m_s: Array, index: int) -> Array:
         return commanded_m_s
     along = unit(commanded_m_s) * (unit(commanded_m_s) @ proportional)
     scaled = errors.size_error * along + errors.direction_error_rad * (proportional - along)
-    return np.asarray(commanded_m_s + length(commanded_m_s) * scaled + errors.fixed_error_m_s * fixed)
+    return np.asarray(
+        commanded_m_s + length(commanded_m_s) * scaled + errors.fixed_error_m_s * fixed
+    )
 
 
 def after_burn(world: World, time_ns: int, change_m_s: Array) -> World:

@@ -93,12 +93,15 @@ def stream_tones(world: World, carrier: Carrier, size: int) -> Iterator[Tones]:
     """`size` dumps at a time from the carrier's start, with the phase noise of both ends.
 
     The orbiter's loop returns the uplink's noise as phase, through its bandwidth. Our oscillator's
-    wander cancels, but for what it has done during the round trip.
+    wander cancels, but for what it has done during the round trip. One-way, there is no uplink, and
+    the wander is in the carrier already.
     """
     radio, rng = world.scenario.link, world.random("phase")
     kept = math.exp(-4 * radio.transponder_bandwidth_hz * DUMP_S)
     filtered = rng.normal(size=1) * kept
-    step_cycles = radio.allan_deviation * radio.downlink_hz * math.sqrt(DUMP_S)
+    step_cycles = (
+        radio.allan_deviation * radio.downlink_hz * math.sqrt(DUMP_S) * (not radio.one_way)
+    )
     wander = rng.normal(0, step_cycles, _MEMORY_DUMPS).cumsum()
     index = np.arange(_MEMORY_DUMPS + size)
     for first in range(0, math.ceil((carrier.edges_s[-1] - carrier.edges_s[0]) / DUMP_S), size):

@@ -1,6 +1,7 @@
-"""The two-way link without its noise: phase, power and temperature at any times."""
+"""The link without its noise: phase, power and temperature at any times."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from sim_env.epochs import to_s
 from sim_env.vectors import Array, dot, length, unit
 from sim_env.world import World
 
-_NO_SIGNAL_HZ = 1e-30
+_NO_SIGNAL_HZ, _NO_NOISE_HZ = 1e-30, 1e30
 _MARS_RADIUS_M = 3_389_500.0  # the mean radius, for the disc that warms the antenna
 
 
@@ -67,6 +68,26 @@ def _tsys_k(world: World, time_s: Array, position_m: Array, boresight: Array, en
     return settings.tsys_k + np.interp(time_s, time_s[ends], warmth_k)
 
 
+def _clock_cycles(world: World, time_s: Array) -> Array:
+    """The orbiter's oscillator less ours. Its random walk is drawn by the second."""
+    radio, rng = world.scenario.link, world.random("clock")
+    offset_sigma, drift_sigma, allan = radio.clock_sigmas
+    offset, drift = rng.normal(0, [offset_sigma, drift_sigma])
+    walk_s = rng.normal(0, allan, math.ceil(world.scenario.approach.duration_s) + 1).cumsum()
+    ahead_s = (offset + drift * time_s / 2) * time_s + np.interp(
+        time_s, np.arange(len(walk_s)), walk_s
+    )
+    return np.asarray(ahead_s * radio.downlink_hz)
+
+
+def _in_outage(world: World, time_s: Array) -> NDArray[np.bool_]:
+    length_s = world.scenario.faults.outage_s
+    start_s = world.random("outage").uniform(
+        0, max(world.scenario.approach.duration_s - length_s, 0)
+    )
+    return np.asarray((start_s <= time_s) & (time_s < start_s + length_s))
+
+
 def sample_channel(
     world: World, time_s: Array, ends: slice, switching: antennas.Switching | None = None
 ) -> Channel:
@@ -82,11 +103,12 @@ def sample_channel(
     down = _leg(world, switching, time_s, down_m, radio.downlink_hz)
 
     clear = ~link.is_occulted(path.received_m, path.turned_m, radio.occulting_radius_m)
+    clear &= ~_in_outage(world, time_s)
     tsys_k = _tsys_k(world, time_s, path.received_m, down.boresight, ends)
     orbiter_tsys_k = np.full_like(time_s, radio.orbiter_tsys_k)
     up_hz = link.cn0_hz(radio, radio.uplink_hz, path.up_m, up.gain * clear, orbiter_tsys_k)
     down_hz = link.cn0_hz(radio, radio.downlink_hz, path.down_m, down.gain * clear, tsys_k)
-    return Channel(
+    channel = Channel(
         path=path,
         switching=switching,
         clear=clear,
@@ -96,3 +118,8 @@ def sample_channel(
         down_hz=down_hz + _NO_SIGNAL_HZ,
         tsys_k=tsys_k,
     )
+    if not radio.one_way:
+        return channel
+    range_cycles = _clock_cycles(world, time_s) - path.down_m * radio.downlink_hz / link.LIGHT_M_S
+    perfect = np.full_like(time_s, _NO_NOISE_HZ)
+    return replace(channel, range_cycles=range_cycles, spin_cycles=down.extra_cycles, up_hz=perfect)

@@ -43,14 +43,17 @@ class Count:
     two_way_cn0_dbhz: float
 
 
-def stream_counts(world: World) -> Iterator[Count]:
-    """A report for every count time from the start to entry, locked or not."""
+def stream_counts(world: World, first: int = 0, last_ns: int | None = None) -> Iterator[Count]:
+    """A report for every count time, locked or not, from number `first` to `last_ns` or entry."""
     scenario = world.scenario
     radio, receiver = scenario.link, scenario.receiver
     count_ns = to_ns(receiver.count_time_s)
-    total = (world.entry_ns - world.start_ns) // count_ns + 1
+    whole = (world.entry_ns - world.start_ns) // count_ns + 1
+    total = (whole if last_ns is None else (last_ns - world.start_ns) // count_ns + 1) - first
+    if total <= 0:
+        return
     samples = math.ceil(receiver.count_time_s / _SAMPLE_S)
-    time_s = np.linspace(0.0, to_s((total - 1) * count_ns), (total - 1) * samples + 1)
+    time_s = to_s(count_ns) * (first + np.arange((total - 1) * samples + 1) / samples)
     ends = np.s_[::samples]
 
     channel = sample_channel(world, time_s, ends)
@@ -63,27 +66,27 @@ def stream_counts(world: World) -> Iterator[Count]:
     uplink_share = (radio.turnaround**2 * down_hz / up_hz)[ends]
     cn0_dbhz = link.to_db(down_hz[ends])
     bias_cycles, jitter_cycles = count_errors(cn0_dbhz)
-    cycle_m = link.LIGHT_M_S / (2 * radio.downlink_hz)
+    cycle_m = link.LIGHT_M_S / (radio.legs * radio.downlink_hz)
     thermal_cycles = jitter_cycles * np.sqrt(1 + uplink_share)
     sigma_cycles = receiver.noise_scale * np.hypot(thermal_cycles, receiver.noise_floor_m / cycle_m)
-    rng = world.random("counts")
-    despun = rng.normal(0, sigma_cycles) + bias_cycles + channel.range_cycles[ends]
+    noise = world.random("counts").normal(size=(3, whole))[:, first : first + total]
+    despun = noise[0] * sigma_cycles + bias_cycles + channel.range_cycles[ends]
     phase = despun + channel.spin_cycles[ends]
     phase += link.phase_bias_cycles(receiver, cn0_dbhz)
     # The counter restarts with each lock, which makes the whole cycles unknown.
     first_of_arc = np.maximum.accumulate(np.where(continuous, 0, np.arange(total)))
     phase -= np.floor(phase[first_of_arc])
 
-    reported_cn0 = cn0_dbhz + rng.normal(0, receiver.cn0_sigma_db, total)
-    reported_tsys = (channel.tsys_k[ends] + rng.normal(0, receiver.tsys_sigma_k, total)).clip(1)
-    axes = known_axes(world.spin, scenario.attitude, total, world.random("attitude"))
+    reported_cn0 = cn0_dbhz + noise[1] * receiver.cn0_sigma_db
+    reported_tsys = (channel.tsys_k[ends] + noise[2] * receiver.tsys_sigma_k).clip(1)
+    axes = known_axes(world.spin, scenario.attitude, whole, world.random("attitude"))[first:]
     turns = world.spin.angle_rad(time_s[ends]) / (2 * np.pi)
     turn = switching.turn_at(time_s[ends])
     switch_age_s = time_s[ends] - switching.times_s[turn].clip(0)
     two_way_dbhz = cn0_dbhz - link.to_db(1 + uplink_share)
     for k in range(total):
         yield Count(
-            time_ns=world.start_ns + k * count_ns,
+            time_ns=world.start_ns + (first + k) * count_ns,
             locked=bool(locked[k * samples]),
             continuous=bool(continuous[k]),
             phase_cycles=float(phase[k]),

@@ -21,13 +21,19 @@ def spoiled(world: World, counts: Sequence[Count]) -> list[Count]:
         return list(counts)
     slipping, wild, misreporting = world.random("faults").spawn(3)
     shifts = np.zeros(len(counts))
-    np.add.at(shifts, slipping.choice(locked, faults.slips), slipping.choice(_SLIPS_CYCLES, faults.slips))
+    np.add.at(
+        shifts, slipping.choice(locked, faults.slips), slipping.choice(_SLIPS_CYCLES, faults.slips)
+    )
     shifts = np.cumsum(shifts)
-    shifts[wild.choice(locked, faults.wild_counts)] += wild.normal(0, _WILD_SIGMA_CYCLES, faults.wild_counts)
+    shifts[wild.choice(locked, faults.wild_counts)] += wild.normal(
+        0, _WILD_SIGMA_CYCLES, faults.wild_counts
+    )
     cn0_from, tsys_from = (counts[k].time_ns for k in misreporting.choice(locked, 2))
 
     def changed(count: Count, shift: float) -> Count:
-        wrong_cn0, wrong_tsys = (0 <= to_s(count.time_ns - t) < _MISREPORT_S for t in (cn0_from, tsys_from))
+        wrong_cn0, wrong_tsys = (
+            0 <= to_s(count.time_ns - t) < _MISREPORT_S for t in (cn0_from, tsys_from)
+        )
         return dataclasses.replace(
             count,
             phase_cycles=count.phase_cycles + shift,

@@ -181,8 +181,12 @@ class Link(Section):
     turnaround_numerator: int = Field(160, gt=0, description="Return over uplink frequency")
     turnaround_denominator: int = Field(147, gt=0, description="Return over uplink frequency")
     one_way: bool = Field(False, description="The orbiter only sends, from its own oscillator")
-    offset_sigma: float = Field(1e-8, ge=0, le=1e-6, description="Then 1σ between the two frequencies")
-    drift_sigma_per_day: float = Field(1e-10, ge=0, le=1e-6, description="And of that offset's drift")
+    offset_sigma: float = Field(
+        1e-8, ge=0, le=1e-6, description="Then 1σ between the two frequencies"
+    )
+    drift_sigma_per_day: float = Field(
+        1e-10, ge=0, le=1e-6, description="And of that offset's drift"
+    )
     power_w: float = Field(8.5, gt=0, description="Transmitted at each end")
     line_loss_db: float = Field(2.0, ge=0, le=100, description="At each end")
     polarisation_loss_db: float = Field(1.0, ge=0, le=100, description="On each leg")
@@ -210,7 +214,11 @@ class Link(Section):
     @property
     def clock_sigmas(self) -> tuple[float, ...]:
         """One-way: of the offset, its drift in 1/s, and both oscillators' white frequency noise."""
-        sigmas = self.offset_sigma, self.drift_sigma_per_day / DAY_S, math.sqrt(2) * self.allan_deviation
+        sigmas = (
+            self.offset_sigma,
+            self.drift_sigma_per_day / DAY_S,
+            math.sqrt(2) * self.allan_deviation,
+        )
         return sigmas if self.one_way else ()
 
     @property
@@ -249,7 +257,9 @@ class Receiver(Section):
 class Guidance(Section):
     """Burns that take the vehicle to the entry position at the entry epoch"""
 
-    burns_before_entry_s: list[Annotated[float, Field(ge=60)]] = Field([], max_length=4, description="When it may burn")
+    burns_before_entry_s: list[Annotated[float, Field(ge=60)]] = Field(
+        [], max_length=4, description="When it may burn"
+    )
     delivery_sigma3_m: list[Annotated[float, Field(ge=0, le=1e5)]] = Field(
         [0.0, 0.0], min_length=2, max_length=2, description="3σ of the ground's aim, along T and R"
     )

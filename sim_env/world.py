@@ -13,7 +13,7 @@ from sim_env.errors import InputError
 from sim_env.gravity import GravityField, load_field
 from sim_env.scenario import Scenario, Spacecraft
 from sim_env.trajectory import Surfaces, Trajectory, propagate
-from sim_env.vectors import Array
+from sim_env.vectors import Array, axes_about, unit
 
 # The predicted ephemeris outlasts the approach, so that entry lies well inside it.
 EPHEMERIS_MARGIN_S = 240.0
@@ -28,6 +28,12 @@ _STREAMS = (
     "counts",
     "phase",
     "noise",
+    "delivery",
+    "burns",
+    "clock",
+    "outage",
+    "faults",
+    "trouble",
 )
 
 
@@ -44,6 +50,8 @@ class World:
     prior_covariance: Array
     predicted_orbiter: Trajectory
     orbiter_covariance: Array
+    target: Array  # the state that is wanted at entry
+    surfaces: Surfaces  # the vehicle's, as they truly are
 
     def random(self, purpose: str) -> np.random.Generator:
         return _random(self.scenario, purpose)
@@ -56,6 +64,16 @@ def _random(scenario: Scenario, purpose: str) -> np.random.Generator:
 def _true_surfaces(craft: Spacecraft, rng: np.random.Generator) -> Surfaces:
     drag, pressure = np.exp(rng.normal(0, [craft.drag_error, craft.pressure_error]))
     return Surfaces(craft.surfaces.drag_m2_kg * drag, craft.surfaces.pressure_m2_kg * pressure)
+
+
+def _delivery_error(scenario: Scenario, state: Array) -> Array:
+    """Across the velocity, along T and R: this far out, that is nearly a shift in the B-plane."""
+    pole = frames.mars_equator(to_s(scenario.approach.entry_ns))[2]
+    sigmas_m = np.divide(scenario.guidance.delivery_sigma3_m, 3)
+    shift_m = (
+        _random(scenario, "delivery").normal(0, sigmas_m) @ axes_about(unit(state[3:]), pole)[:2]
+    )
+    return np.asarray(np.r_[shift_m, np.zeros(3)])
 
 
 @contextmanager
@@ -78,9 +96,14 @@ def build_world(scenario: Scenario) -> World:
 
     # The entry state is given, so the vehicle is flown backward from it.
     entry_state = to_icrf @ np.r_[approach.position_m, approach.velocity_m_s]
-    surfaces = _true_surfaces(scenario.vehicle, _random(scenario, "vehicle"))
+    vehicle_surfaces = _true_surfaces(scenario.vehicle, _random(scenario, "vehicle"))
     with _blaming("approach.position_m and approach.velocity_m_s, flown back from entry"):
-        vehicle = propagate(entry_state, entry_ns, start_ns, field, surfaces)
+        vehicle = propagate(entry_state, entry_ns, start_ns, field, vehicle_surfaces)
+    start_state = vehicle.last_state
+    if any(scenario.guidance.delivery_sigma3_m):
+        start_state = start_state + _delivery_error(scenario, start_state)
+        with _blaming("guidance.delivery_sigma3_m"):
+            vehicle = propagate(start_state, start_ns, entry_ns, field, vehicle_surfaces)
     prior = scenario.prior
     prior_sigmas = np.repeat([prior.position_sigma_m, prior.velocity_sigma_m_s], 3)
 
@@ -92,7 +115,8 @@ def build_world(scenario: Scenario) -> World:
     with _blaming("orbiter.semi_major_axis_m and orbiter.eccentricity, with its area and mass"):
         orbiter = propagate(relay_state, start_ns, end_ns, field, surfaces)
     root = orbits.rtn_to_inertial(relay_state) * (relay.position_sigma_m + relay.velocity_sigma_m_s)
-    predicted_state = relay_state + root @ _random(scenario, "ephemeris").normal(size=6)
+    sigmas = _random(scenario, "ephemeris").normal(size=6) * scenario.faults.ephemeris_factor
+    predicted_state = relay_state + root @ sigmas
     with _blaming("the prediction drawn from orbiter.position_sigma_m and velocity_sigma_m_s"):
         predicted_orbiter = propagate(predicted_state, start_ns, end_ns, field, relay.surfaces)
     return World(
@@ -103,8 +127,10 @@ def build_world(scenario: Scenario) -> World:
         vehicle=vehicle,
         orbiter=orbiter,
         spin=true_spin(scenario.attitude, start_ns, _random(scenario, "spin")),
-        prior_state=vehicle.last_state + _random(scenario, "prior").normal(0, prior_sigmas),
+        prior_state=start_state + _random(scenario, "prior").normal(0, prior_sigmas),
         prior_covariance=np.diag(prior_sigmas**2),
         predicted_orbiter=predicted_orbiter,
         orbiter_covariance=root @ root.T,
+        target=entry_state,
+        surfaces=vehicle_surfaces,
     )

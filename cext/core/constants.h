@@ -88,8 +88,7 @@ extern const int32_t EN_JITTERS[71];
 #define EN_FIELD_MASK 281474976710655LL
 #define EN_FLAGS_AT 40
 #define EN_STARTS_ARC 1
-/* Set to make the number of ones even, over all but the flags. An entry with a flipped bit is
- * skipped. */
+/* It makes the ones even, over all but the flags. An entry with a flipped bit is skipped. */
 #define EN_PARITY 2
 
 /* From navigation/dynamics.py. */
@@ -117,9 +116,9 @@ extern const int64_t EN_LAGRANGE_SCALES[8];
 
 /* From navigation/filter.py. */
 
-/* The vehicle and the correction to the orbiter's ephemeris make the path. Then comes the clock:
- * its drift, its offset in frequency, and the phase ambiguity. Two-way, the first two stay 0,
- * leaving 13. */
+/* The vehicle and the correction to the orbiter's ephemeris make the path. Then come the clock's
+ * drift and offset in frequency, and the phase ambiguity. Two-way, the first two stay 0: 13
+ * states. */
 #define EN_STATES 15
 #define EN_BODY 6
 #define EN_PATH_STATES 12
@@ -369,8 +368,7 @@ extern const int32_t EN_CRC_TABLE[256];
 #define EN_FLOOR 5
 #define EN_BURNS 6
 #define EN_EPOCH 7
-/* The least and the most of each kind but the last, which lies between the prior and the table's
- * end. */
+/* The least and the most of each kind but the last, which lies within the flight. */
 extern const int64_t EN_KIND_LIMITS[7][2];
 /* A filter's path, offset and clock, and the lower triangle of its root. */
 #define EN_FILTER_WORDS 147

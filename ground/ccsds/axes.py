@@ -16,7 +16,11 @@ _EME2000 = ("EME2000", "J2000")
 _ORBITAL = ("RTN", "RSW", "QSW", "RIC", "TNW")
 
 
-def _to_icrf(frame: Line) -> Array:
+def is_inertial(frame: Line) -> bool:
+    return frame.name in _ICRF + _EME2000
+
+
+def to_icrf(frame: Line) -> Array:
     if frame.name in _ICRF:
         return np.eye(6)
     if frame.name in _EME2000:
@@ -36,7 +40,7 @@ def state_rotation(metadata: Keywords) -> Array:
     centre = metadata["CENTER_NAME"]
     if centre.name not in _CENTRES:
         raise centre.error(f"the centre is {centre.value}, and it must be MARS")
-    return _to_icrf(metadata["REF_FRAME"])
+    return to_icrf(metadata["REF_FRAME"])
 
 
 def checked_km(values: list[float], line: Line) -> list[float]:
@@ -55,7 +59,7 @@ def covariance_in_si(lower_km: list[float], frame: Line, state: Array, opening: 
         raise opening.error("the covariance is not positive definite")
     if frame.name in _ORBITAL and not np.cross(state[:3], state[3:]).any():
         raise frame.error(f"the state has no orbital plane, so {frame.value} is not defined")
-    rotation = _from_orbital(frame, state) if frame.name in _ORBITAL else _to_icrf(frame)
+    rotation = _from_orbital(frame, state) if frame.name in _ORBITAL else to_icrf(frame)
     return np.asarray(rotation @ matrix @ rotation.T)
 
 

@@ -255,22 +255,30 @@ def _summed(counts: list[_Count], path: str | Path) -> list[Phase]:
     return phases
 
 
-def format_tdm(tracking: Tracking, names: tuple[str, str], count_ns: int, start_ns: int) -> str:
+def format_tdm(
+    tracking: Tracking, names: tuple[str, str], count_ns: int, start_ns: int, one_way: bool = False
+) -> str:
     """Phases `count_ns` apart in each arc. `names` are the vehicle's and the orbiter's."""
     numerator, denominator = tracking.turnaround
     uplink_hz, offset_hz = Decimal(repr(tracking.uplink_hz)), round(tracking.downlink_hz)
     shift_hz = float(uplink_hz * numerator / denominator - offset_hz)
+    there_and_back = [
+        "PATH = 1,2,1",
+        f"TURNAROUND_NUMERATOR = {numerator}",
+        f"TURNAROUND_DENOMINATOR = {denominator}",
+    ]
+    sender, sent_hz = (
+        (2, round(uplink_hz * numerator / denominator, 6)) if one_way else (1, uplink_hz)
+    )
     lines = [
         *kvn.header("TDM", "2.0"),
         "META_START",
-        "COMMENT Spin is removed, and PC_N0 covers the noise of both legs",
+        "COMMENT Spin is removed, and PC_N0 covers the noise of every leg",
         "TIME_SYSTEM = TDB",
         f"PARTICIPANT_1 = {names[0]}",
         f"PARTICIPANT_2 = {names[1]}",
         "MODE = SEQUENTIAL",
-        "PATH = 1,2,1",
-        f"TURNAROUND_NUMERATOR = {numerator}",
-        f"TURNAROUND_DENOMINATOR = {denominator}",
+        *(["PATH = 2,1"] if one_way else there_and_back),
         "TIMETAG_REF = RECEIVE",
         f"INTEGRATION_INTERVAL = {to_s(count_ns)}",
         "INTEGRATION_REF = END",
@@ -278,7 +286,7 @@ def format_tdm(tracking: Tracking, names: tuple[str, str], count_ns: int, start_
         "META_STOP",
         "",
         "DATA_START",
-        f"TRANSMIT_FREQ_1 = {format_epoch(start_ns)} {uplink_hz}",
+        f"TRANSMIT_FREQ_{sender} = {format_epoch(start_ns)} {sent_hz}",
     ]
     for before, phase in itertools.pairwise(tracking.phases):
         if phase.arc == before.arc:

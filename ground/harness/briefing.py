@@ -66,6 +66,14 @@ def receiver(count_ns: int) -> Command:
     return Command(layouts.RECEIVER, values)
 
 
+def manoeuvre(
+    time_ns: int, delta_v_m_s: Array, errors: tuple[float, float], origin: Origin
+) -> Command:
+    """`errors` are 1σ on each axis: as a share of its size, and in m/s whatever its size."""
+    values = {"time": time_ns, "proportional": errors[0], "fixed": errors[1]}
+    return Command(layouts.MANOEUVRE, {**values, "delta_v": delta_v_m_s}, origin)
+
+
 def forces(start_ns: int, surfaces: Surfaces, origin: Origin) -> Command:
     middle_ns = start_ns + round(_HALF_APPROACH_S * NS_PER_S)
     middle_s = to_s(middle_ns)

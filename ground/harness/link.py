@@ -1,6 +1,5 @@
 """Flies a simulated approach: counts, or in a window a signal, with the burns and the faults."""
 
-import dataclasses
 from collections import deque
 from typing import TYPE_CHECKING
 
@@ -41,7 +40,9 @@ class SimulatedLink:
             session.door = Trouble(session.door, world, lambda: session.now_ns)
         session.send_all(simulated.brief(world, origin))
         before_s = world.scenario.guidance.burns_before_entry_s
-        self._chances = deque(sorted(t for s in before_s if (t := world.entry_ns - to_ns(s)) <= end_ns))
+        self._chances = deque(
+            sorted(t for s in before_s if (t := world.entry_ns - to_ns(s)) <= end_ns)
+        )
         self._burns: list[Burn] = []
         self._commanded: list[tuple[int, Array]] = []
         self.counts: list[Count] = []
@@ -87,7 +88,9 @@ class SimulatedLink:
     def _send_counts(self, until_ns: int) -> None:
         while self._waiting and self._waiting[0][1].time_ns <= until_ns:
             arc, count = self._waiting.popleft()
-            self._session.report(count.time_ns, simulated.sensed(self._world, arc, count, self._origin))
+            self._session.report(
+                count.time_ns, simulated.sensed(self._world, arc, count, self._origin)
+            )
 
     def _fly_until(self, until_ns: int) -> None:
         if self._loop:
@@ -103,7 +106,9 @@ class SimulatedLink:
     def _guide(self, time_ns: int) -> None:
         session, world = self._session, self._world
         session.wait(time_ns)
-        verdict, delta_v, miss_m = telemetry.read_burn(session.send(simulated.target_of(world, time_ns, self._origin)))
+        verdict, delta_v, miss_m = telemetry.read_burn(
+            session.send(simulated.target_of(world, time_ns, self._origin))
+        )
         session.reach(time_ns)
         size_m_s = 0.0
         if verdict == "fired":
@@ -139,13 +144,16 @@ class SimulatedLink:
         world = self._world
         counts = [count for count in self.counts if count.time_ns <= self._session.now_ns]
         target = State(world.entry_ns, world.target) if self._guided else None
-        truth, orbiter = simulated.truth_of(self._worlds), simulated.orbiter_of(world)
+        truth, orbiter = (
+            simulated.truth_of(self._worlds[0][1], self._worlds[1:]),
+            simulated.orbiter_of(world),
+        )
         return Scene(truth, orbiter, counts, target, self._commanded)
 
     def scored_decision(self, otherwise: telemetry.Estimate) -> Prediction:
         """Against the path that the vehicle was on then, which a later burn takes it off."""
         worlds = self._worlds[: self._decided] if self.decision else self._worlds
-        return score(self.decision or otherwise, simulated.truth_of(worlds[-1:]))
+        return score(self.decision or otherwise, simulated.truth_of(worlds[0][1], worlds[1:]))
 
     @property
     def _guided(self) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flight.packets import layouts
-from ground.ccsds.opm import Opm
+from ground.ccsds.opm import Manoeuvre, Opm
 from ground.ccsds.tdm import Phase, Tracking
 from ground.harness import briefing
 from ground.harness.commanding import ARCS, Command, Origin
@@ -18,6 +18,8 @@ from sim_env.trajectory import Surfaces
 
 # Where the ephemeris has no covariance: radial, along-track and cross-track, in m and m/s.
 DEFAULT_ORBITER_SIGMAS = (10.0, 100.0, 40.0, 0.1, 0.01, 0.04)
+# An OPM gives no errors for a burn: 1σ on each axis as a share of its size, and in m/s.
+BURN_ERRORS = (0.015, 0.0015)
 _SHORTEST_EPHEMERIS_NS = 10 * NS_PER_S
 # Interpolating the ephemeris: an error that shows beside the noise, and one that ruins the fit.
 _ROUGH_M, _TOO_ROUGH_M = 0.01, 1.0
@@ -33,6 +35,7 @@ class Recording:
     briefing: Sequence[Command]
     counts: Sequence[tuple[int, Command]]
     warnings: Sequence[str]
+    burns: Sequence[Manoeuvre]
 
 
 def _count(phase: Phase, tracking: Tracking) -> tuple[int, Command]:
@@ -192,5 +195,14 @@ def prepare(tracking: Tracking, prior: Opm, orbiter: Ephemeris, until_ns: int | 
             from_prior,
         ),
     ]
+    burns = [b for b in prior.burns if b.delta_v_m_s is not None and b.epoch_ns >= start_ns]
+    for burn in sorted(burns, key=lambda burn: burn.epoch_ns):
+        origin = Origin(prior.source, burn.line, {"manoeuvre.delta_v": "MAN_DV"})
+        commands.append(
+            briefing.manoeuvre(burn.epoch_ns, np.asarray(burn.delta_v_m_s), BURN_ERRORS, origin)
+        )
+    if burns:
+        errors = f"{BURN_ERRORS[0]:.1%} and {1e3 * BURN_ERRORS[1]:g} mm/s"
+        warnings.append(f"{prior.source}: each manoeuvre's 1σ is taken as {errors} on each axis")
     counts = [_count(phase, tracking) for phase in phases]
-    return Recording(start_ns, epochs_ns[-1], commands, counts, warnings)
+    return Recording(start_ns, epochs_ns[-1], commands, counts, warnings, burns)

@@ -28,7 +28,9 @@ class Guardian:
             self.restart()
             reply = self._door(packet)
         if not refusal_in(reply):
-            (self._briefing if int.from_bytes(packet[:2]) in _BRIEFING else self._journal).append(packet)
+            (self._briefing if int.from_bytes(packet[:2]) in _BRIEFING else self._journal).append(
+                packet
+            )
         return reply
 
     def upset(self, region: int, word: int, bit: int) -> None:

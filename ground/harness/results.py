@@ -19,7 +19,7 @@ _TRUTH_REACH_NS = 600 * NS_PER_S
 
 
 @dataclass(frozen=True)
-class Prediction(Estimate):
+class Prediction(telemetry.Forecast):
     """With a truth at its epoch: the distance from it, and that error squared in σ² (ideally 3)."""
 
     error_m: float | None = None
@@ -33,6 +33,8 @@ class Prediction(Estimate):
             "covariance": self.covariance.tolist(),
             "sigma3_m": self.sigma3_m,
             **scores,
+            "b_plane_m": self.b_plane_m and list(self.b_plane_m),
+            "flight_path_angle_rad": self.flight_path_angle_rad,
             "valid": self.valid,
             "doubts": list(self.doubts),
         }

@@ -19,6 +19,7 @@ from sim_env import antennas
 from sim_env.counts import Count
 from sim_env.epochs import NS_PER_S, to_ns
 from sim_env.trajectory import Trajectory
+from sim_env.vectors import Array
 from sim_env.world import EPHEMERIS_MARGIN_S, World
 
 VEHICLE, ORBITER = "APPROACH", "ORBITER"
@@ -69,8 +70,27 @@ def orbiter_of(world: World) -> Ephemeris:
     return _table(ORBITER, path, (start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)), first)
 
 
-def truth_of(world: World) -> Ephemeris:
-    return _table(VEHICLE, world.vehicle, (world.start_ns, world.entry_ns))
+def truth_of(world: World, after_burns: Sequence[tuple[int, World]] = ()) -> Ephemeris:
+    """A segment from the start, and one from each burn in the world that it leads to."""
+    worlds = [(world.start_ns, world), *after_burns]
+    legs = zip(worlds, [*(time_ns for time_ns, _ in after_burns), world.entry_ns], strict=True)
+    tables = (
+        _table(VEHICLE, leg.vehicle, (first_ns, last_ns)) for (first_ns, leg), last_ns in legs
+    )
+    return Ephemeris([table.segments[0] for table in tables], name=VEHICLE)
+
+
+def target_of(world: World, time_ns: int, origin: Origin) -> Command:
+    limit_m_s = world.scenario.guidance.delta_v_limit_m_s
+    values = {"time": time_ns, "arrival": world.entry_ns, "limit": limit_m_s}
+    return Command(layouts.TARGET, {**values, "position": world.target[:3]}, origin)
+
+
+def manoeuvre_of(world: World, time_ns: int, delta_v_m_s: Array, origin: Origin) -> Command:
+    """On board the error is round, so it is given the larger of its two shares."""
+    errors = world.scenario.guidance
+    share = max(errors.size_error, errors.direction_error_rad)
+    return briefing.manoeuvre(time_ns, delta_v_m_s, (share, errors.fixed_error_m_s), origin)
 
 
 def numbered(counts: Sequence[Count]) -> Iterator[tuple[int, Count]]:
@@ -104,15 +124,16 @@ def brief(world: World, origin: Origin) -> list[Command]:
             link.downlink_hz,
             link.turnaround,
             origin,
+            legs=link.legs,
             noise_floor_m=max(receiver.noise_floor_m, briefing.NOISE_FLOOR_M),
-            orbiter_tsys_k=link.orbiter_tsys_k,
+            orbiter_tsys_k=0.0 if link.one_way else link.orbiter_tsys_k,
             bias_cycles_per_db=receiver.bias_deg_per_db / 360,
         ),
         Command(layouts.ANTENNAS, mounting, origin),
         briefing.receiver(to_ns(receiver.count_time_s)),
         briefing.forces(world.start_ns, prior.surfaces, origin),
         *briefing.ephemeris(orbiter, epochs_ns, available_ns, origin),
-        briefing.prior(prior.state, orbiter.covariances[0], origin),
+        briefing.prior(prior.state, orbiter.covariances[0], origin, link.clock_sigmas),
     ]
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from flight.guidance import targeting
 from flight.navigation import solution
 from flight.packets import codec, framing, layouts
 from flight.radio import receiver
@@ -25,6 +26,12 @@ _STATES = {
     receiver.CONFIRMING: "confirming",
     receiver.PULLING_IN: "pulling-in",
     receiver.LOCKED: "locked",
+}
+_BURN_VERDICTS = {
+    targeting.FIRE: "fired",
+    targeting.NOT_VALID: "not-valid",
+    targeting.OVER_LIMIT: "over-limit",
+    targeting.NO_SOLUTION: "no-solution",
 }
 _VERDICTS = {
     solution.NO_COUNT: "none",
@@ -61,6 +68,14 @@ class Estimate:
     def sigma3_m(self) -> float:
         """Three times the longest axis of the position's 1σ ellipsoid."""
         return 3 * float(np.linalg.norm(self.covariance_root[:3], 2))
+
+
+@dataclass(frozen=True)
+class Forecast(Estimate):
+    """The answer to a request for the state ahead. A bound orbit has no B·T and B·R."""
+
+    b_plane_m: tuple[float, float] | None = None
+    flight_path_angle_rad: float | None = None
 
 
 @dataclass(frozen=True)
@@ -114,8 +129,20 @@ def _common(message: codec.Message) -> Estimate:
     return Estimate(message.time, state, root, doubts, message.used, message.rejected)
 
 
-def read_prediction(packet: bytes) -> Estimate:
-    return _common(read_fields(packet))
+def read_prediction(packet: bytes) -> Forecast:
+    message = read_fields(packet)
+    b_t, b_r, turns = _in_si(layouts.PREDICTION, message, "b_plane", "path_angle").tolist()
+    aim = (b_t, b_r) if b_t or b_r else None
+    return Forecast(
+        **vars(_common(message)), b_plane_m=aim, flight_path_angle_rad=2 * np.pi * turns
+    )
+
+
+def read_burn(packet: bytes) -> tuple[str, Array, Array]:
+    """Guidance's verdict, its Δv, and the miss that it foresaw without it."""
+    message = read_fields(packet)
+    delta_v, miss = (_in_si(layouts.BURN, message, name) for name in ("delta_v", "miss"))
+    return _BURN_VERDICTS[message.verdict], delta_v, miss
 
 
 def read_estimates(packets: Iterable[bytes]) -> list[LiveEstimate]:

@@ -11,7 +11,9 @@ from ground.targets.tools import DroppedError
 from sim_env.epochs import to_ns
 from sim_env.world import World
 
-_COUNT, _ATTITUDE, _TICK = (k.apid | codec.TELECOMMAND for k in (layouts.COUNT, layouts.ATTITUDE, layouts.TICK))
+_COUNT, _ATTITUDE, _TICK = (
+    k.apid | codec.TELECOMMAND for k in (layouts.COUNT, layouts.ATTITUDE, layouts.TICK)
+)
 _REGIONS = (keeper.HIT_STATE, keeper.HIT_SNAPSHOT, keeper.HIT_LOG, keeper.HIT_EPHEMERIS)
 # Far more than the state's share of the memory, since that is where a flip does harm at once.
 _REGION_SHARES = (0.5, 0.1, 0.2, 0.2)
@@ -31,10 +33,18 @@ class Trouble:
         span_ns = world.start_ns, world.entry_ns
         self._events = sorted(
             [
-                (int(flips.integers(*span_ns)), int(region), int(flips.integers(SNAPSHOT_WORDS)), int(flips.integers(_BITS)))
+                (
+                    int(flips.integers(*span_ns)),
+                    int(region),
+                    int(flips.integers(SNAPSHOT_WORDS)),
+                    int(flips.integers(_BITS)),
+                )
                 for region in flips.choice(_REGIONS, self._faults.bit_flips, p=_REGION_SHARES)
             ]
-            + [(int(t), keeper.HIT_RESET, 0, 0) for t in resets.integers(*span_ns, self._faults.resets)]
+            + [
+                (int(t), keeper.HIT_RESET, 0, 0)
+                for t in resets.integers(*span_ns, self._faults.resets)
+            ]
         )
         self._every_ns = to_ns(self._faults.checkpoint_every_s)
         self._save_ns = world.start_ns + self._every_ns
@@ -64,7 +74,11 @@ class Trouble:
         if kind not in (_COUNT, _ATTITUDE, _TICK):
             return self._guardian(packet)
         self._strike(kind)
-        lost, corrupt, doubled = self._line.random(3) < (faults.lost_packets, faults.corrupt_packets, faults.doubled_packets)
+        lost, corrupt, doubled = self._line.random(3) < (
+            faults.lost_packets,
+            faults.corrupt_packets,
+            faults.doubled_packets,
+        )
         if corrupt and not lost:
             self._corrupt(packet)
         if lost or corrupt:

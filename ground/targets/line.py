@@ -85,7 +85,8 @@ class Line:
             codec.HEADER_BYTES < len(packet) <= framing.LONGEST_PACKET and codec.crc(packet) == 0
         )
         if not sound or framing.stated_length(packet) != len(packet):
-            raise DroppedError("a serial line drops a packet whose length or CRC is wrong, unanswered"
+            raise DroppedError(
+                "a serial line drops a packet whose length or CRC is wrong, unanswered"
             )
         self.write(framing.framed(packet))
 
