@@ -11,7 +11,7 @@ from ground.harness.telemetry import is_a, read_fields
 from tests.conftest import EXAMPLES
 from tests.equivalence.bridge import draws
 from tests.equivalence.doors import door_of
-from tests.flight.flying import uplink_of
+from tests.flight.flying import LATE, uplink_of
 
 EXAMPLE = [EXAMPLES / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem")]
 
@@ -53,7 +53,13 @@ def wild_traffic(draw):
         yield layouts.ATTITUDE, draw.message(layouts.ATTITUDE, time=time)
         yield layouts.COUNT, draw.message(layouts.COUNT, time=time, arc=k // 10)
         other = draw.choice(layouts.UPLINK)
-        yield other, draw.message(other, **({"radius": 0} if other is layouts.PREDICT else {}))
+        tame = {layouts.PREDICT: {"radius": 0}, layouts.UPSET: {"region": draw.randint(1, 3)}}
+        yield other, draw.message(other, **tame.get(other, {}))
+        if k % 8 == 7:
+            yield layouts.TARGET, draw.message(layouts.TARGET, time=time, arrival=time + step)
+            yield layouts.MANOEUVRE, draw.message(layouts.MANOEUVRE, time=time)
+            yield layouts.UPSET, draw.message(layouts.UPSET, region=1, word=draw.randrange(360))
+            yield layouts.SAVE, codec.Message(part=0)
     calm = draw.random() < 0.5
     for k in range(12):
         steady = {"dumps": [3000, 0] * 128, "phase": 0, "frequency": 0, "rate": 0}
@@ -78,4 +84,28 @@ def test_both_answer_wild_and_damaged_packets_alike(c):
                 assert theirs(packet) == reply
                 (kind,) = (kind for kind in layouts.DOWNLINK if is_a(kind, reply))
                 answers.add(read_fields(reply).refusal if kind is layouts.STATUS else kind.name)
-    assert answers >= {"estimate", "prediction", "steer", *range(codec.OUTSIDE_EPHEMERIS + 1)}
+    assert answers >= {
+        "estimate",
+        "prediction",
+        "steer",
+        "burn",
+        "checkpoint",
+        *range(codec.OUTSIDE_EPHEMERIS + 1),
+    }
+
+
+@pytest.mark.parametrize(("scenario", "overrides"), LATE.items())
+def test_python_and_c_agree_on_burns_clocks_and_faults(scenario, overrides):
+    c, python = (electranav.run(scenario, backend=b, overrides=overrides) for b in ("c", "python"))
+    assert c.valid
+    assert c.delivery is None or {burn.verdict for burn in c.delivery.burns} == {"fired"}
+    assert c.packets == python.packets
+
+
+@pytest.mark.parametrize("scenario", ["guided", "one-way"])
+def test_the_twin_follows_burns_and_clocks(scenario):
+    c, twin = (
+        electranav.run(scenario, backend=b, overrides=LATE[scenario]).entry for b in ("c", "float")
+    )
+    assert np.linalg.norm(c.state[:3] - twin.state[:3]) < 0.01 * c.sigma3_m
+    assert c.sigma3_m == pytest.approx(twin.sigma3_m, rel=1e-2)

@@ -8,6 +8,7 @@ import pytest
 from cext._core import ffi
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_METRES, RATIO_ONE, SECOND, WORD_MAX
+from flight.guidance.b_plane import b_plane
 from flight.navigation import (
     dynamics,
     gravity,
@@ -23,6 +24,7 @@ from flight.navigation.filter import STATES, WORK_COLUMNS, Filter
 from flight.navigation.navigator import COUNT_MAX
 from flight.navigation.observation import LEVER_UNIT, LOGGED_DISTANCE_UNIT, Observation
 from flight.navigation.prediction import predict
+from flight.navigation.problem import Problem
 from flight.navigation.solution import Solution, gate
 from flight.navigation.spin import Spin, patches_in_use
 from flight.packets import layouts
@@ -62,7 +64,8 @@ def _state(draw):
 
 
 def _sight(draw):
-    return light_time.Sight(draw.word(0), Alu().unit(draw.words(3))[1], draw.word(0, 8 * SECOND))
+    delay, direction = draw.word(0, 8 * SECOND), Alu().unit(draw.words(3))[1]
+    return light_time.Sight(draw.word(0), direction, delay, draw.choice((0, 2 * delay)))
 
 
 def _observation(draw, time):
@@ -97,12 +100,13 @@ def test_interpolation_and_light_time_agree(c, alus):
     for draw in draws(500):
         (ours, theirs), (table, c_table, time) = alus(), _ephemeris(draw)
         vehicle, correction, out, sight = _state(draw), draw.words(6), words(3), struct("en_sight")
+        one_way = draw.random() < 0.5
         anytime = draw.message(layouts.TICK).time
         assert c.en_ephemeris_covers(c_table, anytime) == table.covers(anytime)
         c.en_ephemeris_position(theirs, out, c_table, time)
         assert list(out) == table.position(ours, time)
-        c.en_look(theirs, sight, c_table, time, vehicle, correction)
-        assert_same(sight, light_time.look(ours, table, time, vehicle, correction))
+        c.en_look(theirs, sight, c_table, time, vehicle, correction, one_way)
+        assert_same(sight, light_time.look(ours, table, time, vehicle, correction, one_way))
 
 
 @pytest.mark.parametrize("body", ["vehicle", "correction"])
@@ -166,7 +170,7 @@ def test_weights_and_spin_removal_agree(c, alus):
             struct("en_observation"),
         )
         switch, patches = (
-            (count.antenna, count.previous_antenna, draw.word(), sight.delay),
+            (count.antenna, count.previous_antenna, draw.word(), sight.trip),
             words(2),
         )
         c.en_patches_in_use(patches, *switch)
@@ -187,7 +191,7 @@ def test_weights_and_spin_removal_agree(c, alus):
 def test_the_packed_log_gives_back_what_the_reference_keeps(c):
     (draw,), ours, theirs, entry = (
         draws(1),
-        CountLog(),
+        CountLog(-(10**18)),
         struct("en_count_log"),
         struct("en_observation"),
     )
@@ -197,10 +201,10 @@ def test_the_packed_log_gives_back_what_the_reference_keeps(c):
         time += draw.word(1, 10 * SECOND)
         seen = _observation(draw, time)
         assert c.en_count_log_add(theirs, struct("en_observation", seen)) == ours.add(seen)
-    assert theirs.size == len(ours.entries)
-    for index, seen in enumerate(ours.entries):
-        c.en_count_log_read(theirs, index, entry)
-        assert_same(entry, seen)
+    assert theirs.size == ours.size
+    for index in range(ours.size):
+        assert c.en_count_log_read(theirs, index, entry)
+        assert_same(entry, ours.read(index))
 
 
 def test_the_gate_agrees(c):
@@ -217,6 +221,29 @@ def _solutions(c, draw, time):
     return ours, theirs, (prior, c_prior)
 
 
+def _problems(draw, prior, forces, table):
+    """With a burn or two near the start."""
+    ours, theirs = Problem(prior, forces, table), struct("en_problem")
+    for when in sorted({draw.word(-20, 60) for _ in range(2)}):
+        ours.add_burn(draw.message(layouts.MANOEUVRE, time=prior.time + when * SECOND), -WORD_MAX)
+    theirs.forces, theirs.ephemeris = (
+        struct("en_forces_message", forces)[0],
+        struct("en_ephemeris", table)[0],
+    )
+    theirs.burn_count, theirs.burns = (
+        ours.burn_count,
+        [ours.burns[k : k + 5] for k in range(0, 20, 5)],
+    )
+    return ours, theirs
+
+
+def test_the_b_plane_agrees(c):
+    for draw in draws(1000):
+        state, pole, out = _state(draw), draw.words(3, RATIO_ONE), words(2)
+        angle = c.en_b_plane(out, state, pole)
+        assert [*out, angle] == b_plane(state, pole)
+
+
 def test_every_filter_operation_agrees(c):
     for draw in draws(120):
         (forces, c_forces), (table, c_table, time) = _both(draw, layouts.FORCES), _ephemeris(draw)
@@ -224,12 +251,14 @@ def test_every_filter_operation_agrees(c):
         ours, theirs = solution.filter, ffi.addressof(c_solution, "filter")
         for _ in range(10):
             time, normal = ours.time + draw.word(0, 20 * SECOND), _sight(draw).direction
+            change, looseness = draw.words(3), draw.word(0)
             name, arguments, c_arguments = draw.choice(
                 [
                     ("advance", (forces, table, time), (c_forces, c_table, time)),
                     ("carry", (forces, table, time), (c_forces, c_table, time)),
                     ("coast", (forces, time), (c_forces, time)),
-                    ("restart", (prior,), (c_prior,)),
+                    ("restart", (prior, looseness), (c_prior, looseness)),
+                    ("kick", (change, looseness), (change, looseness)),
                     ("reflect", (normal,), (normal,)),
                     ("fold", (), ()),
                 ]
@@ -242,12 +271,13 @@ def test_every_filter_operation_agrees(c):
 def test_fusing_counts_agrees(c):
     verdicts = set()
     for draw in draws(150):
-        (forces, c_forces), (table, c_table, time) = _both(draw, layouts.FORCES), _ephemeris(draw)
-        ours, theirs, _ = _solutions(c, draw, time)
+        forces, (table, c_table, time) = draw.message(layouts.FORCES), _ephemeris(draw)
+        ours, theirs, (prior, _) = _solutions(c, draw, time)
+        problem, c_problem = _problems(draw, prior, forces, table)
         for _ in range(6):
             time += draw.word(0, 20 * SECOND)
-            ours.step_toward(forces, table, time)
-            c.en_solution_step_toward(theirs, c_forces, c_table, time)
+            ours.step_toward(problem, time)
+            c.en_solution_step_toward(theirs, c_problem, time)
             sight, c_sight = ours.filter.look(table), struct("en_sight")
             c.en_filter_look(ffi.addressof(theirs, "filter"), c_sight, c_table)
             seen, c_outcome = _observation(draw, time), struct("en_outcome")
@@ -265,10 +295,11 @@ def test_fusing_counts_agrees(c):
 
 def test_predictions_agree(c):
     for draw in draws(60):
-        forces, c_forces = _both(draw, layouts.FORCES)
-        ours, theirs, _ = _solutions(c, draw, forces.time)
+        forces = draw.message(layouts.FORCES)
+        ours, theirs, (prior, _) = _solutions(c, draw, forces.time)
+        problem, c_problem = _problems(draw, prior, forces, _ephemeris(draw)[0])
         time = forces.time + draw.word(-3600 * SECOND, 3600 * SECOND)
         request = Message(time=time, radius=draw.message(layouts.PREDICT).radius)
-        missed = c.en_predict(theirs, c_forces, struct("en_predict_message", request))
-        assert missed == predict(ours, forces, request)
+        missed = c.en_predict(theirs, c_problem, struct("en_predict_message", request))
+        assert missed == predict(ours, problem, request)
         assert_same(theirs, ours)

@@ -14,6 +14,24 @@ from sim_env.scenario_file import load_scenario
 from sim_env.world import build_world
 
 COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
+# Short flights, with a relay in view, that still reach each scenario's own code.
+_SHORT = {
+    "approach.duration_s": 900,
+    "orbiter.true_anomaly_deg": 240.0,
+    "orbiter.semi_major_axis_m": 9_354_000.0,
+    "orbiter.eccentricity": 0.607,
+    "orbiter.node_deg": 228.7,
+    "orbiter.periapsis_deg": 357.9,
+    "prior.position_sigma_m": 300.0,
+}
+LATE = {
+    "guided": _SHORT
+    | {"guidance.burns_before_entry_s": [595, 300], "guidance.delta_v_limit_m_s": 100},
+    "one-way": _SHORT,
+    "faults": _SHORT
+    | {"faults.outage_s": 60, "faults.slips": 1, "faults.wild_counts": 1, "faults.cn0_error_db": 0}
+    | {"faults.bit_flips": 12, "faults.checkpoint_every_s": 100, "faults.corrupt_packets": 0.05},
+}
 
 
 @functools.cache

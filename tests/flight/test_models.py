@@ -154,7 +154,7 @@ def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimet
 
 def _look(world, navigator, time):
     vehicle = _words(world.vehicle.states([time])[0])
-    return light_time.look(Alu(), navigator.problem.ephemeris, time, vehicle, [0] * 6)
+    return light_time.look(Alu(), navigator.problem.ephemeris, time, vehicle, [0] * 6, False)
 
 
 def test_the_light_path_matches_the_world_to_a_tenth_of_a_millimetre(world, navigator):
@@ -176,7 +176,7 @@ def test_a_despun_count_is_the_range_plus_a_constant(world, navigator):
             )
             raw = seen.distance - sight.distance
             spin.take_attitude(attitude)
-            switch = report.antenna, report.previous_antenna, report.since_switch, sight.delay
+            switch = report.antenna, report.previous_antenna, report.since_switch, sight.trip
             legs = spin.legs(
                 alu,
                 report.time,

@@ -9,7 +9,19 @@ from sim_env.errors import InputError
 from sim_env.scenario_file import built_in_names, load_scenario, parse_overrides, to_toml
 from tests.sim_env.theory import ENTRY_NS, NS
 
-NAMES = ["cold-start", "mex", "mgs", "mro", "mro-180", "mro-225", "mro-270", "mto", "odyssey"]
+NAMES = sorted(
+    [
+        *(f"mro{node}" for node in ("", "-180", "-225", "-270")),
+        "mgs",
+        "odyssey",
+        "mex",
+        "mto",
+        "cold-start",
+        "guided",
+        "one-way",
+        "faults",
+    ]
+)
 
 
 def saved(folder, text):

@@ -7,6 +7,7 @@ import electranav
 from flight.packets import codec
 from tests.equivalence.bridge import draws
 from tests.equivalence.test_flights import EXAMPLE, wild_traffic
+from tests.flight.flying import LATE
 
 
 @pytest.mark.parametrize(
@@ -43,6 +44,18 @@ def test_values_at_their_limits_get_the_same_answers(target, count):
             for sequence, (layout, message) in enumerate(wild_traffic(draw)):
                 packet = codec.encode(layout, codec.TELECOMMAND, sequence, message)
                 assert theirs(packet) == c(packet)
+
+
+@pytest.mark.parametrize("target", ["leon", "micropython"], indirect=True)
+@pytest.mark.parametrize("scenario", LATE)
+def test_burns_clocks_and_faults_give_the_same_telemetry(target, scenario):
+    until = "E-580s" if target == "micropython" else None
+    c, theirs = (
+        electranav.run(scenario, backend=b, until=until, overrides=LATE[scenario])
+        for b in ("c", target)
+    )
+    assert theirs.telemetry_sha256 == c.telemetry_sha256
+    assert theirs.delivery == c.delivery
 
 
 def test_the_float_twin_on_ulab_is_within_a_millimetre_of_numpy_over_an_hour(node):
