@@ -9,13 +9,16 @@ from ground.ccsds.opm import Opm, read_opm
 from ground.ccsds.tdm import Tracking, read_tdm
 from ground.commands.options import epoch_option
 from ground.harness import recorded
-from ground.harness.backends import Door, open_backend
+from ground.harness.backends import open_backend
 from ground.harness.briefing import MARS_RADIUS_M
 from ground.harness.commanding import Origin
 from ground.harness.results import Result, Scene, score
 from ground.harness.session import Progress, Session
 from ground.harness.telemetry import Estimate
 from ground.orbit import Ephemeris
+from ground.realtime import interruption
+from ground.realtime.monitor import Monitor, Watch
+from ground.realtime.pacing import Pacer
 from ground.reports import files
 from sim_env.epochs import NS_PER_S, is_relative, to_s
 from sim_env.errors import InputError
@@ -24,33 +27,35 @@ ENTRY_RADIUS_M = 3_522_200.0
 _TARGET = Origin("--entry-radius-m", None, {"predict.radius": "the radius"})
 
 
+def _span_ns(recording: recorded.Recording) -> tuple[int, int]:
+    return recording.start_ns, recording.counts[-1][0] if recording.counts else recording.start_ns
+
+
 def _fly(
-    door: Door,
+    session: Session,
     recording: recorded.Recording,
     target: tuple[float, int | None],
     until_ns: int | None,
-    progress: Progress | None,
-) -> tuple[Session, Estimate]:
-    last_count_ns = recording.counts[-1][0] if recording.counts else recording.start_ns
+) -> Estimate:
     at_ns = target[1]
-    if at_ns is not None and abs(at_ns - last_count_ns) > HORIZON:
+    if at_ns is not None and abs(at_ns - session.end_ns) > HORIZON:
         hours = HORIZON // (3600 * NS_PER_S)
         raise InputError(f"the epoch is more than {hours} hours from the last count", "--at")
-    session = Session(door, (recording.start_ns, last_count_ns), progress)
     session.send_all(recording.briefing)
     for time_ns, count in recording.counts:
         session.report(time_ns, [count])
     # On board, time goes on after the last count, and the refinement makes use of it.
     arrival_ns = session.predict(*target, _TARGET).epoch_ns
     session.wait(min(arrival_ns, recording.last_ns, arrival_ns if until_ns is None else until_ns))
-    return session, session.predict(*target, _TARGET)
+    return session.predict(*target, _TARGET)
 
 
 def _entry_epoch_ns(inputs: tuple[Tracking, Opm, Ephemeris], radius_m: float) -> int:
     """To the second, from all the data; or from the prior, if they never lead to the radius."""
     for until_ns in (None, inputs[1].state.epoch_ns):
         recording = recorded.prepare(*inputs, until_ns)
-        _, entry = _fly(open_backend("c"), recording, (radius_m, None), until_ns, None)
+        session = Session(open_backend("c"), _span_ns(recording), None)
+        entry = _fly(session, recording, (radius_m, None), until_ns)
         if "no-entry" not in entry.doubts:
             return round(entry.epoch_ns, -9)
     raise InputError("the data give no entry epoch to count from; give a date", "--until")
@@ -66,15 +71,19 @@ def replay(
     entry_radius_m: float = ENTRY_RADIUS_M,
     backend: str = "c",
     until: str | None = None,
+    speed: float | None = None,
     out: str | Path | None = None,
     progress: Progress | None = None,
+    watch: Watch | None = None,
 ) -> Result:
     """Navigate from a TDM, a prior OPM and the orbiter's OEM; `truth`, an OEM, only scores it.
 
     The state is reported at the epoch `at`, or else where it reaches `entry_radius_m`. Data after
-    `until` are ignored; in `E-1h` and the like, E is that epoch, to the second.
+    `until` are ignored; in `E-1h` and the like, E is that epoch, to the second. `speed`, `watch`
+    and an interruption are as in `run`.
     """
     began = time.perf_counter()
+    pacer = None if speed is None else Pacer(speed)
     if not entry_radius_m > MARS_RADIUS_M:
         raise _TARGET.error(f"{entry_radius_m:g} m is not above Mars's radius, {MARS_RADIUS_M} m")
     at_ns = None if at is None else epoch_option("--at", at)
@@ -88,22 +97,34 @@ def replay(
         entry_ns = _entry_epoch_ns(inputs, entry_radius_m)
     until_ns = None if until is None else epoch_option("--until", until, entry_ns)
     recording = recorded.prepare(*inputs, until_ns)
+    stop: interruption.Stop | None = None
     with open_backend(backend) as door:
-        session, estimate = _fly(door, recording, target, until_ns, progress)
+        session = Session(door, _span_ns(recording), progress, pacer)
+        if watch:
+            watch(Monitor(session, entry_ns, entry_radius_m))
+        try:
+            estimate = _fly(session, recording, target, until_ns)
+        except interruption.STOPS as caught:
+            stop, estimate = caught, interruption.last_estimate(session.replies, caught, out)
     inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns))
 
-    entry = score(estimate, true_path)
-    unscored = [f"{truth}: no state at {entry.epoch}, so the error is not given"]
-    result = Result(
-        entry=entry,
-        decision=None,
-        backend=backend,
-        packets=session.replies,
-        simulated_s=to_s(session.now_ns - session.start_ns),
-        wall_s=time.perf_counter() - began,
-        _scene=Scene(true_path, inputs[2]),
-        warnings=[*recording.warnings, *(unscored if truth and entry.error_m is None else [])],
-    )
-    if out is not None:
-        files.write(out, files.of_result(result, inputs[1].name, session.commands))
+    with interruption.ctrl_c_held():
+        entry = score(estimate, true_path)
+        unscored = [f"{truth}: no state at {entry.epoch}, so the error is not given"]
+        result = Result(
+            entry=entry,
+            decision=None,
+            backend=backend,
+            packets=session.replies,
+            simulated_s=to_s(session.now_ns - session.start_ns),
+            wall_s=time.perf_counter() - began,
+            deadline_misses=pacer.finish() if pacer else None,
+            interruption=interruption.cause_of(stop) if stop else None,
+            _scene=Scene(true_path, inputs[2]),
+            warnings=[*recording.warnings, *(unscored if truth and entry.error_m is None else [])],
+        )
+        if out is not None:
+            files.write(out, files.of_result(result, inputs[1].name, session.commands))
+        if stop:
+            raise interruption.saved(stop, result.simulated_s, out)
     return result

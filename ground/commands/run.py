@@ -2,17 +2,21 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ground.commands.options import epoch_option
 from ground.harness import simulated
-from ground.harness.backends import open_backend
+from ground.harness.backends import Door, open_backend
 from ground.harness.commanding import Origin
 from ground.harness.link import SimulatedLink
 from ground.harness.results import Result, score
 from ground.harness.session import Progress, Session
+from ground.realtime import interruption
+from ground.realtime.monitor import Monitor, Watch
+from ground.realtime.pacing import Pacer
 from ground.reports import files, world_files
 from sim_env.epochs import format_epoch, to_s
 from sim_env.errors import InputError
@@ -46,25 +50,30 @@ def _window(
     return first_ns, last_ns
 
 
-def run(
-    scenario: str | Path = "mro",
-    *,
-    backend: str = "c",
-    level: str = "counts",
-    seed: int | None = None,
-    until: str | None = None,
-    window: tuple[str, str] | None = None,
-    overrides: Mapping[str, object] | None = None,
-    out: str | Path | None = None,
-    progress: Progress | None = None,
-) -> Result:
-    """Fly a built-in scenario or a TOML file, and score the navigator against the truth.
+@dataclass(frozen=True)
+class Plan:
+    """A flight whose options are checked and whose world is built. It can be flown once."""
 
-    `overrides` sets scenario keys by dotted name. `until` is an epoch, such as `E-1h`, after which
-    data are ignored. With `window`, two epochs, `level` holds between them and `counts` outside.
-    `progress` is called with the seconds flown and the seconds to fly.
-    """
-    began = time.perf_counter()
+    world: World
+    origin: Origin
+    span_ns: tuple[int, int]
+    level: str
+    window_ns: tuple[int, int]
+    pacer: Pacer | None
+    out: str | Path | None
+
+
+def plan(
+    scenario: str | Path,
+    level: str,
+    seed: int | None,
+    until: str | None,
+    window: tuple[str, str] | None,
+    overrides: Mapping[str, object] | None,
+    speed: float | None,
+    out: str | Path | None,
+) -> Plan:
+    pacer = None if speed is None else Pacer(speed)
     if level not in _LEVELS:
         raise InputError(f"{level!r} is not one of {', '.join(_LEVELS)}", "--level")
     if seed is not None and seed < 0:
@@ -81,31 +90,82 @@ def run(
         files.prepare(out, files.RESULT_FILES + world_files.WORLD_FILES)
 
     origin = simulated.origin_of(scenario)
-    world = _world(settings, origin)
-    with open_backend(backend) as door:
-        session = Session(door, (start_ns, end_ns), progress)
-        link = SimulatedLink(session, world, end_ns, origin)
-        if level != "counts":
-            link.close_loop(level, window_ns, backend)
-        link.fly()
-        entry, scene = link.predict(), link.scene()
+    return Plan(_world(settings, origin), origin, (start_ns, end_ns), level, window_ns, pacer, out)
 
-    result = Result(
-        entry=score(entry, scene.truth),
-        decision=score(link.decision or entry, scene.truth),
-        backend=backend,
-        packets=session.replies,
-        simulated_s=to_s(session.now_ns - start_ns),
-        wall_s=time.perf_counter() - began,
-        warnings=[],
-        level=level,
-        delivery=link.delivery(),
-        _scene=scene,
-    )
-    if out is not None:
-        files.write(
-            out,
-            files.of_result(result, simulated.VEHICLE, session.commands)
-            | world_files.of_world(world, scene),
+
+def fly(
+    planned: Plan,
+    door: Door,
+    backend: str,
+    began: float,
+    progress: Progress | None,
+    watch: Watch | None,
+) -> Result:
+    """`began` is the reading of `time.perf_counter` from which `wall_s` counts."""
+    world, pacer, out = planned.world, planned.pacer, planned.out
+    session = Session(door, planned.span_ns, progress, pacer)
+    if watch:
+        watch(Monitor(session, world.entry_ns))
+    stop: interruption.Stop | None = None
+    try:
+        link = SimulatedLink(session, world, session.end_ns, planned.origin)
+        if planned.level != "counts":
+            link.close_loop(planned.level, planned.window_ns, backend)
+        link.fly()
+        entry = link.predict()
+    except interruption.STOPS as caught:
+        stop, entry = caught, interruption.last_estimate(session.replies, caught, out)
+
+    with interruption.ctrl_c_held():
+        scene = link.scene()
+        result = Result(
+            entry=score(entry, scene.truth),
+            decision=link.scored_decision(entry) if link.decision or not stop else None,
+            backend=backend,
+            packets=session.replies,
+            simulated_s=to_s(session.now_ns - session.start_ns),
+            wall_s=time.perf_counter() - began,
+            warnings=[],
+            level=planned.level,
+            delivery=None if stop else link.delivery(),
+            deadline_misses=pacer.finish() if pacer else None,
+            interruption=interruption.cause_of(stop) if stop else None,
+            _scene=scene,
         )
+        if out is not None:
+            files.write(
+                out,
+                files.of_result(result, simulated.VEHICLE, session.commands)
+                | world_files.of_world(world, scene),
+            )
+        if stop:
+            raise interruption.saved(stop, result.simulated_s, out)
     return result
+
+
+def run(
+    scenario: str | Path = "mro",
+    *,
+    backend: str = "c",
+    level: str = "counts",
+    seed: int | None = None,
+    until: str | None = None,
+    window: tuple[str, str] | None = None,
+    overrides: Mapping[str, object] | None = None,
+    speed: float | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+    watch: Watch | None = None,
+) -> Result:
+    """Fly a built-in scenario or a TOML file, and score the navigator against the truth.
+
+    `overrides` sets scenario keys by dotted name. `until` is an epoch, such as `E-1h`, after which
+    data are ignored. With `window`, two epochs, `level` holds between them and `counts` outside.
+    `progress` is called with the seconds flown and the seconds to fly. `speed` paces the flight,
+    1 being real time, and `watch` is handed a `Monitor` as it begins. After Ctrl-C or the loss of
+    the back end, the part that was flown is written to `out` before the exception goes on.
+    """
+    began = time.perf_counter()
+    planned = plan(scenario, level, seed, until, window, overrides, speed, out)
+    with open_backend(backend) as door:
+        return fly(planned, door, backend, began, progress, watch)

@@ -84,6 +84,8 @@ class Result:
     warnings: Sequence[str]
     level: str = "counts"
     delivery: Delivery | None = None
+    deadline_misses: int | None = None  # only when paced
+    interruption: str | None = None  # why it was cut short; `entry` is then the last estimate
     _scene: Scene | None = field(default=None, repr=False)
 
     @property
@@ -114,6 +116,8 @@ class Result:
             "entry": self.entry.summary(),
             **({"decision": self.decision.summary()} if self.decision else {}),
             **({"delivery": asdict(self.delivery)} if self.delivery else {}),
+            **({} if self.deadline_misses is None else {"deadline_misses": self.deadline_misses}),
+            **({"interrupted": True, "cause": self.interruption} if self.interruption else {}),
             "warnings": list(self.warnings),
         }
 

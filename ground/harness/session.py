@@ -1,11 +1,14 @@
 """One flight through a back end: commands go in, and the replies are kept."""
 
+import struct
 from collections.abc import Callable, Iterable
 
 from flight.packets import codec, layouts
 from ground.harness import telemetry
 from ground.harness.backends import Door
+from ground.harness.briefing import BLOCK_NS
 from ground.harness.commanding import Command, Encoder, Origin
+from ground.realtime.pacing import Pacer
 from sim_env.epochs import NS_PER_S
 
 # Called with the seconds flown and the seconds to fly.
@@ -13,6 +16,12 @@ Progress = Callable[[float, float], None]
 
 # The flight software refines only when it hears from us, so it does at least this often.
 TICK_NS = 10 * NS_PER_S
+
+# These wait for the time in their first field; a block waits for its end.
+_RELEASED = (layouts.COUNT, layouts.TICK, layouts.DUMPS, layouts.TARGET)
+_TIME = struct.Struct(f">{codec.HEADER_BYTES}xq")
+# Only these have deadlines. A request has none, but the clock runs on while it is answered.
+_TIMED = (layouts.COUNT, layouts.TICK, layouts.DUMPS, layouts.ATTITUDE, layouts.RECALL)
 
 _REFUSALS = {
     codec.OUT_OF_RANGE: "a value is outside the fixed-point range",
@@ -22,11 +31,17 @@ _REFUSALS = {
 
 
 class Session:
-    def __init__(self, door: Door, span_ns: tuple[int, int], progress: Progress | None) -> None:
-        self.door = door
+    def __init__(
+        self,
+        door: Door,
+        span_ns: tuple[int, int],
+        progress: Progress | None,
+        pacer: Pacer | None = None,
+    ) -> None:
+        self.door, self.pacer = door, pacer
         self._encoder = Encoder()
         self._progress = progress
-        self.start_ns, self._end_ns = span_ns
+        self.start_ns, self.end_ns = span_ns
         self.now_ns = self.start_ns
         self.commands: list[bytes] = []
         self.replies: list[bytes] = []
@@ -38,8 +53,18 @@ class Session:
         """For traffic too heavy to convert and check word by word."""
         return self._exchange(self._encoder.pack(layout, words), layout, origin)
 
-    def _exchange(self, packet: bytes, layout: layouts.Layout, origin: Origin) -> bytes:
+    def _paced(self, pacer: Pacer, packet: bytes, layout: layouts.Layout) -> bytes:
+        if layout is layouts.DUMPS:
+            pacer.release(self.start_ns, _TIME.unpack_from(packet)[0] + BLOCK_NS, BLOCK_NS)
+        elif layout in _RELEASED:
+            pacer.release(self.start_ns, _TIME.unpack_from(packet)[0])
         reply = self.door(packet)
+        if layout in _TIMED:
+            pacer.answered()
+        return reply
+
+    def _exchange(self, packet: bytes, layout: layouts.Layout, origin: Origin) -> bytes:
+        reply = self._paced(self.pacer, packet, layout) if self.pacer else self.door(packet)
         self.commands.append(packet)
         if reply:  # a door with faults may lose it
             self.replies.append(reply)
@@ -55,7 +80,7 @@ class Session:
     def reach(self, time_ns: int) -> None:
         self.now_ns = time_ns
         if self._progress:
-            total_ns = max(self._end_ns, time_ns) - self.start_ns
+            total_ns = max(self.end_ns, time_ns) - self.start_ns
             self._progress((time_ns - self.start_ns) / NS_PER_S, total_ns / NS_PER_S)
 
     def wait(self, until_ns: int) -> None:
@@ -68,6 +93,8 @@ class Session:
     def report(self, time_ns: int, commands: Iterable[Command]) -> None:
         """Send what the radio has at `time_ns`; with nothing, a tick."""
         self.wait(time_ns)
+        if self.pacer:  # the attitude that comes with a count waits too
+            self.pacer.release(self.start_ns, time_ns)
         tick = [Command(layouts.TICK, {"time": time_ns})] if time_ns > self.now_ns else []
         self.send_all(list(commands) or tick)
         self.reach(time_ns)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rich import progress as bars
 from rich.console import Console
 
-from ground.harness.results import Prediction, Result
+from ground.harness.results import Delivery, Prediction, Result
 from ground.harness.session import Progress
 from sim_env.vectors import Array
 
@@ -40,14 +40,14 @@ def progress_bar(title: str) -> Iterator[Progress | None]:
         )
 
 
-def _length(metres: float) -> str:
+def describe_length(metres: float) -> str:
     return f"{metres:,.1f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
 
 
 def _knowledge(prediction: Prediction) -> str:
-    text = f"3σ {_length(prediction.sigma3_m)}"
+    text = f"3σ {describe_length(prediction.sigma3_m)}"
     if prediction.error_m is not None:
-        text += f", true error {_length(prediction.error_m)}, NEES {prediction.nees:.3g}"
+        text += f", true error {describe_length(prediction.error_m)}, NEES {prediction.nees:.3g}"
     return text if prediction.valid else f"{text} (not valid)"
 
 
@@ -67,6 +67,17 @@ def describe_state(epoch: str, state: Array) -> str:
     return _table(_state_rows(epoch, state))
 
 
+def _delivery_rows(delivery: Delivery) -> list[tuple[str, str]]:
+    miss = f"missed the target by {describe_length(delivery.miss_m)}"
+    if delivery.b_plane_miss_m is not None:
+        miss += f", {describe_length(delivery.b_plane_miss_m)} in the B-plane"
+    burns = [
+        ("Burn", f"{burn.epoch} TDB: {burn.verdict}, {burn.delta_v_m_s:.3f} m/s")
+        for burn in delivery.burns
+    ]
+    return [*burns, ("Delivery", f"{miss}; Δv {delivery.delta_v_m_s:.3f} m/s")]
+
+
 def describe_result(result: Result) -> str:
     entry = result.entry
     flown = (
@@ -78,8 +89,11 @@ def describe_result(result: Result) -> str:
         *(("", text) for text in advice),
         ("Entry", _knowledge(entry)),
         *([("At E-1 h", _knowledge(result.decision))] if result.decision else []),
+        *(_delivery_rows(result.delivery) if result.delivery else []),
         *_state_rows(entry.epoch, entry.state),
         ("Counts", f"{entry.counts_used} used, {entry.counts_rejected} rejected"),
         ("Flown", flown),
     ]
+    if result.deadline_misses is not None:
+        rows.append(("Deadlines", f"{result.deadline_misses} missed"))
     return _table(rows)

@@ -1,12 +1,19 @@
 """The program, and the flags and output that its subcommands share."""
 
+import contextlib
+import json
 import sys
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from sim_env.errors import InputError
+
+if TYPE_CHECKING:
+    from ground.harness.results import Result
+    from ground.realtime.monitor import Watch
 
 EXIT_NOT_VALID = 3
 
@@ -25,6 +32,22 @@ Backend = Annotated[
         help="The flight software: c, python, float, leon, leon3, micropython or ulab.",
     ),
 ]
+Scenario = Annotated[str, typer.Argument(help="A built-in name or a TOML file.")]
+Level = Annotated[
+    str, typer.Option(metavar="NAME", help="What the world makes: counts, dumps, baseband or if.")
+]
+Window = Annotated[
+    tuple[str, str] | None,
+    typer.Option(metavar="FROM TO", help="Use --level only here, and counts elsewhere."),
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Draws all errors and noise.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Set a scenario key; may be repeated."),
+]
+Speed = Annotated[
+    float | None, typer.Option(metavar="X", help="Pace by the clock; 1 is real time.")
+]
 Until = Annotated[
     str | None,
     typer.Option(metavar="EPOCH", help="Ignore later data: ISO 8601 in TDB, or such as E-1h."),
@@ -41,6 +64,34 @@ def emit(text: str) -> None:
     except OSError as error:
         sys.stdout = None  # or Python would try the same bytes again on its way out
         raise InputError(f"cannot write: {error.strerror}", "standard output") from None
+
+
+def say(message: str) -> None:
+    print(f"electranav: {message}", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def watched(title: str, speed: float | None) -> Iterator["Watch | None"]:
+    """The live view. Ctrl-C gets its message here, since typer keeps only the exit code."""
+    from ground.realtime.interruption import cause_of
+    from ground.realtime.view import live_view
+
+    try:
+        with live_view(title, paced=speed is not None) as watch:
+            yield watch
+    except KeyboardInterrupt as stop:
+        say(str(stop) or cause_of(stop))
+        raise
+
+
+def show_flight(result: "Result", as_json: bool) -> None:
+    from ground.reports.terminal import describe_result
+
+    for warning in result.warnings:
+        say(f"warning: {warning}")
+    emit(json.dumps(result.summary()) if as_json else describe_result(result))
+    if not result.valid:
+        raise typer.Exit(EXIT_NOT_VALID)
 
 
 def _version(asked: bool) -> None:

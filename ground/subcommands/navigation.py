@@ -1,57 +1,33 @@
 """`run`, `replay`, `propagate` and `scenarios`."""
 
 import json
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from ground.subcommands.common import EXIT_NOT_VALID, Backend, Json, Out, Until, app, emit
-
-if TYPE_CHECKING:
-    from ground.harness.results import Result
-
-
-def _show(result: "Result", as_json: bool) -> None:
-    from ground.reports.terminal import describe_result
-
-    for warning in result.warnings:
-        print(f"electranav: warning: {warning}", file=sys.stderr)
-    emit(json.dumps(result.summary()) if as_json else describe_result(result))
-    if not result.valid:
-        raise typer.Exit(EXIT_NOT_VALID)
+from ground.subcommands import common
+from ground.subcommands.common import Backend, Json, Out, Speed, Until, app, emit
 
 
 @app.command()
 def run(
-    scenario: Annotated[str, typer.Argument(help="A built-in name or a TOML file.")] = "mro",
+    scenario: common.Scenario = "mro",
     backend: Backend = "c",
-    level: Annotated[
-        str,
-        typer.Option(metavar="NAME", help="What the world makes: counts, dumps, baseband or if."),
-    ] = "counts",
-    window: Annotated[
-        tuple[str, str] | None,
-        typer.Option(metavar="FROM TO", help="Use --level only here, and counts elsewhere."),
-    ] = None,
-    seed: Annotated[
-        int | None, typer.Option(metavar="N", help="Draws all errors and noise.")
-    ] = None,
+    level: common.Level = "counts",
+    window: common.Window = None,
+    seed: common.Seed = None,
     until: Until = None,
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Set a scenario key; may be repeated."),
-    ] = None,
+    assignments: common.Assignments = None,
+    speed: Speed = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
     """Fly a simulated approach."""
     from ground.commands.run import run
-    from ground.reports.terminal import progress_bar
     from sim_env.scenario_file import parse_overrides
 
-    with progress_bar(scenario) as progress:
+    with common.watched(f"{scenario} on {backend}", speed) as watch:
         result = run(
             scenario,
             backend=backend,
@@ -60,10 +36,11 @@ def run(
             seed=seed,
             until=until,
             overrides=parse_overrides(assignments or []),
+            speed=speed,
             out=out,
-            progress=progress,
+            watch=watch,
         )
-    _show(result, as_json)
+    common.show_flight(result, as_json)
 
 
 @app.command()
@@ -82,14 +59,14 @@ def replay(
     ] = None,
     backend: Backend = "c",
     until: Until = None,
+    speed: Speed = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
     """Navigate from recorded tracking."""
     from ground.commands.replay import ENTRY_RADIUS_M, replay
-    from ground.reports.terminal import progress_bar
 
-    with progress_bar(tracking.name) as progress:
+    with common.watched(f"{tracking.name} on {backend}", speed) as watch:
         result = replay(
             tracking,
             prior,
@@ -99,10 +76,11 @@ def replay(
             entry_radius_m=ENTRY_RADIUS_M if entry_radius_m is None else entry_radius_m,
             backend=backend,
             until=until,
+            speed=speed,
             out=out,
-            progress=progress,
+            watch=watch,
         )
-    _show(result, as_json)
+    common.show_flight(result, as_json)
 
 
 @app.command()

@@ -19,7 +19,7 @@ COMMAND = [sys.executable, "-m", "electranav"]
 RUN = ["run", "--set", "approach.duration_s=7200", "--set", "gravity.degree=4"]
 INPUTS = ["--prior", EXAMPLES / "prior.opm", "--orbiter", EXAMPLES / "orbiter.oem"]
 KEYS = {"valid", "counts_used", "counts_rejected", "telemetry_sha256", "simulated_s", "wall_s"}
-ENTRY_KEYS = {"epoch", "state", "covariance", "sigma3_m"}
+ENTRY_KEYS = {"epoch", "state", "covariance", "sigma3_m", "b_plane_m", "flight_path_angle_rad"}
 
 
 @pytest.fixture(autouse=True)
@@ -49,6 +49,39 @@ def test_run_prints_one_json_object_and_nothing_else(call):
     assert set(summary) >= KEYS
     assert set(summary["entry"]) == set(summary["decision"]) >= ENTRY_KEYS | {"error_m", "nees"}
     assert [len(row) for row in summary["entry"]["covariance"]] == [6] * 6
+
+
+def test_a_paced_run_logs_plain_lines_beside_clean_json(call):
+    code, out, err = call(*RUN, "--speed", "1e9", "--json")
+    # No answer comes within the 10 ns that this speed allows.
+    assert (code, json.loads(out)["deadline_misses"]) == (0, 7200 // 10 + 1)
+    assert all(re.fullmatch(r"E-\d\d:\d\d:\d\d  [^\x1b]+", line) for line in err.splitlines())
+    assert re.search(r"E-00:00:00 .* C/N0 .* residual .* 3σ .* valid", err)
+
+
+def test_the_summary_of_a_guided_flight_gives_its_burn_and_its_delivery(call):
+    code, out, err = call("run", "guided", "--set", "gravity.degree=4", "--speed", "1e9")
+    assert code == 0
+    assert re.search(r"(?m)^Burn .*11:00:00.000 TDB: fired, [\d.]+ m/s\nDelivery +missed", out)
+    assert re.search(r"(?m)^Deadlines +\d+ missed", out)
+    assert re.search(r"(?m)^E-01:00:00  burn of [\d.]+ m/s", err)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "--speed", "0"], "--speed: 0 is not a positive number"),
+        (["run", "--speed", "nan"], "--speed: nan is not a positive number"),
+        (["serve", "--pty", "--port", "1"], "--pty: it cannot be given with"),
+        (["serve", "--patience", "-1"], "--patience: -1 is not a positive number"),
+        (["attach", "nowhere"], "nowhere: give HOST:PORT"),
+        (["attach", EXAMPLES / "prior.opm" / "tty"], "cannot open the device"),
+    ],
+)
+def test_a_bad_real_time_option_exits_with_2_and_one_line(call, arguments, message):
+    code, out, err = call(*arguments)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
 
 
 def test_replay_warns_on_standard_error(call, save):
@@ -153,11 +186,14 @@ def on_a_terminal(arguments, interrupt=False):
 def test_a_terminal_shows_progress_beside_clean_json():
     code, out, shown = on_a_terminal([*RUN, "--json"])
     assert (code, json.loads(out)["simulated_s"]) == (0, 7200)
-    assert b"2.0 h flown" in shown
+    for text in ("E-00:00:00", "2.0 h flown", "C/N0", "Residual", "3σ", "lock gained"):
+        assert text.encode() in shown
 
 
-def test_ctrl_c_ends_quietly_restores_the_cursor_and_writes_nothing(tmp_path):
-    code, out, shown = on_a_terminal(["run", "--backend", "python", "--out", tmp_path], True)
-    assert (code, out, list(tmp_path.iterdir())) == (130, b"", [])
+def test_ctrl_c_keeps_the_part_flown_says_so_once_and_restores_the_cursor(tmp_path):
+    code, out, shown = on_a_terminal([*RUN, "--speed", "2000", "--json", "--out", tmp_path], True)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (code, out, summary["interrupted"], summary["valid"]) == (130, b"", True, False)
+    assert shown.count(b"electranav: ") == shown.count(b"electranav: stopped by Ctrl-C; the ") == 1
     assert b"Traceback" not in shown
     assert shown.rindex(b"\x1b[?25h") > shown.rindex(b"\x1b[?25l")

@@ -1,0 +1,70 @@
+"""Someone else's flight computer at the end of a wire, as a door."""
+
+import time
+
+from flight.packets import codec, layouts
+from ground.harness import telemetry
+from ground.realtime.wire import Wire
+from ground.targets.tools import DroppedError, TargetError
+
+# These may take thousands of steps, where a count takes a hundred.
+_REQUESTS, _REQUEST_PATIENCE = (layouts.PREDICT, layouts.TARGET), 20
+# Patience is spent a slice at a time, so that time which we spend stopped does not count.
+_SLICE_S = 0.5
+# What answers each packet, unless it is refused. Any other gets a status.
+_ANSWERS = {
+    layouts.COUNT: layouts.ESTIMATE,
+    layouts.TICK: layouts.ESTIMATE,
+    layouts.RECALL: layouts.ESTIMATE,
+    layouts.DUMPS: layouts.STEER,
+    layouts.PREDICT: layouts.PREDICTION,
+    layouts.TARGET: layouts.BURN,
+    layouts.SAVE: layouts.CHECKPOINT,
+}
+_UPLINK = {codec.TELECOMMAND | layout.apid: layout for layout in layouts.UPLINK}
+
+
+class Board:
+    """It trusts nothing that it hears: each answer is checked before the harness reads it."""
+
+    def __init__(self, wire: Wire, patience_s: float) -> None:
+        self._wire, self._patience_s = wire, patience_s
+
+    def _error(self, cause: str) -> TargetError:
+        return TargetError(f"{self._wire.peer} {cause}")
+
+    def _await_answer(self, asked: layouts.Layout) -> bytes:
+        patience_s = self._patience_s * (_REQUEST_PATIENCE if asked in _REQUESTS else 1)
+        left_s, heard = patience_s, self._wire.bytes_heard
+        while left_s > 0:
+            began = time.monotonic()
+            packet = self._wire.receive(min(left_s, _SLICE_S))
+            if packet and not telemetry.is_a(layouts.METER, packet):
+                return packet
+            left_s -= min(time.monotonic() - began, _SLICE_S)
+        noise = self._wire.bytes_heard - heard
+        raise self._error(
+            f"has stalled: no answer to the {asked.name} packet in {patience_s:g} s"
+            + (f", though {noise:,} other bytes came" if noise else "")
+        )
+
+    def __call__(self, packet: bytes) -> bytes:
+        if codec.crc(packet):
+            raise DroppedError("a board drops a packet whose CRC is wrong, unanswered")
+        asked = _UPLINK[int.from_bytes(packet[:2])]
+        self._wire.send(packet)
+        reply = self._await_answer(asked)
+        if reply == packet:
+            raise self._error("echoes what it is sent; put its line in raw mode")
+        try:
+            layout, _, fields = codec.decode(layouts.DOWNLINK, 0, reply)
+        except codec.RefusalError:
+            raise self._error(f"sent a packet of no known layout: {reply[:6].hex(' ')}") from None
+        if layout is layouts.FAULT:
+            raise self._error(f"has stopped on trap {fields.trap:#x}, at {fields.address:#x}")
+        due = _ANSWERS.get(asked, layouts.STATUS)
+        if layout is not due and not (layout is layouts.STATUS and fields.refusal):
+            raise self._error(
+                f"answered the {asked.name} packet with {layout.name}, not {due.name}"
+            )
+        return reply
