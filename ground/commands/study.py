@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from ground.reports import files
-from ground.studies import receiver
+from ground.studies import filter as navigation_filter
+from ground.studies import geometry, link, receiver
 from ground.studies.results import Progress, Study, joined
 from sim_env.errors import InputError
 
 # Each module has a PREFACE, its CHARTS, the PARTS of its work and its usual RUNS.
-_STUDIES = {"receiver": receiver}
+_STUDIES = {"geometry": geometry, "link": link, "receiver": receiver, "filter": navigation_filter}
 # A scatter needs two.
 _LEAST_RUNS = 2
 
@@ -26,9 +27,10 @@ def study(
 ) -> Study:
     """Measure what a paper reports, and return the two side by side in `rows`.
 
-    `name` is `receiver`. `seed` draws all noise and data, and `runs` is how often each case is
-    tried, by default as often as in the paper. `out` is a folder for `summary.json` and the plots.
-    `progress` is called with the parts done and their number. Bad input raises `InputError`.
+    `name` is `geometry`, `link`, `receiver` or `filter`. `seed` draws all noise and data, and
+    `runs` is how often each random case is tried; each study has its own default. `out` is a folder
+    for `summary.json` and the plots. `progress` is called with the parts done and their number.
+    Bad input raises `InputError`.
     """
     if name not in _STUDIES:
         raise InputError(f"no study {name!r}; choose from: {', '.join(_STUDIES)}")

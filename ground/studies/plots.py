@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from ground.studies.results import Chart, Curve
 
 _REFERENCE_STYLES = ("--", ":", "-.")
+_MOST_MARKERS = 60
 
 
 def figure_of(chart: Chart, curves: Sequence[Curve]) -> Figure:
@@ -16,7 +17,8 @@ def figure_of(chart: Chart, curves: Sequence[Curve]) -> Figure:
     axes = figure.subplots()
     for index, curve in enumerate(curve for curve in curves if not curve.reference):
         colour = f"C{index}"
-        axes.plot(curve.x, curve.y, "o-", color=colour, markersize=4, label=curve.label)
+        style = "o-" if len(curve.x) <= _MOST_MARKERS else "-"
+        axes.plot(curve.x, curve.y, style, color=colour, markersize=4, label=curve.label)
         if curve.paper_x is not None:
             # On the frame's top, and smaller for each curve, so that equal marks all show.
             size, top = max(17 - 4 * index, 4), axes.get_xaxis_transform()

@@ -10,6 +10,8 @@ from rich.console import Console
 from ground.studies.results import Progress, Study
 
 _WIDTH = 100
+# Figures between these sizes read better whole than with an exponent.
+_WHOLE = 1e3, 1e7
 
 
 @contextlib.contextmanager
@@ -27,7 +29,9 @@ def progress_bar(title: str) -> Iterator[Progress | None]:
 
 
 def _figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:.3g}"
+    if value is None:
+        return "-"
+    return f"{value:,.0f}" if _WHOLE[0] <= abs(value) < _WHOLE[1] else f"{value:.4g}"
 
 
 def describe_study(study: Study) -> str:

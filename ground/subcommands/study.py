@@ -10,10 +10,10 @@ from ground.subcommands.common import Json, Out, app, emit
 
 @app.command()
 def study(
-    name: Annotated[str, typer.Argument(help="Which one: receiver.")],
+    name: Annotated[str, typer.Argument(help="Which one: geometry, link, receiver or filter.")],
     seed: Annotated[int, typer.Option(metavar="N", help="Draws all noise and data.")] = 0,
     runs: Annotated[
-        int | None, typer.Option(metavar="N", help="Tries of each case; by default the paper's.")
+        int | None, typer.Option(metavar="N", help="Tries of each random case.")
     ] = None,
     out: Out = None,
     as_json: Json = False,

@@ -133,7 +133,7 @@ def test_plain_output_is_the_table(call):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["reciever"], "no study 'reciever'; choose from: receiver"),
+        (["reciever"], "no study 'reciever'; choose from: geometry, link, receiver"),
         (["receiver", "--seed", -1], "--seed: it must be 0 or more"),
         (["receiver", "--runs", 1], "--runs: it must be 2 or more"),
         (["receiver", "--out", __file__], "this is a file"),
