@@ -28,7 +28,7 @@ class Outcome:
 
 
 def _blank(seed: int, failure: str | None) -> Record:
-    results = dict.fromkeys(("entry", "decision", "delivery", "b_plane"))
+    results = dict.fromkeys(("entry", "decision", "delivery", "sideways"))
     return {"seed": seed, "valid": False, **results, "failure": failure}
 
 
@@ -38,9 +38,9 @@ def failed(seed: int, cause: str) -> Outcome:
 
 def _record(seed: int, result: Result) -> Record:
     kept = {key: value for key, value in result.summary().items() if key not in _NOT_KEPT}
-    found = {"error_m": offsets.error_m(result, result.entry), "miss_m": offsets.miss_m(result)}
-    b_plane = {key: None if offset is None else offset.tolist() for key, offset in found.items()}
-    return _blank(seed, None) | kept | {"b_plane": b_plane}
+    found = {"error_m": offsets.entry_error(result), "miss_m": offsets.delivery_miss(result)}
+    sideways = {key: offset and offset.sideways_m() for key, offset in found.items()}
+    return _blank(seed, None) | kept | {"sideways": sideways}
 
 
 def _unpack(plan: Plan, folder: Path) -> Path:

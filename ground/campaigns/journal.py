@@ -54,7 +54,7 @@ class _Run(_Strict):
     entry: _Prediction | None
     decision: _Prediction | None
     delivery: _Delivery | None
-    b_plane: _Offsets | None
+    sideways: _Offsets | None = None
 
 
 def _difference(stored: Any, asked: Any, key: str = "") -> str | None:

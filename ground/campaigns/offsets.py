@@ -1,30 +1,28 @@
-"""A flight's errors as offsets in the B-plane: along T and R, in metres."""
+"""The states that a flight's errors lie between."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from ground.b_plane import b_vector
-from ground.harness.results import Prediction, Result
+from ground.harness.results import Result
 from ground.orbit import Ephemeris, State, carry
 from sim_env.errors import InputError
 from sim_env.trajectory import Surfaces
-from sim_env.vectors import Array
-
-_NUDGES = np.repeat([1.0, 1e-3], 3)  # m and m/s, for finite differences
+from sim_env.vectors import Array, axes_about, unit
 
 
-def between(state: Array, origin: Array, epoch_ns: int) -> Array | None:
-    """None unless both states are on hyperbolas."""
-    ours, theirs = b_vector(state, epoch_ns), b_vector(origin, epoch_ns)
-    return None if ours is None or theirs is None else ours[0] - theirs[0]
+@dataclass(frozen=True)
+class Offset:
+    """`state` as seen from `origin`, at one epoch."""
 
+    state: Array
+    origin: Array
+    epoch_ns: int
 
-def covariance_root_m(prediction: Prediction) -> Array | None:
-    """[2, 6]: its product with its own transpose is the covariance of B·T and B·R."""
-    state, epoch_ns = prediction.state, prediction.epoch_ns
-    changes = [between(state + step, state - step, epoch_ns) for step in np.diag(_NUDGES)]
-    if any(change is None for change in changes):
-        return None
-    return np.asarray(np.array(changes).T / (2 * _NUDGES) @ prediction.covariance_root)
+    def sideways_m(self) -> list[float]:
+        """The position's offset as one flying along `origin` sees it: to the right, and up."""
+        left, up, _ = axes_about(unit(self.origin[3:]), self.origin[:3])
+        return [*map(float, np.array([-left, up]) @ (self.state - self.origin)[:3])]
 
 
 def _true_state(truth: Ephemeris, epoch_ns: int) -> Array | None:
@@ -36,19 +34,19 @@ def _true_state(truth: Ephemeris, epoch_ns: int) -> Array | None:
         return None
 
 
-def error_m(result: Result, prediction: Prediction) -> Array | None:
-    """The prediction less the truth."""
-    scene, epoch_ns = result._scene, prediction.epoch_ns
-    if not (scene and scene.truth) or prediction.error_m is None:
+def entry_error(result: Result) -> Offset | None:
+    """The estimate from the truth."""
+    scene, entry = result._scene, result.entry
+    if not (scene and scene.truth) or entry.error_m is None:
         return None
-    true = _true_state(scene.truth, epoch_ns)
-    return None if true is None else between(prediction.state, true, epoch_ns)
+    true = _true_state(scene.truth, entry.epoch_ns)
+    return None if true is None else Offset(entry.state, true, entry.epoch_ns)
 
 
-def miss_m(result: Result) -> Array | None:
-    """The truth less guidance's target."""
+def delivery_miss(result: Result) -> Offset | None:
+    """The truth from guidance's target."""
     scene = result._scene
     if not (scene and scene.truth and scene.target and result.delivery):
         return None
     true = _true_state(scene.truth, scene.target.epoch_ns)
-    return None if true is None else between(true, scene.target.vector, scene.target.epoch_ns)
+    return None if true is None else Offset(true, scene.target.vector, scene.target.epoch_ns)

@@ -23,10 +23,10 @@ _COLUMNS: dict[str, tuple[str | int, ...]] = {
     "delivery_miss_m": ("delivery", "miss_m"),
     "b_plane_miss_m": ("delivery", "b_plane_miss_m"),
     "delta_v_m_s": ("delivery", "delta_v_m_s"),
-    "error_t_m": ("b_plane", "error_m", 0),
-    "error_r_m": ("b_plane", "error_m", 1),
-    "miss_t_m": ("b_plane", "miss_m", 0),
-    "miss_r_m": ("b_plane", "miss_m", 1),
+    "error_right_m": ("sideways", "error_m", 0),
+    "error_up_m": ("sideways", "error_m", 1),
+    "miss_right_m": ("sideways", "miss_m", 0),
+    "miss_up_m": ("sideways", "miss_m", 1),
 }
 _SPREADS = (
     "entry_error_m",

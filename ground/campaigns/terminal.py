@@ -1,5 +1,6 @@
 """A campaign's short summary."""
 
+import math
 from typing import Any
 
 from ground.campaigns.results import Campaign
@@ -23,6 +24,11 @@ def _figure(value: float) -> str:
     return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
 
 
+def percent(share: float) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{math.floor(round(share * 1000, 6)) / 10:g}%"
+
+
 def table_rows(statistics: dict[str, Any]) -> list[tuple[str, list[str]]]:
     return [
         (label, [_figure(statistics[key][column]) for column in COLUMNS])
@@ -35,7 +41,9 @@ def describe_campaign(campaign: Campaign) -> str:
     figures, seeds = campaign.statistics, campaign.seeds
     counts = "{valid} valid, {invalid} not valid, {failed} failed".format_map(figures)
     shares = {"entry errors": "entry_within_goal", "delivery misses": "delivery_within_goal"}
-    within = [f"{figures[k]:.1%} of {name}" for name, k in shares.items() if figures[k] is not None]
+    within = [
+        f"{percent(figures[k])} of {name}" for name, k in shares.items() if figures[k] is not None
+    ]
     facts = {
         "Runs": f"{counts}; seeds {seeds[0]} to {seeds[-1]}, in {campaign.wall_s:.1f} s",
         f"Within {figures['goal_m']:g} m": ", ".join(within),

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Content = str | bytes | Iterator[str]  # the last is lines, for text too long to hold
 
 CAMPAIGN_FILES = ("summary.json", "report.html")
-RESULT_FILES = ("summary.json", "estimate.oem", "entry.opm", "telemetry.bin", "commands.bin")
+RESULT_FILES = (*CAMPAIGN_FILES, "estimate.oem", "entry.opm", "telemetry.bin", "commands.bin")
 
 
 def prepare(folder: str | Path, names: Sequence[str], inputs: Sequence[str | Path] = ()) -> None:
@@ -73,9 +73,13 @@ def _one_line(name: str) -> str:
 
 
 def of_result(result: Result, vehicle: str, commands: Sequence[bytes]) -> dict[str, str | bytes]:
-    name, entry = _one_line(vehicle), result.entry
+    # Imported late, since a command without --out has no use for matplotlib.
+    from ground.reports.page.flight import flight_page
+    from ground.reports.page.layout import html_of
+
+    name, entry, estimates = _one_line(vehicle), result.entry, result.estimates()
     caveat = [] if entry.valid else [f"NOT VALID: {', '.join(entry.doubts)}"]
-    live: Sequence[telemetry.Estimate] = result.estimates() or [entry]
+    live: Sequence[telemetry.Estimate] = estimates or [entry]
     # A tick and the first count may share an epoch; the later answer stands.
     states = {e.epoch_ns: State(e.epoch_ns, e.state, e.covariance) for e in live}
     vectors = np.array([state.vector for state in states.values()])
@@ -87,8 +91,12 @@ def of_result(result: Result, vehicle: str, commands: Sequence[bytes]) -> dict[s
         "entry.opm": format_opm(arrival, caveat),
         "telemetry.bin": telemetry.framed(result.packets),
         "commands.bin": telemetry.framed(commands),
+        "report.html": html_of(flight_page(result, name, estimates, commands)),
     }
 
 
 def of_campaign(campaign: "Campaign") -> dict[str, Content]:
-    return {"summary.json": campaign.json_lines()}
+    from ground.reports.page.campaign import campaign_page
+    from ground.reports.page.layout import html_of
+
+    return {"summary.json": campaign.json_lines(), "report.html": html_of(campaign_page(campaign))}

@@ -1,0 +1,40 @@
+"""`python -m ground.reports.page.picture SCENARIO FILE`: three plots of a flight, as a PNG."""
+
+import sys
+from functools import partial
+
+from matplotlib import style
+from matplotlib.figure import Figure
+
+from ground.commands.run import run
+from ground.reports.page import drawing, flight_plots
+from ground.reports.page.aim import aim_of
+from ground.reports.page.history import history_of
+
+_PANEL_INCHES = (4.2, 3.3)
+_TITLE_INCHES = 0.3
+_DOTS_PER_INCH = 130
+
+
+def picture(scenario: str) -> Figure:
+    result = run(scenario)
+    history, entry = history_of(result, result.estimates(), ()), result.entry.state[:3]
+    panels: dict[str, drawing.Draw] = {
+        "The last hour": partial(flight_plots.geometry, history=history, entry=entry),
+        "Position, as known on board": partial(flight_plots.knowledge, history=history),
+    }
+    if aim := aim_of(result):
+        panels["Arrival in the B-plane"] = partial(flight_plots.b_plane, aim=aim)
+    width, height = _PANEL_INCHES
+    figure = Figure((width * len(panels), height + _TITLE_INCHES), _DOTS_PER_INCH)
+    for index, (title, draw) in enumerate(panels.items()):
+        axes = drawing.add_axes(figure, _PANEL_INCHES, index * width)
+        draw(axes)
+        axes.set_title(title, loc="left", weight="bold", pad=32)
+    return figure
+
+
+if __name__ == "__main__":
+    name, path = sys.argv[1:]
+    with style.context(["default", drawing.STYLE]):
+        picture(name).savefig(path, metadata={"Software": None})
