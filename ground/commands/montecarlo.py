@@ -12,6 +12,7 @@ from ground.campaigns.local import fly_here
 from ground.campaigns.plan import Plan, make_plan
 from ground.campaigns.results import Campaign
 from ground.campaigns.statistics import summarise, tabulate
+from ground.realtime.interruption import ctrl_c_held
 from ground.reports import files
 from sim_env.errors import InputError
 
@@ -112,6 +113,8 @@ def montecarlo(
         try:
             _fly(plan, seeds, journal, (jobs, scheduler), progress or (lambda *_: None))
         except KeyboardInterrupt:
-            conclude()
+            with ctrl_c_held():
+                conclude()
             raise
-        return conclude()
+        with ctrl_c_held():
+            return conclude()
