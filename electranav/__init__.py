@@ -1,15 +1,19 @@
 """Onboard navigation for a Mars approach. These names are the whole public Python interface."""
 
 from ground.commands.budget import Budget, budget
+from ground.commands.montecarlo import montecarlo
 from ground.commands.propagate import Propagation, propagate
 from ground.commands.replay import replay
 from ground.commands.run import run
 from ground.commands.scenarios import scenario_toml, scenarios
+from ground.commands.serve import attach, serve
 from ground.commands.study import study
 from ground.commands.track import track
 from ground.harness.backends import Backend, open_backend
 from ground.harness.results import Burn, Delivery, Prediction, Result
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
+from ground.realtime.events import Event
+from ground.realtime.monitor import Monitor, Status
 from ground.recordings.results import Lock, Track, TrackCount
 from ground.studies.results import Row, Study
 from sim_env.errors import InputError
@@ -19,24 +23,30 @@ __all__ = [
     "Budget",
     "Burn",
     "Delivery",
+    "Event",
     "InputError",
     "LiveEstimate",
     "Lock",
+    "Monitor",
     "Prediction",
     "Propagation",
     "ReceiverReport",
     "Result",
     "Row",
+    "Status",
     "Study",
     "Track",
     "TrackCount",
+    "attach",
     "budget",
+    "montecarlo",
     "open_backend",
     "propagate",
     "replay",
     "run",
     "scenario_toml",
     "scenarios",
+    "serve",
     "study",
     "track",
 ]

@@ -322,7 +322,7 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_CORRUPT 9
 #define EN_BAD_CHECKPOINT 10
 /* CRC-16-CCITT: x^16 + x^12 + x^5 + 1. */
-extern const int32_t EN_CRC_TABLE[256];
+extern const uint16_t EN_CRC_TABLE[256];
 
 /* From packets/framing.py. */
 
@@ -432,7 +432,7 @@ extern const int64_t EN_KIND_LIMITS[7][2];
 #define EN_TABLE_BITS 8
 #define EN_TABLE_SIZE 256
 #define EN_Q_TABLE 14
-extern const int32_t EN_COSINES[256];
+extern const int16_t EN_COSINES[256];
 #define EN_CYCLE_MASK 16777215
 /* 2π with 12 bits of fraction, which keeps its product with half a table step inside 32 bits. */
 #define EN_RADIANS_PER_CYCLE 25736

@@ -36,7 +36,8 @@ from flight.twin.arrays import Array, floats, inner, length, lower_root, np, out
 
 _SPREAD_MAX = WORD_MAX / (1 << Q_SPREAD)
 _NOISE_FLOOR = dynamics.NOISE_FLOOR / (1 << Q_SPREAD)
-_FOLD_STEP = 1.0  # metres, and metres per beat
+# Metres, and metres per beat. At eight times this, the point of linearising moves entry by 0.3 m.
+_FOLD_STEP = 0.125
 
 
 class _Step:

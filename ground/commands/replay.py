@@ -106,7 +106,7 @@ def replay(
             estimate = _fly(session, recording, target, until_ns)
         except interruption.STOPS as caught:
             stop, estimate = caught, interruption.last_estimate(session.replies, caught, out)
-    inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns))
+    inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns), recording.burns)
 
     with interruption.ctrl_c_held():
         entry = score(estimate, true_path)

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import flight
 
-_INT_MAX = 2**31 - 1
+_INT_MAX, _SHORT_MAX = 2**31 - 1, 2**15 - 1
+# Only a table this long is worth the narrowest type; short ones keep a type that they can share.
+_LONG_TABLE = 256
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,11 @@ def _declarator(name: str, table: list[int] | list[list[int]]) -> str:
     shape = f"[{len(table)}]" + (f"[{len(first)}]" if isinstance(first, list) else "")
     flat = [word for item in table for word in (item if isinstance(item, list) else [item])]
     width = 32 if max(map(abs, flat)) <= _INT_MAX else 64
+    if (
+        len(flat) >= _LONG_TABLE
+        and (max(map(abs, flat)) if min(flat) < 0 else max(flat) >> 1) <= _SHORT_MAX
+    ):
+        return f"const {'int' if min(flat) < 0 else 'uint'}16_t EN_{name}{shape}"
     return f"const int{width}_t EN_{name}{shape}"
 
 

@@ -19,6 +19,7 @@ from ground.targets.tools import DroppedError, TargetError
 _WATCHDOG = ["/bin/sh", "-c", 'read -r _; kill -9 "$0"']
 # A prediction may take thousands of steps, where any other answer takes at most a hundred.
 _PREDICTION_PATIENCE = 20
+_LOOKING_AHEAD = layouts.PREDICT.apid, layouts.TARGET.apid
 _CHUNK = 1 << 16
 
 
@@ -92,7 +93,7 @@ class Line:
 
     def ask(self, packet: bytes, patience_s: float) -> bytes:
         self.send(packet)
-        predicts = int.from_bytes(packet[:2]) == codec.TELECOMMAND | layouts.PREDICT.apid
+        predicts = int.from_bytes(packet[:2]) ^ codec.TELECOMMAND in _LOOKING_AHEAD
         return self.receive(patience_s * (_PREDICTION_PATIENCE if predicts else 1))
 
     def receive(self, patience_s: float) -> bytes:
