@@ -1,5 +1,6 @@
 """Onboard navigation for a Mars approach. These names are the whole public Python interface."""
 
+from ground.campaigns.results import Campaign
 from ground.commands.budget import Budget, budget
 from ground.commands.montecarlo import montecarlo
 from ground.commands.propagate import Propagation, propagate
@@ -22,6 +23,7 @@ __all__ = [
     "Backend",
     "Budget",
     "Burn",
+    "Campaign",
     "Delivery",
     "Event",
     "InputError",

@@ -91,7 +91,7 @@ class NarrowLoop:
         first = alu.mul(alu.div(CYCLES_PER_RADIAN, self.amplitude, 0), omega, Q_RATIO - 1)
         second = alu.mul(first, omega, Q_RATIO)
         self._gains: list[Ratio] = [first, second, alu.mul(second, omega, Q_RATIO + 1)]
-        self._window = alu.div(FACTOR_ONE, 2 * self.bandwidth, 0)
+        self.window = alu.div(FACTOR_ONE, 2 * self.bandwidth, 0)
         self._filled = self._scatter = 0
         self._sums = [0, 0]
 
@@ -110,7 +110,7 @@ class NarrowLoop:
             carrier.rate = alu.mul_add(carrier.rate, q, gains[2], bits)
         carrier.advance(alu)
         self._filled += 1
-        if self._filled == self._window:
+        if self._filled == self.window:
             self._judge(alu)
             self._tune(alu)
 
@@ -126,7 +126,7 @@ class NarrowLoop:
 
     def _judge(self, alu: Alu) -> None:
         """Noise comes from the in-phase part's changes, which hold neither data nor phase error."""
-        window = self._window
+        window = self.window
         i, q = (alu.div(total, window, 0) for total in self._sums)
         weight = min(window, 1 << NOISE_MEMORY_BITS - 1)
         change = (alu.div(self._scatter, window, 0) - self.noise) * weight >> NOISE_MEMORY_BITS

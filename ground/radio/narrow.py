@@ -161,8 +161,7 @@ class Loop:
     @property
     def window_dumps(self) -> int:
         """The length of the window that the loop will judge next."""
-        is_c = isinstance(self._loop, c.NarrowLoop)
-        return int(self._state.window if is_c else self._state._window)
+        return int(self._state.window)
 
     @property
     def in_phase(self) -> bool:

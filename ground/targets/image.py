@@ -20,6 +20,7 @@ _FLAGS = [
     "-fno-pic",
     "-no-pie",
     "-fno-stack-protector",
+    "-fno-inline-functions",
     "-ffunction-sections",
     "-fdata-sections",
     "-fcallgraph-info=su",
