@@ -1,13 +1,15 @@
 """One step of the vehicle and of the orbiter's correction, with what it does to their errors."""
 
-from flight.arithmetic.alu import Alu
+from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.elementary import to_beats
 from flight.arithmetic.formats import (
+    BEAT,
     Q_BEATS,
     Q_METRES,
     Q_RATIO,
     Q_SPREAD,
     RATIO_ONE,
+    SECOND,
     Beats,
     Metres,
     Nanos,
@@ -33,6 +35,12 @@ CORRECTION_NOISE = fixed("1.5e-8", Q_RATIO, _BEAT_TO_THE_THREE_HALVES * 3684**12
 CORRECTION_FALLOFF = 12
 # The correction is itself uncertain, so it never counts as smaller than this.
 LEAST_CORRECTION = 100 << Q_METRES
+# Nanos: the ephemeris is differenced over 1/256 beat, and a lead of over a minute is not followed.
+DIFFERENCE_BITS = 8
+DIFFERENCE_SPAN = BEAT >> DIFFERENCE_BITS
+LEAD_MAX = 60 * SECOND
+# Mars turns under a low orbiter at 2^-4 of its speed, so that share of a lead is over new ground.
+NEW_GROUND_BITS = 4
 ONE_THIRD = RATIO_ONE // 3
 
 
@@ -43,6 +51,7 @@ class Step:
         self.state = state
         self.half = half
         self.middle = middle
+        self.astray: Metres = 0  # the correction's distance from ground that the ephemeris knows
 
     def is_underground(self) -> bool:
         return self.middle.radius < MARS_RADIUS
@@ -89,6 +98,14 @@ def vehicle_step(
     return Step(_moved(alu, state, bend, push, whole), half, middle)
 
 
+def _motion(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[list[Metres]]:
+    """The ephemeris's position, its travel in the next 1/256 beat, and its acceleration."""
+    before, at, after = (ephemeris.position(alu, time + k * DIFFERENCE_SPAN) for k in (-1, 0, 1))
+    travel = alu.difference(after, at)
+    bend = alu.difference(travel, alu.difference(at, before))
+    return [at, travel, alu.scaled(bend, 1 << 2 * DIFFERENCE_BITS, 0)]
+
+
 def correction_step(
     alu: Alu,
     forces: Message,
@@ -97,15 +114,29 @@ def correction_step(
     span: tuple[Nanos, Nanos],
     graded: bool,
 ) -> Step:
-    """Leapfrog on a(reference + δ) - a(reference). δ is small, so second order is enough."""
+    """Leapfrog on a(reference + δ) - a(reference). δ is small, so second order is enough.
+
+    δ is mostly a lead along the track. There the ephemeris's own acceleration is known, with all of
+    the field in it, so the 4×4 field only has to bridge what is left.
+    """
     start, end = span
     half, time = to_beats(alu, end - start) >> 1, start + ((end - start) >> 1)
-    axes, reference = mars_axes(alu, forces, time), ephemeris.position(alu, time)
+    axes, (reference, travel, known) = mars_axes(alu, forces, time), _motion(alu, ephemeris, time)
     halfway = alu.add_scaled(state[:3], state[3:], half, Q_BEATS)
-    middle = gravity_at(alu, axes, alu.sum(reference, halfway), graded)
-    pull = alu.difference(middle.pull, gravity_at(alu, axes, reference, False).pull)
+    covered, along = alu.unit(travel)
+    spans = alu.div(alu.dot(halfway, along, Q_RATIO), max(covered, 1), Q_METRES)
+    lead = clamp(alu.mul(spans, DIFFERENCE_SPAN, Q_METRES), -LEAD_MAX, LEAD_MAX)
+    lead = lead if ephemeris.covers(time + lead) else 0
+    ahead, _, known_ahead = _motion(alu, ephemeris, time + lead)
+    place = alu.sum(reference, halfway)
+    middle = gravity_at(alu, axes, place, graded)
+    bridged = gravity_at(alu, mars_axes(alu, forces, time + lead), ahead, False).pull
+    pull = alu.sum(alu.difference(middle.pull, bridged), alu.difference(known_ahead, known))
     velocity = alu.add_scaled(state[3:], pull, half, Q_BEATS - 1)
-    return Step(alu.add_scaled(halfway, velocity, half, Q_BEATS) + velocity, half, middle)
+    step = Step(alu.add_scaled(halfway, velocity, half, Q_BEATS) + velocity, half, middle)
+    new_ground = alu.norm(halfway) >> NEW_GROUND_BITS
+    step.astray = alu.norm(alu.difference(place, ahead) + [new_ground, LEAST_CORRECTION])
+    return step
 
 
 def _jolt(alu: Alu, step: Step, at_surface: Spread, exponent: int) -> list[Spread]:
@@ -123,6 +154,5 @@ def vehicle_jolt(alu: Alu, step: Step) -> list[Spread]:
 
 
 def correction_jolt(alu: Alu, step: Step) -> list[Spread]:
-    size = alu.norm(step.state[:3] + [LEAST_CORRECTION])
-    at_surface = alu.mul(size, CORRECTION_NOISE, Q_RATIO + Q_METRES - Q_SPREAD)
+    at_surface = alu.mul(step.astray, CORRECTION_NOISE, Q_RATIO + Q_METRES - Q_SPREAD)
     return _jolt(alu, step, at_surface, CORRECTION_FALLOFF)

@@ -76,16 +76,32 @@ def _vehicle_step(forces: Message, state: Array, start: Nanos, end: Nanos) -> _S
     return _Step(after, span, halfway[:3], gradient, noise)
 
 
+def _motion(ephemeris: Ephemeris, time: Nanos) -> tuple[Array, Array, Array]:
+    before, at, after = (
+        models.orbiter_at(ephemeris, time + k * dynamics.DIFFERENCE_SPAN) for k in (-1, 0, 1)
+    )
+    return at, after - at, ((after - at) - (at - before)) * float(1 << 2 * dynamics.DIFFERENCE_BITS)
+
+
 def _correction_step(
     forces: Message, ephemeris: Ephemeris, state: Array, start: Nanos, end: Nanos
 ) -> _Step:
     span, time = (end - start) / BEAT, start + ((end - start) >> 1)
-    axes, reference = models.mars_axes(forces, time), models.orbiter_at(ephemeris, time)
+    reference, travel, known = _motion(ephemeris, time)
     halfway = state[:3] + state[3:] * (span / 2)
-    pull, gradient = models.gravity(axes, reference + halfway)
-    velocity = state[3:] + (pull - models.gravity(axes, reference)[0]) * span
+    spans = inner(halfway, travel) / (inner(travel, travel) or 1)
+    lead = round(max(-dynamics.LEAD_MAX, min(spans * dynamics.DIFFERENCE_SPAN, dynamics.LEAD_MAX)))
+    then = time + lead if ephemeris.covers(time + lead) else time
+    ahead, _, known_ahead = _motion(ephemeris, then)
+    pull, gradient = models.gravity(models.mars_axes(forces, time), reference + halfway)
+    bridged = models.gravity(models.mars_axes(forces, then), ahead)[0]
+    velocity = state[3:] + (pull - bridged + (known_ahead - known)) * span
     position = halfway + velocity * (span / 2)
-    size = math.sqrt(length(position) ** 2 + (dynamics.LEAST_CORRECTION >> Q_METRES) ** 2)
+    rest = [
+        length(halfway) / (1 << dynamics.NEW_GROUND_BITS),
+        real(dynamics.LEAST_CORRECTION, Q_METRES),
+    ]
+    size = length(np.concatenate((reference + halfway - ahead, np.array(rest))))
     noise = size * dynamics.CORRECTION_NOISE / (1 << Q_RATIO), dynamics.CORRECTION_FALLOFF
     return _Step(np.concatenate((position, velocity)), span, reference + halfway, gradient, noise)
 

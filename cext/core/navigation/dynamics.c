@@ -70,27 +70,54 @@ void en_vehicle_step(en_alu *alu, en_step *out, const en_forces_message *forces,
     en_sum(alu, push, lead, lag, 3);
     en_add_scaled(alu, push, second, push, 3, EN_ONE_THIRD, EN_Q_RATIO + 1);
     moved(alu, out->state, state, bend, push, whole);
+    out->astray = 0;
+}
+
+/* The ephemeris's position, its travel in the next 1/256 beat, and its acceleration. */
+static void motion(en_alu *alu, en_metres out[3][3], const en_ephemeris *ephemeris, en_nanos time)
+{
+    for (int k = 0; k < 3; k++)
+        en_ephemeris_position(alu, out[k], ephemeris,
+                              time + (k == 2 ? -1 : k) * EN_DIFFERENCE_SPAN);
+    en_difference(alu, out[1], out[1], out[0], 3);
+    en_difference(alu, out[2], out[0], out[2], 3);
+    en_difference(alu, out[2], out[1], out[2], 3);
+    en_scaled(alu, out[2], out[2], 3, 1 << 2 * EN_DIFFERENCE_BITS, 0);
 }
 
 void en_correction_step(en_alu *alu, en_step *out, const en_forces_message *forces,
                         const en_ephemeris *ephemeris, const en_metres state[6],
                         const en_nanos span[2], bool graded)
 {
-    const en_nanos start = span[0], end = span[1], time = start + ((end - start) >> 1);
+    const en_beats half = en_to_beats(alu, span[1] - span[0]) >> 1;
+    const en_nanos time = span[0] + ((span[1] - span[0]) >> 1);
     en_ratio axes[9];
-    en_metres reference[3], corrected[3], pull[3];
-    en_gravity at_reference;
-    out->half = en_to_beats(alu, end - start) >> 1;
+    en_metres now[3][3], ahead[3][3], halfway[3], place[5], pull[3];
+    en_gravity bridged;
+    motion(alu, now, ephemeris, time);
+    en_add_scaled(alu, halfway, state, &state[3], 3, half, EN_Q_BEATS);
+    const en_metres covered = en_unit(alu, now[1], now[1], 3);
+    const en_word spans =
+        en_div(alu, en_dot(alu, halfway, now[1], 3, EN_Q_RATIO), en_max(covered, 1), EN_Q_METRES);
+    en_nanos then = time + en_clamp(en_mul(alu, spans, EN_DIFFERENCE_SPAN, EN_Q_METRES),
+                                    -EN_LEAD_MAX, EN_LEAD_MAX);
+    then = en_ephemeris_covers(ephemeris, then) ? then : time;
+    motion(alu, ahead, ephemeris, then);
+    en_sum(alu, place, now[0], halfway, 3);
     en_mars_axes(alu, axes, forces, time);
-    en_ephemeris_position(alu, reference, ephemeris, time);
-    en_copy(out->state, state, 6);
-    drift(alu, out->state, out->half);
-    en_sum(alu, corrected, reference, out->state, 3);
-    en_gravity_at(alu, &out->middle, axes, corrected, graded);
-    en_gravity_at(alu, &at_reference, axes, reference, false);
-    en_difference(alu, pull, out->middle.pull, at_reference.pull, 3);
-    kick(alu, out->state, pull, out->half);
-    drift(alu, out->state, out->half);
+    en_gravity_at(alu, &out->middle, axes, place, graded);
+    en_mars_axes(alu, axes, forces, then);
+    en_gravity_at(alu, &bridged, axes, ahead[0], false);
+    en_difference(alu, pull, out->middle.pull, bridged.pull, 3);
+    en_difference(alu, now[2], ahead[2], now[2], 3);
+    en_sum(alu, pull, pull, now[2], 3);
+    en_add_scaled(alu, &out->state[3], &state[3], pull, 3, half, EN_Q_BEATS - 1);
+    en_add_scaled(alu, out->state, halfway, &out->state[3], 3, half, EN_Q_BEATS);
+    en_difference(alu, place, place, ahead[0], 3);
+    place[3] = en_norm(alu, halfway, 3) >> EN_NEW_GROUND_BITS;
+    place[4] = EN_LEAST_CORRECTION;
+    out->astray = en_norm(alu, place, 5);
+    out->half = half;
 }
 
 static void jolt(en_alu *alu, en_spread out[2], const en_step *step, en_spread at_surface,
@@ -111,9 +138,7 @@ void en_vehicle_jolt(en_alu *alu, en_spread out[2], const en_step *step)
 
 void en_correction_jolt(en_alu *alu, en_spread out[2], const en_step *step)
 {
-    const en_metres sides[4] = {step->state[0], step->state[1], step->state[2],
-                                EN_LEAST_CORRECTION};
-    const en_spread at_surface = en_mul(alu, en_norm(alu, sides, 4), EN_CORRECTION_NOISE,
-                                        EN_Q_RATIO + EN_Q_METRES - EN_Q_SPREAD);
+    const en_spread at_surface =
+        en_mul(alu, step->astray, EN_CORRECTION_NOISE, EN_Q_RATIO + EN_Q_METRES - EN_Q_SPREAD);
     jolt(alu, out, step, at_surface, EN_CORRECTION_FALLOFF);
 }

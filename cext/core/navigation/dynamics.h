@@ -10,6 +10,7 @@ typedef struct {
     en_metres state[6];
     en_beats half;
     en_gravity middle;
+    en_metres astray; /* the correction's distance from ground that the ephemeris knows */
 } en_step;
 
 bool en_step_is_underground(const en_step *step);
@@ -19,7 +20,10 @@ void en_step_transit(en_alu *alu, const en_step *step, en_spread error[6]);
 /* Nyström's fourth-order method, which needs three evaluations. It runs backward too. */
 void en_vehicle_step(en_alu *alu, en_step *out, const en_forces_message *forces,
                      const en_metres state[6], const en_nanos span[2], bool graded);
-/* Leapfrog on a(reference + δ) - a(reference). δ is small, so second order is enough. */
+/* Leapfrog on a(reference + δ) - a(reference). δ is small, so second order is enough.
+ *
+ * δ is mostly a lead along the track. There the ephemeris's own acceleration is known, with all of
+ * the field in it, so the 4×4 field only has to bridge what is left. */
 void en_correction_step(en_alu *alu, en_step *out, const en_forces_message *forces,
                         const en_ephemeris *ephemeris, const en_metres state[6],
                         const en_nanos span[2], bool graded);
