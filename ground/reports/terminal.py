@@ -1,13 +1,6 @@
-"""The progress bar and the short summaries."""
-
-import contextlib
-from collections.abc import Iterator
-
-from rich import progress as bars
-from rich.console import Console
+"""The short summaries."""
 
 from ground.harness.results import Delivery, Prediction, Result
-from ground.harness.session import Progress
 from sim_env.vectors import Array
 
 _ADVICE = {
@@ -18,26 +11,6 @@ _ADVICE = {
     "no-entry": "the estimated path does not reach the entry radius, or the epoch of --at",
 }
 _NO_COUNTS = "there were no counts; check the link's power and the epochs"
-
-
-@contextlib.contextmanager
-def progress_bar(title: str) -> Iterator[Progress | None]:
-    """On standard error, and only if that is a terminal."""
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        yield None
-        return
-    columns = (
-        bars.TextColumn("{task.description}", markup=False),
-        bars.BarColumn(),
-        bars.TextColumn("{task.fields[hours]:4.1f} h flown"),
-        bars.TimeRemainingColumn(),
-    )
-    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(title, total=None, hours=0.0)
-        yield lambda done_s, total_s: bar.update(
-            task, completed=done_s, total=total_s, hours=done_s / 3600
-        )
 
 
 def describe_length(metres: float) -> str:

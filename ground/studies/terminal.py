@@ -1,31 +1,12 @@
 """A study's progress bar and table."""
 
-import contextlib
 import textwrap
-from collections.abc import Iterator
 
-from rich import progress as bars
-from rich.console import Console
-
-from ground.studies.results import Progress, Study
+from ground.studies.results import Study
 
 _WIDTH = 100
 # Figures between these sizes read better whole than with an exponent.
 _WHOLE = 1e3, 1e7
-
-
-@contextlib.contextmanager
-def progress_bar(title: str) -> Iterator[Progress | None]:
-    """On standard error, and only if that is a terminal."""
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        yield None
-        return
-    label = bars.TextColumn("{task.description}", markup=False)
-    columns = label, bars.BarColumn(), bars.MofNCompleteColumn()
-    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(title, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def _figure(value: float | None) -> str:

@@ -12,9 +12,9 @@ def budget(as_json: Json = False) -> None:
     """Measure the SPARC build's memory and instructions."""
     from ground.commands.budget import budget
     from ground.reports.budget import describe_budget
-    from ground.reports.terminal import progress_bar
+    from ground.reports.progress import progress_bar
 
-    with progress_bar("SPARC V7") as progress:
+    with progress_bar("SPARC V7", "s flown") as progress:
         result = budget(progress=progress)
     emit(json.dumps(result.summary()) if as_json else describe_budget(result))
     if not result.within_limits:

@@ -40,10 +40,10 @@ def montecarlo(
     """Fly many seeds of a scenario. With --out, the same command resumes."""
     from ground.campaigns.terminal import describe_campaign
     from ground.commands.montecarlo import montecarlo
-    from ground.studies.terminal import progress_bar
+    from ground.reports.progress import progress_bar
     from sim_env.scenario_file import parse_overrides
 
-    with progress_bar(scenario) as progress:
+    with progress_bar(scenario, "runs") as progress:
         campaign = montecarlo(
             scenario,
             runs=runs,

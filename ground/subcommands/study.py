@@ -20,7 +20,8 @@ def study(
 ) -> None:
     """Recompute a paper's figures, and show ours beside them."""
     from ground.commands.study import study
-    from ground.studies.terminal import describe_study, progress_bar
+    from ground.reports.progress import progress_bar
+    from ground.studies.terminal import describe_study
 
     with progress_bar(name) as progress:
         result = study(name, seed=seed, runs=runs, out=out, progress=progress)
