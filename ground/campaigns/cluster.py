@@ -12,6 +12,7 @@ from ground.campaigns.flying import Outcome, failed, fly
 from ground.campaigns.plan import Plan
 from sim_env.errors import InputError
 
+_LOGGERS = ("distributed", "distributed.client")  # Dask gives each a level of its own
 _CONNECT_S, _FIRST_WORKER_S = 10, 60
 _RUNS_PER_THREAD = 2  # in flight: one being flown, and one at hand for when that ends
 _POLL_S = 2.0  # how soon new workers are given runs, and a lost scheduler is noticed
@@ -24,21 +25,24 @@ def _refusal(cause: str) -> InputError:
 @contextlib.contextmanager
 def _quiet() -> Iterator[None]:
     """Dask logs a traceback for each fault that we report in a line."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    levels = {logger: logger.level for logger in map(logging.getLogger, _LOGGERS)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
         yield
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def _connect(dask: Any, address: str) -> Any:
     if not address.strip():  # Dask would start a cluster of its own
         raise _refusal("the address is empty")
     try:
+        # A client that fails on the address's form hangs as it is collected.
+        dask.comm.get_address_host_port(address)
         return dask.Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
+    except (OSError, ValueError, RuntimeError, ImportError) as error:
         raise _refusal(f"cannot reach a scheduler at {address}: {error}") from None
 
 

@@ -16,6 +16,7 @@ from sim_env.vectors import Array, length
 CLOSE_UP_HOURS = 1.1  # takes in the last burn
 _ORBITER_HOURS = 2.0  # one turn of a low orbit
 _MARK_MINUTES = 15
+_CROWDED_RADII = 2
 _GAP_HOURS = 0.2  # longer than any count
 _MARS = "#d9926b"
 _MOST_DOTS = 1000
@@ -74,7 +75,8 @@ def geometry(axes: Axes, history: History, entry: Array) -> None:
     marks = _at(history, path, step * np.arange(np.ceil(hours[near][0] / step), 0))
     axes.plot(*marks.T[1:], "o", color=BLUE, ms=3, zorder=4)
     # Far from Mars the marks crowd together, and only the first has room for its time.
-    for hour, x, y in marks[: None if hours[-1] > -CLOSE_UP_HOURS else 1]:
+    far = np.hypot(*path[-1, :2]) > _CROWDED_RADII * radius_km
+    for hour, x, y in marks[: 1 if far else None]:
         words = f"{hour * 60:.0f} min".replace("-", "−")
         axes.annotate(words, (x, y), (0, 7), textcoords="offset points", ha="center", size=8)
     burns = _at(history, path, history.burn_hours[history.burn_hours >= hours[near][0]])
@@ -102,7 +104,7 @@ def distances(axes: Axes, history: History) -> None:
 def link(axes: Axes, history: History) -> None:
     hours, levels = history.link_hours, history.cn0_dbhz
     marker = "." if known(levels).size < _MOST_DOTS // 10 else ""
-    axes.plot(hours, levels, color=BLUE, lw=0.6, marker=marker, label="In lock")
+    axes.plot(hours, levels, color=BLUE, lw=0.8, marker=marker, label="In lock")
     if spans := stretches(hours, np.isnan(levels)):
         across = axes.get_xaxis_transform()
         axes.broken_barh(spans, (0, 0.025), transform=across, fc=ORANGE, label="No lock")

@@ -12,16 +12,15 @@ from ground.campaigns import cluster
 from ground.commands.montecarlo import montecarlo
 from ground.commands.run import run
 from sim_env.errors import InputError
-from tests.ground.campaigns.samples import SABOTAGE, SHORT
+from tests.ground.campaigns.samples import SABOTAGE, SHORT, SHORT_FLAGS
 
 LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
 FIELD = "3396.0, 42828.37565, 0, 2, 2, 1\n2, 0, -8.75e-4, 0\n2, 1, 0, 0\n2, 2, -8.46e-5, 4.89e-5\n"
 
 
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    """A scheduler that gives up on a run at its first death, and two sabotaged workers."""
-    folder = tmp_path_factory.mktemp("cluster")
+@contextlib.contextmanager
+def running(folder, workers):
+    """A scheduler that gives up on a run at its first death, and sabotaged workers."""
     (folder / "sabotage.py").write_text(SABOTAGE)
     card = folder / "scheduler.json"
     settings = {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0", "TMPDIR": str(folder)}
@@ -35,7 +34,7 @@ def address(tmp_path_factory):
             return process
 
         scheduler = start("scheduler", "--port=0")
-        for _ in range(2):
+        for _ in range(workers):
             start("worker", "--no-nanny", "--nthreads=1", "--preload=sabotage.py")
         while not (card.exists() and card.read_text().rstrip().endswith("\n}")):
             assert scheduler.poll() is None
@@ -44,7 +43,13 @@ def address(tmp_path_factory):
         from distributed import Client
 
         with Client(found, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=300)
+            client.wait_for_workers(workers, timeout=300)
+        yield found, scheduler
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    with running(tmp_path_factory.mktemp("cluster"), 2) as (found, _):
         yield found
 
 
@@ -76,6 +81,22 @@ def test_workers_of_another_version_are_refused(address, monkeypatch):
     monkeypatch.setattr("ground.campaigns.plan.version", lambda _: "99")
     with pytest.raises(InputError, match=r"--scheduler: the worker at .* and needs 99"):
         montecarlo(runs=1, scheduler=address)
+
+
+def test_a_lost_scheduler_gives_one_message_and_keeps_the_finished_runs(tmp_path):
+    journal = tmp_path / "out" / "campaign.jsonl"
+    with running(tmp_path, 1) as (found, scheduler):
+        flags = ["--runs=1000", "--seed=10", f"--scheduler={found}", f"--out={journal.parent}"]
+        command = [sys.executable, "-m", "electranav", "montecarlo", *flags, *SHORT_FLAGS]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+            while not (journal.exists() and journal.read_text().count("\n") > 1):
+                assert process.poll() is None
+                time.sleep(0.02)
+            scheduler.kill()
+            errors = process.communicate()[1]
+    assert errors == f"electranav: --scheduler: lost the scheduler at {found}\n"
+    assert process.returncode == 2
+    assert {json.loads(line)["failure"] for line in journal.read_text().splitlines()[1:]} == {None}
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):

@@ -83,6 +83,7 @@ def test_an_invalid_run_gives_exit_3(call, stand_in):
         (["--set=link.powr_w=1"], "did you mean 'link.power_w'"),
         (["--set=gravity.file=absent.tab"], "absent.tab: "),
         (["--scheduler="], "--scheduler: the address is empty"),
+        (["--scheduler=foo://127.0.0.1"], "unknown address scheme"),
         (["--jobs=1", "--set=gravity.degree=51"], "mro: gravity.degree"),
     ],
 )
