@@ -3,14 +3,14 @@
 from ground.harness.results import Delivery, Prediction, Result
 from sim_env.vectors import Array
 
-_ADVICE = {
+ADVICE = {
     "unsettled": "the refinement has not converged; there may be too few counts for this prior",
     "misfit": "the counts do not fit the orbit; check the Doppler's sign and size, and the epochs",
     "overflow": "a number left its fixed-point range",
     "underground": "the estimated path runs into Mars",
     "no-entry": "the estimated path does not reach the entry radius, or the epoch of --at",
 }
-_NO_COUNTS = "there were no counts; check the link's power and the epochs"
+NO_COUNTS = "there were no counts; check the link's power and the epochs"
 
 
 def describe_length(metres: float) -> str:
@@ -56,7 +56,7 @@ def describe_result(result: Result) -> str:
     flown = (
         f"{result.simulated_s / 3600:.1f} h on back end {result.backend}, in {result.wall_s:.1f} s"
     )
-    advice = [_ADVICE[doubt] for doubt in entry.doubts] if entry.counts_used else [_NO_COUNTS]
+    advice = [ADVICE[doubt] for doubt in entry.doubts] if entry.counts_used else [NO_COUNTS]
     rows = [
         ("Solution", "valid" if result.valid else "NOT VALID"),
         *(("", text) for text in advice),

@@ -30,9 +30,9 @@ def saved(folder, text):
     return path
 
 
-def test_nine_scenarios_are_built_in_each_with_its_own_description():
+def test_each_built_in_scenario_has_its_own_description():
     assert built_in_names() == NAMES
-    assert len({load_scenario(name).description for name in NAMES} - {""}) == 9
+    assert len({load_scenario(name).description for name in NAMES} - {""}) == len(NAMES)
 
 
 def test_a_cold_start_has_the_papers_wide_prior():
@@ -101,7 +101,7 @@ def test_a_value_too_large_to_read_or_print_is_refused(tmp_path, value):
 
 @pytest.mark.parametrize("name", ["mars", "m" * 300], ids=["short", "too long for a file"])
 def test_an_unknown_name_gets_the_list_of_built_ins(name):
-    with pytest.raises(InputError, match="built in are cold-start, mex"):
+    with pytest.raises(InputError, match="built in are " + ", ".join(NAMES)):
         load_scenario(name)
 
 

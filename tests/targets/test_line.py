@@ -97,7 +97,8 @@ def test_no_emulator_outlives_the_command(target, sent):
         _eventually(lambda: any("kill -9" in line for line in _children(command.pid).values()))
         started = set(_children(command.pid))
         command.send_signal(sent)
-        assert command.stderr.read() == b""
+        said = command.stderr.read()
+    assert said == (b"electranav: stopped by Ctrl-C\n" if sent == signal.SIGINT else b"")
     assert len(started) == 2
     assert command.returncode == (130 if sent == signal.SIGINT else -sent)
     _eventually(lambda: not started & set(_children(None)))
