@@ -118,7 +118,7 @@ class Executive:
             keeper.upset(message)
         else:
             answer = self._obey(layout, message)
-            if layout is layouts.EPHEMERIS:
+            if layout is layouts.EPHEMERIS or layout is layouts.PRIOR:
                 keeper.seal()
             keeper.keep()
             return answer
@@ -149,6 +149,8 @@ class Executive:
         elif layout is layouts.TARGET:
             navigator.ready_for_burn(message)
             return self._send(layouts.BURN, plan_burn(navigator, message))
+        elif layout is layouts.PRIOR:
+            navigator.replace_prior(message)
         elif layout is layouts.MANOEUVRE:
             navigator.problem.add_burn(message, navigator.live.filter.time)
         else:

@@ -76,7 +76,6 @@ static en_refusal prepare(en_executive *executive, en_kind kind, const en_uplink
         en_navigator_init(navigator, &message->prior);
         if (executive->has_receiver)
             en_receiver_init(&executive->receiver, navigator);
-        en_keeper_seal(&executive->keeper, navigator);
         executive->navigating = true;
     } else {
         return EN_OUT_OF_ORDER;
@@ -124,6 +123,8 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
             answer->kind = EN_BURN;
             en_plan_burn(&answer->message.burn, navigator, &message->target);
         }
+    } else if (kind == EN_PRIOR) {
+        refusal = en_navigator_replace_prior(navigator, &message->prior);
     } else if (kind == EN_MANOEUVRE) {
         refusal = en_problem_add_burn(&navigator->problem, &message->manoeuvre,
                                       navigator->live.filter.time);
@@ -159,7 +160,7 @@ static en_refusal guarded(en_executive *executive, en_answer *answer, en_kind ki
     } else {
         refusal = obey(executive, answer, kind, message);
         if (!refusal && executive->navigating) {
-            if (kind == EN_EPHEMERIS)
+            if (kind == EN_EPHEMERIS || kind == EN_PRIOR)
                 en_keeper_seal(keeper, navigator);
             en_keeper_keep(keeper, navigator, spin);
         }

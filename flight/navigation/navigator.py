@@ -44,6 +44,22 @@ class Navigator:
         self.live.filter.alu.overflow = True
         self.refinement.start_afresh(self.problem.prior)
 
+    def replace_prior(self, prior: Message) -> None:
+        """Every pass starts from the prior alone, so what the old one held is not counted twice.
+
+        The live solution keeps the old one until a pass settles. The clock's fields do not change.
+        """
+        old = self.problem.prior
+        if prior.time != old.time:
+            raise RefusalError(OUT_OF_ORDER)
+        prior.one_way, prior.wander = old.one_way, old.wander
+        prior.offset_sigma, prior.drift_sigma = old.offset_sigma, old.drift_sigma
+        self.problem.prior = prior
+        if self.refinement.settled:
+            self.refinement.go_back(self.live)
+        else:
+            self.refinement.start_afresh(prior)
+
     def _check_time(self, time: Nanos, may_repeat: bool) -> None:
         now = self.live.filter.time
         if time < now or (time == now and not may_repeat):

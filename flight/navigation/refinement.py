@@ -127,6 +127,12 @@ class Refinement:
         self.start_afresh(prior)
         self._phase = IDLE
 
+    def go_back(self, live: Solution) -> None:
+        """Begin a pass over the whole log, about the best path that there is."""
+        if self.settled and not live.doubts():
+            self.solution.assign(live)
+        self._reach, self._phase = LOG_CAPACITY, BACKWARD
+
     def follow_thinning(self) -> None:
         self._cursor = (self._cursor + 1) >> 1
         self._blind = 0
@@ -145,9 +151,7 @@ class Refinement:
             elif growth < max(self._cursor >> GROWTH_BITS, LEAST_GROWTH):
                 return
             else:
-                if self.settled and not live.doubts():
-                    self.solution.assign(live)
-                self._reach, self._phase = LOG_CAPACITY, BACKWARD
+                self.go_back(live)
 
     def _begin_pass(self) -> None:
         self.solution.forget()

@@ -150,7 +150,7 @@ EPHEMERIS = Layout(
 PRIOR = Layout(
     "prior",
     0x14,
-    "What is known at the start. It sets the navigator going",
+    "What is known at the start. It sets the navigator going; a later one replaces it",
     _time("The epoch, inside the ephemeris"),
     *(
         _state("-5e8 5e8", "-2e4 2e4")

@@ -28,9 +28,7 @@ class Guardian:
             self.restart()
             reply = self._door(packet)
         if not refusal_in(reply):
-            (self._briefing if int.from_bytes(packet[:2]) in _BRIEFING else self._journal).append(
-                packet
-            )
+            self._journal.append(packet)
         return reply
 
     def upset(self, region: int, word: int, bit: int) -> None:
@@ -43,6 +41,8 @@ class Guardian:
             parts.append(self._door(self._encoder.pack(layouts.SAVE, [len(parts)])))
             if refusal_in(parts[-1]):
                 return
+        # A checkpoint fits the briefing as it stood then, with any later prior or ephemeris.
+        self._briefing += [sent for sent in self._journal if int.from_bytes(sent[:2]) in _BRIEFING]
         self.checkpoint, self._journal = parts, []
 
     def restart(self) -> None:

@@ -1,4 +1,4 @@
-"""A study's progress bar and table."""
+"""A study's table."""
 
 import textwrap
 

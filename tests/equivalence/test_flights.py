@@ -60,6 +60,7 @@ def wild_traffic(draw):
             yield layouts.MANOEUVRE, draw.message(layouts.MANOEUVRE, time=time)
             yield layouts.UPSET, draw.message(layouts.UPSET, region=1, word=draw.randrange(360))
             yield layouts.SAVE, codec.Message(part=0)
+            yield layouts.PRIOR, draw.message(layouts.PRIOR, time=start)
     calm = draw.random() < 0.5
     for k in range(12):
         steady = {"dumps": [3000, 0] * 128, "phase": 0, "frequency": 0, "rate": 0}

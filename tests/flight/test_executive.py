@@ -75,7 +75,7 @@ def _bad_packets(packets, at):
         (packets[at - 2], codec.OUT_OF_ORDER),
         (_changed(count, sequence=0), codec.OUT_OF_ORDER),
         (_changed(count, time=time - 10 * SECOND), codec.OUT_OF_ORDER),
-        (_changed(packets[prior], sequence=1), codec.OUT_OF_ORDER),
+        (_changed(packets[prior], sequence=1, time=time), codec.OUT_OF_ORDER),
         (_changed(table, sequence=1000), codec.OUT_OF_ORDER),
         (_changed(count, time=time + 86_400 * SECOND), codec.OUTSIDE_EPHEMERIS),
         (_changed(count, time=time + 121 * SECOND), codec.NO_ATTITUDE),

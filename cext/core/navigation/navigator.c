@@ -27,6 +27,19 @@ void en_navigator_rebuild(en_navigator *navigator)
     en_refinement_start_afresh(&navigator->refinement, &navigator->problem.prior);
 }
 
+en_refusal en_navigator_replace_prior(en_navigator *navigator, const en_prior_message *prior)
+{
+    en_prior_message *kept = &navigator->problem.prior;
+    if (prior->time != kept->time)
+        return EN_OUT_OF_ORDER;
+    en_keep(kept, prior, offsetof(en_prior_message, one_way));
+    if (navigator->refinement.settled)
+        en_refinement_go_back(&navigator->refinement, &navigator->live);
+    else
+        en_refinement_start_afresh(&navigator->refinement, kept);
+    return EN_TAKEN;
+}
+
 static en_refusal check_time(const en_navigator *navigator, en_nanos time, bool may_repeat)
 {
     const en_nanos now = navigator->live.filter.time;

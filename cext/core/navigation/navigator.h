@@ -20,6 +20,9 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior);
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution);
 /* Trust no solution. The live one only keeps time until a pass over the log replaces it. */
 void en_navigator_rebuild(en_navigator *navigator);
+/* Every pass starts from the prior alone, so what the old one held is not counted twice. The live
+ * solution keeps the old one until a pass settles. The clock's fields do not change. */
+en_refusal en_navigator_replace_prior(en_navigator *navigator, const en_prior_message *prior);
 en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_message *target);
 /* Give the refinement the time up to this that it has not yet had. */
 void en_navigator_refine(en_navigator *navigator, en_nanos time);

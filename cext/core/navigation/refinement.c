@@ -84,6 +84,14 @@ void en_refinement_init(en_refinement *refinement, const en_prior_message *prior
     refinement->phase = EN_IDLE;
 }
 
+void en_refinement_go_back(en_refinement *refinement, const en_solution *live)
+{
+    if (refinement->settled && !en_solution_doubts(live))
+        en_solution_assign(&refinement->solution, live);
+    refinement->reach = EN_LOG_CAPACITY;
+    refinement->phase = EN_BACKWARD;
+}
+
 void en_refinement_follow_thinning(en_refinement *refinement)
 {
     refinement->cursor = (refinement->cursor + 1) >> 1;
@@ -234,10 +242,7 @@ void en_refinement_work(en_refinement *refinement, en_problem *problem, en_solut
                    en_max(refinement->cursor >> EN_GROWTH_BITS, EN_LEAST_GROWTH)) {
             return;
         } else {
-            if (refinement->settled && !en_solution_doubts(live))
-                en_solution_assign(&refinement->solution, live);
-            refinement->reach = EN_LOG_CAPACITY;
-            refinement->phase = EN_BACKWARD;
+            en_refinement_go_back(refinement, live);
         }
     }
 }

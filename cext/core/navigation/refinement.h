@@ -25,6 +25,8 @@ typedef struct {
 
 void en_refinement_init(en_refinement *refinement, const en_prior_message *prior);
 void en_refinement_start_afresh(en_refinement *refinement, const en_prior_message *prior);
+/* Begin a pass over the whole log, about the best path that there is. */
+void en_refinement_go_back(en_refinement *refinement, const en_solution *live);
 void en_refinement_follow_thinning(en_refinement *refinement);
 /* Spend the steps that the elapsed time has paid for. */
 void en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,

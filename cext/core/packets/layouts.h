@@ -74,7 +74,7 @@ typedef struct {
     int64_t positions[48]; /* Metres, m. The orbiter */
 } en_ephemeris_message;
 
-/* What is known at the start. It sets the navigator going. */
+/* What is known at the start. It sets the navigator going; a later one replaces it. */
 typedef struct {
     int64_t time; /* Nanos, s. The epoch, inside the ephemeris */
     int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
