@@ -1,16 +1,18 @@
-"""Mars gravity fields: the built-in one, and PDS SHADR files."""
+"""Mars gravity fields: the built-in one, and those of files."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from sim_env.errors import InputError
-from sim_env.text import number, read_text
+from sim_env.gravity_file import Header, read_gravity_file
 from sim_env.vectors import Array
 
 MAX_DEGREE = 360
 BUILT_IN_DEGREE = 50
+_MAX_UNNORMALISED_DEGREE = 140  # above it such coefficients are too small for a double
 
 # JPL's field MRO95A (Zuber 2008, NASA PDS, MRO-M-RSS-5-SDP-V1.0): degree, order, C, S.
 MARS_GM_M3_S2 = 4.282837565e13
@@ -59,7 +61,7 @@ class GravityField:
 
 def load_field(path: str | Path | None, degree: int | None = None, seed: int = 0) -> GravityField:
     """The file's field, or the built-in one, cut to `degree`."""
-    field = read_shadr(path) if path else built_in_field(seed)
+    field = read_field(path) if path else built_in_field(seed)
     return field if degree is None else field.truncated(degree)
 
 
@@ -75,55 +77,37 @@ def built_in_field(seed: int = 0) -> GravityField:
     return GravityField(MARS_GM_M3_S2, _RADIUS_M, cosine, sine)
 
 
-def read_shadr(path: str | Path) -> GravityField:
-    """A header row (radius, GM, its σ, degree, order, normalisation), then degree, order, C, S."""
-    rows = [
-        (line, [number(word, path, line) for word in words])
-        for line, text in enumerate(read_text(path).split("\n"), 1)
-        if (words := text.replace(",", " ").split())
-    ]
-    gm_m3_s2, radius_m, top_degree, top_order = _shadr_header(path, *(rows[0] if rows else (1, [])))
-    cosine, sine = np.zeros((2, top_degree + 1, top_degree + 1))
+def read_field(path: str | Path) -> GravityField:
+    """A SHADR or ICGEM file, which must hold a whole static field of Mars."""
+    header, terms = read_gravity_file(path)
+    _check_header(header, path)
+    cosine, sine = np.zeros((2, header.degree + 1, header.degree + 1))
     cosine[0, 0] = 1
-    promised = {(n, m) for n in range(2, top_degree + 1) for m in range(min(n, top_order) + 1)}
-    seen: set[tuple[int, int]] = set()
-    for line, values in rows[1:]:
-        if len(values) < max(4, len(rows[1][1])):
-            raise InputError("the row is cut short", path, line)
-        n, m = int(values[0]), int(values[1])
-        if [n, m] != values[:2] or not 0 <= m <= n <= top_degree:
-            cause = f"degree {values[0]:g}, order {values[1]:g} is no term of this field"
-            raise InputError(cause, path, line)
-        if (n, m) in seen:
-            raise InputError(f"degree {n}, order {m} is given twice", path, line)
-        if n == 0 and values[2] != 1:
-            raise InputError("the coefficient of degree 0 must be 1", path, line)
-        if n > 0 and max(map(abs, values[2:4])) > _LARGEST_COEFFICIENT:
-            raise InputError(f"degree {n}, order {m} is too large to be Mars's", path, line)
-        cosine[n, m], sine[n, m] = values[2:4]
-        seen.add((n, m))
-    if missing := promised - seen:
-        n, m = min(missing)
-        cause = f"the header promises degree {top_degree}, but degree {n}, order {m} is missing"
-        raise InputError(cause, path, rows[-1][0])
-    return GravityField(gm_m3_s2, radius_m, cosine, sine)
+    for term in terms:
+        n, m = term.degree, term.order
+        if not term.is_static:
+            raise InputError("this term varies with time; give a static field", path, term.line)
+        if n == 0 and term.cosine != 1:
+            raise InputError("the coefficient of degree 0 must be 1", path, term.line)
+        scale = 1.0 if header.normalised else _to_normalised(n, m)
+        c, s = term.cosine * scale, term.sine * scale
+        if n > 0 and max(abs(c), abs(s)) > _LARGEST_COEFFICIENT:
+            raise InputError(f"degree {n}, order {m} is too large to be Mars's", path, term.line)
+        cosine[n, m], sine[n, m] = c, s
+    return GravityField(header.gm_m3_s2, header.radius_m, cosine, sine)
 
 
-def _shadr_header(
-    path: str | Path, line: int, values: list[float]
-) -> tuple[float, float, int, int]:
-    if len(values) < 6:
-        raise InputError("not a SHADR header, which has at least six numbers", path, line)
-    radius, gm, _, degree, order, normalisation = values[:6]
-    if normalisation != 1:
-        raise InputError("the coefficients must be fully normalised (state 1)", path, line)
-    if not 0 <= degree <= MAX_DEGREE:
-        raise InputError(f"degree {degree:g} is outside 0 to {MAX_DEGREE}", path, line)
-    if degree % 1 or order % 1 or not 0 <= order <= degree:
-        raise InputError(f"no field has degree {degree:g} and order {order:g}", path, line)
-    # The standard says km. Some published fields are in metres, which Mars's size gives away.
-    for metres in (1e3, 1.0):
-        ratios = radius * metres / _RADIUS_M, gm * metres**3 / MARS_GM_M3_S2
-        if all(abs(ratio - 1) < _MARS_TOLERANCE for ratio in ratios):
-            return gm * metres**3, radius * metres, int(degree), int(order)
-    raise InputError(f"radius {radius:g} km and GM {gm:g} km³/s² are not Mars's", path, line)
+def _check_header(header: Header, path: str | Path) -> None:
+    most = MAX_DEGREE if header.normalised else _MAX_UNNORMALISED_DEGREE
+    if header.degree > most:
+        raise InputError(f"degree {header.degree} is outside 0 to {most}", path, header.line)
+    ratios = header.radius_m / _RADIUS_M, header.gm_m3_s2 / MARS_GM_M3_S2
+    if any(abs(ratio - 1) >= _MARS_TOLERANCE for ratio in ratios):
+        size = f"radius {header.radius_m / 1e3:g} km and GM {header.gm_m3_s2 / 1e9:g} km³/s²"
+        raise InputError(f"{size} are not Mars's", path, header.line)
+
+
+def _to_normalised(n: int, m: int) -> float:
+    """The root of (n + m)! / ((2 − δ) (2n + 1) (n − m)!), where δ is 1 for order 0."""
+    log_ratio = math.lgamma(n + m + 1) - math.lgamma(n - m + 1)
+    return math.exp(log_ratio / 2) / math.sqrt((2 if m else 1) * (2 * n + 1))

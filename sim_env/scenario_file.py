@@ -16,7 +16,11 @@ from pydantic import BaseModel, ValidationError
 
 from sim_env.errors import InputError
 from sim_env.scenario import Scenario, Section
-from sim_env.text import read_text
+from sim_env.text import MIB, read_text
+from sim_env.versions import check_version
+
+MAX_SCENARIO_BYTES = MIB
+SCENARIO_VERSION = Scenario.model_fields["format_version"].default
 
 _BUILT_IN = Path(__file__).with_name("scenarios")
 # JSON leaves these bare. TOML forbids the first, and `read_text` tidies the others away.
@@ -30,7 +34,7 @@ def built_in_names() -> list[str]:
 def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = None) -> Scenario:
     """A built-in name or a TOML file, with `overrides` by dotted key, such as `link.power_w`."""
     path = _locate(source)
-    text = read_text(path)
+    text = read_text(path, MAX_SCENARIO_BYTES)
     if not text.strip():
         raise InputError("the file is empty; `electranav scenarios mro` prints a start", path)
     try:
@@ -41,6 +45,8 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
         raise InputError(f"not valid TOML: {error}", path, number) from None
     except (ValueError, RecursionError):
         raise InputError("a number is too long or a value nested too deeply", path) from None
+    version = table.get("format_version", 1)
+    check_version("scenario", version, SCENARIO_VERSION, path, _line_of(text, "format_version"))
     gravity = table.get("gravity")
     if isinstance(gravity, dict) and isinstance(gravity.get("file"), str) and gravity["file"]:
         gravity["file"] = str(path.absolute().parent / gravity["file"])

@@ -1,12 +1,29 @@
-"""Reads users' text files and the numbers in them, however an editor saved them."""
+"""Reads users' files and the numbers in them, however an editor saved them."""
 
 import codecs
+import gzip
+import io
 import math
+import os
 import re
+import zlib
 from pathlib import Path
 
 from sim_env.errors import InputError
 
+MIB = 1 << 20
+# Ten hours of tracking at a count a second are 4 MiB.
+MAX_FILE_BYTES = 256 * MIB
+
+_GZIP = b"\x1f\x8b"
+_OTHER_PACKINGS = {
+    b"PK\x03\x04": "zip",
+    b"BZh9": "bzip2",
+    b"\xfd7zXZ": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"\x1f\x9d": "compress",
+    b"7z\xbc\xaf": "7-Zip",
+}
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,21 +36,61 @@ _WITH_COMMAS = re.compile(r"[+-]?\d+,\d\S*")
 _DOS_END_OF_FILE = "\x1a"
 
 
-def read_text(path: str | Path) -> str:
-    """The file's text with plain line feeds and no byte-order mark."""
+def read_text(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
+    """The file's text with plain line feeds and no byte-order mark. It may be gzipped."""
+    return as_text(read_bytes(path, limit_bytes), path)
+
+
+def read_bytes(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
+    """The file's bytes, unpacked if it is gzipped. The limit holds before and after that."""
+    too_large = f"the limit of {limit_bytes / MIB:g} MiB for this kind of file"
     try:
-        raw = Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            # A pipe states no size, so the reading is bounded too.
+            fits = os.fstat(file.fileno()).st_size <= limit_bytes
+            raw = _at_most(file, limit_bytes) if fits else None
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}", path) from None
     except ValueError as error:
         raise InputError(f"{str(path)!r} is no file name: {error}") from None
+    if raw is None:
+        raise InputError(f"the file is over {too_large}", path)
+    if not raw.startswith(_GZIP):
+        return raw
+    try:
+        raw = _at_most(gzip.GzipFile(fileobj=io.BytesIO(raw)), limit_bytes)
+    except EOFError:
+        raise InputError("the gzip file is cut short", path) from None
+    except (OSError, zlib.error):
+        raise InputError("the gzip file is damaged", path) from None
+    if raw is None:
+        raise InputError(f"the file unpacks to over {too_large}", path)
+    return raw
+
+
+def _at_most(stream: io.BufferedIOBase, limit_bytes: int) -> bytes | None:
+    held = io.BytesIO()
+    while block := stream.read(MIB):
+        if held.tell() + len(block) > limit_bytes:
+            return None
+        held.write(block)
+    return held.getvalue()
+
+
+def as_text(raw: bytes, path: str | Path) -> str:
+    """What `read_text` makes of the bytes of `path`."""
+    for mark, program in _OTHER_PACKINGS.items():
+        if raw.startswith(mark):
+            raise InputError(f"this is packed with {program}; unpack it, or use gzip", path)
     try:
         text = _decode(raw)
     except UnicodeDecodeError as error:
         raise InputError(f"damaged {error.encoding} text: {error.reason}", path) from None
     if "\0" in text:
         raise InputError("this is a binary file, and text is needed", path)
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        # Text that passed twice through Windows has two returns before each feed.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").replace("\xa0", " ").rstrip(_DOS_END_OF_FILE)
 
 
@@ -46,11 +103,20 @@ def _decode(raw: bytes) -> str:
         return raw.decode("utf-16-le")
     if raw[0:4:2] == b"\0\0":
         return raw.decode("utf-16-be")
+    raw = raw.removeprefix(codecs.BOM_UTF8)
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
+        return "".join(map(_decode_line, io.BytesIO(raw)))
+
+
+def _decode_line(line: bytes) -> str:
+    """Line by line, since an old comment may have been pasted into a UTF-8 file."""
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
         # Keywords and numbers are ASCII, so the code page touches only comments and names.
-        return raw.decode("cp1252", errors="replace")
+        return line.decode("cp1252", errors="replace")
 
 
 def numeral(word: str, source: str | Path, line: int) -> str:

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sim_env.errors import InputError
-from sim_env.gravity import built_in_field, load_field, read_shadr
+from sim_env.gravity import built_in_field, load_field, read_field
 from sim_env.trajectory import Surfaces, propagate
 from tests.sim_env import theory
 
@@ -13,7 +13,7 @@ ROWS = ["2, 0, -8.75e-4, 0.0, 0, 0", "2, 1, 1e-10, 2e-10, 0, 0", "2, 2, -8.4e-5,
 
 @pytest.fixture(scope="module")
 def mro95a(data):
-    return read_shadr(data / "gravity" / "jgmro_095a_sha.tab")
+    return read_field(data / "gravity" / "jgmro_095a_sha.tab")
 
 
 def shadr(folder, lines):
@@ -90,18 +90,21 @@ def test_a_degree_that_the_field_lacks_is_refused(degree):
         [HEADER, "0, 0, 1.0, 0.0, 0, 0", *ROWS],
         ["3.396e6, 4.282837e13, 0, 2, 2, 1", *ROWS],
         [line.replace(",", " ").replace("e", "D") + "\r" for line in [HEADER, *ROWS]],
+        ["PDS_VERSION_ID = PDS3", 'NOTE = "', '2 tables"', "END  ", "CCSD$$MARK", HEADER, *ROWS],
+        ["# radius, GM", HEADER, "% terms", *ROWS],
+        ["4.282837e13 3.396e6 2 2", *ROWS],
     ],
-    ids=["plain", "any order", "with degree 0", "metres", "fortran"],
+    ids=["plain", "any order", "degree 0", "metres", "fortran", "label", "comments", "sha"],
 )
 def test_a_shadr_file_is_read_in_si_units(tmp_path, lines):
-    field = read_shadr(shadr(tmp_path, lines))
+    field = read_field(shadr(tmp_path, lines))
     assert (field.gm_m3_s2, field.radius_m) == pytest.approx((4.282837e13, 3.396e6), 1e-14)
     assert field.cosine.tolist() == [[1, 0, 0], [0, 0, 0], [-8.75e-4, 1e-10, -8.4e-5]]
     assert field.sine.tolist() == [[0, 0, 0], [0, 0, 0], [0, 2e-10, 4.9e-5]]
 
 
 def test_a_zonal_file_needs_no_higher_orders(tmp_path):
-    field = read_shadr(shadr(tmp_path, ["3396, 42828, 0, 2, 0, 1", ROWS[0]]))
+    field = read_field(shadr(tmp_path, ["3396, 42828, 0, 2, 0, 1", ROWS[0]]))
     assert field.cosine[2].tolist() == [-8.75e-4, 0, 0]
 
 
@@ -110,7 +113,12 @@ def test_a_zonal_file_needs_no_higher_orders(tmp_path):
     [
         ([], 1, "not a SHADR header"),
         (["3396, 42828, 0, 2", *ROWS], 1, "not a SHADR header"),
-        (["3396, 42828, 0, 2, 2, 0", *ROWS], 1, "fully normalised"),
+        (["3396, 42828, 0, 2, 2, 2", *ROWS], 1, "fully normalised"),
+        (["3396, 42828, 0, 2, 2, 1, 90, 0", *ROWS], 1, "reference longitude"),
+        (["3396, 42828, 0, 141, 2, 0", *ROWS], 1, "degree 141 is outside"),
+        (["3396,0;42828,4;0;2;2;1"], 1, "use a decimal point"),
+        (["PDS_VERSION_ID = PDS3", "END"], 1, "a PDS label with no table"),
+        (["POTFIELD 2 2"], 1, "neither a SHADR nor an ICGEM"),
         (["3396, 42828, 0, 361, 2, 1", *ROWS], 1, "degree 361 is outside"),
         (["3396, 42828, 0, 2.5, 2, 1", *ROWS], 1, "no field has degree 2.5"),
         (["3396, 42828, 0, 2, -1, 1"], 1, "no field has degree 2 and order -1"),
@@ -130,7 +138,7 @@ def test_a_zonal_file_needs_no_higher_orders(tmp_path):
 def test_a_faulty_shadr_file_is_refused_at_its_line(tmp_path, lines, line, cause):
     path = shadr(tmp_path, lines)
     with pytest.raises(InputError, match=cause) as refusal:
-        read_shadr(path)
+        read_field(path)
     assert str(refusal.value).startswith(f"{path}:{line}: ")
 
 
