@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from ground.atomic import sync_folder
 from ground.campaigns.flying import Record
 from ground.campaigns.plan import Plan, essentials
 from sim_env.errors import InputError
+from sim_env.versions import check_version
 
 JOURNAL_FILE = "campaign.jsonl"
 _FORMAT, _VERSION = "electranav campaign", 1
@@ -124,9 +126,7 @@ class Journal:
             self._end += len(line)
 
     def _check(self, header: dict[str, Any]) -> None:
-        if (found := header["version"]) != _VERSION:
-            cause = f"the format's version is {found}, and this electranav reads {_VERSION}"
-            raise InputError(cause, self._path)
+        check_version("campaign", header["version"], _VERSION, self._path)
         stored = header | {"scenario": essentials(header["scenario"])}
         if difference := _difference(stored, self._identity):
             cause = f"this holds a different campaign, whose {difference}; {_ELSEWHERE}"
@@ -170,7 +170,7 @@ class Journal:
                 about = {"format": _FORMAT, "version": _VERSION, "software": self.software}
                 self._write(about | self._identity)
                 if self._durable:
-                    _sync_folder(self._path.parent)
+                    sync_folder(self._path.parent)
             self._note(_Run.model_validate(record), self._write(record))
 
     def __iter__(self) -> Iterator[Record]:
@@ -179,13 +179,3 @@ class Journal:
         for start in filter(None, self._starts):
             self._file.seek(int(start))
             yield json.loads(self._file.readline())
-
-
-def _sync_folder(folder: Path) -> None:
-    """A new file outlasts a power cut only once its folder is on the disk too."""
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        with contextlib.suppress(OSError):  # some file systems cannot
-            os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ground.atomic import write_files
 from ground.generate import constants, packets
 
 _NOTICE = "Written by `make generate` from flight/. Edit that, not this."
@@ -33,5 +34,4 @@ def generated_files(root: Path) -> dict[Path, str]:
 
 
 if __name__ == "__main__":
-    for path, text in generated_files(Path()).items():
-        path.write_text(text, encoding="utf-8")
+    write_files(generated_files(Path()))

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from flight.arithmetic.formats import Q_CYCLES
+from ground.atomic import write_files
 from ground.radio.calibration import measure_errors
 from sim_env.count_errors import TABLE
 from sim_env.vectors import Array
@@ -50,9 +51,9 @@ if __name__ == "__main__":
     biases, jitters = (
         np.rint(column * 2**Q_CYCLES).astype(int).tolist() for column in measured_table()
     )
-    Path("flight/navigation/count_errors.py").write_text(_python(biases, jitters), encoding="utf-8")
     rows = [
         f"{k},{b / 2**Q_CYCLES:.8f},{j / 2**Q_CYCLES:.8f}\n"
         for k, (b, j) in enumerate(zip(biases, jitters, strict=True))
     ]
-    TABLE.write_text("cn0_dbhz,bias_cycles,jitter_cycles\n" + "".join(rows), encoding="utf-8")
+    table = "cn0_dbhz,bias_cycles,jitter_cycles\n" + "".join(rows)
+    write_files({Path("flight/navigation/count_errors.py"): _python(biases, jitters), TABLE: table})

@@ -1,16 +1,16 @@
 """The files of `--out`."""
 
-import contextlib
 import json
-import os
 import tempfile
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ground.atomic import Content as Content
+from ground.atomic import write_files
 from ground.ccsds.oem import format_oem
 from ground.ccsds.opm import Opm, format_opm
 from ground.harness import telemetry
@@ -20,8 +20,6 @@ from sim_env.errors import InputError
 
 if TYPE_CHECKING:
     from ground.campaigns.results import Campaign
-
-Content = str | bytes | Iterator[str]  # the last is lines, for text too long to hold
 
 CAMPAIGN_FILES = ("summary.json", "report.html")
 RESULT_FILES = (*CAMPAIGN_FILES, "estimate.oem", "entry.opm", "telemetry.bin", "commands.bin")
@@ -43,28 +41,8 @@ def prepare(folder: str | Path, names: Sequence[str], inputs: Sequence[str | Pat
             raise InputError("--out would overwrite this input; choose another folder", path)
 
 
-def _put(path: Path, content: Content) -> None:
-    if isinstance(content, str | bytes):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return
-    with path.open("w", encoding="utf-8") as file:
-        file.writelines(f"{line}\n" for line in content)
-
-
 def write(folder: str | Path, contents: Mapping[str, Content]) -> None:
-    """No file is replaced until all are written, so a full disk leaves the earlier set whole."""
-    drafts = {name: Path(folder, f".{name}.{os.getpid()}") for name in contents}
-    try:
-        for name, content in contents.items():
-            _put(drafts[name], content)
-        for name, draft in drafts.items():
-            draft.replace(Path(folder, name))
-    except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror}", Path(folder, name)) from None
-    finally:
-        for draft in drafts.values():
-            with contextlib.suppress(OSError):
-                draft.unlink()
+    write_files({Path(folder, name): content for name, content in contents.items()})
 
 
 def _one_line(name: str) -> str:
