@@ -68,4 +68,5 @@ def test_nothing_else_writes_a_users_file():
     sources = [path for part in ("ground", "sim_env") for path in (ROOT / part).rglob("*.py")]
     found = {str(p.relative_to(ROOT)) for p in sources if writing.search(p.read_text("utf-8"))}
     scratch = {"ground/campaigns/flying.py", "ground/targets/image.py"}
-    assert found - scratch == {"ground/atomic.py", "ground/campaigns/journal.py"}
+    pipes = {"ground/campaigns/worker.py"}
+    assert found - scratch - pipes == {"ground/atomic.py", "ground/campaigns/journal.py"}

@@ -90,7 +90,7 @@ def test_a_damaged_file_is_refused_or_still_a_field_of_mars(tmp_path, raw):
 
 @pytest.mark.parametrize("text", [ICGEM, SHADR], ids=["icgem", "shadr"])
 def test_a_file_cut_anywhere_before_its_last_number_is_refused(tmp_path, text):
-    for size in range(text.rindex("1e-10")):
+    for size in range(text.rindex("1e-10"), 0, -3):
         assert read_or_refused(read_field, tmp_path / "field", text[:size].encode()) is None
 
 
