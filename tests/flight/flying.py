@@ -35,7 +35,7 @@ LATE = {
 
 
 @functools.cache
-def uplink_of(scenario, until=None, level="counts"):
+def uplink_of(scenario, until=None, level="counts", **overrides):
     """The packets that a run sends."""
     sent, door = [], electranav.open_backend("c")
 
@@ -44,7 +44,7 @@ def uplink_of(scenario, until=None, level="counts"):
         return door(packet)
 
     with mock.patch.object(run_module, "open_backend", return_value=Backend(tapped)):
-        electranav.run(scenario, until=until, level=level)
+        electranav.run(scenario, until=until, level=level, overrides=overrides)
     return sent
 
 
