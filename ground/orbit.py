@@ -76,6 +76,7 @@ class Ephemeris:
     covariances: Sequence[State] = ()
     name: str = "UNKNOWN"
     source: str | Path | None = None
+    centre: str = "MARS"
 
     def reach(self, epoch_ns: int) -> Segment | None:
         """The last of the segments that run on from this epoch without a gap, if one holds it."""

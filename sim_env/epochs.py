@@ -2,6 +2,7 @@
 
 import calendar
 import datetime as dt
+import functools
 import re
 import warnings
 
@@ -18,12 +19,12 @@ _J2000 = dt.datetime(2000, 1, 1, 12)
 _TT_MINUS_TAI_NS = 32_184_000_000
 _TT_MINUS_NS = {"TT": 0, "TAI": _TT_MINUS_TAI_NS, "GPS": _TT_MINUS_TAI_NS + 19 * NS_PER_S}
 # Inside these years an epoch fits the flight software's signed 63 bits with room for differences.
-_YEARS = range(1960, 2140)
+YEARS = range(1960, 2140)
 _ISO = re.compile(
-    r"(?P<year>\d{4})-(?:(?P<month>\d\d)-(?P<day>\d\d)|(?P<ordinal>\d{3}))"
-    r"(?:[T ](?P<hour>\d\d):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.(?P<fraction>\d*))?)?)?Z?",
+    r"(\d{4}-(?:\d\d-\d\d|\d{3}))(?:[T ](\d\d:\d\d)(?::(\d\d)(?:\.(\d*))?)?)?(?:Z|\+00:?00)?",
     re.ASCII | re.IGNORECASE,
 )
+_HOUR_NS = 3600 * NS_PER_S
 _RELATIVE = re.compile(r"E(?:\s*([+-])\s*(\d{1,9}\.?\d*|\.\d+)\s*(h|min|m|s))?", re.IGNORECASE)
 _OFFSET = re.compile(r"(.+[T ][\d:.]+) ?([+-])([01]\d|2[0-3]):?([0-5]\d)", re.ASCII | re.IGNORECASE)
 _UNIT_S = {"h": 3600, "min": 60, "m": 60, "s": 1}
@@ -54,40 +55,59 @@ def parse_in_system(text: str, system: str, zone_min: int = 0) -> int:
     """A calendar or day-of-year stamp in one of `TIME_SYSTEMS`. Here `Z` only ends the stamp."""
     match = _ISO.fullmatch(text)
     if not match:
-        raise InputError(f"{text!r} is not an epoch such as 2010-10-06T12:00:00")
+        raise InputError(f"{text[:60]!r} is not an epoch such as 2010-10-06T12:00:00")
+    date, clock, second, fraction = match.groups("0")
     try:
-        clock = dt.time(int(match["hour"] or 0), int(match["minute"] or 0))
-        minute = dt.datetime.combine(_date(match), clock) - dt.timedelta(minutes=zone_min)
-        date, clock = minute.date(), minute.time()
-        second = int(match["second"] or 0)
-        leap = system == "UTC" and clock == dt.time(23, 59) and _ends_in_leap_second(date)
-        if second > (60 if leap else 59):
+        minute_ns, seconds = _minute(date, clock, system, zone_min)
+        if int(second) >= seconds:
             raise ValueError("second is out of range")
     except ValueError as error:
-        raise InputError(f"{text!r} is not a valid epoch: {error}") from None
-    whole_s = (minute - _J2000) // dt.timedelta(seconds=1) + second
-    tenths_ns = int((match["fraction"] or "")[:10].ljust(10, "0"))
-    count_ns = whole_s * NS_PER_S + (tenths_ns + 5) // 10
-    if system == "TDB":
-        return count_ns
-    if system == "UTC":
-        tt_ns = count_ns + _TT_MINUS_TAI_NS + to_ns(_tai_minus_utc_s(date))
-    else:
-        tt_ns = count_ns + _TT_MINUS_NS[system]
-    return tt_ns + to_ns(erfa.dtdb(J2000_JD, to_s(tt_ns) / DAY_S, 0.0, 0.0, 0.0, 0.0))
+        raise InputError(f"{text[:60]!r} is not a valid epoch: {error}") from None
+    count_ns = minute_ns + int(second) * NS_PER_S + (int(fraction[:10].ljust(10, "0")) + 5) // 10
+    return count_ns if system == "TDB" else count_ns + _tdb_minus_tt_ns(count_ns)
 
 
-def _date(match: re.Match[str]) -> dt.date:
-    year = int(match["year"])
-    if year not in _YEARS:
-        raise ValueError(f"the year must lie between {_YEARS[0]} and {_YEARS[-1]}")
-    if match["ordinal"] is None:
-        return dt.date(year, int(match["month"]), int(match["day"]))
-    if not 1 <= int(match["ordinal"]) <= 365 + calendar.isleap(year):
+@functools.lru_cache(maxsize=4096)
+def _minute(date: str, clock: str, system: str, zone_min: int) -> tuple[int, int]:
+    """When it begins, in TDB for TDB and otherwise in TT; and how many seconds it has."""
+    time = dt.time(int(clock[:2]), int(clock[3:] or 0))
+    minute = dt.datetime.combine(_date(date), time) - dt.timedelta(minutes=zone_min)
+    count_ns = (minute - _J2000) // dt.timedelta(seconds=1) * NS_PER_S
+    if system != "UTC":
+        return count_ns + _TT_MINUS_NS.get(system, 0), 60
+    leap = minute.time() == dt.time(23, 59) and _ends_in_leap_second(minute.date())
+    return count_ns + _TT_MINUS_TAI_NS + to_ns(_tai_minus_utc_s(minute.date())), 60 + leap
+
+
+def _date(text: str) -> dt.date:
+    year, *rest = map(int, text.split("-"))
+    if year not in YEARS:
+        raise ValueError(f"the year must lie between {YEARS[0]} and {YEARS[-1]}")
+    if len(rest) == 2:
+        return dt.date(year, *rest)
+    if not 1 <= rest[0] <= 365 + calendar.isleap(year):
         raise ValueError("day of year is out of range")
-    return dt.date(year, 1, 1) + dt.timedelta(days=int(match["ordinal"]) - 1)
+    return dt.date(year, 1, 1) + dt.timedelta(days=rest[0] - 1)
 
 
+@functools.lru_cache(maxsize=4096)
+def _tdb_minus_tt_s(hour: int) -> float:
+    return float(erfa.dtdb(J2000_JD, hour / 24, 0.0, 0.0, 0.0, 0.0))
+
+
+def _tdb_minus_tt_ns(tt_ns: int) -> int:
+    """The series is slow to sum, and a line between whole hours follows it to 0.2 ns."""
+    hour, rest_ns = divmod(tt_ns, _HOUR_NS)
+    before_s, after_s = _tdb_minus_tt_s(hour), _tdb_minus_tt_s(hour + 1)
+    return round((before_s + (after_s - before_s) * rest_ns / _HOUR_NS) * NS_PER_S)
+
+
+def to_tt_ns(epoch_ns: int) -> int:
+    """The same instant in TT, at whose rate every system but TDB runs."""
+    return epoch_ns - _tdb_minus_tt_ns(epoch_ns - _tdb_minus_tt_ns(epoch_ns))
+
+
+@functools.lru_cache(maxsize=4096)
 def _tai_minus_utc_s(date: dt.date) -> float:
     with warnings.catch_warnings():
         # Past the end of its table ERFA warns and keeps the last value, which is the best known.
@@ -99,11 +119,25 @@ def _ends_in_leap_second(date: dt.date) -> bool:
     return _tai_minus_utc_s(date + dt.timedelta(days=1)) - _tai_minus_utc_s(date) >= 1
 
 
-def format_epoch(epoch_ns: int) -> str:
-    """ISO 8601 in TDB, with three decimals, or nine where they are needed."""
-    whole_s, fraction_ns = divmod(int(epoch_ns), NS_PER_S)
-    stamp = (_J2000 + dt.timedelta(seconds=whole_s)).isoformat()
-    return f"{stamp}.{fraction_ns:09d}".removesuffix("000000")
+def format_epoch(epoch_ns: int, system: str = "TDB") -> str:
+    """ISO 8601 in one of `TIME_SYSTEMS`, with three decimals, or nine where they are needed."""
+    count_ns = int(epoch_ns)
+    if system != "TDB":
+        count_ns = to_tt_ns(count_ns) - _TT_MINUS_NS["TAI" if system == "UTC" else system]
+    leap = False
+    if system == "UTC":
+        date = _reading(count_ns).date()
+        if _reading(count_ns - to_ns(_tai_minus_utc_s(date))).date() < date:
+            date -= dt.timedelta(days=1)
+        count_ns -= to_ns(_tai_minus_utc_s(date))
+        leap = _reading(count_ns).date() > date
+    stamp = _reading(count_ns - leap * NS_PER_S).isoformat()
+    stamp = f"{stamp[:-2]}60" if leap else stamp
+    return f"{stamp}.{count_ns % NS_PER_S:09d}".removesuffix("000000")
+
+
+def _reading(count_ns: int) -> dt.datetime:
+    return _J2000 + dt.timedelta(seconds=count_ns // NS_PER_S)
 
 
 def to_ns(seconds: float) -> int:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from ground.ccsds import axes, kvn
+from ground.ccsds import axes, writing
+from ground.ccsds.lines import Keywords, Line, keywords_of
+from ground.ccsds.message import Message, read_messages
 from ground.orbit import State
 from sim_env.epochs import format_epoch, to_ns
 from sim_env.errors import InputError
@@ -14,10 +14,7 @@ from sim_env.trajectory import Surfaces
 from sim_env.vectors import Array
 
 _IMPULSE_S = 10.0  # a burn this short is taken as an impulse at its middle
-_COMPONENTS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
-_PAIRS = [(i, j) for i in range(6) for j in range(i + 1)]
-_COVARIANCE_KEYS = [f"C{_COMPONENTS[i]}_{_COMPONENTS[j]}" for i, j in _PAIRS]
-_COVARIANCE_UNITS = [("km**2", "km**2/s", "km**2/s**2")[i // 3 + j // 3] for i, j in _PAIRS]
+_LONGEST_BURN_S = 1e9
 
 
 @dataclass(frozen=True)
@@ -54,6 +51,7 @@ class Manoeuvre:
     epoch_ns: int
     delta_v_m_s: Array | None
     line: int | None = None
+    duration_ns: int = 0
 
 
 @dataclass(frozen=True)
@@ -63,6 +61,7 @@ class Opm:
     craft: Craft | None = None
     burns: Sequence[Manoeuvre] = ()
     source: str | Path | None = None
+    centre: str = "MARS"
 
     @property
     def surfaces(self) -> Surfaces:
@@ -71,7 +70,8 @@ class Opm:
     def refuse_burns(self, end_ns: int, flown: Sequence[Manoeuvre] = ()) -> None:
         first_ns, last_ns = sorted((self.state.epoch_ns, end_ns))
         for burn in self.burns:
-            if first_ns <= burn.epoch_ns <= last_ns and not any(burn is other for other in flown):
+            inside = first_ns - burn.duration_ns <= burn.epoch_ns <= last_ns
+            if inside and not any(burn is other for other in flown):
                 cause = (
                     "this manoeuvre lies inside the arc. Only `replay` models one, if it lasts at "
                     f"most {_IMPULSE_S:g} s, is on inertial axes and comes during the flight"
@@ -79,62 +79,77 @@ class Opm:
                 raise InputError(cause, self.source, burn.line)
 
 
-def read_opm(path: str | Path) -> Opm:
-    return parse_opm(kvn.read_message(path, "OPM")[1])
+def read_opm(path: str | Path, *, centres: Sequence[str] = axes.MARS) -> Opm:
+    return parse_opm(read_messages(path, "OPM"), centres=centres)
 
 
-def parse_opm(lines: list[kvn.Line], *, with_covariance: bool = True) -> Opm:
-    keywords = kvn.Keywords(lines[-1])
-    for line in lines:
-        if not line.key.startswith("MAN_"):
-            keywords.add(line)
-    rotation, system = axes.state_rotation(keywords), keywords.time_system()
-    km = [_component(keywords[key], "km/s" if key.endswith("DOT") else "km") for key in _COMPONENTS]
-    vector, epoch = rotation @ np.array(km) * axes.M_PER_KM, keywords["EPOCH"]
-    covariance = _covariance(keywords, vector) if with_covariance else None
-    state = State(epoch.epoch(system), vector, covariance, epoch.number)
-    burns = _manoeuvres([line for line in lines if line.key.startswith("MAN_")], system)
-    name = keywords.get("OBJECT_NAME")
-    return Opm(state, name.value if name else "UNKNOWN", _craft(keywords), burns, epoch.source)
+def parse_opm(
+    messages: Sequence[Message], *, with_covariance: bool = True, centres: Sequence[str] = axes.MARS
+) -> Opm:
+    if messages[1:]:
+        raise messages[1].lines[0].error("this is a second OPM; give each a file of its own")
+    keywords, blocks = split_blocks(messages[0])
+    centre, epoch = axes.centre(keywords, centres), keywords["EPOCH"]
+    epoch_ns = epoch.epoch(keywords.time_system())
+    vector, covariance = axes.states_in_si([state_km(keywords)], keywords, [epoch_ns])[0], None
+    if with_covariance and (lower := lower_triangle_km(keywords)):
+        frame, opening = keywords.get("COV_REF_FRAME"), keywords["CX_X"]
+        covariance = axes.covariance_in_si(lower, frame, keywords, (epoch_ns, vector), opening)
+    state = State(epoch_ns, vector, covariance, epoch.number)
+    burns = [_manoeuvre(block, keywords) for block in blocks]
+    name = line.value if (line := keywords.get("OBJECT_NAME")) else "UNKNOWN"
+    return Opm(state, name, _craft(keywords), burns, epoch.source, centre)
 
 
-def _manoeuvres(lines: list[kvn.Line], system: str) -> list[Manoeuvre]:
-    blocks: list[kvn.Keywords] = []
-    for line in lines:
-        if line.key == "MAN_EPOCH_IGNITION" or not blocks:
-            blocks.append(kvn.Keywords(line))
-        blocks[-1].add(line)
-    burns = []
-    for block in blocks:
-        epoch_ns, delta_v = block["MAN_EPOCH_IGNITION"].epoch(system), None
-        duration, frame = block.get("MAN_DURATION"), block.get("MAN_REF_FRAME")
-        if (
-            duration
-            and frame
-            and axes.is_inertial(frame)
-            and 0 <= duration.quantity("s") <= _IMPULSE_S
-        ):
-            km_s = [_component(block[f"MAN_DV_{k}"], "km/s") for k in (1, 2, 3)]
-            delta_v = axes.to_icrf(frame)[:3, :3] @ km_s * axes.M_PER_KM
-            epoch_ns += to_ns(duration.quantity("s") / 2)
-        burns.append(Manoeuvre(epoch_ns, delta_v, block.opening.number))
-    return burns
+def split_blocks(message: Message) -> tuple[Keywords, list[Keywords]]:
+    """The keywords that stand once, and those of each manoeuvre."""
+    blocks: list[Keywords] = []
+    for line in message.lines:
+        if line.key.startswith("MAN_") and line.value:
+            if line.key == "MAN_EPOCH_IGNITION" or not blocks:
+                blocks.append(Keywords(line))
+            blocks[-1].add(line)
+    last = message.lines[-1]
+    if not last.value and last.key != "META_STOP" and _is_cut_keyword(last.key):
+        raise last.error(f"{last.key} has no value; the file may have been cut off")
+    once = (line for line in message.lines if not line.key.startswith(("MAN_", "USER_DEFINED")))
+    return keywords_of(last, once), blocks
 
 
-def _component(line: kvn.Line, unit: str) -> float:
-    return axes.checked_km([line.quantity(unit)], line)[0]
+def _is_cut_keyword(key: str) -> bool:
+    """Whether a file that ends with this lost a part that it can be read without."""
+    return any(whole.startswith(key) for whole in ("CX_X", "MAN_EPOCH_IGNITION"))
 
 
-def _covariance(keywords: kvn.Keywords, vector: Array) -> Array | None:
-    if not any(keywords.get(key) for key in _COVARIANCE_KEYS):
-        return None
-    terms = zip(_COVARIANCE_KEYS, _COVARIANCE_UNITS, strict=True)
-    lower = [_component(keywords[key], unit) for key, unit in terms]
-    frame = keywords.get("COV_REF_FRAME") or keywords["REF_FRAME"]
-    return axes.covariance_in_si(lower, frame, vector, keywords["CX_X"])
+def state_km(keywords: Keywords) -> list[float]:
+    terms = zip(axes.COMPONENTS, axes.STATE_UNITS, strict=True)
+    return [_component(keywords[key], unit) for key, unit in terms]
 
 
-def _craft(keywords: kvn.Keywords) -> Craft | None:
+def lower_triangle_km(keywords: Keywords) -> list[float]:
+    """Empty if there is no covariance."""
+    if not any(map(keywords.get, axes.COVARIANCE_KEYS)):
+        return []
+    terms = zip(map(keywords.__getitem__, axes.COVARIANCE_KEYS), axes.COVARIANCE_UNITS, strict=True)
+    return [axes.checked_variances([line.exact(unit)], line)[0] for line, unit in terms]
+
+
+def _manoeuvre(block: Keywords, metadata: Keywords) -> Manoeuvre:
+    epoch_ns, delta_v = block["MAN_EPOCH_IGNITION"].epoch(metadata.time_system()), None
+    duration, frame = block.get("MAN_DURATION"), block.get("MAN_REF_FRAME")
+    duration_s = min(max(duration.quantity("s"), 0.0), _LONGEST_BURN_S) if duration else 0.0
+    if duration and frame and axes.is_inertial(frame) and duration_s <= _IMPULSE_S:
+        km_s = [_component(block[f"MAN_DV_{k}"], "km/s") for k in (1, 2, 3)]
+        delta_v = axes.to_icrf(frame, metadata, [epoch_ns])[0] @ km_s * axes.M_PER_KM
+        return Manoeuvre(epoch_ns + to_ns(duration_s / 2), delta_v, block.opening.number)
+    return Manoeuvre(epoch_ns, None, block.opening.number, to_ns(duration_s))
+
+
+def _component(line: Line, unit: str) -> float:
+    return axes.checked_km([line.exact(unit)], line)[0]
+
+
+def _craft(keywords: Keywords) -> Craft | None:
     values = {}
     for name, (key, unit) in _CRAFT_KEYS.items():
         if line := keywords.get(key):
@@ -146,14 +161,15 @@ def _craft(keywords: kvn.Keywords) -> Craft | None:
 
 def format_opm(opm: Opm, comments: Sequence[str] = ()) -> str:
     state = opm.state
-    lines = [*kvn.header("OPM", "2.0"), *axes.object_lines(opm.name), ""]
-    lines += [*(f"COMMENT {text}" for text in comments), f"EPOCH = {format_epoch(state.epoch_ns)}"]
-    lines += map(" = ".join, zip(_COMPONENTS, axes.state_words(state.vector), strict=True))
+    lines = [*writing.header("OPM", "2.0"), *axes.object_lines(opm.name, opm.centre), ""]
+    lines += [*writing.comments(comments), f"EPOCH = {format_epoch(state.epoch_ns)}"]
+    lines += map(" = ".join, zip(axes.COMPONENTS, axes.state_words(state.vector), strict=True))
     if opm.craft:
-        lines += ["", *(f"{key} = {getattr(opm.craft, n)}" for n, (key, _) in _CRAFT_KEYS.items())]
+        values = {key: getattr(opm.craft, name) for name, (key, _) in _CRAFT_KEYS.items()}
+        lines += ["", *(f"{key} = {writing.real(float(value))}" for key, value in values.items())]
     if state.covariance is not None:
         words = [word for row in axes.covariance_rows(state.covariance) for word in row]
-        lines += ["", *map(" = ".join, zip(_COVARIANCE_KEYS, words, strict=True))]
+        lines += ["", *map(" = ".join, zip(axes.COVARIANCE_KEYS, words, strict=True))]
     for burn in opm.burns:
         if burn.delta_v_m_s is not None:
             lines += [
@@ -166,4 +182,4 @@ def format_opm(opm: Opm, comments: Sequence[str] = ()) -> str:
             lines += [
                 f"MAN_DV_{k} = {v / axes.M_PER_KM:.12f}" for k, v in enumerate(burn.delta_v_m_s, 1)
             ]
-    return "\n".join(lines) + "\n"
+    return writing.text_of(lines)

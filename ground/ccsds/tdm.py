@@ -1,15 +1,16 @@
 """Tracking Data Messages: two-way received frequency, as the total phase that it sums to."""
 
 import itertools
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
 
-from ground.ccsds import kvn
+from ground.ccsds import writing
+from ground.ccsds.lines import Keywords, Line
+from ground.ccsds.records import read_segments
 from sim_env.epochs import NS_PER_S, format_epoch, to_ns, to_s
 from sim_env.errors import InputError
 
@@ -20,7 +21,7 @@ _LOWEST_CARRIER_HZ = 1_000_000
 _LARGEST_SHIFT = Decimal("3e-4")  # there and back at 45 km/s, twice the fastest vehicle allowed
 _TOUCHING_NS = 1_000  # time scales run apart by a few nanoseconds over a count
 _TO_END = {"START": 1.0, "MIDDLE": 0.5, "END": 0.0}
-_Record = tuple[int, Decimal, kvn.Line]
+_Record = tuple[int, Decimal, Line]
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,8 @@ class _Count:
 class _Segment:
     """`lines` are by keyword. Whatever is used is taken out, which leaves what was skipped."""
 
-    metadata: kvn.Keywords
-    lines: dict[str, list[kvn.Line]]
+    metadata: Keywords
+    lines: dict[str, list[Line]]
 
     @property
     def stops(self) -> list[str]:
@@ -96,8 +97,10 @@ class _Segment:
 
 
 def read_tdm(path: str | Path) -> Tracking:
-    lines = kvn.read_message(path, "TDM")[1]
-    segments = [_segment(metadata, body) for metadata, body in kvn.split_segments(lines)]
+    segments = [
+        _Segment(segment.metadata, {key: list(lines) for key, lines in segment.lines.items()})
+        for segment in read_segments(path)
+    ]
     tracks = _tracks(segments)
     names = tracks[0].names
     # The transmitter and the signal level may each be given for their own leg alone.
@@ -116,24 +119,11 @@ def read_tdm(path: str | Path) -> Tracking:
     return Tracking(float(uplink_hz), turnaround, phases, warnings, path, ends)
 
 
-def _segment(metadata: kvn.Keywords, body: list[kvn.Line]) -> _Segment:
-    inside, rest = kvn.block(body or [metadata.opening], "DATA")
-    if rest:
-        raise rest[0].error("expected META_START or the end of the file")
-    lines = defaultdict(list)
-    for line in inside:
-        if not line.key:
-            raise line.error(f"a record is KEYWORD = epoch value, and this is {line.value[:40]!r}")
-        lines[line.key].append(line)
-    return _Segment(metadata, dict(lines))
-
-
-def _record(line: kvn.Line, system: str, unit: str) -> _Record:
+def _record(line: Line, system: str, unit: str) -> _Record:
     stamp, *words = line.words() or [""]
     if not words or (words[1:] and not words[1].startswith("[")):
         raise line.error(f"{line.key} needs an epoch and one number, not {line.value[:80]!r}")
-    digits = replace(line, value=" ".join(words)).digits(unit)
-    return line.epoch(system, stamp), Decimal(digits), line
+    return line.epoch(system, stamp), line.decimals(words, [unit])[0], line
 
 
 def _held(segments: list[_Segment]) -> str:
@@ -183,7 +173,7 @@ def _uplink_hz(uplinks: list[_Segment]) -> Decimal:
     return sent[0][1]
 
 
-def _turnaround(blocks: list[kvn.Keywords]) -> tuple[int, int]:
+def _turnaround(blocks: list[Keywords]) -> tuple[int, int]:
     terms = []
     for key in ("TURNAROUND_NUMERATOR", "TURNAROUND_DENOMINATOR"):
         value = blocks[0][key].quantity()
@@ -194,7 +184,7 @@ def _turnaround(blocks: list[kvn.Keywords]) -> tuple[int, int]:
     return terms[0], terms[1]
 
 
-def _refuse_what_is_not_modelled(metadata: kvn.Keywords) -> None:
+def _refuse_what_is_not_modelled(metadata: Keywords) -> None:
     if (tagged := metadata.get("TIMETAG_REF")) and tagged.name != "RECEIVE":
         raise tagged.error("time tags must be those of reception")
     applied = metadata.get("CORRECTIONS_APPLIED")
@@ -206,7 +196,7 @@ def _refuse_what_is_not_modelled(metadata: kvn.Keywords) -> None:
             raise line.error(f"{key} is not modelled; apply it to the data and set it to 0")
 
 
-def _refuse_wild_doppler(doppler_hz: Decimal, nominal_hz: Decimal, line: kvn.Line) -> None:
+def _refuse_wild_doppler(doppler_hz: Decimal, nominal_hz: Decimal, line: Line) -> None:
     if abs(doppler_hz) > nominal_hz * _LARGEST_SHIFT:
         raise line.error(
             f"{line.key} plus FREQ_OFFSET is {float(nominal_hz + doppler_hz):.10g} Hz, too far for "
@@ -218,13 +208,13 @@ def _counts(track: _Segment, nominal_hz: Decimal, levels: list[tuple[int, float]
     metadata = track.metadata
     _refuse_what_is_not_modelled(metadata)
     interval, reference = metadata["INTEGRATION_INTERVAL"], metadata["INTEGRATION_REF"]
-    count_s = Decimal(interval.digits("s"))
+    count_s = Decimal(interval.exact("s"))
     if not 1 <= count_s <= _LONGEST_COUNT_S:
         raise interval.error(f"the count time must be 1 to {_LONGEST_COUNT_S} s")
     if reference.name not in _TO_END:
         raise reference.error(f"INTEGRATION_REF must be one of {', '.join(_TO_END)}")
     offset = metadata.get("FREQ_OFFSET")
-    shift_hz = Decimal(offset.digits("Hz") if offset else 0) - nominal_hz
+    shift_hz = Decimal(offset.exact("Hz") if offset else 0) - nominal_hz
     found = [record for key in _received_keys(track) for record in track.take(key, "Hz")]
     for _, hz, line in found:
         _refuse_wild_doppler(hz + shift_hz, nominal_hz, line)
@@ -271,7 +261,7 @@ def format_tdm(
         (2, round(uplink_hz * numerator / denominator, 6)) if one_way else (1, uplink_hz)
     )
     lines = [
-        *kvn.header("TDM", "2.0"),
+        *writing.header("TDM", "2.0"),
         "META_START",
         "COMMENT Spin is removed, and PC_N0 covers the noise of every leg",
         "TIME_SYSTEM = TDB",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ground.ccsds import kvn
+from ground.ccsds.message import read_messages
 from ground.ccsds.oem import parse_oem
 from ground.ccsds.opm import Opm, parse_opm
 from ground.commands.options import epoch_option
@@ -34,10 +34,10 @@ class Propagation:
 
 
 def _first_state(path: str | Path) -> Opm:
-    kind, lines = kvn.read_message(path, "OPM", "OEM")
-    if kind == "OPM":
-        return parse_opm(lines, with_covariance=False)
-    first = parse_oem(lines, with_covariance=False).segments[0]
+    messages = read_messages(path, "OPM", "OEM")
+    if messages[0].kind == "OPM":
+        return parse_opm(messages, with_covariance=False)
+    first = parse_oem(messages, with_covariance=False).segments[0]
     return Opm(State(first.epochs_ns[0], first.states[0], None, first.lines[0]), source=path)
 
 

@@ -29,7 +29,7 @@ def test_the_layout_of_a_message_does_not_change_its_meaning(save, text):
     ("text", "message"),
     [
         ("\n", "a.tdm: the file is empty"),
-        ('<?xml version="1.0"?>\n<tdm/>', "a.tdm:1: this is XML"),
+        ('<?xml version="1.0"?>\n<html/>', "a.tdm:1: this XML holds no CCSDS"),
         ("time,doppler\n", "a.tdm:1: not a CCSDS TDM"),
         (OPM, "a.tdm:1: this is a CCSDS OPM, and a CCSDS TDM is needed"),
         (TDM.removesuffix("DATA_STOP\n"), "a.tdm:18: DATA_STOP is missing"),
@@ -50,5 +50,5 @@ def test_the_standard_unit_may_be_spelled_in_several_ways(save, unit):
 
 
 def test_another_unit_is_refused(save):
-    with pytest.raises(InputError, match=r"a.opm:8: Y must be in \[km\], not \[m\]"):
-        read_opm(save("a.opm", edited(OPM, "4000", "4000000 [m]")))
+    with pytest.raises(InputError, match=r"a.opm:8: Y must be in \[km\], not \[kg\]"):
+        read_opm(save("a.opm", edited(OPM, "4000", "4000 [kg]")))

@@ -91,7 +91,7 @@ def test_other_data_types_are_skipped_unread_with_a_warning(save):
         ("TRANSMIT", "COMMENT", ":2: TRANSMIT_FREQ_1 is missing"),
         ("401585625", "401.585625", ":14: the transmit frequency must be in Hz"),
         ("= 437100000", "= 0", ":15: RECEIVE_FREQ_1 plus FREQ_OFFSET is 100.5 Hz, too far"),
-        ("100.5", "100.5 [kHz]", r":15: RECEIVE_FREQ_1 must be in \[Hz\]"),
+        ("100.5", "100.5 [km]", r":15: RECEIVE_FREQ_1 must be in \[Hz\]"),
         ("100.5", "100.5 7", ":15: RECEIVE_FREQ_1 needs an epoch and one number"),
         ("100.5", "NaN", ":15: 'NaN' is not a finite number"),
         (":20 -40", ":15 -40", ":17: this count overlaps the one on line 15"),

@@ -79,8 +79,8 @@ def test_what_cannot_be_done_is_refused_with_the_cause(save, radius_m, options, 
         *((f"OPMExample{n}.txt", "the centre is EARTH") for n in (1, 3, 4)),
         ("oemLowerCaseValue.oem", "the centre is Earth"),
         ("test_cov.oem", "the centre is EARTH"),
-        ("OEMExample3.xml", "this is XML"),
-        ("OPMExample3.xml", "this is XML"),
+        ("OEMExample3.xml", "inside Mars"),
+        ("OPMExample3.xml", "the centre is EARTH"),
     ],
 )
 def test_the_standards_examples_are_refused_for_what_they_hold(data, name, cause):

@@ -137,7 +137,7 @@ def test_an_input_is_never_overwritten(save, tmp_path):
         ("TDMExampleAllKeywordsSequential.txt", "PATH = 2,1 is not a two-way link"),
         ("TDMExample8.txt", "the file holds ANGLE_1, ANGLE_2, DOPPLER_INTEGRATED, RANGE"),
         ("TDMExample15.txt", "the file holds CLOCK_BIAS, CLOCK_DRIFT"),
-        ("TDMExample2.xml", "this is XML"),
+        ("TDMExample2.xml", "PATH = 2,1 is not a two-way link"),
     ],
 )
 def test_the_standards_examples_are_refused_for_what_they_hold(data, replay, name, cause):
