@@ -45,10 +45,13 @@ class Guardian:
         self._briefing += [sent for sent in self._journal if int.from_bytes(sent[:2]) in _BRIEFING]
         self.checkpoint, self._journal = parts, []
 
+    def restoring(self) -> list[bytes]:
+        """The packets that bring fresh flight software to the last checkpoint."""
+        words = (layouts.CHECKPOINT.words(telemetry.read_fields(part)) for part in self.checkpoint)
+        return self._briefing + [self._encoder.pack(layouts.RESTORE, part) for part in words]
+
     def restart(self) -> None:
         """Reset, brief, restore, and go through the journal again."""
         self.upset(HIT_RESET, 0, 0)
-        words = (layouts.CHECKPOINT.words(telemetry.read_fields(part)) for part in self.checkpoint)
-        restoring = [self._encoder.pack(layouts.RESTORE, part) for part in words]
-        for packet in self._briefing + restoring + self._journal:
+        for packet in self.restoring() + self._journal:
             self._door(packet)
