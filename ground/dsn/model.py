@@ -30,7 +30,7 @@ from ground.dsn.trajectory import Trajectory, propagate
 from sim_env.epochs import format_epoch
 from sim_env.errors import InputError
 from sim_env.frames import MARS_SPIN_RAD_S
-from sim_env.vectors import Array
+from sim_env.vectors import Array, dot, unit
 
 EARTH_ORIENTATION = ("earth.pole_x", "earth.pole_y", "earth.ut1")
 DELAYS = ("troposphere", "ionosphere", "clock")
@@ -175,6 +175,14 @@ class Model:
         position = place.centre_m - origin[:, :3] + place.local_m
         states = np.hstack([position, place.velocity_m_s - origin[:, 3:]])
         return states.reshape(*np.shape(epochs_ns), 6)
+
+    def elevation_deg(self, site: str, target: str, epochs_ns: Epochs) -> Array:
+        """Of any participant above the horizon of a station or lander, with no light time."""
+        zenith = self.place(site, self.seconds(epochs_ns, f"the view from {site}")).zenith
+        if zenith is None:
+            raise InputError(f"{site} is no station or lander, so it has no horizon")
+        toward = unit((self.state(target, epochs_ns) - self.state(site, epochs_ns))[:, :3])
+        return np.degrees(np.arcsin(np.clip(dot(zenith, toward), -1.0, 1.0)))
 
     def state_partials(self, name: str, epoch_ns: int, centre: str = "MARS") -> Partials:
         """The partials of a spacecraft's `state`, six for each parameter."""
