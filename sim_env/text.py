@@ -68,6 +68,10 @@ def read_bytes(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
     return raw
 
 
+def is_packed(head: bytes) -> bool:
+    return head.startswith((_GZIP, *_OTHER_PACKINGS))
+
+
 def _at_most(stream: io.BufferedIOBase, limit_bytes: int) -> bytes | None:
     held = io.BytesIO()
     while block := stream.read(MIB):

@@ -74,7 +74,7 @@ def _warnings(
     spurs_hz: list[float],
     counts: list[TrackCount],
 ) -> list[str]:
-    notes = []
+    notes = list(recording.warnings)
     if recording.audio_channel is not None:
         notes.append("the two channels are equal, or one is silent, so they are read as real audio")
     if clipped := sum(count.clipped for count in counts):

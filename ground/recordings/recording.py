@@ -17,14 +17,19 @@ Samples = NDArray[Any]  # float32, or complex64 for I and Q
 
 RATE_LIMITS_HZ = (1e3, 1e8)
 _PACKED_BYTES = 3
+_KINDS = {"u": "uint", "i": "int", "f": "float"}
 
 
 @dataclass(frozen=True)
 class Encoding:
-    """A little-endian number of `size` bytes: `u`nsigned, `i`nteger or `f`loat."""
+    """A number of `size` bytes: `u`nsigned, `i`nteger or `f`loat."""
 
     kind: str
     size: int
+    big_endian: bool = False
+
+    def __str__(self) -> str:
+        return f"{_KINDS[self.kind]}{8 * self.size}" + (", big-endian" if self.big_endian else "")
 
     @property
     def step(self) -> float:
@@ -38,11 +43,13 @@ class Encoding:
             return Encoding("i", _PACKED_BYTES + 1).decode(padded.tobytes())
         # A double too large for a single becomes infinite, and is refused as such.
         with np.errstate(over="ignore", invalid="ignore"):
-            values = np.frombuffer(raw, f"<{self.kind}{self.size}").astype(np.float32)
+            stored = np.frombuffer(raw, f"{'>' if self.big_endian else '<'}{self.kind}{self.size}")
+            if self.kind == "u":
+                # Centred first, or a single would lose a small signal beside the offset.
+                stored = (stored - (1 << 8 * self.size - 1)).view(f"i{self.size}")
+            values = stored.astype(np.float32)
         if self.kind != "f":
             values *= self.step
-        if self.kind == "u":
-            values -= 1
         return values
 
 
@@ -58,6 +65,9 @@ class Recording:
     is_complex: bool
     metadata: Path | None = None
     audio_channel: int | None = None  # of a stereo file that is not I and Q
+    container: str = "WAV"
+    tuned_hz: float | None = None  # the radio frequency of the band's 0 Hz, if the file says
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         low, high = RATE_LIMITS_HZ

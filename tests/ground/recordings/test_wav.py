@@ -1,11 +1,15 @@
+import os
 import struct
+import wave
 
 import numpy as np
 import pytest
+from hypothesis import given
 from scipy.io import wavfile
 
 from ground.recordings.formats import open_recording
 from sim_env.errors import InputError
+from tests.damage import damaged, read_or_refused
 
 VALUES = np.array([0.0, 0.5, -0.25, -1.0, 0.125, 0.75])
 PCM16 = (VALUES * 2**15).astype("<i2").tobytes()
@@ -80,6 +84,22 @@ VARIETIES = {
     ),
     "extra chunks": riff(chunk(b"JUNK", b"odd") + b"\0", FORMAT, DATA, chunk(b"LIST", b"INFO")),
     "unpadded chunk": riff(FORMAT, chunk(b"auxi", b"odd"), DATA),
+    "chunk padded with a space": riff(FORMAT, chunk(b"auxi", b"odd") + b" ", DATA),
+    "size 16 too large": riff(FORMAT, chunk(b"data", PCM16, len(PCM16) + 16)),
+    "size of the whole file": riff(FORMAT, chunk(b"data", PCM16, len(PCM16) + 44), size=0),
+    "form 16 too small": riff(FORMAT, DATA, size=len(PCM16) + 20),
+    "only the form closed": riff(FORMAT, chunk(b"data", PCM16, 0)),
+    "appended tag": riff(FORMAT, DATA) + b"TAG" + bytes(125),
+    **{
+        f"RF64 left at {size:#x}": riff(
+            chunk(b"ds64", struct.pack("<QQQI", size, size, 0, 0)),
+            FORMAT,
+            chunk(b"data", PCM16, 2**32 - 1),
+            form=b"RF64",
+            size=2**32 - 1,
+        )
+        for size in (0, 2**63 - 1, 2**64 - 1)
+    },
     "data first": riff(DATA, FORMAT),
     "RF64": riff(
         LONG_SIZES,
@@ -100,9 +120,46 @@ VARIETIES = {
 def test_each_variety_of_header_gives_the_same_samples(opening, name):
     recording = opening(VARIETIES[name])
     assert recording.read(0, recording.length).tolist() == VALUES.tolist()
+    assert recording.warnings == ()
+
+
+def test_samples_after_the_last_update_of_the_header_are_read_with_a_warning(tmp_path):
+    with (tmp_path / "a.wav").open("wb") as file, wave.open(file, "wb") as writer:
+        writer.setparams((1, 2, 8000, 0, "NONE", ""))
+        writer.writeframes(PCM16[:4])
+        writer.writeframesraw(PCM16[4:])
+        file.flush()
+        recording = open_recording(tmp_path / "a.wav")
+    assert recording.read(0, recording.length).tolist() == VALUES.tolist()
+    assert recording.warnings == ("the header counts 2 samples, and all 6 are read",)
+
+
+@pytest.mark.parametrize("trailer", [b"", chunk(b"LIST", b"INFO")], ids=["bare", "with a list"])
+def test_a_size_that_wrapped_at_4_gib_is_read_to_the_last_sample(tmp_path, trailer):
+    with (tmp_path / "a.wav").open("wb") as file:
+        file.write(riff(FORMAT, chunk(b"data", b"", len(PCM16))))
+        file.seek(2**32, os.SEEK_CUR)  # a hole, which takes no room
+        file.write(PCM16 + trailer)
+    recording = open_recording(tmp_path / "a.wav")
+    assert recording.read(2**31, recording.length).tolist() == VALUES.tolist()
+
+
+def test_the_tuning_comes_from_a_binary_auxi_chunk_only(opening):
+    dates = struct.pack("<8H", 2024, 5, 3, 1, 12, 0, 0, 0) * 2
+    binary, xml = dates + struct.pack("<I", 437_100_000), ("<?xml " * 9).encode("utf-16-le")
+    tunings = [opening(riff(FORMAT, chunk(b"auxi", body), DATA)).tuned_hz for body in (binary, xml)]
+    assert tunings == [437.1e6, None]
+
+
+@given(raw=damaged(VARIETIES["RF64"]) | damaged(VARIETIES["extra chunks"]))
+def test_a_damaged_file_is_refused_or_can_be_read_to_its_end(tmp_path, raw):
+    if recording := read_or_refused(open_recording, tmp_path / "a.wav", raw):
+        assert len(recording.read(0, recording.length)) == recording.length
 
 
 REFUSED = {
+    "several data chunks": riff(FORMAT, DATA, chunk(b"kiwi", bytes(10)), DATA),
+    "compressed; unpack it": b"\x1f\x8b\x08" + bytes(40),
     "is empty": b"",
     "holds 4 of its 6 samples": riff(FORMAT, DATA)[:-4],
     "no samples": riff(FORMAT, chunk(b"data", b""), chunk(b"LIST", b"INFO")),
