@@ -2,6 +2,7 @@
 
 from ground.campaigns.results import Campaign
 from ground.commands.budget import Budget, budget
+from ground.commands.inspect import inspect
 from ground.commands.montecarlo import montecarlo
 from ground.commands.propagate import Propagation, propagate
 from ground.commands.replay import replay
@@ -11,11 +12,15 @@ from ground.commands.serve import attach, serve
 from ground.commands.study import study
 from ground.commands.track import track
 from ground.harness.backends import Backend, open_backend
+from ground.harness.recovery import Guardian
 from ground.harness.results import Burn, Delivery, Prediction, Result
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
+from ground.inspection.results import Inspection
 from ground.realtime.events import Event
 from ground.realtime.monitor import Monitor, Status
 from ground.recordings.results import Lock, Track, TrackCount
+from ground.stored.checkpoint import restore_checkpoint, save_checkpoint
+from ground.stored.packets import read_estimates, read_packets
 from ground.studies.results import Row, Study
 from sim_env.errors import InputError
 
@@ -26,7 +31,9 @@ __all__ = [
     "Campaign",
     "Delivery",
     "Event",
+    "Guardian",
     "InputError",
+    "Inspection",
     "LiveEstimate",
     "Lock",
     "Monitor",
@@ -41,11 +48,16 @@ __all__ = [
     "TrackCount",
     "attach",
     "budget",
+    "inspect",
     "montecarlo",
     "open_backend",
     "propagate",
+    "read_estimates",
+    "read_packets",
     "replay",
+    "restore_checkpoint",
     "run",
+    "save_checkpoint",
     "scenario_toml",
     "scenarios",
     "serve",

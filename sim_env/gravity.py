@@ -1,13 +1,14 @@
 """Mars gravity fields: the built-in one, and those of files."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from sim_env.errors import InputError
-from sim_env.gravity_file import Header, read_gravity_file
+from sim_env.gravity_file import Header, Term, read_gravity_file
 from sim_env.vectors import Array
 
 MAX_DEGREE = 360
@@ -79,7 +80,10 @@ def built_in_field(seed: int = 0) -> GravityField:
 
 def read_field(path: str | Path) -> GravityField:
     """A SHADR or ICGEM file, which must hold a whole static field of Mars."""
-    header, terms = read_gravity_file(path)
+    return field_of(*read_gravity_file(path), path)
+
+
+def field_of(header: Header, terms: Iterable[Term], path: str | Path) -> GravityField:
     _check_header(header, path)
     cosine, sine = np.zeros((2, header.degree + 1, header.degree + 1))
     cosine[0, 0] = 1

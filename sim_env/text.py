@@ -36,6 +36,10 @@ _WITH_COMMAS = re.compile(r"[+-]?\d+,\d\S*")
 _DOS_END_OF_FILE = "\x1a"
 
 
+class BinaryFileError(InputError):
+    """The file is no text at all."""
+
+
 def read_text(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
     """The file's text with plain line feeds and no byte-order mark. It may be gzipped."""
     return as_text(read_bytes(path, limit_bytes), path)
@@ -91,7 +95,7 @@ def as_text(raw: bytes, path: str | Path) -> str:
     except UnicodeDecodeError as error:
         raise InputError(f"damaged {error.encoding} text: {error.reason}", path) from None
     if "\0" in text:
-        raise InputError("this is a binary file, and text is needed", path)
+        raise BinaryFileError("this is a binary file, and text is needed", path)
     if "\r" in text:
         # Text that passed twice through Windows has two returns before each feed.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

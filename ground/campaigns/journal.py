@@ -6,7 +6,7 @@ import json
 import os
 import tempfile
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ from sim_env.versions import check_version
 
 JOURNAL_FILE = "campaign.jsonl"
 _FORMAT, _VERSION = "electranav campaign", 1
-_OPENING = json.dumps({"format": _FORMAT}).removesuffix("}").encode()
+OPENING = json.dumps({"format": _FORMAT}).removesuffix("}").encode()
 _ELSEWHERE = "choose another folder"
 
 
@@ -47,7 +47,7 @@ class _Offsets(_Strict):
     miss_m: list[float] | None = Field(min_length=2, max_length=2)
 
 
-class _Run(_Strict):
+class Run(_Strict):
     """The keys of a record that the statistics read."""
 
     seed: int
@@ -65,6 +65,42 @@ def _difference(stored: Any, asked: Any, key: str = "") -> str | None:
         return next(filter(None, inner), None)
     name = key.removeprefix(".").removeprefix("scenario.")
     return None if stored == asked else f"{name} is {json.dumps(stored)}, not {json.dumps(asked)}"
+
+
+@contextlib.contextmanager
+def _on_line(number: int, path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, KeyError, RecursionError):
+        remedy = _ELSEWHERE if number == 1 else "delete it, and its seed is flown again"
+        raise InputError(f"the line is damaged; {remedy}", path, number) from None
+
+
+def _entries(lines: Iterable[bytes], path: Path) -> Iterator[tuple[int, dict[str, Any] | Run]]:
+    """Each whole line's size and content: the header, and then the runs."""
+    for number, line in enumerate(lines, 1):
+        if number == 1 and not OPENING.startswith(line[: len(OPENING)]):
+            raise InputError(f"this is not a campaign file; {_ELSEWHERE}", path)
+        if not line.endswith(b"\n"):  # torn by a kill; the next record takes its place
+            break
+        with _on_line(number, path):
+            entry = json.loads(line)
+            if number == 1:
+                check_version("campaign", entry["version"], _VERSION, path)
+            else:
+                entry = Run.model_validate(entry)
+        yield len(line), entry
+
+
+def read_journal(path: Path) -> tuple[dict[str, Any], list[Run]]:
+    """The header and the runs, of a campaign that may still be under way."""
+    with path.open("rb") as file:
+        entries = [entry for _, entry in _entries(file, path)]
+    if not entries or isinstance(header := entries[0], Run):
+        raise InputError("the file is cut short inside its header", path, 1)
+    return header, [entry for entry in entries if isinstance(entry, Run)]
 
 
 class Journal:
@@ -108,32 +144,22 @@ class Journal:
 
     def _read(self) -> None:
         self._file.seek(0)
-        for number, line in enumerate(self._file, 1):
-            if number == 1 and not _OPENING.startswith(line[: len(_OPENING)]):
-                raise InputError(f"this is not a campaign file; {_ELSEWHERE}", self._path)
-            if not line.endswith(b"\n"):  # torn by a kill; the next record takes its place
-                break
-            try:
-                if number == 1:
-                    self._check(json.loads(line))
-                else:
-                    self._note(_Run.model_validate(json.loads(line)), self._end)
-            except InputError:
-                raise
-            except (ValueError, KeyError, RecursionError):
-                remedy = _ELSEWHERE if number == 1 else "delete it, and its seed is flown again"
-                raise InputError(f"the line is damaged; {remedy}", self._path, number) from None
-            self._end += len(line)
+        for size, entry in _entries(self._file, self._path):
+            if isinstance(entry, Run):
+                self._note(entry, self._end)
+            else:
+                with _on_line(1, self._path):
+                    self._check(entry)
+            self._end += size
 
     def _check(self, header: dict[str, Any]) -> None:
-        check_version("campaign", header["version"], _VERSION, self._path)
         stored = header | {"scenario": essentials(header["scenario"])}
         if difference := _difference(stored, self._identity):
             cause = f"this holds a different campaign, whose {difference}; {_ELSEWHERE}"
             raise InputError(cause, self._path)
         self.software = header["software"]
 
-    def _note(self, run: _Run, start: int) -> None:
+    def _note(self, run: Run, start: int) -> None:
         if run.seed in self._seeds:
             index = run.seed - self._seeds.start
             self._starts[index], self._flown[index] = start, run.failure is None
@@ -171,7 +197,7 @@ class Journal:
                 self._write(about | self._identity)
                 if self._durable:
                     sync_folder(self._path.parent)
-            self._note(_Run.model_validate(record), self._write(record))
+            self._note(Run.model_validate(record), self._write(record))
 
     def __iter__(self) -> Iterator[Record]:
         """In the order of the seeds."""

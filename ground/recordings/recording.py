@@ -101,7 +101,9 @@ class Recording:
 
 
 @contextlib.contextmanager
-def opened(path: Path) -> Iterator[tuple[io.BufferedReader, int]]:
+def opened(
+    path: Path, needed: str = "a recording in a file"
+) -> Iterator[tuple[io.BufferedReader, int]]:
     """The file and its size in bytes."""
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} is no file name")
@@ -109,7 +111,7 @@ def opened(path: Path) -> Iterator[tuple[io.BufferedReader, int]]:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
-            raise InputError(f"this is {kind}, and a recording in a file is needed", path)
+            raise InputError(f"this is {kind}, and {needed} is needed", path)
         with path.open("rb") as file:
             yield file, status.st_size
     except OSError as error:

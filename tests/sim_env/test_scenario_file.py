@@ -1,3 +1,4 @@
+import gzip
 import tomllib
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 
 from sim_env.errors import InputError
 from sim_env.scenario_file import built_in_names, load_scenario, parse_overrides, to_toml
+from tests.damage import damaged, read_or_refused
 from tests.sim_env.theory import ENTRY_NS, NS
 
 NAMES = sorted(
@@ -159,3 +161,26 @@ def test_a_fault_in_the_file_is_not_blamed_on_another_keys_override(tmp_path):
 def test_an_empty_file_is_not_taken_for_the_default_scenario(tmp_path):
     with pytest.raises(InputError, match=r"case\.toml: the file is empty"):
         load_scenario(saved(tmp_path, "\n"))
+
+
+EDITED = "# Muñoz\nseed = 3\n\n[link]\n\tpower_w\t= 4.5\n[orbiter]\nposition_sigma_m = [1, 2, 3]"
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp850"])
+def test_a_scenario_is_the_same_however_it_was_saved(tmp_path, encoding, pack):
+    (tmp_path / "case.toml").write_bytes(pack(EDITED.replace("\n", "\r\n").encode(encoding)))
+    scenario = load_scenario(tmp_path / "case.toml")
+    assert (scenario.seed, scenario.link.power_w) == (3, 4.5)
+    assert scenario.orbiter.position_sigma_m == [1, 2, 3]
+
+
+@given(raw=damaged(EDITED.encode()))
+def test_a_damaged_scenario_is_refused_or_can_be_printed_and_read_again(tmp_path, raw):
+    if scenario := read_or_refused(load_scenario, tmp_path / "damaged.toml", raw):
+        assert load_scenario(saved(tmp_path, to_toml(scenario))) == scenario
+
+
+def test_a_scenario_over_a_mebibyte_is_refused(tmp_path):
+    with pytest.raises(InputError, match="over the limit of 1 MiB"):
+        load_scenario(saved(tmp_path, "seed = 1\n" + "#" * 2**20))

@@ -1,0 +1,1 @@
+"""Packets in files: telemetry, commands and checkpoints."""

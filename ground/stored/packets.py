@@ -1,0 +1,103 @@
+"""Reads a file of Space Packets, each after its sync marker."""
+
+import binascii
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from flight.packets import codec, framing, layouts
+from ground.harness import telemetry
+from sim_env.errors import InputError
+from sim_env.text import read_bytes
+from sim_env.versions import check_version
+
+SYNC_MARKER = framing.framed(b"")
+MAX_PACKETS = 2_000_000  # a day of dumps is 140,000
+
+_LAYOUTS = {
+    **{layout.apid: layout for layout in layouts.DOWNLINK},
+    **{layout.apid | codec.TELECOMMAND: layout for layout in layouts.UPLINK},
+}
+# These begin with a version, and will in every release.
+_VERSIONED = {
+    layouts.STATUS: ("telemetry", layouts.PACKET_VERSION),
+    layouts.CHECKPOINT: ("checkpoint", layouts.CHECKPOINT_VERSION),
+    layouts.RESTORE: ("checkpoint", layouts.CHECKPOINT_VERSION),
+}
+_OVERHEAD_BYTES = codec.HEADER_BYTES + codec.CRC_BYTES
+
+
+def identity_of(packet: bytes) -> int:
+    """The APID, and the bit that marks a command."""
+    return int.from_bytes(packet[:2])
+
+
+def layout_of(packet: bytes) -> layouts.Layout | None:
+    """None for a packet that is not ours, as a board may add."""
+    return _LAYOUTS.get(identity_of(packet))
+
+
+def version_of(packet: bytes) -> int:
+    return packet[codec.HEADER_BYTES]
+
+
+def fields_of(packet: bytes, path: str | Path) -> codec.Message:
+    kind = identity_of(packet) & codec.TELECOMMAND
+    try:
+        return codec.decode(layouts.UPLINK + layouts.DOWNLINK, kind, packet)[2]
+    except codec.RefusalError:
+        raise InputError("a packet holds a value that its layout does not allow", path) from None
+
+
+def read_packets(path: str | Path) -> list[bytes]:
+    """The packets of a `telemetry.bin`, `commands.bin` or checkpoint file, without their markers.
+
+    A file that is damaged, cut short or of a newer format raises `InputError`.
+    """
+    raw = read_bytes(path)
+    if not raw.startswith(SYNC_MARKER):
+        cause = f"this is no file of packets, which begins with {SYNC_MARKER.hex(' ').upper()}"
+        raise InputError(cause if raw else "the file is empty", path)
+    return list(_packets(raw, path))
+
+
+def read_estimates(path: str | Path) -> list[telemetry.LiveEstimate]:
+    """The navigator's answer to each count or tick, from a `telemetry.bin`."""
+    return estimates_in(read_packets(path), path)
+
+
+def estimates_in(packets: Iterable[bytes], path: str | Path) -> list[telemetry.LiveEstimate]:
+    try:
+        return telemetry.read_estimates(packets)
+    except (codec.RefusalError, KeyError):
+        raise InputError("an estimate holds a value that its layout does not allow", path) from None
+
+
+def _packets(raw: bytes, path: str | Path) -> Iterator[bytes]:
+    at = 0
+    for number in range(1, MAX_PACKETS + 1):
+        start = at + framing.SYNC_BYTES
+        header = raw[start : start + codec.HEADER_BYTES].ljust(codec.HEADER_BYTES, b"\0")
+        end = start + framing.stated_length(header)
+        packet = raw[start:end]
+        if not SYNC_MARKER.startswith(raw[at:start]):
+            fault: str | None = "has no sync marker"
+        else:
+            fault = "is cut short" if end > len(raw) else _fault_in(packet, path)
+        if fault:
+            raise InputError(f"packet {number:,}, at byte {at:,}, {fault}", path)
+        yield packet
+        if (at := end) == len(raw):
+            return
+    raise InputError(f"the file is over the limit of {MAX_PACKETS:,} packets", path)
+
+
+def _fault_in(packet: bytes, path: str | Path) -> str | None:
+    if binascii.crc_hqx(packet, codec.CRC_PRESET):
+        return "fails its CRC"
+    layout = layout_of(packet)
+    if layout in _VERSIONED:
+        kind, known = _VERSIONED[layout]
+        check_version(kind, version_of(packet), known, path)
+    if layout and len(packet) != layout.size + _OVERHEAD_BYTES:
+        return f"is not as long as a {layout.name} packet"
+    return None
