@@ -1,5 +1,7 @@
+import electranav
 from flight.navigation.count_log import LOG_CAPACITY, CountLog
 from flight.navigation.observation import Observation
+from tests.flight.flying import worst_valid_nees
 
 
 def _filled(counts, breaks=()):
@@ -23,6 +25,17 @@ def test_a_break_in_a_count_that_was_dropped_passes_to_the_next_one_kept():
     breaks = {0, 5, 10, LOG_CAPACITY - 1, LOG_CAPACITY + 7, 2 * LOG_CAPACITY + 9}
     starts = {entry.time for entry in _filled(3 * LOG_CAPACITY, breaks) if entry.starts_arc}
     assert starts == {-(-k // 4) * 4 for k in breaks}
+
+
+def test_navigation_goes_on_while_the_log_fills_and_thins_twice():
+    overrides = {"receiver.count_time_s": 1, "approach.duration_s": 5 * 3600, "gravity.degree": 4}
+    result = electranav.run(overrides=overrides)
+    counted = [estimate for estimate in result.estimates() if estimate.verdict != "none"]
+    assert len(counted) > 2 * LOG_CAPACITY
+    assert all(estimate.valid for estimate in counted[LOG_CAPACITY - 100 :])
+    assert counted[-1].passes > counted[2 * LOG_CAPACITY].passes > counted[LOG_CAPACITY].passes
+    assert worst_valid_nees(result, **overrides) < 30
+    assert result.entry.sigma3_m <= 300
 
 
 def test_any_one_flipped_bit_in_an_entry_s_fields_is_noticed():
