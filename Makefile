@@ -9,7 +9,7 @@ GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/pac
 WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c)
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 
-.PHONY: run install test lint format generate table bench clean
+.PHONY: run install test lint format generate table bench packages clean
 
 run: install
 	@$(BIN)/electranav run $(ARGS)
@@ -47,6 +47,10 @@ table: install
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Installs the last commit from a wheel, an sdist and git, and flies each. It takes minutes.
+packages:
+	PYTHON=$(PYTHON) .ci/packages
 
 clean:
 	rm -rf .venv build *.egg-info cext/*.so sim_env/native/*.so
