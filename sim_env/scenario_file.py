@@ -37,14 +37,7 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
     text = read_text(path, MAX_SCENARIO_BYTES)
     if not text.strip():
         raise InputError("the file is empty; `electranav scenarios mro` prints a start", path)
-    try:
-        table = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        line = re.search(r"at line (\d+)", str(error))
-        number = int(line[1]) if line else text.count("\n") + 1
-        raise InputError(f"not valid TOML: {error}", path, number) from None
-    except (ValueError, RecursionError):
-        raise InputError("a number is too long or a value nested too deeply", path) from None
+    table = parse_toml(text, path)
     version = table.get("format_version", 1)
     check_version("scenario", version, SCENARIO_VERSION, path, _line_of(text, "format_version"))
     gravity = table.get("gravity")
@@ -54,7 +47,7 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
     for key, value in overrides.items():
         _set(table, key, value)
     try:
-        return Scenario.model_validate(_dates_as_text(table))
+        return Scenario.model_validate(dates_as_text(table))
     except ValidationError as error:
         fault = error.errors()[0]
         parts = [part for part in fault["loc"] if isinstance(part, str)]
@@ -63,6 +56,17 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
         if any(_holds(key, override) or _holds(override, key) for override in overrides):
             raise InputError(cause, "--set") from None
         raise InputError(cause, path, _line_of(text, key)) from None
+
+
+def parse_toml(text: str, path: str | Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"at line (\d+)", str(error))
+        number = int(line[1]) if line else text.count("\n") + 1
+        raise InputError(f"not valid TOML: {error}", path, number) from None
+    except (ValueError, RecursionError):
+        raise InputError("a number is too long or a value nested too deeply", path) from None
 
 
 def parse_overrides(assignments: Sequence[str]) -> dict[str, object]:
@@ -122,10 +126,12 @@ def _set(table: dict[str, Any], key: str, value: object) -> None:
     table[name] = copy.deepcopy(value)  # a later key may reach into it
 
 
-def _dates_as_text(value: object) -> object:
+def dates_as_text(value: object) -> object:
     """TOML reads an unquoted epoch as a date. With an offset, that date is UTC."""
     if isinstance(value, dict):
-        return {key: _dates_as_text(item) for key, item in value.items()}
+        return {key: dates_as_text(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [dates_as_text(item) for item in value]
     if isinstance(value, dt.datetime) and value.tzinfo:
         # At the calendar's very ends there is no such date, and the epoch is refused as it stands.
         with contextlib.suppress(OverflowError):
@@ -145,6 +151,11 @@ def _explain(parts: list[str], kind: str, message: str, given: object) -> str:
         misplaced = [name for name in known if name.endswith(f".{parts[-1]}")]
         close = difflib.get_close_matches(key, misplaced or known, 1, 0 if misplaced else 0.6)
         return f"unknown key {key!r}" + (f"; did you mean {close[0]!r}?" if close else "")
+    return explain_value(key, kind, message, given)
+
+
+def explain_value(key: str, kind: str, message: str, given: object) -> str:
+    """Why pydantic refused the value of a known key."""
     if kind == "value_error":
         return f"{key}: {message.removeprefix('Value error, ')}"
     try:
