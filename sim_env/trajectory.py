@@ -83,7 +83,12 @@ class Trajectory:
 
 
 def propagate(
-    state: Array, epoch_ns: int, end_ns: int, field: GravityField, surfaces: Surfaces
+    state: Array,
+    epoch_ns: int,
+    end_ns: int,
+    field: GravityField,
+    surfaces: Surfaces,
+    longest_step_s: float = _STEP_S,
 ) -> Trajectory:
     """Integrate forward or back, in the field and the Sun's tide, with sunlight and drag."""
     span_s = to_s(end_ns - epoch_ns)
@@ -92,7 +97,7 @@ def propagate(
             f"{format_epoch(end_ns)} is {abs(span_s) / DAY_S:.0f} days from the state at "
             f"{format_epoch(epoch_ns)}, and the limit is {MAX_SPAN_S // DAY_S} days"
         )
-    steps = math.ceil(abs(span_s) / _STEP_S)
+    steps = math.ceil(abs(span_s) / longest_step_s)
     step_s = span_s / steps if steps else _STEP_S
     times_s = to_s(epoch_ns) + step_s * np.arange(steps + 1)
     sky = np.column_stack(

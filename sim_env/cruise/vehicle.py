@@ -1,0 +1,94 @@
+"""The vehicle's true path about Mars, weeks back from its anchor and hours on.
+
+From the anchor on, it is the path of `sim_env.trajectory` and so that of a scenario. Before it, the
+planets' tides and small accelerations of no known cause push it off that path by some kilometres.
+So small a departure follows the linearised motion, as in Encke's method.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PPoly
+
+from sim_env import frames
+from sim_env.epochs import to_ns, to_s
+from sim_env.gravity import GravityField
+from sim_env.trajectory import Surfaces, Trajectory, propagate
+from sim_env.vectors import Array, dot, length
+
+_NEAR_S = 6 * 3600.0  # by then the vehicle is far enough from Mars for the long step
+_FAR_STEP_S = 300.0
+CELL_S = 600.0  # the departure's acceleration is constant over so long
+_ROUNDS = 8  # each shrinks the departure's error at least tenfold, on the longest arc
+
+Push = Callable[[Array, Array], Array]  # times [n] and places about Mars [n, 3], to m/s² [n, 3]
+
+
+@dataclass(frozen=True)
+class Flight:
+    """Times are seconds since the anchor. `legs` are the far past, the near past and the future."""
+
+    anchor_ns: int
+    legs: tuple[Trajectory, Trajectory, Trajectory]
+    departure_m: PPoly  # by seconds before the anchor
+
+    def position_m(self, times_s: Array) -> Array:
+        positions_m = np.asarray(self.departure_m(np.maximum(-times_s, 0)))
+        for leg, chosen in self._split(times_s):
+            positions_m[chosen] += leg.position(
+                times_s[chosen] - to_s(leg.epoch_ns - self.anchor_ns)
+            )
+        return positions_m
+
+    def states(self, epochs_ns: list[int]) -> Array:
+        """[n, 6] of position and velocity."""
+        times_s = np.array([to_s(epoch_ns - self.anchor_ns) for epoch_ns in epochs_ns])
+        before_s = np.maximum(-times_s, 0)
+        states = np.hstack([self.departure_m(before_s), -self.departure_m(before_s, 1)])
+        for leg, chosen in self._split(times_s):
+            states[chosen] += leg.states(np.array(epochs_ns)[chosen].tolist())
+        return states
+
+    def _split(self, times_s: Array) -> list[tuple[Trajectory, Array]]:
+        index = np.digitize(times_s, [-_NEAR_S, 0.0])
+        return [(self.legs[k], index == k) for k in np.unique(index)]
+
+
+def _stretch_m_s2(gm_m3_s2: float, from_body_m: Array, departure_m: Array) -> Array:
+    """The change in a point mass's pull over a small departure."""
+    radius_m = length(from_body_m)[:, None]
+    along = dot(from_body_m, departure_m)[:, None] / radius_m**2
+    return gm_m3_s2 / radius_m**3 * (3 * along * from_body_m - departure_m)
+
+
+def fly(
+    state: Array,
+    anchor_ns: int,
+    span_s: tuple[float, float],
+    field: GravityField,
+    surfaces: Surfaces,
+    push: Push,
+) -> Flight:
+    """Through `state` at the anchor. `push` is whatever acts before then besides Mars and Sun."""
+    near_ns = anchor_ns - to_ns(_NEAR_S)
+    near = propagate(state, anchor_ns, near_ns, field, surfaces)
+    first_ns = anchor_ns + to_ns(span_s[0])
+    far = propagate(near.last_state, near_ns, first_ns, field, surfaces, _FAR_STEP_S)
+    legs = far, near, propagate(state, anchor_ns, anchor_ns + to_ns(span_s[1]), field, surfaces)
+
+    edges_s = np.arange(0, CELL_S - span_s[0], CELL_S)
+    middles_s = edges_s[:-1] + CELL_S / 2
+    departure_m = PPoly(np.zeros((1, len(middles_s), 3)), edges_s)
+    from_mars_m = Flight(anchor_ns, legs, departure_m).position_m(-middles_s)
+    from_sun_m = from_mars_m - frames.sun_position_m(to_s(anchor_ns) - middles_s)
+    pushed_m_s2 = push(-middles_s, from_mars_m)
+    for _ in range(_ROUNDS):
+        off_m = departure_m(middles_s)
+        total_m_s2 = (
+            pushed_m_s2
+            + _stretch_m_s2(field.gm_m3_s2, from_mars_m, off_m)
+            + _stretch_m_s2(frames.SUN_GM_M3_S2, from_sun_m, off_m)
+        )
+        departure_m = PPoly(total_m_s2[None], edges_s).antiderivative(2)
+    return Flight(anchor_ns, legs, departure_m)
