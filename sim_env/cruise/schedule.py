@@ -1,7 +1,7 @@
 """Which station tracks the vehicle, and when.
 
-The station that sees it highest has the uplink and the downlink. After each hand-over, what the last
-station sent still arrives for a round trip, and that gives three-way data.
+The station that sees it highest has the uplink and the downlink. After each hand-over, what the
+last station sent still arrives for a round trip, and that gives three-way data.
 """
 
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ def dor_slots(world: CruiseWorld) -> Iterator[Slot]:
     sees = dict(zip(world.stations, in_view, strict=True))
     for session, days_back in enumerate(range(0, int(world.cruise.arc_days), every)):
         first, second = _BASELINES[session % len(_BASELINES)]
-        # By the first station's turns, so that no view is cut in two; the anchor's may be unfinished.
+        # By the first station's turns, which cut no view in two. The anchor's may be unfinished.
         turns = world.stations[first].turn(np.append(times_s, 0.0))
         view_s = times_s[sees[first] & sees[second] & (turns[:-1] == turns[-1] - 1 - days_back)]
         if view_s.size:

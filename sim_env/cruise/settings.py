@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel, ConfigDict, Field
 
+NOISE_COUNT_S = 60.0  # the count for which Doppler noise is stated
+
 
 class Errors(BaseModel):
     """The error budget: the world draws from it, and the ground takes it as its a priori."""

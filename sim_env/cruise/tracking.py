@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from sim_env.cruise import light
 from sim_env.cruise.schedule import Slot, coherent_slots, dor_slots
+from sim_env.cruise.settings import NOISE_COUNT_S
 from sim_env.cruise.world import MOST_TURNS, CruiseWorld, random_stream
 from sim_env.epochs import NS_PER_S
 from sim_env.vectors import Array
-
-NOISE_COUNT_S = 60.0  # the count for which Doppler noise is stated
 
 Kind = Literal["range", "doppler", "dor"]
 _KINDS: tuple[Kind, ...] = ("range", "doppler", "dor")

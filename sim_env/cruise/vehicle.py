@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import PPoly
 
 from sim_env import frames
@@ -50,7 +51,7 @@ class Flight:
             states[chosen] += leg.states(np.array(epochs_ns)[chosen].tolist())
         return states
 
-    def _split(self, times_s: Array) -> list[tuple[Trajectory, Array]]:
+    def _split(self, times_s: Array) -> list[tuple[Trajectory, NDArray[np.bool_]]]:
         index = np.digitize(times_s, [-_NEAR_S, 0.0])
         return [(self.legs[k], index == k) for k in np.unique(index)]
 

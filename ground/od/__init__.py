@@ -1,0 +1,1 @@
+"""`od`: one spacecraft's orbit from DSN tracking, fitted by the estimator of `ground.dsn`."""

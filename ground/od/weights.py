@@ -1,0 +1,28 @@
+"""Tracks for the estimator: weighted by the budget, and one for each link."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from ground import dsn
+from ground.dsn.planets import Epochs
+from sim_env.cruise.settings import NOISE_COUNT_S, Errors
+from sim_env.vectors import Array
+
+
+def sigma_of(link: dsn.Link, errors: Errors) -> float:
+    if isinstance(link, dsn.Doppler):
+        return float(errors.doppler_noise_m_s * np.sqrt(NOISE_COUNT_S / link.count_s))
+    return errors.dor_noise_s * dsn.LIGHT_M_S if link.kind == "dor" else errors.range_noise_m
+
+
+def tracks_of(passes: Iterable[tuple[dsn.Link, Epochs, Array]], errors: Errors) -> list[dsn.Track]:
+    by_link = defaultdict(list)
+    for link, *columns in passes:
+        by_link[link].append(columns)
+    tracks = []
+    for link, parts in by_link.items():
+        epochs_ns, values = map(np.concatenate, zip(*parts, strict=True))
+        tracks.append(dsn.Track(link, epochs_ns, sigma_of(link, errors), values))
+    return tracks
