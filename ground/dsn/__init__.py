@@ -68,7 +68,7 @@ from ground.dsn.parameters import (
 from ground.dsn.planets import planet_state
 from ground.dsn.sites import Lander, Station, dsn_station, geodetic_station
 from ground.dsn.solution import Estimate, Residuals, Solution
-from ground.dsn.tracking import Computed, Track, observe, schedule, simulate
+from ground.dsn.tracking import Computed, Track, in_turn, observe, schedule, simulate
 
 __all__ = [
     "LIGHT_M_S",
@@ -101,6 +101,7 @@ __all__ = [
     "encounter",
     "fit",
     "geodetic_station",
+    "in_turn",
     "lambert",
     "observe",
     "periapsis_state",

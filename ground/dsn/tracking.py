@@ -154,6 +154,15 @@ def schedule(
     return Track(link, looks[np.concatenate(kept)], sigma)
 
 
+def in_turn(tracks: Iterable[Track]) -> list[Track]:
+    """One uplink at a time: each track loses the epochs that an earlier one has too."""
+    kept, taken_ns = [], np.zeros(0, dtype=np.int64)
+    for track in tracks:
+        kept.append(track.only(~np.isin(track.epochs_ns, taken_ns)))
+        taken_ns = np.append(taken_ns, track.epochs_ns)
+    return kept
+
+
 def simulate(
     model: Model, tracks: Sequence[Track], rng: np.random.Generator | None = None
 ) -> list[Track]:
