@@ -13,6 +13,8 @@ from sim_env.errors import InputError
 from sim_env.text import MIB, number, read_text
 
 MAX_GRAVITY_BYTES = 64 * MIB  # a SHADR table of degree 1000
+MAX_GRAVITY_LINES = 1_000_000
+_MOST_FIELDS = 16  # of a row; any others are never read
 _HIGHEST_DEGREE = 100_000
 
 _END_OF_HEAD = re.compile(r"^[ \t]*end_of_head", re.IGNORECASE | re.MULTILINE)
@@ -61,7 +63,7 @@ def is_gravity(text: str) -> bool:
     """Whether the text begins as one of these tables does."""
     if _is_icgem(text) or _PDS_LABEL.match(text):
         return True
-    first = next(_content(_lines(text)), (0, ""))[1]
+    first = next(_content(_lines(text[:MIB])), (0, ""))[1]
     words = _fields(first)
     return len(words) >= _SHA_COLUMNS and all(map(_NUMBER_START.match, words))
 
@@ -69,6 +71,10 @@ def is_gravity(text: str) -> bool:
 def read_gravity_file(path: str | Path) -> tuple[Header, Iterator[Term]]:
     """The terms are checked as they are taken, and after the last, that none is missing."""
     text = read_text(path, MAX_GRAVITY_BYTES)
+    if not text or text.isspace():
+        raise InputError("the file is empty", path, 1)
+    if text.count("\n") > MAX_GRAVITY_LINES:
+        raise InputError(f"the file is over the limit of {MAX_GRAVITY_LINES:,} lines", path)
     lines = _lines(text)
     if _is_icgem(text):
         header, rows = _icgem_header(lines, path), _icgem_rows(lines)
@@ -94,7 +100,8 @@ def _content(lines: _Lines) -> _Lines:
 
 def _fields(row: str) -> list[str]:
     """Between semicolons a comma is a decimal mark, which is left in to be refused."""
-    return row.replace(";" if ";" in row else ",", " ").replace('"', " ").split()
+    spaced = row.replace(";" if ";" in row else ",", " ").replace('"', " ")
+    return spaced.split(maxsplit=_MOST_FIELDS)[:_MOST_FIELDS]
 
 
 def _after_label(lines: _Lines, path: str | Path) -> _Lines:
@@ -145,7 +152,7 @@ def _icgem_keywords(lines: _Lines, path: str | Path) -> tuple[dict[str, tuple[in
         if key.startswith("begin_of_head"):
             keywords.clear()
         elif value:
-            keywords["gravity_constant" if key.endswith("gravity_constant") else key] = line, value
+            keywords[key] = line, value
     raise InputError("the file ends inside its ICGEM header, with no end_of_head", path, line)
 
 
@@ -164,7 +171,10 @@ def _icgem_header(lines: _Lines, path: str | Path) -> Header:
         return word
 
     one_of("product_type", "gravity_field")
-    gm, radius, degree = map(numeric, ("gravity_constant", "radius", "max_degree"))
+    # The standard's keyword names the Earth. The shortest one is the body's own.
+    named = (key for key in keywords if key.endswith("gravity_constant"))
+    gm_key = min(named, key=len, default="gravity_constant")
+    gm, radius, degree = map(numeric, (gm_key, "radius", "max_degree"))
     size = _size(degree, degree, path, keywords["max_degree"][0])
     model, tides = (keywords[k][1] if k in keywords else None for k in ("modelname", "tide_system"))
     normalised = _NORMS[one_of("norm", *_NORMS)]
@@ -174,7 +184,7 @@ def _icgem_header(lines: _Lines, path: str | Path) -> Header:
 def _icgem_rows(lines: _Lines) -> _Rows:
     """A line with any other key is a comment, and so are words after the numbers."""
     for line, row in lines:
-        key, *words = row.lower().split() or [""]
+        key, *words = row.lower().split(maxsplit=_MOST_FIELDS) or [""]
         if key == _STATIC or key in _VARYING:
             sigmas = itertools.takewhile(_NUMBER_START.match, words[_TERM_COLUMNS:])
             yield line, [*words[:_TERM_COLUMNS], *sigmas], key == _STATIC

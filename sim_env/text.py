@@ -31,6 +31,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Windows-1252, for each byte that is no part of a UTF-8 character.
+_LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _WITH_COMMAS = re.compile(r"[+-]?\d+,\d\S*")
 _DOS_END_OF_FILE = "\x1a"
@@ -94,7 +96,7 @@ def as_text(raw: bytes, path: str | Path) -> str:
         text = _decode(raw)
     except UnicodeDecodeError as error:
         raise InputError(f"damaged {error.encoding} text: {error.reason}", path) from None
-    if "\0" in text:
+    if text is None or "\0" in text:
         raise BinaryFileError("this is a binary file, and text is needed", path)
     if "\r" in text:
         # Text that passed twice through Windows has two returns before each feed.
@@ -102,7 +104,7 @@ def as_text(raw: bytes, path: str | Path) -> str:
     return text.replace("\ufeff", "").replace("\xa0", " ").rstrip(_DOS_END_OF_FILE)
 
 
-def _decode(raw: bytes) -> str:
+def _decode(raw: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return raw.decode(encoding)
@@ -111,20 +113,14 @@ def _decode(raw: bytes) -> str:
         return raw.decode("utf-16-le")
     if raw[0:4:2] == b"\0\0":
         return raw.decode("utf-16-be")
-    raw = raw.removeprefix(codecs.BOM_UTF8)
+    if b"\0" in raw:
+        return None
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
-        return "".join(map(_decode_line, io.BytesIO(raw)))
-
-
-def _decode_line(line: bytes) -> str:
-    """Line by line, since an old comment may have been pasted into a UTF-8 file."""
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        # Keywords and numbers are ASCII, so the code page touches only comments and names.
-        return line.decode("cp1252", errors="replace")
+        # Byte by byte, since an old comment may have been pasted into a UTF-8 file. Keywords and
+        # numbers are ASCII, so the code page touches only comments and names.
+        return raw.decode("utf-8", "surrogateescape").translate(_LEGACY)
 
 
 def numeral(word: str, source: str | Path, line: int) -> str:

@@ -111,7 +111,7 @@ def test_a_zonal_file_needs_no_higher_orders(tmp_path):
 @pytest.mark.parametrize(
     ("lines", "line", "cause"),
     [
-        ([], 1, "not a SHADR header"),
+        ([], 1, "the file is empty"),
         (["3396, 42828, 0, 2", *ROWS], 1, "not a SHADR header"),
         (["3396, 42828, 0, 2, 2, 2", *ROWS], 1, "fully normalised"),
         (["3396, 42828, 0, 2, 2, 1, 90, 0", *ROWS], 1, "reference longitude"),

@@ -99,11 +99,12 @@ def test_a_file_cut_anywhere_before_its_last_number_is_refused(tmp_path, text):
     [
         ICGEM.replace("gravity_constant", "earth_gravity_constant"),
         ICGEM.replace("begin_of_head", "norm fully_normalised\n"),
+        ICGEM.replace("errors", "earth_gravity_constant 3.986e14\nerrors"),
         ICGEM.upper(),
         ICGEM.replace(" 1e-10 1e-10", ""),
         ICGEM.replace(" 1e-10 1e-10", " fixed by definition", 1) + "the end",
     ],
-    ids=["earth", "no begin", "capitals", "no sigmas", "remarks"],
+    ids=["earth", "no begin", "two constants", "capitals", "no sigmas", "remarks"],
 )
 def test_each_variety_of_icgem_gives_the_field(tmp_path, text):
     assert_same(read(tmp_path, text), FIELD)
@@ -141,6 +142,11 @@ def test_unnormalised_coefficients_are_normalised(tmp_path):
 def test_a_faulty_icgem_file_is_refused_at_its_line(tmp_path, old, new, line, cause):
     with pytest.raises(InputError, match=f"field:{line}: .*{cause}"):
         read(tmp_path, ICGEM.replace(old, new))
+
+
+def test_a_file_of_too_many_lines_is_refused(tmp_path):
+    with pytest.raises(InputError, match="over the limit of 1,000,000 lines"):
+        read(tmp_path, SHADR + "\n" * 1_000_000)
 
 
 def test_the_published_field_is_the_same_as_gzipped_icgem(tmp_path, data):

@@ -29,10 +29,11 @@ TEXT = "KEY = 1\nCOMMENT café\n"
         TEXT.replace("\n", "\r\r\n").encode(),
         codecs.BOM_UTF8 + TEXT.encode("cp1252"),
         TEXT.replace(" = ", "\xa0= ").encode()[:-3] + b"\xe9\n",
+        TEXT.replace("T c", "T\xa0c").encode()[:-3] + b"\xe9\n",
         gzip.compress(TEXT.encode("utf-16")),
         gzip.compress(TEXT[:5].encode()) + gzip.compress(TEXT[5:].encode()),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_text_is_the_same_however_it_was_saved(tmp_path, raw):
     (tmp_path / "file").write_bytes(raw)
