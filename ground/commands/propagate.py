@@ -74,7 +74,7 @@ def propagate(
 ) -> Propagation:
     """Carry the first state of an OPM or OEM to the epoch `to`, forward or back.
 
-    The forces are a SHADR file's field or the built-in one, cut to `degree`; the Sun; and its light
+    The forces are a file's field or the built-in one, cut to `degree`; the Sun; and its light
     if an OPM gives the area. `drag` adds drag from the OPM's own figures, and `drag_m2_kg` from
     this drag coefficient times area over mass.
     """

@@ -88,7 +88,7 @@ def propagate(
     path: Annotated[Path, typer.Argument(metavar="OPM|OEM", help="Its first state is used.")],
     to: Annotated[str, typer.Option(metavar="EPOCH", help="ISO 8601 in TDB, or UTC with a Z.")],
     gravity: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A SHADR field, not the built-in one.")
+        Path | None, typer.Option(metavar="FILE", help="A SHADR or ICGEM field of Mars.")
     ] = None,
     degree: Annotated[int | None, typer.Option(metavar="N", help="Cut the field here.")] = None,
     drag: Annotated[bool, typer.Option("--drag", help="Add drag, from the OPM's figures.")] = False,
