@@ -10,7 +10,7 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -21,6 +21,7 @@ from sim_env.versions import check_version
 
 MAX_SCENARIO_BYTES = MIB
 SCENARIO_VERSION = Scenario.model_fields["format_version"].default
+Model = TypeVar("Model", bound=BaseModel)
 
 _BUILT_IN = Path(__file__).with_name("scenarios")
 # JSON leaves these bare. TOML forbids the first, and `read_text` tidies the others away.
@@ -43,16 +44,26 @@ def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = N
     gravity = table.get("gravity")
     if isinstance(gravity, dict) and isinstance(gravity.get("file"), str) and gravity["file"]:
         gravity["file"] = str(path.absolute().parent / gravity["file"])
-    overrides = overrides or {}
+    return validated(Scenario, table, overrides or {}, path, text)
+
+
+def validated(
+    model: type[Model],
+    table: dict[str, Any],
+    overrides: Mapping[str, object],
+    path: str | Path | None,
+    text: str,
+) -> Model:
+    """A file's table with `overrides` put in. A fault is put down to its line, or to `--set`."""
     for key, value in overrides.items():
         _set(table, key, value)
     try:
-        return Scenario.model_validate(dates_as_text(table))
+        return model.model_validate(dates_as_text(table))
     except ValidationError as error:
         fault = error.errors()[0]
         parts = [part for part in fault["loc"] if isinstance(part, str)]
         key = ".".join(parts)
-        cause = _explain(parts, fault["type"], fault["msg"], fault["input"])
+        cause = _explain(model, parts, fault["type"], fault["msg"], fault["input"])
         if any(_holds(key, override) or _holds(override, key) for override in overrides):
             raise InputError(cause, "--set") from None
         raise InputError(cause, path, _line_of(text, key)) from None
@@ -139,12 +150,14 @@ def dates_as_text(value: object) -> object:
     return value.isoformat() if isinstance(value, dt.date) else value
 
 
-def _explain(parts: list[str], kind: str, message: str, given: object) -> str:
+def _explain(
+    model: type[BaseModel], parts: list[str], kind: str, message: str, given: object
+) -> str:
     key = ".".join(parts)
     if kind == "extra_forbidden":
         known = [
             f"{name}.{inner}" if inner else name
-            for name, value in Scenario().model_dump().items()
+            for name, value in model().model_dump().items()
             for inner in (["", *value] if isinstance(value, dict) else [""])
         ]
         # The right name in the wrong section is a likelier slip than any misspelling.

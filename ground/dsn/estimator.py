@@ -34,6 +34,10 @@ _Offsets = dict[str, float | Steps]
 _Progress = tuple[list[srif.Information], list[srif.Hindsight]]
 
 
+class DivergenceError(InputError):
+    """The inputs were in order, and still the fit found no solution."""
+
+
 @dataclass(frozen=True, eq=False)
 class _Linear:
     """All the tracks about one model, end to end, each row divided by its sigma."""
@@ -197,7 +201,7 @@ def fit(
             break
         failure = f"the fit does not converge: after {iteration} iterations"
         if iteration >= max_iterations:
-            raise InputError(
+            raise DivergenceError(
                 f"{failure} {_restless(linear, solution)} still moves, and "
                 f"{_worst(linear.misfits, labels, used)}"
             )
@@ -205,7 +209,7 @@ def fit(
         try:
             linear = _linearise(model, tracks, parameters, linear.layout.offsets(solution.vectors))
         except InputError as error:
-            raise InputError(f"{failure} {error.cause}") from None
+            raise DivergenceError(f"{failure} {error.cause}") from None
 
     after = linear.misfits - correction
     parts = zip(
@@ -216,7 +220,7 @@ def fit(
     residuals = tuple(Residuals(t, b * t.sigmas, a * t.sigmas, u) for t, b, a, u in parts)
     solution = dataclasses.replace(solution, residuals=residuals, iterations=iteration)
     if solution.rms > max_rms:
-        raise InputError(
+        raise DivergenceError(
             f"the fit does not converge on the data: {_worst(after, labels, used)}; "
             "check the sigmas, the a priori and the model"
         )
