@@ -58,7 +58,7 @@ def seeds() -> Table:
 def geometry() -> Table:
     """A relay that stays near apoapsis through the last hours, where its range says little."""
     yield ["Back end", *SCORES]
-    overrides = {"orbiter.node_deg": 30.0, "orbiter.true_anomaly_deg": 180.0}
+    overrides = {"orbiter.node_deg": 45.0, "orbiter.true_anomaly_deg": 188.0}
     for backend in ("c", "float"):
         result = electranav.run("mex", backend=backend, overrides=overrides)
         yield [f"`{backend}`", *scores(result.entry), *scores(result.decision)]
