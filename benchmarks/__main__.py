@@ -8,6 +8,7 @@ TABLES = {
     "scenarios": accuracy.scenarios,
     "seeds": accuracy.seeds,
     "geometry": accuracy.geometry,
+    "handover": accuracy.handover,
     "replays": accuracy.replays,
     "loop": receiver.loop,
     "lock": receiver.lock,

@@ -75,3 +75,16 @@ def replays() -> Table:
             for until in (None, "E-1h")
         )
         yield [f"`{folder.name}`", *scores(whole), *scores(early)]
+
+
+def handover() -> Table:
+    """Scenario `dsn`: each source of data alone, and both."""
+    yield ["Source", "Data to", "Valid", "RMS error, m", "Median 3σ, m", "Mean NEES", "Worst NEES"]
+    flights = [electranav.run("dsn", seed=seed).sources for seed in range(_SEEDS)]
+    for name in flights[0]:
+        for label, moment in (("Entry", "entry"), ("E-1 h", "decision")):
+            found = [getattr(sources[name], moment) for sources in flights]
+            error, sigma3, nees = np.array([[e.error_m, e.sigma3_m, e.nees] for e in found]).T
+            lengths = f"{np.sqrt(np.mean(error**2)):.0f}", f"{np.median(sigma3):.0f}"
+            valid = f"{sum(each.valid for each in found)} of {_SEEDS}"
+            yield [f"`{name}`", label, valid, *lengths, f"{nees.mean():.2f}", f"{nees.max():.1f}"]

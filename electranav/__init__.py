@@ -13,7 +13,7 @@ from ground.commands.study import study
 from ground.commands.track import track
 from ground.harness.backends import Backend, open_backend
 from ground.harness.recovery import Guardian
-from ground.harness.results import Burn, Delivery, Prediction, Result
+from ground.harness.results import Burn, Delivery, Prediction, Result, Source
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
 from ground.inspection.results import Inspection
 from ground.realtime.events import Event
@@ -42,6 +42,7 @@ __all__ = [
     "ReceiverReport",
     "Result",
     "Row",
+    "Source",
     "Status",
     "Study",
     "Track",

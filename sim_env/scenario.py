@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
+from sim_env.cruise.settings import Cruise
 from sim_env.epochs import DAY_S, parse_epoch, to_ns
 from sim_env.trajectory import Surfaces
 
@@ -269,6 +270,22 @@ class Guidance(Section):
     fixed_error_m_s: float = Field(0.0015, ge=0, le=10, description="1σ on each axis, at any size")
 
 
+class Dsn(Section):
+    """The prior may come from simulated DSN tracking, and a later solution replace it in flight"""
+
+    enabled: bool = Field(False, description="If so, [prior] only serves Electra alone, below")
+    update: bool = Field(True, description="Whether there is a later solution")
+    cut_off_before_entry_s: float = Field(21_600.0, gt=0, description="Its last data")
+    uplink_before_entry_s: float = Field(14_400.0, gt=0, description="When it reaches the vehicle")
+    compare: bool = Field(True, description="Also score the ground alone and Electra alone")
+
+    @model_validator(mode="after")
+    def _is_solved_before_it_is_sent(self) -> Self:
+        if self.uplink_before_entry_s > self.cut_off_before_entry_s:
+            raise ValueError("uplink_before_entry_s must not exceed cut_off_before_entry_s")
+        return self
+
+
 class Faults(Section):
     """Each is off by default, and strikes at random"""
 
@@ -310,6 +327,8 @@ class Scenario(Section):
     receiver: Receiver = Receiver()
     guidance: Guidance = Guidance()
     faults: Faults = Faults()
+    dsn: Dsn = Dsn()
+    cruise: Cruise = Cruise()
 
     @field_validator("guidance")
     @classmethod
@@ -320,3 +339,15 @@ class Scenario(Section):
         if any(b - a < 60 for a, b in itertools.pairwise(sorted(times_s))):
             raise ValueError("burns_before_entry_s must be at least 60 s apart")
         return guidance
+
+    @field_validator("dsn")
+    @classmethod
+    def _updates_in_flight(cls, dsn: Dsn, info: ValidationInfo) -> Dsn:
+        approach, guidance = info.data.get("approach"), info.data.get("guidance")
+        if not (dsn.enabled and dsn.update and approach and guidance):
+            return dsn
+        if dsn.cut_off_before_entry_s > approach.duration_s:
+            raise ValueError("cut_off_before_entry_s must not exceed approach.duration_s")
+        if max(guidance.burns_before_entry_s, default=0) > dsn.cut_off_before_entry_s:
+            raise ValueError("cut_off_before_entry_s must fall before the first burn")
+        return dsn

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from sim_env.errors import InputError
-from sim_env.scenario import Scenario, Section
+from sim_env.scenario import Scenario
 from sim_env.text import MIB, read_text
 from sim_env.versions import check_version
 
@@ -99,7 +99,7 @@ def to_toml(section: BaseModel) -> str:
     lines = []
     for key, field in type(section).model_fields.items():
         value = getattr(section, key)
-        if isinstance(value, Section):
+        if isinstance(value, BaseModel):
             lines += ["", f"# {value.__doc__}", f"[{key}]", to_toml(value)]
         else:
             literal = json.dumps(value, ensure_ascii=False)

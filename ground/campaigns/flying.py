@@ -62,6 +62,7 @@ def _fly(plan: Plan, seed: int, path: Path) -> Outcome:
             level=plan.level,
             until=plan.until,
             window=plan.window,
+            overrides={"dsn.compare": False},
         )
     except InputError as error:
         source = plan.name if error.source == path else str(error.source or "") or None

@@ -2,17 +2,18 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from ground.commands.options import epoch_option
-from ground.harness import simulated
+from ground.harness import simulated, sources
 from ground.harness.backends import Door, open_backend
 from ground.harness.commanding import Origin
+from ground.harness.handover import Update, hand_over
 from ground.harness.link import SimulatedLink
-from ground.harness.results import Result, score
+from ground.harness.results import Result, Source, score
 from ground.harness.session import Progress, Session
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
@@ -55,6 +56,8 @@ class Plan:
     """A flight whose options are checked and whose world is built. It can be flown once."""
 
     world: World
+    update: Update | None
+    unaided: World  # with the scenario's own [prior], whatever the DSN found
     origin: Origin
     span_ns: tuple[int, int]
     level: str
@@ -90,7 +93,20 @@ def plan(
         files.prepare(out, files.RESULT_FILES + world_files.WORLD_FILES)
 
     origin = simulated.origin_of(scenario)
-    return Plan(_world(settings, origin), origin, (start_ns, end_ns), level, window_ns, pacer, out)
+    world = _world(settings, origin)
+    return Plan(*hand_over(world), world, origin, (start_ns, end_ns), level, window_ns, pacer, out)
+
+
+def _compared(result: Result, planned: Plan, link: SimulatedLink) -> Result:
+    dsn, end_ns = planned.world.scenario.dsn, planned.span_ns[1]
+    if not (dsn.enabled and dsn.compare and result.decision) or result.interruption:
+        return result
+    found = {
+        "ground": sources.ground_alone(link, end_ns, planned.origin),
+        "electra": sources.electra_alone(planned.unaided, end_ns, planned.origin),
+        "both": Source(result.entry, result.decision),
+    }
+    return replace(result, sources=found)
 
 
 def fly(
@@ -108,7 +124,7 @@ def fly(
         watch(Monitor(session, world.entry_ns))
     stop: interruption.Stop | None = None
     try:
-        link = SimulatedLink(session, world, session.end_ns, planned.origin)
+        link = SimulatedLink(session, world, session.end_ns, planned.origin, planned.update)
         if planned.level != "counts":
             link.close_loop(planned.level, planned.window_ns, backend)
         link.fly()
@@ -132,11 +148,12 @@ def fly(
             interruption=interruption.cause_of(stop) if stop else None,
             _scene=scene,
         )
+        result = _compared(result, planned, link)
         if out is not None:
             files.write(
                 out,
                 files.of_result(result, simulated.VEHICLE, session.commands)
-                | world_files.of_world(world, scene),
+                | world_files.of_world(link.briefed_at(session.now_ns), scene),
             )
         if stop:
             raise interruption.saved(stop, result.simulated_s, out)

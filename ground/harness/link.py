@@ -1,6 +1,7 @@
 """Flies a simulated approach: counts, or in a window a signal, with the burns and the faults."""
 
 from collections import deque
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ground.b_plane import b_vector
 from ground.harness import simulated, telemetry
 from ground.harness.commanding import Origin
+from ground.harness.handover import Update, told
 from ground.harness.results import Burn, Delivery, Prediction, Scene, score
 from ground.harness.session import Session
 from ground.harness.trouble import Trouble
@@ -27,13 +29,25 @@ if TYPE_CHECKING:
 DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
 
 
+def predict_entry(session: Session, world: World, origin: Origin) -> telemetry.Estimate:
+    radius_m = float(np.linalg.norm(world.scenario.approach.position_m))
+    return session.predict(radius_m, None, origin)
+
+
 class SimulatedLink:
     """It sends the briefing as it is made. `decision` is set when the flight gets that far.
 
     The flight is in legs, from one chance of a burn to the next. Each ends the arc of counts.
     """
 
-    def __init__(self, session: Session, world: World, end_ns: int, origin: Origin) -> None:
+    def __init__(
+        self,
+        session: Session,
+        world: World,
+        end_ns: int,
+        origin: Origin,
+        update: Update | None = None,
+    ) -> None:
         self._session, self._end_ns, self._origin = session, end_ns, origin
         self._worlds = [(world.start_ns, world)]  # each from a burn on
         if world.scenario.faults.on_board:
@@ -51,6 +65,11 @@ class SimulatedLink:
         self._loop: ClosedLoop | None = None
         self.decision: telemetry.Estimate | None = None
         self._decided = 0  # how many of the worlds there were then
+        self._update = update
+        # What happens at a set time without ending a leg.
+        decision_ns = min(world.entry_ns - DECISION_BEFORE_ENTRY_NS, end_ns)
+        stops = [(update.uplink_ns, self._uplink)] if update else []
+        self._stops = deque(sorted([*stops, (decision_ns, self._decide)], key=itemgetter(0)))
         self._begin_leg(world.start_ns)
 
     @property
@@ -119,12 +138,23 @@ class SimulatedLink:
             size_m_s = float(length(change))
         self._burns.append(Burn(format_epoch(time_ns), verdict, size_m_s, float(length(miss_m))))
 
+    def briefed_at(self, time_ns: int) -> World:
+        """The world before any burn, with the prior that is on board at this time."""
+        world, update = self._worlds[0][1], self._update
+        return told(world, update.solution) if update and update.uplink_ns <= time_ns else world
+
+    def _uplink(self, time_ns: int) -> None:
+        self._session.send(simulated.prior_command(self.briefed_at(time_ns), self._origin))
+
+    def _decide(self, _: int) -> None:
+        """If a burn is due just then, this is the knowledge that it is made from."""
+        self.decision, self._decided = self.predict(), len(self._worlds)
+
     def _fly_leg(self, until_ns: int) -> None:
-        decision_ns = min(self._world.entry_ns - DECISION_BEFORE_ENTRY_NS, self._end_ns)
-        if self.decision is None and decision_ns <= until_ns:
-            self._fly_until(decision_ns)
-            # If a burn is due just then, this is the knowledge that it is made from.
-            self.decision, self._decided = self.predict(), len(self._worlds)
+        while self._stops and self._stops[0][0] <= until_ns:
+            time_ns, act = self._stops.popleft()
+            self._fly_until(time_ns)
+            act(time_ns)
         self._fly_until(until_ns)
 
     def fly(self) -> None:
@@ -137,8 +167,7 @@ class SimulatedLink:
 
     def predict(self) -> telemetry.Estimate:
         """At the entry radius, from the data so far."""
-        radius_m = float(np.linalg.norm(self._world.scenario.approach.position_m))
-        return self._session.predict(radius_m, None, self._origin)
+        return predict_entry(self._session, self._world, self._origin)
 
     def scene(self) -> Scene:
         world = self._world

@@ -1,6 +1,6 @@
 """What a flight returns, and its scoring against a truth that the navigator never saw."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
 import numpy as np
@@ -38,6 +38,17 @@ class Prediction(telemetry.Forecast):
             "valid": self.valid,
             "doubts": list(self.doubts),
         }
+
+
+@dataclass(frozen=True)
+class Source:
+    """What one source of data gives: at the end, and from the data up to E-1 h."""
+
+    entry: Prediction
+    decision: Prediction
+
+    def summary(self) -> dict[str, object]:
+        return {"entry": self.entry.summary(), "decision": self.decision.summary()}
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,7 @@ class Result:
     delivery: Delivery | None = None
     deadline_misses: int | None = None  # only when paced
     interruption: str | None = None  # why it was cut short; `entry` is then the last estimate
+    sources: Mapping[str, Source] = field(default_factory=dict)  # `ground`, `electra`, `both`
     _scene: Scene | None = field(default=None, repr=False)
 
     @property
@@ -104,6 +116,7 @@ class Result:
 
     def summary(self) -> dict[str, object]:
         """The object that `--json` prints."""
+        sources = {name: source.summary() for name, source in self.sources.items()}
         return {
             "valid": self.valid,
             "counts_used": self.entry.counts_used,
@@ -116,6 +129,7 @@ class Result:
             "entry": self.entry.summary(),
             **({"decision": self.decision.summary()} if self.decision else {}),
             **({"delivery": asdict(self.delivery)} if self.delivery else {}),
+            **({"sources": sources} if sources else {}),
             **({} if self.deadline_misses is None else {"deadline_misses": self.deadline_misses}),
             **({"interrupted": True, "cause": self.interruption} if self.interruption else {}),
             "warnings": list(self.warnings),

@@ -64,10 +64,14 @@ def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State)
     return tabulated(name, epochs_ns, path.states(epochs_ns), known)
 
 
+def _orbiter_at_start(world: World) -> State:
+    state = world.predicted_orbiter.states([world.start_ns])[0]
+    return State(world.start_ns, state, world.orbiter_covariance)
+
+
 def orbiter_of(world: World) -> Ephemeris:
-    path, start_ns = world.predicted_orbiter, world.start_ns
-    first = State(start_ns, path.states([start_ns])[0], world.orbiter_covariance)
-    return _table(ORBITER, path, (start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)), first)
+    span_ns = world.start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)
+    return _table(ORBITER, world.predicted_orbiter, span_ns, _orbiter_at_start(world))
 
 
 def truth_of(world: World, after_burns: Sequence[tuple[int, World]] = ()) -> Ephemeris:
@@ -113,6 +117,11 @@ def tracking_of(world: World, counts: Sequence[Count]) -> Tracking:
     )
 
 
+def prior_command(world: World, origin: Origin) -> Command:
+    clock_sigmas = world.scenario.link.clock_sigmas
+    return briefing.prior(prior_of(world).state, _orbiter_at_start(world), origin, clock_sigmas)
+
+
 def brief(world: World, origin: Origin) -> list[Command]:
     scenario, orbiter, prior = world.scenario, orbiter_of(world), prior_of(world)
     link, receiver, patches = scenario.link, scenario.receiver, antennas.mount(scenario.antennas)
@@ -133,7 +142,7 @@ def brief(world: World, origin: Origin) -> list[Command]:
         briefing.receiver(to_ns(receiver.count_time_s)),
         briefing.forces(world.start_ns, prior.surfaces, origin),
         *briefing.ephemeris(orbiter, epochs_ns, available_ns, origin),
-        briefing.prior(prior.state, orbiter.covariances[0], origin, link.clock_sigmas),
+        prior_command(world, origin),
     ]
 
 

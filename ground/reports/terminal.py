@@ -1,6 +1,8 @@
 """The short summaries."""
 
-from ground.harness.results import Delivery, Prediction, Result
+from collections.abc import Mapping
+
+from ground.harness.results import Delivery, Prediction, Result, Source
 from sim_env.vectors import Array
 
 ADVICE = {
@@ -10,6 +12,8 @@ ADVICE = {
     "underground": "the estimated path runs into Mars",
     "no-entry": "the estimated path does not reach the entry radius, or the epoch of --at",
 }
+SOURCE_HEAD = ("Source", "3σ", "True error", "3σ at E-1 h", "True error")
+_SOURCES = {"ground": "Ground only", "electra": "Electra only", "both": "Both"}
 NO_COUNTS = "there were no counts; check the link's power and the epochs"
 
 
@@ -25,7 +29,7 @@ def _knowledge(prediction: Prediction) -> str:
 
 
 def _table(rows: list[tuple[str, str]]) -> str:
-    return "\n".join(f"{label:<12}{text}" for label, text in rows)
+    return "\n".join(f"{label:<12}{text}".rstrip() for label, text in rows)
 
 
 def _state_rows(epoch: str, state: Array) -> list[tuple[str, str]]:
@@ -51,6 +55,16 @@ def _delivery_rows(delivery: Delivery) -> list[tuple[str, str]]:
     return [*burns, ("Delivery", f"{miss}; Δv {delivery.delta_v_m_s:.3f} m/s")]
 
 
+def source_rows(sources: Mapping[str, Source]) -> list[tuple[str, ...]]:
+    """A row for each source, under `SOURCE_HEAD`."""
+
+    def cells(found: Prediction) -> tuple[str, str]:
+        error = "" if found.error_m is None else describe_length(found.error_m)
+        return describe_length(found.sigma3_m) if found.valid else "not valid", error
+
+    return [(_SOURCES[k], *cells(s.entry), *cells(s.decision)) for k, s in sources.items()]
+
+
 def describe_result(result: Result) -> str:
     entry = result.entry
     flown = (
@@ -69,4 +83,7 @@ def describe_result(result: Result) -> str:
     ]
     if result.deadline_misses is not None:
         rows.append(("Deadlines", f"{result.deadline_misses} missed"))
+    if result.sources:
+        compared = [("",), SOURCE_HEAD, *source_rows(result.sources)]
+        rows += [(name, "".join(f"{cell:>13}" for cell in cells)) for name, *cells in compared]
     return _table(rows)

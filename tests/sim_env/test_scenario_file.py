@@ -20,6 +20,7 @@ NAMES = sorted(
         "mto",
         "cold-start",
         "guided",
+        "dsn",
         "one-way",
         "faults",
     ]

@@ -15,7 +15,7 @@ from ground.reports.page.aim import aim_of
 from ground.reports.page.drawing import KM, TALL, WIDE
 from ground.reports.page.history import History, history_of, stretches
 from ground.reports.page.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
-from ground.reports.terminal import ADVICE, NO_COUNTS
+from ground.reports.terminal import ADVICE, NO_COUNTS, SOURCE_HEAD, source_rows
 from sim_env.epochs import format_epoch
 from sim_env.vectors import dot, length, unit
 
@@ -186,6 +186,13 @@ def _burns(result: Result) -> Iterator[Section]:
         yield Section("Burns", "Each chance to burn, and the miss foreseen then.", tables=[table])
 
 
+def _sources(result: Result) -> Iterator[Section]:
+    if result.sources:
+        text = "The same approach from the DSN's data alone, from the counts alone, and as flown."
+        table = Table("Knowledge of the entry point", source_rows(result.sources), SOURCE_HEAD)
+        yield Section("Sources", text, tables=[table])
+
+
 def flight_page(
     result: Result, name: str, live: Sequence[LiveEstimate], commands: Sequence[bytes]
 ) -> Page:
@@ -202,5 +209,5 @@ def flight_page(
         f"end {result.backend}, at level {result.level}.",
         _verdict(result),
         list(_headlines(result)),
-        [*sections, _b_plane(result), *_burns(result)],
+        [*sections, _b_plane(result), *_burns(result), *_sources(result)],
     )
