@@ -2,8 +2,10 @@
 
 from ground.campaigns.results import Campaign
 from ground.commands.budget import Budget, budget
+from ground.commands.cruise import CruiseFiles, cruise
 from ground.commands.inspect import inspect
 from ground.commands.montecarlo import montecarlo
+from ground.commands.od import od
 from ground.commands.propagate import Propagation, propagate
 from ground.commands.replay import replay
 from ground.commands.run import run
@@ -16,6 +18,7 @@ from ground.harness.recovery import Guardian
 from ground.harness.results import Burn, Delivery, Prediction, Result, Source
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
 from ground.inspection.results import Inspection
+from ground.od.results import BPlane, LinkResiduals, Orbit, OrbitState
 from ground.realtime.events import Event
 from ground.realtime.monitor import Monitor, Status
 from ground.recordings.results import Lock, Track, TrackCount
@@ -25,18 +28,23 @@ from ground.studies.results import Row, Study
 from sim_env.errors import InputError
 
 __all__ = [
+    "BPlane",
     "Backend",
     "Budget",
     "Burn",
     "Campaign",
+    "CruiseFiles",
     "Delivery",
     "Event",
     "Guardian",
     "InputError",
     "Inspection",
+    "LinkResiduals",
     "LiveEstimate",
     "Lock",
     "Monitor",
+    "Orbit",
+    "OrbitState",
     "Prediction",
     "Propagation",
     "ReceiverReport",
@@ -49,8 +57,10 @@ __all__ = [
     "TrackCount",
     "attach",
     "budget",
+    "cruise",
     "inspect",
     "montecarlo",
+    "od",
     "open_backend",
     "propagate",
     "read_estimates",

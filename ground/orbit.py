@@ -13,6 +13,8 @@ from sim_env.gravity import GravityField, load_field
 from sim_env.trajectory import Surfaces, propagate
 from sim_env.vectors import Array, length
 
+ENTRY_RADIUS_M = 3_522_200.0
+
 _HERMITE_POINTS = 4  # with their velocities, a polynomial of degree 7
 _PUBLISHED_DEGREE = 4
 _POLAR_RADIUS_M = 3_376_200.0

@@ -15,6 +15,7 @@ from ground.harness.commanding import Origin
 from ground.harness.results import Result, Scene, score
 from ground.harness.session import Progress, Session
 from ground.harness.telemetry import Estimate
+from ground.orbit import ENTRY_RADIUS_M as ENTRY_RADIUS_M
 from ground.orbit import Ephemeris
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
@@ -23,7 +24,6 @@ from ground.reports import files
 from sim_env.epochs import NS_PER_S, is_relative, to_s
 from sim_env.errors import InputError
 
-ENTRY_RADIUS_M = 3_522_200.0
 _TARGET = Origin("--entry-radius-m", None, {"predict.radius": "the radius"})
 
 

@@ -28,7 +28,16 @@ from sim_env.world import World, build_world
 _LEVELS = ("counts", "dumps", "baseband", "if")
 
 
-def _world(settings: Scenario, origin: Origin) -> World:
+def scenario_with(
+    scenario: str | Path, seed: int | None, overrides: Mapping[str, object] | None
+) -> Scenario:
+    if seed is not None and seed < 0:
+        raise InputError(f"{seed} is negative", "--seed")
+    seeded = {} if seed is None else {"seed": seed}
+    return load_scenario(scenario, {**(overrides or {}), **seeded})
+
+
+def world_of(settings: Scenario, origin: Origin) -> World:
     try:
         with np.errstate(over="ignore"):  # the briefing names the key that is out of range
             return build_world(settings)
@@ -79,11 +88,7 @@ def plan(
     pacer = None if speed is None else Pacer(speed)
     if level not in _LEVELS:
         raise InputError(f"{level!r} is not one of {', '.join(_LEVELS)}", "--level")
-    if seed is not None and seed < 0:
-        raise InputError(f"{seed} is negative", "--seed")
-    settings = load_scenario(
-        scenario, {**(overrides or {}), **({} if seed is None else {"seed": seed})}
-    )
+    settings = scenario_with(scenario, seed, overrides)
     start_ns, entry_ns = settings.approach.start_ns, settings.approach.entry_ns
     end_ns = entry_ns if until is None else min(epoch_option("--until", until, entry_ns), entry_ns)
     if end_ns < start_ns:
@@ -93,7 +98,7 @@ def plan(
         files.prepare(out, files.RESULT_FILES + world_files.WORLD_FILES)
 
     origin = simulated.origin_of(scenario)
-    world = _world(settings, origin)
+    world = world_of(settings, origin)
     return Plan(*hand_over(world), world, origin, (start_ns, end_ns), level, window_ns, pacer, out)
 
 

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ground import dsn
+from ground.dsn.forces import SOLAR_PRESSURE_N_M2
 from ground.dsn.measurements import label
+from ground.od.network import added_stations, zenith_delay_m
 from ground.od.settings import Settings
 from ground.orbit import State
-from sim_env.epochs import NS_PER_S
+from sim_env.epochs import NS_PER_S, to_s
+from sim_env.vectors import Array
 
 CRAFT = "craft"
 _MARGIN_NS = NS_PER_S  # an arc needs some length
@@ -24,7 +27,6 @@ class Problem:
     pressure_m2_kg: float
     epochs_ns: Sequence[int]
     settings: Settings
-    stations: tuple[dsn.Station, ...] = ()
     origin: str = "MARS"
     manoeuvres: tuple[dsn.Manoeuvre, ...] = ()
 
@@ -54,8 +56,17 @@ def model_of(problem: Problem) -> dsn.Model:
     }
     span_ns = min(epochs_ns), max(epochs_ns) + _MARGIN_NS
     for name in problem.station_names:
-        known[f"{name}.troposphere"] = settings.zenith_delay_m
-    return dsn.Model(*span_ns, (craft,), problem.stations, offsets=known)
+        known[f"{name}.troposphere"] = zenith_delay_m(name, settings)
+    return dsn.Model(*span_ns, (craft,), added_stations(settings), offsets=known)
+
+
+def _wander(problem: Problem, back_s: float) -> Array:
+    """A bound on the covariance that unknown forces add, in carrying a state back so far."""
+    settings = problem.settings
+    sunlight_m_s2 = settings.solar_pressure * problem.pressure_m2_kg * SOLAR_PRESSURE_N_M2
+    moved = np.array([back_s**2 / 2, -back_s])
+    variance = settings.acceleration_m_s2**2 + sunlight_m_s2**2
+    return np.asarray(np.kron(2 * variance * np.diag(moved**2), np.eye(3)), dtype=float)
 
 
 def _state(problem: Problem, model: dsn.Model) -> list[dsn.Parameter | dsn.Correlated]:
@@ -66,7 +77,13 @@ def _state(problem: Problem, model: dsn.Model) -> list[dsn.Parameter | dsn.Corre
     names = model.craft(CRAFT).state_names
     partials = model.state_partials(CRAFT, model.start_ns, problem.settings.centre)
     transition = np.column_stack([partials[name] for name in names])
-    return [dsn.Correlated("the prior", names, transition @ prior.covariance @ transition.T)]
+    covariance, s = prior.covariance, problem.settings
+    if problem.origin != s.centre:
+        covariance = covariance + np.diag(
+            np.repeat([s.mars_position_m, s.mars_velocity_m_s], 3) ** 2
+        )
+    wander = _wander(problem, to_s(prior.epoch_ns - model.start_ns))
+    return [dsn.Correlated("the prior", names, transition @ covariance @ transition.T + wander)]
 
 
 def _budget(problem: Problem) -> Iterator[tuple[str, float, str, dsn.Process | None]]:
@@ -78,6 +95,9 @@ def _budget(problem: Problem) -> Iterator[tuple[str, float, str, dsn.Process | N
         yield f"{CRAFT}.a{axis}", s.acceleration_m_s2, "", drift
         yield f"mars.{axis}", s.mars_position_m, "mars", None
         yield f"mars.v{axis}", s.mars_velocity_m_s, "mars", None
+        for burn in problem.manoeuvres:
+            sigma = np.hypot(s.burn_error * np.linalg.norm(burn.delta_v_m_s), s.burn_error_m_s)
+            yield f"{CRAFT}.{burn.name}.dv{axis}", float(sigma), "", None
         for name in problem.station_names:
             yield f"{name}.{axis}", s.station_m, "stations", None
     yield "earth.pole_x", s.pole_rad, "earth", None
@@ -102,19 +122,21 @@ def _budget(problem: Problem) -> Iterator[tuple[str, float, str, dsn.Process | N
         yield "bias.range", s.transponder_bias_m, "", None
 
 
-def solve(problem: Problem, cutoff_ns: int | None = None) -> dsn.Solution:
-    settings, model = problem.settings, model_of(problem)
-    parameters = _state(problem, model)
-    parameters += [
-        dsn.Parameter(name, sigma, group in settings.consider, process)
+def budgeted(problem: Problem) -> list[dsn.Parameter]:
+    """Every parameter but the state."""
+    return [
+        dsn.Parameter(name, sigma, group in problem.settings.consider, process)
         for name, sigma, group, process in _budget(problem)
         if sigma
     ]
+
+
+def solve(problem: Problem) -> dsn.Solution:
+    settings, model = problem.settings, model_of(problem)
     return dsn.fit(
         model.rebased(CRAFT, model.start_ns),
         problem.tracks,
-        parameters,
-        cutoff_ns,
+        [*_state(problem, model), *budgeted(problem)],
         edit_sigmas=settings.edit_sigmas,
         max_iterations=settings.max_iterations,
         max_rms=np.inf,

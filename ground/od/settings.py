@@ -1,11 +1,16 @@
 """What a user may tell `od`: the error budget, the conventions of the TDM, and more stations."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
 from ground.dsn.estimator import EDIT_SIGMAS, MAX_ITERATIONS
 from sim_env.cruise.settings import Errors
+from sim_env.scenario_file import parse_toml, validated
+from sim_env.text import MIB, read_text
+from sim_env.versions import check_version
 
 Considered = Literal["stations", "earth", "mars", "solar_pressure"]
 _EARTH_RADII_M = 6.3e6, 6.4e6
@@ -49,6 +54,16 @@ class Settings(Errors):
     ut1_minus_utc_s: float = Field(0.0, ge=-1, le=1, description="At the arc's start")
     pole_x_rad: float = Field(0.0, ge=-1e-5, le=1e-5, description="Polar motion")
     pole_y_rad: float = Field(0.0, ge=-1e-5, le=1e-5, description="Polar motion")
+    burn_error: float = Field(0.02, ge=0, le=1, description="On each axis, over the burn's size")
+    burn_error_m_s: float = Field(0.002, ge=0, le=10, description="And at any size")
     edit_sigmas: float = Field(EDIT_SIGMAS, ge=2, description="Larger residuals are left out")
     max_iterations: int = Field(MAX_ITERATIONS, ge=1, le=100)
     stations: dict[str, Site] = Field({})
+
+
+def load_settings(path: str | Path | None, overrides: Mapping[str, object]) -> Settings:
+    text = read_text(path, MIB) if path else ""
+    table = parse_toml(text, path) if path else {}
+    if path:
+        check_version("settings", table.get("format_version", 1), 1, path, None)
+    return validated(Settings, table, overrides, path, text)

@@ -18,11 +18,13 @@ def sigma_of(link: dsn.Link, errors: Errors) -> float:
 
 
 def tracks_of(passes: Iterable[tuple[dsn.Link, Epochs, Array]], errors: Errors) -> list[dsn.Track]:
+    """Of a link's values for one epoch only the first is kept, since they are no new data."""
     by_link = defaultdict(list)
     for link, *columns in passes:
         by_link[link].append(columns)
     tracks = []
     for link, parts in by_link.items():
         epochs_ns, values = map(np.concatenate, zip(*parts, strict=True))
-        tracks.append(dsn.Track(link, epochs_ns, sigma_of(link, errors), values))
+        epochs_ns, first = np.unique(epochs_ns, return_index=True)
+        tracks.append(dsn.Track(link, epochs_ns, sigma_of(link, errors), values[first]))
     return tracks

@@ -1,10 +1,10 @@
 """One draw of a cruise: the truth, and what the ground knows before it tracks."""
 
 import dataclasses
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 from sim_env.cruise.light import Participant
 from sim_env.cruise.planets import Planets, planets_over
@@ -52,7 +52,7 @@ def _pushes_m_s2(cruise: Cruise, cells: int, rng: np.random.Generator) -> Array:
     memory = np.exp(-CELL_S / cruise.acceleration_time_s)
     kicks = rng.normal(0, cruise.acceleration_m_s2, (cells, 3))
     kicks[1:] *= np.sqrt(1 - memory**2)
-    return np.asarray(lfilter([1.0], [1.0, -memory], kicks, axis=0))
+    return np.array(list(itertools.accumulate(kicks, lambda push, kick: memory * push + kick)))
 
 
 def _stations(

@@ -1,0 +1,130 @@
+"""`od`: the ground's orbit determination from DSN tracking."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ground import dsn
+from ground.ccsds.oem import read_oem
+from ground.ccsds.opm import Opm, read_opm
+from ground.commands.options import epoch_option
+from ground.dsn.estimator import DivergenceError
+from ground.od import fitting
+from ground.od.files import ORBIT_FILES, of_orbit
+from ground.od.observations import Observations, read_observations
+from ground.od.problem import Problem
+from ground.od.results import Orbit, orbit_of
+from ground.od.settings import Settings, load_settings
+from ground.od.trust import Doubt
+from ground.orbit import Ephemeris, refuse_inside_mars
+from ground.reports import files
+from sim_env.epochs import DAY_S, format_epoch, is_relative, to_s
+from sim_env.errors import InputError
+
+_LONGEST_DAYS = 730  # from the prior to any epoch: longer than any cruise to Mars
+
+
+def _check_reach(prior: Opm, epoch_ns: int, what: str, source: str | Path | None) -> None:
+    if (days := abs(to_s(epoch_ns - prior.state.epoch_ns)) / DAY_S) > _LONGEST_DAYS:
+        cause = f"{what}, {format_epoch(epoch_ns)}, is {days:,.0f} days from the prior's epoch"
+        raise InputError(f"{cause}, and the limit is {_LONGEST_DAYS}", source)
+
+
+def _manoeuvres(prior: Opm, first_ns: int) -> tuple[dsn.Manoeuvre, ...]:
+    burns = []
+    for number, burn in enumerate(prior.burns, 1):
+        if burn.epoch_ns + burn.duration_ns < min(first_ns, prior.state.epoch_ns):
+            continue
+        if burn.delta_v_m_s is None or burn.epoch_ns <= prior.state.epoch_ns:
+            cause = (
+                "`od` models a manoeuvre only if it comes after the state's epoch, is on inertial "
+                "axes and is short enough to be an impulse"
+            )
+            raise InputError(cause, prior.source, burn.line)
+        x, y, z = burn.delta_v_m_s.tolist()
+        burns.append(dsn.Manoeuvre(f"burn{number}", burn.epoch_ns, (x, y, z)))
+    return tuple(burns)
+
+
+def _problem(prior: Opm, found: Observations, settings: Settings) -> Problem:
+    try:
+        if prior.centre == "MARS":
+            refuse_inside_mars(prior.state)
+    except InputError as error:
+        raise InputError(error.cause, prior.source, prior.state.line) from None
+    span_ns = fitting.span_ns(found)
+    for epoch_ns in span_ns:
+        _check_reach(prior, epoch_ns, "a measurement", found.series[0].opening.source)
+    pressure_m2_kg, burns = prior.surfaces.pressure_m2_kg, _manoeuvres(prior, span_ns[0])
+    return Problem([], prior.state, pressure_m2_kg, [], settings, prior.centre, burns)
+
+
+def _determine(
+    found: Observations,
+    problem: Problem,
+    prior: Opm,
+    options: Mapping[str, str],
+    truth: Ephemeris | None,
+) -> Orbit:
+    """`options` are the epochs that were given, by flag."""
+    whole = None
+    if relative := [flag for flag, text in options.items() if is_relative(text)]:
+        whole = fitting.fit_observations(found, problem)
+        if whole.arrival_ns is None:
+            raise InputError(
+                "the orbit has no arrival at Mars to count from; give a date", relative[0]
+            )
+    entry_ns = whole.arrival_ns if whole else None
+    epochs_ns = {flag: epoch_option(flag, text, entry_ns) for flag, text in options.items()}
+    if "--until" in epochs_ns and epochs_ns["--until"] < fitting.span_ns(found)[1]:
+        found, whole = fitting.until(found, epochs_ns["--until"]), None
+        if not found.series:
+            raise InputError("no measurement comes before this epoch", "--until")
+    at_ns = epochs_ns.get("--at", fitting.span_ns(found)[1])
+    _check_reach(prior, at_ns, "this epoch", "--at")
+    _manoeuvres(prior, at_ns)
+    if not (whole and whole.solution.model.start_ns <= at_ns <= whole.solution.model.end_ns):
+        whole = fitting.fit_observations(found, replace(problem, epochs_ns=[at_ns]))
+    return orbit_of(whole, at_ns, truth, found.warnings)
+
+
+def od(
+    tracking: str | Path,
+    prior: str | Path,
+    *,
+    at: str | None = None,
+    until: str | None = None,
+    truth: str | Path | None = None,
+    settings: str | Path | None = None,
+    overrides: Mapping[str, object] | None = None,
+    out: str | Path | None = None,
+) -> Orbit:
+    """Fit a TDM's range, Doppler and DOR, from a prior OPM about Mars or the Sun.
+
+    The state is given about Mars at the epoch `at`, by default the end of the data. Data after
+    `until` are ignored. In `E-6h` and the like, E is the arrival that all the data give. `truth`,
+    an OEM, only scores the result. `settings` is a TOML file of weights, conventions and stations,
+    and `overrides` sets its keys. A fit that cannot be trusted is returned with `valid` false.
+    """
+    chosen = load_settings(settings, overrides or {})
+    options = {flag: text for flag, text in (("--at", at), ("--until", until)) if text is not None}
+    for flag, text in options.items():
+        epoch_option(flag, text, 0)
+    start = read_opm(prior, centres=("MARS", "SUN"))
+    found = read_observations(tracking, start.name, chosen)
+    true_path = None if truth is None else read_oem(truth, with_covariance=False)
+    problem = _problem(start, found, chosen)
+    if start.state.covariance is None:
+        found.warnings.append(f"{prior}: no covariance, so the state is only a first guess")
+    if not problem.pressure_m2_kg:
+        found.warnings.append(f"{prior}: no MASS, SOLAR_RAD_AREA and _COEFF, so no solar pressure")
+    if out is not None:
+        files.prepare(out, ORBIT_FILES, [p for p in (tracking, prior, truth, settings) if p])
+    try:
+        orbit = _determine(found, problem, start, options, true_path)
+    except DivergenceError as error:
+        unwritten = [] if out is None else [f"{out}: nothing is written, as there is no solution"]
+        return Orbit([Doubt("unsettled", error.cause)], [*found.warnings, *unwritten])
+    if out is not None:
+        files.write(out, of_orbit(orbit, start))
+    return orbit
