@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import accuracy, cost, datapath, receiver, recordings, targets
+from benchmarks import accuracy, cost, datapath, estimator, receiver, recordings, targets
 
 TABLES = {
     "scenarios": accuracy.scenarios,
@@ -17,6 +17,7 @@ TABLES = {
     "recordings": recordings.recordings,
     "budget": targets.budget,
     "targets": targets.targets,
+    "estimator": estimator.estimator,
     "commands": cost.commands,
     "operations": cost.operations,
 }

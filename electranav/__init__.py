@@ -2,6 +2,7 @@
 
 from ground.campaigns.results import Campaign
 from ground.commands.budget import Budget, budget
+from ground.commands.covariance import covariance
 from ground.commands.cruise import CruiseFiles, cruise
 from ground.commands.inspect import inspect
 from ground.commands.montecarlo import montecarlo
@@ -13,6 +14,7 @@ from ground.commands.scenarios import scenario_toml, scenarios
 from ground.commands.serve import attach, serve
 from ground.commands.study import study
 from ground.commands.track import track
+from ground.forecasts import Covariance
 from ground.harness.backends import Backend, open_backend
 from ground.harness.recovery import Guardian
 from ground.harness.results import Burn, Delivery, Prediction, Result, Source
@@ -33,6 +35,7 @@ __all__ = [
     "Budget",
     "Burn",
     "Campaign",
+    "Covariance",
     "CruiseFiles",
     "Delivery",
     "Event",
@@ -57,6 +60,7 @@ __all__ = [
     "TrackCount",
     "attach",
     "budget",
+    "covariance",
     "cruise",
     "inspect",
     "montecarlo",

@@ -40,7 +40,7 @@ Every parameter is an offset from the model as written. `Model.with_offsets` set
     bias.KIND, bias.KIND.STATION[.STATION]    in the link's unit, such as bias.dor.DSS-14.DSS-43
 """
 
-from ground.dsn.arrival import encounter, lambert, periapsis_state, transfer
+from ground.dsn.arrival import encounter, lambert, orbit_state, periapsis_state, transfer
 from ground.dsn.estimator import analyse, fit, sequence
 from ground.dsn.forces import Manoeuvre, Spacecraft
 from ground.dsn.light_time import LIGHT_M_S, Path
@@ -104,6 +104,7 @@ __all__ = [
     "in_turn",
     "lambert",
     "observe",
+    "orbit_state",
     "periapsis_state",
     "planet_state",
     "schedule",

@@ -2,6 +2,7 @@
 
 import math
 
+import erfa
 import numpy as np
 from scipy.optimize import brentq
 
@@ -57,7 +58,10 @@ def lambert(
 
 
 def transfer(launch_ns: int, arrival_ns: int) -> tuple[Array, Array]:
-    """The Lambert arc from Earth to Mars: its heliocentric state at launch, and v∞ at Mars."""
+    """The Lambert arc from Earth to Mars: its heliocentric state at launch, and v∞ at Mars.
+
+    The arc joins the planets' centres, so fly that state only with Earth's pull left out.
+    """
     earth, mars = planet_state("EARTH", launch_ns), planet_state("MARS", arrival_ns)
     leaving, arriving = lambert(earth[:3], mars[:3], to_s(arrival_ns - launch_ns))
     return np.concatenate([earth[:3], leaving]), arriving - mars[3:]
@@ -72,6 +76,29 @@ def periapsis_state(excess_m_s: Array, radius_m: float, angle_deg: float, epoch_
     cosine = 1 / (1 + radius_m * square / MARS_GM_M3_S2)
     sine, speed_m_s = math.sqrt(1 - cosine**2), math.sqrt(square + 2 * MARS_GM_M3_S2 / radius_m)
     return np.concatenate([radius_m * (cosine * s + sine * b), speed_m_s * (sine * s - cosine * b)])
+
+
+def orbit_state(
+    epoch_ns: int,
+    semi_major_axis_m: float,
+    eccentricity: float,
+    inclination_deg: float,
+    node_deg: float = 0.0,
+    periapsis_deg: float = 0.0,
+    true_anomaly_deg: float = 0.0,
+) -> Array:
+    """About Mars, from elements on its equator with the IAU node."""
+    node, tilt, periapsis, anomaly = np.radians(
+        [node_deg, inclination_deg, periapsis_deg, true_anomaly_deg]
+    )
+    equator = frames.mars_equator(to_s(epoch_ns))
+    out, ahead, _ = erfa.rz(periapsis + anomaly, erfa.rx(tilt, erfa.rz(node, equator)))
+    latus_m, nearness = (
+        semi_major_axis_m * (1 - eccentricity**2),
+        1 + eccentricity * np.cos(anomaly),
+    )
+    velocity = eccentricity * np.sin(anomaly) * out + nearness * ahead
+    return np.concatenate([latus_m / nearness * out, np.sqrt(MARS_GM_M3_S2 / latus_m) * velocity])
 
 
 def encounter(state: Array, epoch_ns: int) -> Array:

@@ -16,6 +16,7 @@ from ground.dsn.parameters import Uncertain
 from ground.dsn.planets import Epochs
 from ground.dsn.solution import Residuals, Solution
 from ground.dsn.tracking import Computed, Track, check_names, observe
+from sim_env.epochs import format_epoch
 from sim_env.errors import InputError
 from sim_env.vectors import Array
 
@@ -50,6 +51,7 @@ class _Linear:
     partials: Array
     misfits: Array
     sides: Array
+    first: Sequence[Computed]  # of the first iteration, which fixes where passes begin and end
 
     def solve(self, used: Flags, progress: _Progress | None = None) -> Solution:
         """Filter the used rows. `progress` holds the batches that need not be done again."""
@@ -86,14 +88,19 @@ class _Linear:
 
 
 def _linearise(
-    model: Model, tracks: Sequence[Track], parameters: Sequence[Uncertain], fitted: _Offsets | None
+    model: Model,
+    tracks: Sequence[Track],
+    parameters: Sequence[Uncertain],
+    fitted: _Offsets | None,
+    first: Sequence[Computed] = (),
 ) -> _Linear:
     """About the model plus the `fitted` offsets. With None, the data are taken to agree with it."""
     names = [name for each in parameters for name in names_of(each)]
     check_names(model, (track.link for track in tracks), [*names, *model.offsets])
     model = model.with_offsets(_added(model, fitted)) if fitted else model
     data = [observe(model, track.link, track.epochs_ns) for track in tracks]
-    layout = lay_out(model, parameters, data)
+    first = first or data
+    layout = lay_out(model, parameters, first)
     reference = layout.along(fitted or {})
     nothing = Computed(np.zeros(0), {}, np.zeros(0, dtype=bool), np.zeros(0, dtype=np.int64))
     blocks = [_rows(layout, nothing, nothing.values)]
@@ -106,7 +113,7 @@ def _linearise(
     misfits = sides[:, 0].copy()
     # The filter solves for the whole offset from the a priori, not for a correction.
     sides[:, 0] += np.einsum("ij,ij->i", partials, reference[batches])
-    return _Linear(model, layout, reference, tags_ns, batches, partials, misfits, sides)
+    return _Linear(model, layout, reference, tags_ns, batches, partials, misfits, sides, first)
 
 
 def _rows(layout: Layout, computed: Computed, observed: Array) -> Array:
@@ -154,7 +161,7 @@ def sequence(
 
     Tracks that have values move the estimate; there is no iteration and no editing.
     """
-    linear = _linearise(model, tracks, parameters, {})
+    linear = _linearise(model, _until(tracks, max(cutoffs_ns, default=None)), parameters, {})
     starts: list[srif.Information] = []
     hindsight: list[srif.Hindsight] = []
     before = np.zeros(len(linear.misfits), dtype=bool)
@@ -162,7 +169,11 @@ def sequence(
         used = linear.tags_ns <= cutoff_ns
         standing = int(linear.batches[used != before].min(initial=len(hindsight)))
         del starts[standing + 1 :], hindsight[standing:]
-        yield linear.solve(used, (starts, hindsight))
+        try:
+            solution = linear.solve(used, (starts, hindsight))
+        except InputError as error:
+            raise InputError(f"by {format_epoch(cutoff_ns)}, {error.cause}") from None
+        yield solution
         before = used
 
 
@@ -207,7 +218,8 @@ def fit(
             )
         last_move = move
         try:
-            linear = _linearise(model, tracks, parameters, linear.layout.offsets(solution.vectors))
+            fitted = linear.layout.offsets(solution.vectors)
+            linear = _linearise(model, tracks, parameters, fitted, linear.first)
         except InputError as error:
             raise DivergenceError(f"{failure} {error.cause}") from None
 

@@ -20,7 +20,8 @@ MARS_GRAVITY = ("mars.gm", "mars.j2")
 MARS_EPHEMERIS = tuple(f"mars.{axis}" for axis in STATE)
 
 # Gravity is softened this deep inside Mars, so that an arc which ends in an impact integrates.
-_CORE_M = MARS_RADIUS_M / 4
+_CORE_M = MARS_RADIUS_M / 2
+_CORE_SMOOTHNESS = 8  # as many derivatives as the integrator feels
 _IDENTITY = np.eye(3)
 
 
@@ -105,7 +106,8 @@ class Forces:
         falls = bodies * squares[:, None] ** -1.5
         away = position - bodies
         squares = (away * away).sum(axis=1)
-        squares[1] = max(squares[1], _CORE_M**2)
+        if (depth := 1 - squares[1] / _CORE_M**2) > 0:
+            squares[1] += _CORE_M**2 * depth**_CORE_SMOOTHNESS / _CORE_SMOOTHNESS
         cubes = squares**-1.5
         strengths = gm * cubes
         strengths[0] -= pressure * cubes[0]

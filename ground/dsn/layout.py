@@ -21,7 +21,7 @@ from sim_env.errors import InputError
 from sim_env.vectors import Array
 
 _MOST_STEPS = 20_000
-_MOST_CONSIDERED_STEPS = 2_000
+_MOST_CONSIDERED = 5e7  # partials by the steps of considered processes; each takes about 40 bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +113,15 @@ def lay_out(model: Model, parameters: Sequence[Uncertain], data: Sequence[Comput
         for each in parameters
         if isinstance(each, Parameter) and each.process
     }
+    steps = {name: len(line.epochs_ns) for name, line in timelines.items() if name not in names}
+    rows = sum(len(each.values) for each in data)
+    rows += sum(len(timelines[name].epochs_ns) for name in names if name in timelines)
+    if rows * sum(steps.values()) > _MOST_CONSIDERED:
+        name = max(steps, key=lambda each: steps[each])
+        raise InputError(
+            f"considering {name} in {steps[name]:,} steps needs too much memory: "
+            "lengthen its step, thin the data, or estimate it"
+        )
     moments: dict[int, list[tuple[str, int]]] = {}
     for name in (name for name in names if name in timelines):
         if missing := [each for each in timelines[name].state_names if each not in names]:
@@ -173,9 +182,8 @@ def _timeline(model: Model, parameter: Parameter, data: Sequence[Computed]) -> T
                 f"{name} is a process, so the state of {craft.name} must be given before its "
                 f"data, not at {format_epoch(first_ns)}"
             )
-        most = _MOST_CONSIDERED_STEPS if parameter.consider else _MOST_STEPS
-        if to_s(model.end_ns - first_ns) / process.step_s > most:
-            raise InputError(f"{name} would take over {most:,} steps: lengthen its step")
+        if to_s(model.end_ns - first_ns) / process.step_s > _MOST_STEPS:
+            raise InputError(f"{name} would take over {_MOST_STEPS:,} steps: lengthen its step")
         step_ns = to_ns(min(process.step_s, to_s(model.end_ns - model.start_ns) + 1))
         epochs_ns = np.arange(first_ns + step_ns, model.end_ns, step_ns, dtype=np.int64)
         elapsed_ns = np.full(len(epochs_ns), step_ns)

@@ -1,6 +1,27 @@
 """The subcommands and their flags. Each imports its work late, which keeps `--help` quick."""
 
-from ground.subcommands import budget, inspect, montecarlo, navigation, od, serve, study, track
+from ground.subcommands import (
+    budget,
+    covariance,
+    inspect,
+    montecarlo,
+    navigation,
+    od,
+    serve,
+    study,
+    track,
+)
 from ground.subcommands.common import app
 
-__all__ = ["app", "budget", "inspect", "montecarlo", "navigation", "od", "serve", "study", "track"]
+__all__ = [
+    "app",
+    "budget",
+    "covariance",
+    "inspect",
+    "montecarlo",
+    "navigation",
+    "od",
+    "serve",
+    "study",
+    "track",
+]
