@@ -1,5 +1,6 @@
 """Propagates a spacecraft with the truth models, and interpolates its path."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -49,12 +50,8 @@ class Trajectory:
     step_s: float
     nodes: Array
 
-    def _coefficients(self, since_s: Array) -> tuple[Array, Array]:
-        steps = np.asarray(since_s, dtype=float) / self.step_s
-        if len(self.nodes) == 1:  # a path of no duration has only its Taylor series
-            series = self.nodes[0] * np.array([[1], [self.step_s], [self.step_s**2 / 2]])
-            return np.tile(np.pad(series, ((0, 3), (0, 0))), (len(steps), 1, 1)), steps
-        index = np.floor(steps).astype(int).clip(0, len(self.nodes) - 2)
+    @functools.cached_property
+    def _quintics(self) -> Array:
         scale = self.step_s ** np.arange(3)[:, None]
         ends = np.concatenate([self.nodes[:-1] * scale, self.nodes[1:] * scale], axis=1)
         # Taking the start out first keeps the large position from costing digits.
@@ -62,7 +59,15 @@ class Trajectory:
         ends[:, ::3] -= start
         coefficients = _QUINTIC @ ends
         coefficients[:, :1] += start
-        return coefficients[index], steps - index
+        return np.asarray(coefficients)
+
+    def _coefficients(self, since_s: Array) -> tuple[Array, Array]:
+        steps = np.asarray(since_s, dtype=float) / self.step_s
+        if len(self.nodes) == 1:  # a path of no duration has only its Taylor series
+            series = self.nodes[0] * np.array([[1], [self.step_s], [self.step_s**2 / 2]])
+            return np.tile(np.pad(series, ((0, 3), (0, 0))), (len(steps), 1, 1)), steps
+        index = np.floor(steps).astype(int).clip(0, len(self.nodes) - 2)
+        return self._quintics[index], steps - index
 
     def position(self, since_s: Array) -> Array:
         """[n, 3] at seconds since `epoch_ns`. The end steps reach a little beyond the nodes."""

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ground import dsn
 from ground.ccsds.oem import read_oem
 from ground.ccsds.opm import Opm, read_opm
@@ -12,15 +14,16 @@ from ground.dsn.estimator import DivergenceError
 from ground.od import fitting
 from ground.od.files import ORBIT_FILES, of_orbit
 from ground.od.observations import Observations, read_observations
-from ground.od.problem import Problem
+from ground.od.problem import CRAFT, Problem
 from ground.od.results import Orbit, orbit_of
 from ground.od.settings import Settings, load_settings
 from ground.od.trust import Doubt
-from ground.orbit import Ephemeris, refuse_inside_mars
+from ground.orbit import ENTRY_RADIUS_M, Ephemeris, refuse_inside_mars
 from ground.reports import files
-from sim_env.epochs import DAY_S, format_epoch, is_relative, to_s
+from sim_env.epochs import DAY_S, NS_PER_S, format_epoch, is_relative, to_s
 from sim_env.errors import InputError
 
+_AFTER_ENTRY_NS = 60 * NS_PER_S  # allowed, since an entry epoch is known only to seconds
 _LONGEST_DAYS = 730  # from the prior to any epoch: longer than any cruise to Mars
 
 
@@ -85,6 +88,10 @@ def _determine(
     _manoeuvres(prior, at_ns)
     if not (whole and whole.solution.model.start_ns <= at_ns <= whole.solution.model.end_ns):
         whole = fitting.fit_observations(found, replace(problem, epochs_ns=[at_ns]))
+    if (arrival_ns := whole.arrival_ns) and at_ns > arrival_ns + _AFTER_ENTRY_NS:
+        lowest_m = np.linalg.norm(whole.solution.model.state(CRAFT, arrival_ns + NS_PER_S)[:3])
+        if lowest_m < ENTRY_RADIUS_M:
+            raise InputError(f"the vehicle enters the air at {format_epoch(arrival_ns)}", "--at")
     return orbit_of(whole, at_ns, truth, found.warnings)
 
 

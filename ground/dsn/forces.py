@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from ground.dsn.harmonics import REACH_M, roughness_m_s2
 from ground.dsn.planets import PLANET_GM_M3_S2, Planets
 from ground.dsn.sites import MARS_RADIUS_M
 from sim_env import frames
@@ -52,6 +53,7 @@ class Spacecraft:
     planets: tuple[str, ...] = tuple(PLANET_GM_M3_S2)  # that pull, besides the Sun and Mars
     mars_gm_m3_s2: float = MARS_GM_M3_S2
     mars_j2: float = MARS_J2
+    mars_roughness: bool = False  # the rest of its field to degree 4, which the partials leave out
 
     @property
     def state_names(self) -> tuple[str, ...]:
@@ -82,7 +84,8 @@ class Forces:
         pulling = [gm * (body in craft.planets) for body, gm in PLANET_GM_M3_S2.items()]
         self._gm = np.array([frames.SUN_GM_M3_S2, craft.mars_gm_m3_s2, *pulling])
         origin_s = to_s(planets.origin_ns)
-        self._pole = frames.mars_equator(origin_s + pivot_s)[2]
+        self._equator = frames.mars_equator(origin_s + pivot_s)
+        self._pole, self._meridian_rad = self._equator[2], float(frames.mars_meridian_rad(origin_s))
         self._pressure = SOLAR_PRESSURE_N_M2 * frames.AU_M**2 * craft.area_to_mass_m2_kg
 
     def __call__(self, time_s: float, position: Array, offsets: Array) -> tuple[Array, ...]:
@@ -113,6 +116,9 @@ class Forces:
         strengths[0] -= pressure * cubes[0]
         oblate, oblate_gradient = _oblateness(away[1], squares[1], self._pole)
         acceleration = offsets[:3] - strengths @ away - gm @ falls + gm[1] * j2 * oblate
+        if self._craft.mars_roughness and squares[1] < REACH_M**2:
+            meridian_rad = self._meridian_rad + frames.MARS_SPIN_RAD_S * time_s
+            acceleration += roughness_m_s2(away[1], self._equator, meridian_rad)
         stretched = away.T * (3 * strengths / squares)
         oblate_gradient *= gm[1] * j2
         gradient = stretched @ away - strengths.sum() * _IDENTITY + oblate_gradient

@@ -7,12 +7,13 @@ import numpy as np
 
 from ground import dsn
 from ground.dsn.measurements import label
-from ground.od.arrival import arrival_ns, coming_arrival_ns
+from ground.od.arrival import NEAR_M, arrival_ns, coming_arrival_ns, near_ns
 from ground.od.observations import Observations, Series
 from ground.od.problem import Problem, model_of, solve
 from ground.od.reduction import Reduced, reduce
 from ground.od.weights import sigma_of, tracks_of
-from sim_env.epochs import NS_PER_S, to_ns
+from sim_env.epochs import NS_PER_S, format_epoch, to_ns
+from sim_env.errors import InputError
 
 _ARRIVAL_MARGIN_NS = 600 * NS_PER_S
 _MOST_ROUNDS = 3
@@ -29,6 +30,7 @@ class Fit:
     solution: dsn.Solution
     arrival_ns: int | None
     unresolved: Sequence[str]
+    warnings: Sequence[str] = ()
 
 
 def _half_count_ns(series: Series) -> int:
@@ -82,12 +84,20 @@ def _same(problem: Problem, old: Sequence[Reduced], new: Sequence[Reduced]) -> b
     )
 
 
-def fit_observations(found: Observations, problem: Problem) -> Fit:
-    """`problem` has no tracks yet. Its arc is drawn out to the arrival, for the B-plane."""
-    asked_ns, settings = [*problem.epochs_ns, *span_ns(found)], problem.settings
+def fit_observations(found: Observations, given: Problem) -> Fit:
+    """`given` has no tracks yet. Its arc is drawn out to the arrival, for the B-plane."""
+    asked_ns, settings = [*given.epochs_ns, *span_ns(found)], given.settings
     schedule = [dsn.Track(each.link, each.epochs_ns, 1.0) for each in found.series]
-    problem = replace(problem, tracks=schedule, epochs_ns=asked_ns)
+    problem = replace(given, tracks=schedule, epochs_ns=asked_ns)
     model, unresolved = model_of(problem), list[str]()
+    if (cutoff_ns := near_ns(model)) is not None and cutoff_ns < span_ns(found)[1]:
+        cause = (
+            f"from {format_epoch(cutoff_ns)} the prior is within {NEAR_M / 1000:,.0f} km of Mars, "
+            "where the model's gravity is too coarse"
+        )
+        if not (far := until(found, cutoff_ns)).series:
+            raise InputError(f"no data can be used: {cause}")
+        return replace(fit_observations(far, given), warnings=[f"later data are not used: {cause}"])
     reduced = reduce(found, model, settings)
     if any(each.modulus_m for each in reduced):
         model, unresolved = _resolve(problem, reduced)

@@ -43,7 +43,9 @@ def _sections(orbit: Orbit) -> list[Section]:
     if b := orbit.b_plane:
         plot = Plot("About the solution", TALL, functools.partial(plots.draw_b_plane, b))
         text = "T lies in Mars's equator, normal to the incoming asymptote."
-        sections.append(Section("B-plane", text, [plot], [Table("At arrival", b_plane_rows(b))]))
+        sections.append(
+            Section("B-plane", text, [plot], [Table("An hour before arrival", b_plane_rows(b))])
+        )
     rows = [[name, f"{x:.3g}", f"{sigma:.3g}"] for name, (x, sigma) in orbit.parameters.items()]
     constants = Table("Constants, in SI units", rows, ["Parameter", "Offset", "σ"])
     text = "How far the prior was from the data, and where the other parameters ended."

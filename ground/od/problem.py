@@ -48,6 +48,7 @@ def model_of(problem: Problem) -> dsn.Model:
         origin="SUN" if problem.origin == "SUN" else "MARS",
         area_to_mass_m2_kg=problem.pressure_m2_kg,
         manoeuvres=problem.manoeuvres,
+        mars_roughness=True,
     )
     known = {
         "earth.ut1": settings.ut1_minus_utc_s,
@@ -134,7 +135,7 @@ def budgeted(problem: Problem) -> list[dsn.Parameter]:
 def solve(problem: Problem) -> dsn.Solution:
     settings, model = problem.settings, model_of(problem)
     return dsn.fit(
-        model.rebased(CRAFT, model.start_ns),
+        model if problem.prior.epoch_ns == model.start_ns else model.rebased(CRAFT, model.start_ns),
         problem.tracks,
         [*_state(problem, model), *budgeted(problem)],
         edit_sigmas=settings.edit_sigmas,

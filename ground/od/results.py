@@ -11,16 +11,17 @@ from ground.dsn.arrival import encounter
 from ground.dsn.light_time import Flags
 from ground.dsn.measurements import label
 from ground.dsn.planets import Epochs
+from ground.od.arrival import NEAR_M
 from ground.od.fitting import Fit
 from ground.od.problem import CRAFT, budgeted
 from ground.od.trust import Doubt, doubts_of
 from ground.orbit import Ephemeris
-from sim_env.epochs import NS_PER_S, format_epoch, to_s
+from sim_env.epochs import NS_PER_S, format_epoch
 from sim_env.errors import InputError
 from sim_env.vectors import Array
 
-# A truth that stops at its own entry may stop this much before ours; B then moves by metres.
-_TRUTH_SHORT_NS = 10 * NS_PER_S
+# Any later, drag and the field above degree 4 would move the hyperbola by more than its covariance.
+_OSCULATES_BEFORE_NS = 3600 * NS_PER_S
 
 
 def _nees(error: Array, covariance: Array) -> float:
@@ -71,8 +72,9 @@ class OrbitState:
 
 @dataclass(frozen=True)
 class BPlane:
-    """Of the hyperbola that osculates at the arrival. `covariance` is of B·T, B·R and the time."""
+    """Of the hyperbola that osculates at `epoch_ns`. `covariance` is of B·T, B·R and the time."""
 
+    arrival_ns: int  # at the entry radius, or else at periapsis
     epoch_ns: int
     b_t_m: float
     b_r_m: float
@@ -97,6 +99,7 @@ class BPlane:
 
     def summary(self) -> dict[str, object]:
         return {
+            "arrival": format_epoch(self.arrival_ns),
             "epoch": self.epoch,
             "b_t_m": self.b_t_m,
             "b_r_m": self.b_r_m,
@@ -198,19 +201,20 @@ def _true_state(truth: Ephemeris | None, epoch_ns: int) -> Array | None:
     return None if state is None or np.isnan(state).any() else state
 
 
-def _b_plane(solution: dsn.Solution, epoch_ns: int, truth: Ephemeris | None) -> BPlane | None:
+def _b_plane(solution: dsn.Solution, arrival_ns: int, truth: Ephemeris | None) -> BPlane | None:
+    epoch_ns = max(arrival_ns - _OSCULATES_BEFORE_NS, solution.model.start_ns)
     try:
         found, error = solution.b_plane(CRAFT, epoch_ns), None
-        last_ns = max(each.last_ns for each in truth.segments) if truth else epoch_ns
-        true_ns = max(min(epoch_ns, last_ns), epoch_ns - _TRUTH_SHORT_NS)
-        if (state := _true_state(truth, true_ns)) is not None:
-            error = found.value - encounter(state, true_ns)[:3] + [0, 0, to_s(epoch_ns - true_ns)]
+        if (state := _true_state(truth, epoch_ns)) is not None:
+            error = found.value - encounter(state, epoch_ns)[:3]
     except InputError:  # a bound orbit has no B-plane
         return None
     major_m, minor_m, angle_deg = found.ellipse()
     b_t_m, b_r_m, time_s = found.value.tolist()
     ellipse_m = 3 * major_m, 3 * minor_m
-    return BPlane(epoch_ns, b_t_m, b_r_m, time_s, found.covariance, ellipse_m, angle_deg, error)
+    return BPlane(
+        arrival_ns, epoch_ns, b_t_m, b_r_m, time_s, found.covariance, ellipse_m, angle_deg, error
+    )
 
 
 def _residuals(solution: dsn.Solution) -> list[LinkResiduals]:
@@ -226,11 +230,13 @@ def _residuals(solution: dsn.Solution) -> list[LinkResiduals]:
 
 
 def orbit_of(fit: Fit, epoch_ns: int, truth: Ephemeris | None, warnings: Sequence[str]) -> Orbit:
-    solution = fit.solution
+    solution, warnings = fit.solution, [*warnings, *fit.warnings]
     found, true_state = solution.state(CRAFT, epoch_ns), _true_state(truth, epoch_ns)
     if truth and true_state is None:
         unscored = f"{truth.source}: no state at {format_epoch(epoch_ns)}, so no error is given"
         warnings = [*warnings, unscored]
+    if np.linalg.norm(found.value[:3]) < NEAR_M:
+        warnings = [*warnings, "so near Mars, the covariance lacks drag and the finer gravity"]
     error = None if true_state is None else found.value - true_state
     names = sorted(each.name for each in budgeted(fit.problem) if not each.process)
     constants = solution.parameters(names, solution.model.end_ns)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ground.od.results import BPlane, Orbit, OrbitState
 from ground.reports.terminal import describe_length, describe_state
+from sim_env.epochs import format_epoch
 
 _M_PER_KM = 1000.0
 
@@ -18,7 +19,10 @@ def b_plane_rows(b: BPlane) -> list[tuple[str, str]]:
     major, minor = map(describe_length, b.ellipse_sigma3_m)
     place = f"B·T {b.b_t_m / _M_PER_KM:.3f} km, B·R {b.b_r_m / _M_PER_KM:.3f} km"
     return [
-        ("Arrival", f"{b.epoch} TDB, 3σ {3 * np.sqrt(b.covariance[2, 2]):.3g} s"),
+        (
+            "Arrival",
+            f"{format_epoch(b.arrival_ns)} TDB, 3σ {3 * np.sqrt(b.covariance[2, 2]):.3g} s",
+        ),
         ("B-plane", place),
         ("Ellipse", _scored(f"3σ {major} by {minor}, at {b.ellipse_angle_deg:.0f}° from T", b)),
     ]
