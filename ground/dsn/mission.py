@@ -22,6 +22,7 @@ from sim_env.errors import InputError
 
 LONGEST_ARC_DAYS = 1000
 
+_FARTHEST_YEARS = 30
 _DAYS = re.compile(r"E\s*([+-])\s*(\d{1,5}\.?\d*|\.\d+)\s*d", re.IGNORECASE)
 _VECTORS = {"position": "", "velocity": "v", "acceleration": "a", "delta_v": "dv"}
 
@@ -36,8 +37,12 @@ class Mission:
 def epoch_of(text: str, end_ns: int) -> int:
     """Any epoch of the command line, with E at the arc's end, or such as `E-30d`."""
     if days := _DAYS.fullmatch(text.strip()):
-        return end_ns + to_ns(float(days[1] + days[2]) * DAY_S)
-    return parse_epoch(text, end_ns)
+        epoch_ns = end_ns + to_ns(float(days[1] + days[2]) * DAY_S)
+    else:
+        epoch_ns = parse_epoch(text, end_ns)
+    if abs(to_s(epoch_ns - end_ns)) > _FARTHEST_YEARS * 365.25 * DAY_S:
+        raise InputError(f"{text!r} is over {_FARTHEST_YEARS} years from the arc's end")
+    return epoch_ns
 
 
 def build_mission(file: PlanFile) -> Mission:

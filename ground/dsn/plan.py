@@ -1,5 +1,6 @@
 """What the file of a covariance analysis may say. docs/ground.md gives each key's meaning."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -11,6 +12,7 @@ from ground.dsn.sites import MARS_RADIUS_M, STATION_MASK_DEG
 from sim_env.scenario import Section, Triple
 
 PLAN_VERSION = 1
+_SOLID_M = {"SUN": 6.957e8, "MARS": 0.9 * MARS_RADIUS_M}
 
 Name = Annotated[str, Field(pattern=r"^\w[\w -]*$", max_length=40)]
 Positive = Annotated[float, Field(gt=0)]
@@ -44,6 +46,12 @@ class GivenState(Section):
     origin: Literal["SUN", "MARS"]
     position_m: Triple
     velocity_m_s: Triple
+
+    @model_validator(mode="after")
+    def _is_in_space(self) -> Self:
+        if math.hypot(*self.position_m) < _SOLID_M[self.origin]:
+            raise ValueError(f"position_m lies inside {self.origin}; is it in kilometres?")
+        return self
 
 
 class Transfer(Section):
