@@ -10,6 +10,9 @@ class Executive:
         lib.en_executive_init(self._state)
 
     def handle(self, packet: bytes) -> bytes:
-        data = ffi.from_buffer("uint8_t[]", packet)
+        view = memoryview(packet)
+        if view.itemsize != 1 or view.ndim != 1:
+            raise TypeError("a packet must be a row of bytes")
+        data = view.tobytes()
         length = lib.en_executive_handle(self._state, data, len(data), self._reply)
         return bytes(ffi.buffer(self._reply, length))

@@ -7,22 +7,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cext._core import ffi, lib
+from cext.buffers import POSITIVE, shorts, struct, within
 
-
-def _pairs(dumps: NDArray[np.int16]) -> Any:
-    if dumps.dtype != np.int16 or dumps.shape[1:] != (2,):
-        raise TypeError("dumps must be int16, with a row of I and Q for each")
-    return ffi.from_buffer("int16_t[]", np.ascontiguousarray(dumps))
+# The ranges that the headers ask for. Inside them, no word of the C can overflow.
+_ONE = 1 << lib.EN_Q_FACTOR
+_SEARCH = {
+    "bits": range(lib.EN_LEAST_SEARCH_BITS, lib.EN_MOST_SEARCH_BITS + 1),
+    "reach": range(_ONE // 2 + 1),
+    "false_alarm_bits": range(64),
+    "rates": range(1, 2**31),
+}
+_BANDWIDTH = range(_ONE + 1)
+_TUNING = {"least": _BANDWIDTH, "widest": _BANDWIDTH, "loop_snr": POSITIVE}
+_AMPLITUDE = range(1, 2**31)  # it is squared
+_NOISE = range(1, 2 ** (63 - lib.EN_NOISE_MEMORY_BITS))
 
 
 def acquire(dumps: NDArray[np.int16], request: Mapping[str, int]) -> Any:
     """An `en_finding`, or None. `request` has the members of an `en_search`."""
-    bits, reach = request["bits"], request["reach"]
-    if len(dumps) != 1 << bits or not 0 <= bits <= lib.EN_MOST_SEARCH_BITS or reach >> 48:
+    pairs, search = shorts(dumps, "dumps", (2,)), struct("en_search", request, **_SEARCH)
+    if len(dumps) != 1 << search.bits:
         raise ValueError("the search does not fit its dumps")
     finding, cells = ffi.new("en_finding *"), ffi.new("en_cell[]", len(dumps))
-    found = lib.en_acquire(finding, _pairs(dumps), ffi.new("en_search *", dict(request)), cells)
-    return finding if found else None
+    return finding if lib.en_acquire(finding, pairs, search, cells) else None
 
 
 class NarrowLoop:
@@ -32,13 +39,15 @@ class NarrowLoop:
         self, tuning: Mapping[str, int], levels: tuple[int, int], carrier: Sequence[int], width: int
     ) -> None:
         self.state: Any = ffi.new("en_narrow_loop *")
-        finding = ffi.new("en_finding *", [carrier, *levels])
-        settings = ffi.new("en_tuning *", dict(tuning))
-        lib.en_narrow_loop_init(self.state, settings, finding, ffi.new("en_ramp *", carrier), width)
+        ramp, (amplitude, noise) = struct("en_ramp", carrier), levels
+        levels = within(amplitude, "amplitude", _AMPLITUDE), within(noise, "noise", _NOISE)
+        finding = ffi.new("en_finding *", [ramp[0], *levels])
+        settings, width = struct("en_tuning", tuning, **_TUNING), within(width, "width", _BANDWIDTH)
+        lib.en_narrow_loop_init(self.state, settings, finding, ramp, width)
 
     def follow(self, dumps: NDArray[np.int16], reference: Sequence[int]) -> int:
-        ramp = ffi.new("en_ramp *", reference)
-        return int(lib.en_narrow_loop_follow(self.state, _pairs(dumps), len(dumps), ramp))
+        pairs, ramp = shorts(dumps, "dumps", (2,)), struct("en_ramp", reference)
+        return int(lib.en_narrow_loop_follow(self.state, pairs, len(dumps), ramp))
 
     def cn0(self, period: int) -> int:
-        return int(lib.en_narrow_loop_cn0(self.state, period))
+        return int(lib.en_narrow_loop_cn0(self.state, within(period, "period", POSITIVE)))

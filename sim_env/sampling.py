@@ -13,12 +13,15 @@ from scipy.special import ndtri
 
 from sim_env.dumps import ADC_RATE_HZ, Tones
 from sim_env.native._world import ffi, lib
+from sim_env.native.buffers import doubles
 from sim_env.vectors import Array
 
 __all__ = ["ADC_RATE_HZ", "INTERMEDIATE_HZ", "Modulation", "Sampler", "Tones"]
 
 INTERMEDIATE_HZ = 71_775_000
 RESIDUAL_INDEX_RAD = np.pi / 3
+# Of the signal and of the noise. Both are far into clipping, and a sum still fits the C's integer.
+_LARGEST_LEVEL = 1e6
 # The signal is the tone times plain + data · keyed.
 _LEVELS = {
     "carrier": (1.0, [0.0, 0.0]),
@@ -58,6 +61,8 @@ class Sampler:
     ) -> None:
         modulation = modulation or Modulation()
         self._real, self._rate_hz = rate_hz is None, rate_hz or ADC_RATE_HZ
+        if not 0 <= sigma <= _LARGEST_LEVEL:
+            raise ValueError(f"sigma must be from 0 to {_LARGEST_LEVEL:g}, not {sigma}")
         self._noise_density = (4 if self._real else 2) * sigma**2 / self._rate_hz
         self._noise = ffi.from_buffer("float[]", (_normal_values() * sigma).astype(np.float32))
         self._state: Any = ffi.new("sim_sampler *", {"noise": self._noise})
@@ -66,6 +71,8 @@ class Sampler:
         state.plain, state.keyed = _LEVELS[modulation.mode]
         state.manchester, state.idle = modulation.mode == "residual", modulation.idle
         if modulation.mode != "carrier":
+            if not 0 <= modulation.symbol_rate_hz <= self._rate_hz:
+                raise ValueError("the symbol rate must be from 0 to the sample rate")
             state.chip_step = 2 * modulation.symbol_rate_hz / self._rate_hz
 
     def samples(self, tones: Tones, length: int) -> NDArray[np.int16]:
@@ -75,10 +82,10 @@ class Sampler:
         if self._real:
             step = step + INTERMEDIATE_HZ / ADC_RATE_HZ % 1
         table = np.column_stack(
-            [first, step, np.sqrt(tones.cn0_hz * self._noise_density).clip(max=1e6)]
+            [first, step, np.sqrt(tones.cn0_hz * self._noise_density).clip(max=_LARGEST_LEVEL)]
         )
-        size = len(table) * length
+        source, size = doubles(table, "the tones", (len(table), 3), "sim_tone"), len(table) * length
         out = np.empty(size if self._real else (size, 2), np.int16)
-        pointers = ffi.from_buffer("sim_tone[]", table), ffi.from_buffer("int16_t[]", out)
-        lib.sim_sample(self._state, pointers[0], len(table), length, self._real, pointers[1])
+        target = ffi.from_buffer("int16_t[]", out)
+        lib.sim_sample(self._state, source, len(table), length, self._real, target)
         return out

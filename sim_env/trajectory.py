@@ -11,6 +11,7 @@ from sim_env.epochs import DAY_S, format_epoch, to_ns, to_s
 from sim_env.errors import InputError
 from sim_env.gravity import GravityField
 from sim_env.native._world import ffi, lib
+from sim_env.native.buffers import doubles
 from sim_env.vectors import Array
 
 MAX_SPAN_S = 60 * DAY_S
@@ -20,6 +21,7 @@ DENSITY_KG_M3 = 4.7e-4
 DENSITY_RADIUS_M = 3_429_000.0
 SCALE_HEIGHT_M = 10_000.0
 
+_SKY_DOUBLES = ffi.sizeof("sim_sky") // ffi.sizeof("double")
 _STEP_S = 10.0  # a low orbiter crosses a wave of degree 95 in 70 s
 _SURFACE_M = 3_376_200.0  # the polar radius: anything lower is inside Mars
 # Nothing that passes Mars is this fast. Drag too strong for the step overshoots to such speeds.
@@ -112,8 +114,11 @@ def propagate(
             frames.sun_position_m(times_s),
         ]
     )
+    square = (max(field.degree, 0) + 1,) * 2
     # `forces` holds bare pointers, so these two must stay alive until the call returns.
-    cosine, sine = (ffi.from_buffer("double[]", c.ravel()) for c in (field.cosine, field.sine))
+    cosine, sine = (
+        doubles(c, "the field's coefficients", square) for c in (field.cosine, field.sine)
+    )
     forces = {
         "gm": field.gm_m3_s2,
         "radius": field.radius_m,
@@ -131,7 +136,7 @@ def propagate(
     nodes[0, :2] = np.reshape(state, (2, 3))
     taken = lib.sim_propagate(
         ffi.new("sim_forces *", forces),
-        ffi.from_buffer("sim_sky[]", np.ascontiguousarray(sky)),
+        doubles(sky, "the sky", (steps + 1, _SKY_DOUBLES), "sim_sky"),
         step_s,
         steps,
         _SURFACE_M,
