@@ -6,10 +6,10 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint c
 CORE := $(shell find cext/core -name '*.[ch]')
 WORLD := $(wildcard sim_env/native/*.[ch])
 GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/packets/layouts.%
-WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c)
+WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c safety/fuzz/*.[ch])
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 
-.PHONY: run install test lint format generate table bench packages clean
+.PHONY: run install test lint coverage sanitize fuzz format generate table bench packages clean
 
 run: install
 	@$(BIN)/electranav run $(ARGS)
@@ -18,6 +18,7 @@ install: .venv/installed
 
 test: lint
 	@$(BIN)/python -m ground.targets.provision
+	$(BIN)/python -m safety --optional coverage --quiet --numprocesses auto
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
 lint: .venv/tools .venv/installed
@@ -30,6 +31,14 @@ lint: .venv/tools .venv/installed
 	    $(CC) $(WARNINGS) -ffreestanding $$wide -Icext/core -c $$source -o /dev/null; done; done
 	@set -e; for source in $(filter %.c,$(WORLD)); do \
 	    $(CC) $(WARNINGS) -c $$source -o /dev/null; done
+	$(BIN)/python -m safety --optional cppcheck
+
+# docs/safety.md describes these three. They build into build/safety/.
+coverage sanitize: .venv/tools .venv/installed
+	$(BIN)/python -m safety $@ --numprocesses auto $(ARGS)
+
+fuzz: .venv/installed
+	$(BIN)/python -m safety fuzz $(ARGS)
 
 format: .venv/tools
 	$(BIN)/ruff check --fix-only .

@@ -7,11 +7,12 @@ typedef struct {
 } uart_registers;
 
 typedef struct {
+    /* cppcheck-suppress unusedStructMember ; the hardware fixes the layout */
     uint32_t scaler, scaler_reload, configuration, unused, counter, reload, control;
 } timer_registers;
 
-#define UART ((volatile uart_registers *)0x80000100)
-#define TIMER ((volatile timer_registers *)0x80000300)
+static volatile uart_registers *const UART = (volatile uart_registers *)0x80000100;
+static volatile timer_registers *const TIMER = (volatile timer_registers *)0x80000300;
 
 enum { UART_HAS_BYTE = 1, UART_HAS_ROOM = 4 };
 enum { UART_RECEIVE = 1, UART_TRANSMIT = 2 };
@@ -27,15 +28,15 @@ void board_start_devices(void)
 
 uint8_t board_read(void)
 {
-    while (!(UART->status & UART_HAS_BYTE))
-        continue;
+    while (!(UART->status & UART_HAS_BYTE)) {
+    }
     return (uint8_t)UART->data;
 }
 
 void board_write(uint8_t byte)
 {
-    while (!(UART->status & UART_HAS_ROOM))
-        continue;
+    while (!(UART->status & UART_HAS_ROOM)) {
+    }
     UART->data = byte;
 }
 

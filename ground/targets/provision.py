@@ -8,10 +8,10 @@ from ground.targets.micropython import interpreter
 from ground.targets.tools import PACKAGES, TargetError
 
 
-def _install_from_debian(packages: list[str]) -> None:
+def install_from_debian(packages: list[str]) -> None:
     sudo = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
     apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-    print(f"Installing Debian packages for the target tests: {' '.join(packages)}", flush=True)
+    print(f"Installing Debian packages for the tests: {' '.join(packages)}", flush=True)
     try:
         # An old index may still serve, so a failed update does not end the attempt.
         subprocess.run([*apt, "update"], check=False)
@@ -25,7 +25,7 @@ def _install_from_debian(packages: list[str]) -> None:
 
 if __name__ == "__main__":
     if missing := [package for program, package in PACKAGES.items() if not shutil.which(program)]:
-        _install_from_debian(missing)
+        install_from_debian(missing)
     try:
         interpreter()
     except TargetError as error:
