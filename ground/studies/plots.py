@@ -17,7 +17,7 @@ def figure_of(chart: Chart, curves: Sequence[Curve]) -> Figure:
     axes = figure.subplots()
     for index, curve in enumerate(curve for curve in curves if not curve.reference):
         colour = f"C{index}"
-        style = "o-" if len(curve.x) <= _MOST_MARKERS else "-"
+        style = "o" if curve.points_only else "o-" if len(curve.x) <= _MOST_MARKERS else "-"
         axes.plot(curve.x, curve.y, style, color=colour, markersize=4, label=curve.label)
         if curve.paper_x is not None:
             # On the frame's top, and smaller for each curve, so that equal marks all show.
@@ -31,6 +31,7 @@ def figure_of(chart: Chart, curves: Sequence[Curve]) -> Figure:
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
     axes.set_title(chart.title, pad=14)
     axes.set_yscale("log" if chart.logarithmic else "linear")
+    axes.set_xscale("log" if chart.logarithmic_x else "linear")
     axes.grid(alpha=0.3)
     figure.legend(loc="outside right center", frameon=False)
     return figure

@@ -28,6 +28,7 @@ class Curve:
     y: Sequence[float]
     reference: bool = False
     paper_x: float | None = None
+    points_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Chart:
     x_label: str
     y_label: str
     logarithmic: bool = False
+    logarithmic_x: bool = False
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,17 @@ from ground.subcommands.common import Json, Out, app, emit
 
 @app.command()
 def study(
-    name: Annotated[str, typer.Argument(help="Which one: geometry, link, receiver or filter.")],
+    name: Annotated[
+        str,
+        typer.Argument(
+            help="Which one: geometry, link, receiver, filter, baseline or differenced-range."
+        ),
+    ],
     seed: Annotated[int, typer.Option(metavar="N", help="Draws all noise and data.")] = 0,
     runs: Annotated[
         int | None, typer.Option(metavar="N", help="Tries of each random case.")
     ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Add the whole trade to baseline.")] = False,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
@@ -24,5 +30,5 @@ def study(
     from ground.studies.terminal import describe_study
 
     with progress_bar(name) as progress:
-        result = study(name, seed=seed, runs=runs, out=out, progress=progress)
+        result = study(name, seed=seed, runs=runs, full=full, out=out, progress=progress)
     emit(json.dumps(result.summary()) if as_json else describe_study(result))
