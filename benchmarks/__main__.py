@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import accuracy, cost, datapath, estimator, receiver, recordings, targets
+from benchmarks import accuracy, cost, datapath, estimator, receiver, recordings, studies, targets
 
 TABLES = {
     "scenarios": accuracy.scenarios,
@@ -20,6 +20,7 @@ TABLES = {
     "estimator": estimator.estimator,
     "commands": cost.commands,
     "operations": cost.operations,
+    "studies": studies.studies,
 }
 
 
