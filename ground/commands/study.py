@@ -6,7 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from ground.reports import files
-from ground.studies import baseline, differenced_range, geometry, link, receiver
+from ground.studies import (
+    baseline,
+    bent_pipe,
+    differenced_range,
+    doubly_differenced_range,
+    geometry,
+    link,
+    receiver,
+)
 from ground.studies import filter as navigation_filter
 from ground.studies.results import Progress, Study, joined
 from sim_env.errors import InputError
@@ -20,6 +28,8 @@ _STUDIES = {
     "filter": navigation_filter,
     "baseline": baseline,
     "differenced-range": differenced_range,
+    "doubly-differenced-range": doubly_differenced_range,
+    "bent-pipe": bent_pipe,
 }
 # A scatter needs two.
 _LEAST_RUNS = 2
@@ -36,7 +46,8 @@ def study(
 ) -> Study:
     """Measure what a paper reports, and return the two side by side in `rows`.
 
-    `name` is `geometry`, `link`, `receiver`, `filter`, `baseline` or `differenced-range`.
+    `name` is `geometry`, `link`, `receiver`, `filter`, `baseline`, `differenced-range`,
+    `doubly-differenced-range` or `bent-pipe`.
     `seed` draws all noise and data, and `runs` is how often each random case is tried; each study
     has its own default. `full` adds the whole trade to `baseline`. `out` is a folder for
     `summary.json` and the plots. `progress` is called with the parts done and their number.

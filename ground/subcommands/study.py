@@ -13,7 +13,8 @@ def study(
     name: Annotated[
         str,
         typer.Argument(
-            help="Which one: geometry, link, receiver, filter, baseline or differenced-range."
+            help="Which one: geometry, link, receiver, filter, baseline, differenced-range, "
+            "doubly-differenced-range or bent-pipe."
         ),
     ],
     seed: Annotated[int, typer.Option(metavar="N", help="Draws all noise and data.")] = 0,
