@@ -59,10 +59,10 @@ class Fuzzer:
         return str(re.findall(r"#\d+\s+DONE.*", self._log())[-1])
 
 
-def build(folder: Path, stages: Sequence[Stage], core: Path = CORE) -> Fuzzer:
+def build(folder: Path, stages: Sequence[Stage]) -> Fuzzer:
     fuzzer, whole = Fuzzer(emptied(folder)), folder / "core.c"
     # As one translation unit the core is inlined. Only it has probes, so only it guides the search.
-    sources = (path for path in sorted(core.rglob("*.c")) if path.parent.name != "fpga")
+    sources = (path for path in sorted(CORE.rglob("*.c")) if path.parent.name != "fpga")
     whole.write_text("".join(f'#include "{path}"\n' for path in sources), encoding="utf-8")
     compiler = [*COMPILER, *SANITIZERS, "-O2"]
     output_of([*compiler, _PROBES, "-c", whole, "-o", folder / "core.o"])

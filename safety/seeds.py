@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from flight.navigation.count_log import LOG_CAPACITY
+from flight.navigation.problem import BURN_CAPACITY
 from flight.packets import codec, layouts
 from flight.protection import keeper
 from ground.commands.run import fly, plan
@@ -18,7 +19,7 @@ from ground.harness.telemetry import is_a, read_fields
 Order = tuple[layouts.Layout, list[int]]
 
 _SEED_PACKETS = 6
-_LOGGED = 2 * keeper.PART_ENTRIES
+_RESTORE_FIELDS = [field.name for field in layouts.RESTORE.fields]
 _CHAIN_DUE = -1  # as in fuzz/input.h
 
 
@@ -85,7 +86,7 @@ class Flight:
         """By checkpoint, which is far quicker than flying there."""
         for place, parts in self.checkpoints(places):
             following = self.orders(place)
-            seeds = [following, *_requests(following)]
+            seeds = [following, [self.briefing[-1], *following], *_requests(following)]
             yield Stage(packed(self.briefing + parts), seeds)
 
 
@@ -96,22 +97,39 @@ def _requests(following: list[Order]) -> list[list[Order]]:
     regions = range(keeper.HIT_RESET, keeper.HIT_EPHEMERIS + 1)
     return [
         [*step, (layouts.RECALL, [epoch]), (layouts.PREDICT, [epoch, 0])],
+        [
+            *((layouts.MANOEUVRE, [epoch - k, 1, 1, 1, 0, 0]) for k in range(BURN_CAPACITY)[::-1]),
+            *step,
+        ],
         [(layouts.SAVE, [part]) for part in range(keeper.SNAPSHOT_PARTS + 1)],
         *([(layouts.UPSET, [region, 3, 30]), *step] for region in regions),
     ]
 
 
-def _starts(flight: Flight) -> Iterator[Stage]:
-    """From the briefing, and from a checkpoint that is small enough to be in the input."""
-    spare = flight.places(layouts.EPHEMERIS)[1:]
-    briefing = [order for k, order in enumerate(flight.briefing) if k not in spare]
-    yield Stage([], [briefing + flight.orders(len(flight.briefing))])
-    ((place, parts),) = flight.checkpoints(flight.places(layouts.ATTITUDE)[:_LOGGED][-1:])
-    crc = [field.name for field in layouts.RESTORE.fields].index("crc")
-    for _, words in parts:
-        words[crc] = _CHAIN_DUE
-    following = flight.orders(place, 4)
-    yield Stage(packed(flight.briefing), [parts + following, flight.briefing[-1:] + following])
+def _power_on(flights: Sequence[Flight]) -> Stage:
+    seeds = []
+    for flight in flights:
+        spare = flight.places(layouts.EPHEMERIS)[1:]
+        briefing = [order for k, order in enumerate(flight.briefing) if k not in spare]
+        seeds.append(briefing + flight.orders(len(flight.briefing)))
+    return Stage([], seeds)
+
+
+def _restoring(flight: Flight, places: Sequence[int]) -> Iterator[Stage]:
+    """Before a checkpoint's first part, and before the one that holds its indices and counters.
+
+    A checkpoint is cut short, to fit an input; the log then ends early.
+    """
+    for place, parts in flight.checkpoints(places):
+        kept = [(layout, list(words)) for layout, words in parts[: keeper.SNAPSHOT_PARTS + 1]]
+        for _, words in kept:
+            words[_RESTORE_FIELDS.index("parts")] = len(kept)
+        due = [(layout, list(words)) for layout, words in kept]
+        for _, words in due:
+            words[_RESTORE_FIELDS.index("crc")] = _CHAIN_DUE
+        for done in (0, keeper.SNAPSHOT_PARTS - 1):
+            seed = due[done:] + flight.orders(place, 2)
+            yield Stage(packed(flight.briefing + kept[:done]), [seed])
 
 
 def _receiving(flight: Flight) -> Iterator[Stage]:
@@ -132,8 +150,9 @@ def stages() -> list[Stage]:
     signal = Flight("mro", level="dumps", until="E-599min")
     steps = cold.places(layouts.ATTITUDE)
     return [
-        *_starts(one_way),
-        *_starts(signal),
+        _power_on([one_way, signal]),
+        *_restoring(one_way, one_way.places(layouts.ATTITUDE)[:21:10]),
+        *_restoring(cold, [steps[7], steps[19]]),
         *one_way.resumed([one_way.places(layouts.ATTITUDE)[-4]]),
         *cold.resumed([steps[40], steps[700], steps[LOG_CAPACITY - 1], steps[-2]]),
         *guided.resumed(guided.places(layouts.TARGET)[-1:]),
