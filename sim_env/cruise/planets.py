@@ -11,8 +11,9 @@ from sim_env.epochs import DAY_S, J2000_JD, to_s
 from sim_env.frames import AU_M, SUN_GM_M3_S2
 from sim_env.vectors import Array, length
 
-_NODE_S = DAY_S / 2  # a quintic then follows the Moon's pull on Earth to under a millimetre
-_SPARE_NODES = 4
+_NODE_S = DAY_S / 2  # a spline then follows the Moon's pull on Earth to millimetres
+_DEGREE = 7
+_SPARE_NODES = 8
 _MARS = 4
 # By ERFA's number, the Sun's mass over the planet's with its moons (IAU 2009).
 _MASS_RATIOS = {2: 408_523.719, 3: 328_900.56, 5: 1047.348644, 6: 3497.9018}
@@ -44,7 +45,7 @@ def nodes_s(span_s: tuple[float, float]) -> Array:
 
 
 def spline(times_s: Array, values: Array) -> Place:
-    curve: Place = make_interp_spline(times_s, values, k=5)
+    curve: Place = make_interp_spline(times_s, values, k=_DEGREE)
     return curve
 
 
