@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import accuracy, cost, datapath, estimator, receiver, recordings, studies, targets
+from benchmarks import accuracy, cost, datapath, estimator, orbits, receiver, recordings, studies, targets
 
 TABLES = {
     "scenarios": accuracy.scenarios,
@@ -18,6 +18,7 @@ TABLES = {
     "budget": targets.budget,
     "targets": targets.targets,
     "estimator": estimator.estimator,
+    "od": orbits.od,
     "commands": cost.commands,
     "operations": cost.operations,
     "studies": studies.studies,

@@ -1,4 +1,4 @@
-"""Whether the errors of `od` agree with its covariance. The function yields a heading, then rows."""
+"""Whether the errors of `od` agree with its covariance. It yields a heading, then rows."""
 
 import tempfile
 import time

@@ -22,8 +22,10 @@ from ground.orbit import ENTRY_RADIUS_M, Ephemeris, refuse_inside_mars
 from ground.reports import files
 from sim_env.epochs import DAY_S, NS_PER_S, format_epoch, is_relative, to_s
 from sim_env.errors import InputError
+from sim_env.frames import AU_M
 
 _AFTER_ENTRY_NS = 60 * NS_PER_S  # allowed, since an entry epoch is known only to seconds
+_NEAREST_SUN_M = AU_M / 10
 _LONGEST_DAYS = 730  # from the prior to any epoch: longer than any cruise to Mars
 
 
@@ -55,6 +57,9 @@ def _problem(prior: Opm, found: Observations, settings: Settings) -> Problem:
             refuse_inside_mars(prior.state)
     except InputError as error:
         raise InputError(error.cause, prior.source, prior.state.line) from None
+    if prior.centre == "SUN" and np.linalg.norm(prior.state.vector[:3]) < _NEAREST_SUN_M:
+        cause = "the position is within 0.1 au of the Sun; check CENTER_NAME and the units"
+        raise InputError(cause, prior.source, prior.state.line)
     span_ns = fitting.span_ns(found)
     for epoch_ns in span_ns:
         _check_reach(prior, epoch_ns, "a measurement", found.series[0].opening.source)

@@ -1,18 +1,21 @@
 """What Earth can tell the vehicle of its state: a simulated cruise, tracked and then fitted."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ground import dsn
-from ground.od.problem import CRAFT, Problem, solve
+from ground.od.nearness import near_ns, state_of
+from ground.od.problem import CRAFT, Problem, model_of, solve
 from ground.od.settings import Settings
 from ground.od.weights import tracks_of
 from ground.orbit import State
 from sim_env.cruise.settings import Cruise, Errors
 from sim_env.cruise.tracking import Pass, track
 from sim_env.cruise.world import build_cruise, random_stream
-from sim_env.epochs import to_ns
+from sim_env.epochs import format_epoch, to_ns
+from sim_env.errors import InputError
 from sim_env.gravity import GravityField, built_in_field
 from sim_env.trajectory import Surfaces
 from sim_env.vectors import Array
@@ -65,10 +68,15 @@ def deliver(
 
     # From here on there are only the tracking, the prior and the budget.
     settings = Settings(**{key: getattr(cruise, key) for key in Errors.model_fields})
+    whole = Problem(
+        _received(passes, world.end_ns, settings), prior, pressure_m2_kg, [epoch_ns], settings
+    )
+    if not whole.tracks:
+        raise InputError("no station sees the vehicle in the whole cruise", "[cruise]")
+    last_ns = near_ns(model_of(whole)) or world.end_ns
     states = []
     for cutoff_ns in cutoffs_ns:
-        tracks = _received(passes, cutoff_ns, settings)
-        solution = solve(Problem(tracks, prior, pressure_m2_kg, [epoch_ns], settings))
-        found = solution.state(CRAFT, epoch_ns)
-        states.append(State(epoch_ns, found.value, found.covariance))
+        if not (tracks := _received(passes, min(cutoff_ns, last_ns), settings)):
+            raise InputError(f"no station tracks before {format_epoch(cutoff_ns)}", "[cruise]")
+        states.append(state_of(solve(replace(whole, tracks=tracks)), epoch_ns))
     return states

@@ -11,10 +11,8 @@ from ground.orbit import ENTRY_RADIUS_M
 from sim_env.epochs import DAY_S, NS_PER_S, to_ns
 from sim_env.vectors import length
 
-NEAR_M = 1.5e7  # within this, Doppler feels the field above degree 4, which the model lacks
 _INFLUENCE_M = 5.8e8  # Mars's sphere; beyond it an osculating hyperbola says little
 _WINDOW_S = 3600  # longer than any step of the integrator that is near a periapsis
-_MINUTE_NS = 60 * NS_PER_S
 _LONGEST_S = 365.0 * DAY_S
 _SLACK = 1.5  # on the time to go along a straight line
 
@@ -32,13 +30,6 @@ def arrival_ns(model: dsn.Model) -> int | None:
     lowest = int(radii_m.argmin())
     passes = 0 < lowest < len(radii_m) - 1 and radii_m[lowest] < _INFLUENCE_M
     return int(epochs_ns[lowest]) if passes and not inside.size else None
-
-
-def near_ns(model: dsn.Model) -> int | None:
-    """When it first comes within `NEAR_M` in the model's arc, to the minute before."""
-    epochs_ns = np.arange(model.start_ns, model.end_ns, _MINUTE_NS)
-    near = np.flatnonzero(length(model.state(CRAFT, epochs_ns)[:, :3]) < NEAR_M)
-    return int(epochs_ns[near[0]]) - _MINUTE_NS if near.size else None
 
 
 def coming_arrival_ns(model: dsn.Model) -> int | None:

@@ -7,7 +7,8 @@ import numpy as np
 
 from ground import dsn
 from ground.dsn.measurements import label
-from ground.od.arrival import NEAR_M, arrival_ns, coming_arrival_ns, near_ns
+from ground.od.arrival import arrival_ns, coming_arrival_ns
+from ground.od.nearness import NEAR_M, near_ns
 from ground.od.observations import Observations, Series
 from ground.od.problem import Problem, model_of, solve
 from ground.od.reduction import Reduced, reduce

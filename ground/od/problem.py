@@ -134,11 +134,15 @@ def budgeted(problem: Problem) -> list[dsn.Parameter]:
 
 def solve(problem: Problem) -> dsn.Solution:
     settings, model = problem.settings, model_of(problem)
-    return dsn.fit(
-        model if problem.prior.epoch_ns == model.start_ns else model.rebased(CRAFT, model.start_ns),
-        problem.tracks,
-        [*_state(problem, model), *budgeted(problem)],
-        edit_sigmas=settings.edit_sigmas,
-        max_iterations=settings.max_iterations,
-        max_rms=np.inf,
-    )
+    # A fit that runs away may overflow before it is stopped, which its own error then says.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return dsn.fit(
+            model
+            if problem.prior.epoch_ns == model.start_ns
+            else model.rebased(CRAFT, model.start_ns),
+            problem.tracks,
+            [*_state(problem, model), *budgeted(problem)],
+            edit_sigmas=settings.edit_sigmas,
+            max_iterations=settings.max_iterations,
+            max_rms=np.inf,
+        )

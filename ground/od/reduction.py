@@ -23,6 +23,8 @@ _HALF_C_M_S = dsn.LIGHT_M_S / 2
 # The DSN's range units in a cycle of the uplink, by the band's edges in hertz: S, X and Ka.
 _RANGE_UNITS = {(2.0e9, 2.2e9): 1 / 2, (7.1e9, 7.3e9): 221 / 1498, (34.0e9, 35.0e9): 221 / 7198}
 _METRES = {"km": M_PER_KM, "km/s": M_PER_KM, "s": dsn.LIGHT_M_S}
+# No usable prior is further from the data, in m or m/s.
+_FARTHEST = {"range": 2e10, "doppler": 5e3, "dor": 5e5}
 _EARLY_S = 1.0  # by which a rough light time may put a signal before the first frequency
 
 
@@ -112,13 +114,27 @@ def _is_round_trip(series: Series, alike: Sequence[tuple[Series, Array]]) -> boo
     return bool(np.median(abs(given / 2 - expected)) < np.median(abs(given - expected)))
 
 
+def _refuse_other_geometry(group: Sequence[tuple[Series, Array]], reduced: list[Reduced]) -> None:
+    """A slip of units or of sign would only send the fit astray, with nothing to say why."""
+    first = group[0][0]
+    if first.unit == "Hz":  # its reference is a range
+        return
+    given = np.concatenate([each.values for each in reduced])
+    expected = np.concatenate([values for _, values in group])
+    if np.median(abs(given - expected)) > _FARTHEST[first.link.kind.rpartition("_")[2]]:
+        raise first.opening.error(
+            f"{first.opening.key} is {first.values[0]:.4g} {first.unit} here, and the prior gives "
+            f"{expected[0]:.4g} {first.link.unit}; check the units, the sign and the prior's centre"
+        )
+
+
 def reduce(found: Observations, model: dsn.Model, settings: Settings) -> list[Reduced]:
     expected = _computed(model, [_reference(each) for each in found.series])
     pairs = list(zip(found.series, expected, strict=True))
     alike = defaultdict(list)
     for series, values in pairs:
         alike[series.opening.key, series.unit, bool(series.modulus)].append((series, values))
-    reduced = []
+    reduced: list[Reduced] = []
     for group in alike.values():
         first, round_trip = group[0][0], settings.round_trip
         if isinstance(first.link, dsn.Dor):
@@ -133,4 +149,5 @@ def reduce(found: Observations, model: dsn.Model, settings: Settings) -> list[Re
                 halves = scale * series.values - _HALF_C_M_S * sum(series.delays_s)
                 whole = _nearest(halves, modulus_m, values)
                 reduced.append(Reduced(series.link, series.epochs_ns, whole, modulus_m))
+        _refuse_other_geometry(group, reduced[-len(group) :])
     return reduced

@@ -11,8 +11,8 @@ from ground.dsn.arrival import encounter
 from ground.dsn.light_time import Flags
 from ground.dsn.measurements import label
 from ground.dsn.planets import Epochs
-from ground.od.arrival import NEAR_M
 from ground.od.fitting import Fit
+from ground.od.nearness import state_of
 from ground.od.problem import CRAFT, budgeted
 from ground.od.trust import Doubt, doubts_of
 from ground.orbit import Ephemeris
@@ -85,6 +85,10 @@ class BPlane:
     error: Array | None = None
 
     @property
+    def arrival(self) -> str:
+        return format_epoch(self.arrival_ns)
+
+    @property
     def epoch(self) -> str:
         return format_epoch(self.epoch_ns)
 
@@ -99,7 +103,7 @@ class BPlane:
 
     def summary(self) -> dict[str, object]:
         return {
-            "arrival": format_epoch(self.arrival_ns),
+            "arrival": self.arrival,
             "epoch": self.epoch,
             "b_t_m": self.b_t_m,
             "b_r_m": self.b_r_m,
@@ -231,19 +235,17 @@ def _residuals(solution: dsn.Solution) -> list[LinkResiduals]:
 
 def orbit_of(fit: Fit, epoch_ns: int, truth: Ephemeris | None, warnings: Sequence[str]) -> Orbit:
     solution, warnings = fit.solution, [*warnings, *fit.warnings]
-    found, true_state = solution.state(CRAFT, epoch_ns), _true_state(truth, epoch_ns)
+    found, true_state = state_of(solution, epoch_ns), _true_state(truth, epoch_ns)
     if truth and true_state is None:
         unscored = f"{truth.source}: no state at {format_epoch(epoch_ns)}, so no error is given"
         warnings = [*warnings, unscored]
-    if np.linalg.norm(found.value[:3]) < NEAR_M:
-        warnings = [*warnings, "so near Mars, the covariance lacks drag and the finer gravity"]
-    error = None if true_state is None else found.value - true_state
+    error = None if true_state is None else found.vector - true_state
     names = sorted(each.name for each in budgeted(fit.problem) if not each.process)
     constants = solution.parameters(names, solution.model.end_ns)
     return Orbit(
         reasons=doubts_of(fit),
         warnings=warnings,
-        solution=OrbitState(epoch_ns, found.value, found.covariance, error),
+        solution=OrbitState(epoch_ns, found.vector, np.asarray(found.covariance), error),
         b_plane=None if fit.arrival_ns is None else _b_plane(solution, fit.arrival_ns, truth),
         residuals=_residuals(solution),
         parameters={

@@ -4,7 +4,6 @@ import numpy as np
 
 from ground.od.results import BPlane, Orbit, OrbitState
 from ground.reports.terminal import describe_length, describe_state
-from sim_env.epochs import format_epoch
 
 _M_PER_KM = 1000.0
 
@@ -21,7 +20,7 @@ def b_plane_rows(b: BPlane) -> list[tuple[str, str]]:
     return [
         (
             "Arrival",
-            f"{format_epoch(b.arrival_ns)} TDB, 3σ {3 * np.sqrt(b.covariance[2, 2]):.3g} s",
+            f"{b.arrival} TDB, 3σ {3 * np.sqrt(b.covariance[2, 2]):.3g} s",
         ),
         ("B-plane", place),
         ("Ellipse", _scored(f"3σ {major} by {minor}, at {b.ellipse_angle_deg:.0f}° from T", b)),

@@ -92,7 +92,9 @@ def test_a_prior_about_the_sun_gives_the_same_orbit(tmp_path, usual):
 def test_the_prior_may_come_after_the_data_or_have_no_covariance(tmp_path, covariance):
     epoch = forms.world().anchor_ns
     guess = forms.world().flight.states([epoch])[0] + [5e4, -5e4, 5e4, 0.3, 0.3, -0.3]
-    orbit = electranav.od(*written(tmp_path, opm=forms.prior(state=State(epoch, guess, covariance))))
+    orbit = electranav.od(
+        *written(tmp_path, opm=forms.prior(state=State(epoch, guess, covariance)))
+    )
     assert orbit.valid
     assert sigmas_off(orbit) < 4.5
     assert any("no covariance" in text for text in orbit.warnings) == (covariance is None)
@@ -162,9 +164,9 @@ def test_a_modulus_that_nothing_resolves_is_doubted(tmp_path):
     assert {"ambiguous", "unsettled"} & set(electranav.od(*written(tmp_path, form)).doubts)
 
 
-def test_data_too_near_mars_are_left_out_with_a_warning(tmp_path):
+def test_near_mars_the_data_are_left_out_and_the_covariance_stays_honest(tmp_path):
     made = electranav.cruise(until="E-10min", overrides=SHORT, out=tmp_path)
-    orbit = electranav.od(made.tracking, made.prior, truth=made.truth, at="2010-10-06T10:00")
+    orbit = electranav.od(made.tracking, made.prior, truth=made.truth)
     assert orbit.valid
     assert orbit.solution.state_nees < chi2.ppf(0.999, 6)
     assert "within 15,000 km of Mars" in orbit.warnings[0]

@@ -22,7 +22,7 @@ SITE = 22.3, 312.0, 3_390_000.0
 
 @functools.cache
 def both():
-    """The same vehicle, orbiter, lander and stations on each side, and times that all are in view."""
+    """The same vehicle, orbiter, lander and stations on each side, and times with both in view."""
     world = cruise(**FLAWLESS | {"zenith_delay_m": 2.1})
     anchor, mars_m = world.anchor_ns, world.planets.mars_m
     first, relay = anchor - 6 * HOUR, np.array([2e7, 0, 0, 0, 500.0, 1300.0])

@@ -121,6 +121,9 @@ def test_what_is_not_used_is_counted_in_a_warning(tmp_path):
         (only("range", CORRECTION_RANGE=2), "CORRECTIONS_APPLIED is missing", "META_START"),
         (only("doppler", INTEGRATION_INTERVAL=0), "a count must last", "INTEGRATION_INTERVAL"),
         (only("doppler", keyword="RECEIVE_FREQ"), "TURNAROUND_NUMERATOR is missing", "META_START"),
+        (only("range", value=lambda r: 1000 * r.value), "check the units", "RANGE ="),
+        (only("doppler", value=lambda r: -r.value), "the sign", "DOPPLER_INTEGRATED"),
+        (only("dor", value=lambda r: -r.value), "the sign", "DOR ="),
         (only("dor", PATH_2="2,1"), "needs two stations", "PATH_2"),
     ],
 )
