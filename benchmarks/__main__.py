@@ -2,7 +2,17 @@
 
 import sys
 
-from benchmarks import accuracy, cost, datapath, estimator, orbits, receiver, recordings, studies, targets
+from benchmarks import (
+    accuracy,
+    cost,
+    datapath,
+    estimator,
+    orbits,
+    receiver,
+    recordings,
+    studies,
+    targets,
+)
 
 TABLES = {
     "scenarios": accuracy.scenarios,

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from ground.dsn.estimator import EDIT_SIGMAS, MAX_ITERATIONS
 from sim_env.cruise.settings import Errors
+from sim_env.errors import InputError
 from sim_env.scenario_file import parse_toml, validated
 from sim_env.text import MIB, read_text
 from sim_env.versions import check_version
@@ -62,8 +63,10 @@ class Settings(Errors):
 
 
 def load_settings(path: str | Path | None, overrides: Mapping[str, object]) -> Settings:
-    text = read_text(path, MIB) if path else ""
-    table = parse_toml(text, path) if path else {}
-    if path:
-        check_version("settings", table.get("format_version", 1), 1, path, None)
+    if path is None:
+        return validated(Settings, {}, overrides, None, "")
+    if not (text := read_text(path, MIB)).strip():
+        raise InputError("the file is empty; leave --settings out for the defaults", path)
+    table = parse_toml(text, path)
+    check_version("settings", table.get("format_version", 1), 1, path)
     return validated(Settings, table, overrides, path, text)

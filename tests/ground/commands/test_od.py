@@ -185,3 +185,12 @@ def test_near_mars_the_data_are_left_out_and_the_covariance_stays_honest(tmp_pat
 def test_bad_options_are_named(tmp_path, options, message):
     with pytest.raises(InputError, match=message):
         electranav.od(*written(tmp_path), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("", "od.toml: the file is empty"), ("\nrange_noise_m = 0", "od.toml:2: range_noise_m = 0")],
+)
+def test_a_fault_in_the_settings_is_named(tmp_path, save, text, message):
+    with pytest.raises(InputError, match=message):
+        electranav.od(*written(tmp_path), settings=save("od.toml", text))
