@@ -79,6 +79,7 @@ class Ephemeris:
     name: str = "UNKNOWN"
     source: str | Path | None = None
     centre: str = "MARS"
+    warnings: Sequence[str] = ()
 
     def reach(self, epoch_ns: int) -> Segment | None:
         """The last of the segments that run on from this epoch without a gap, if one holds it."""

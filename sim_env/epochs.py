@@ -5,6 +5,7 @@ import datetime as dt
 import functools
 import re
 import warnings
+from collections.abc import Iterable, Sequence
 
 import erfa
 
@@ -24,6 +25,8 @@ _ISO = re.compile(
     r"(\d{4}-(?:\d\d-\d\d|\d{3}))(?:[T ](\d\d:\d\d)(?::(\d\d)(?:\.(\d*))?)?)?(?:Z|\+00:?00)?",
     re.ASCII | re.IGNORECASE,
 )
+_GRID_NS, _GRID_PLACES, _COARSEST_PLACES = 1_000_000, 3, 6
+_CONVERSION_NS = 2  # what rounding costs, there and back
 _HOUR_NS = 3600 * NS_PER_S
 _RELATIVE = re.compile(r"E(?:\s*([+-])\s*(\d{1,9}\.?\d*|\.\d+)\s*(h|min|m|s))?", re.IGNORECASE)
 _OFFSET = re.compile(r"(.+[T ][\d:.]+) ?([+-])([01]\d|2[0-3]):?([0-5]\d)", re.ASCII | re.IGNORECASE)
@@ -100,6 +103,31 @@ def _tdb_minus_tt_ns(tt_ns: int) -> int:
     hour, rest_ns = divmod(tt_ns, _HOUR_NS)
     before_s, after_s = _tdb_minus_tt_s(hour), _tdb_minus_tt_s(hour + 1)
     return round((before_s + (after_s - before_s) * rest_ns / _HOUR_NS) * NS_PER_S)
+
+
+def evened(epochs_ns: Sequence[int], stamps: Iterable[str], system: str) -> Sequence[int]:
+    """Evenly spaced TDB epochs, freed of the rounding that another time system's stamps gave them.
+
+    A microsecond's jitter is 5 mm in range, which is more than a count's noise. The epochs move
+    only if all are whole milliseconds apart to within their last place, or a microsecond.
+    """
+    if system == "TDB" or not epochs_ns:
+        return epochs_ns
+    places = max(len(stamp.partition(".")[2].rstrip("zZ").rstrip("0")) for stamp in stamps)
+    if places <= _GRID_PLACES:  # round in their own system, and so exact
+        return epochs_ns
+    slack_ns = 10 ** max(9 - max(places, _COARSEST_PLACES), 0) + _CONVERSION_NS
+
+    def off_grid_ns(ns: int) -> int:
+        return (ns + _GRID_NS // 2) % _GRID_NS - _GRID_NS // 2
+
+    errors_ns = [off_grid_ns(epoch_ns - epochs_ns[0]) for epoch_ns in epochs_ns]
+    if max(errors_ns) - min(errors_ns) > 1.5 * slack_ns:
+        return epochs_ns
+    shift_ns = round(sum(errors_ns) / len(errors_ns))
+    if abs(whole_ns := off_grid_ns(epochs_ns[0] + shift_ns)) <= slack_ns // 2 + 1:
+        shift_ns -= whole_ns
+    return [ns - error_ns + shift_ns for ns, error_ns in zip(epochs_ns, errors_ns, strict=True)]
 
 
 def to_tt_ns(epoch_ns: int) -> int:

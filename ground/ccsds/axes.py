@@ -64,6 +64,15 @@ def to_icrf(frame: Line, metadata: Keywords, epochs_ns: Sequence[int]) -> Array:
     return np.broadcast_to(rotation, (len(epochs_ns), 3, 3))
 
 
+def doubts(metadata: Keywords) -> list[str]:
+    """The standard names MCI without defining it, and ten years turn the pole by 0.01°."""
+    frame = metadata["REF_FRAME"]
+    if frame.name not in _MARS_OF_DATE or metadata.get("REF_FRAME_EPOCH"):
+        return []
+    cause = "MCI is taken as Mars's equator of date, as in Orekit; for that of J2000, write MARSIAU"
+    return [str(frame.error(cause))]
+
+
 def states_in_si(km: Sequence[list[float]], metadata: Keywords, epochs_ns: Sequence[int]) -> Array:
     rotations = to_icrf(metadata["REF_FRAME"], metadata, epochs_ns)
     turned_km = np.reshape(km, (-1, 2, 3)) @ rotations.swapaxes(1, 2)

@@ -37,29 +37,33 @@ def read_lines(text: str, source: str | Path) -> list[Line]:
         before, _, value = content.partition("=")
         key = _keyword(before)
         lines.append(Line(source, number, key, value.lstrip() if key else content))
-    if lines and lines[-1].number == number and not text[-1].isspace():
+    if lines and lines[-1].value and lines[-1].number == number and not text[-1].isspace():
         _refuse_cut_number(lines)
     return lines
 
 
-def _shape(line: Line) -> str | None:
-    """What follows the whole part of the line's last number, with zeros for its digits."""
-    match = _LAST_NUMBER.fullmatch(line.value.split()[-1]) if line.value else None
+def _shape(word: str) -> str | None:
+    """What follows a number's whole part, with zeros for its digits."""
+    match = _LAST_NUMBER.fullmatch(word)
     return match and "".join(match.groups("")).translate(_SHAPE)
+
+
+def _peers(lines: list[Line]) -> list[str]:
+    """The numbers that a program would have written like the last one."""
+    last = lines[-1]
+    above = lines[-1 - (2 if last.key in _ENDS_A_VECTOR else _PEERS) : -1]
+    words = [line.value.split()[-1] for line in above if line.value and (last.key or not line.key)]
+    return words if last.key or len(words) == _PEERS else words + last.value.split()[-3:-1]
 
 
 def _refuse_cut_number(lines: list[Line]) -> None:
     """An OPM or OEM has no closing keyword, so only its shape shows that the last number is cut."""
-    last = lines[-1]
-    peers = 2 if last.key in _ENDS_A_VECTOR else _PEERS
-    shape, (usual, *others) = (
-        _shape(last),
-        {_shape(line) for line in lines[-1 - peers : -1]} or {""},
-    )
-    if shape is None or not usual or others or len(usual) <= _FEWEST_PLACES:
+    shapes = set(map(_shape, _peers(lines)))
+    shape, usual = _shape(lines[-1].value.split()[-1]), shapes.pop() if len(shapes) == 1 else None
+    if shape is None or usual is None or len(usual) <= _FEWEST_PLACES:
         return
     if usual.startswith(shape) and shape != usual and ("e" in usual or len(shape) <= _AMPLE_PLACES):
-        raise last.error(
-            "the file seems cut off: its last number is shorter than those above, and no line "
+        raise lines[-1].error(
+            "the file seems cut off: its last number is shorter than those before it, and no line "
             "feed follows. If it is whole, add one"
         )

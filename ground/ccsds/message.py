@@ -1,7 +1,9 @@
 """Finds the messages in a file of either syntax."""
 
+import gc
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +31,19 @@ class Message:
         return self.lines[0].value
 
 
+@contextmanager
+def in_bulk() -> Iterator[None]:
+    """Records form no cycles, and searching them for some would outgrow the reading itself."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@in_bulk()
 def read_all(path: str | Path, *kinds: str) -> list[Message]:
     """The messages of these kinds, and at least one. An NDM, or files joined, can hold several."""
     text, wanted = read_text(path), " or ".join(kinds)

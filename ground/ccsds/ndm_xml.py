@@ -1,5 +1,6 @@
 """The XML syntax, as the lines that the same messages have in KVN."""
 
+import functools
 from pathlib import Path
 from xml.parsers import expat
 
@@ -12,6 +13,12 @@ _KINDS = (*_OURS, "OMM", "OCM", "AEM", "APM", "ACM", "CDM", "RDM")
 _BLOCKS = {("TDM", "METADATA"): "META", ("OEM", "METADATA"): "META", ("TDM", "DATA"): "DATA"}
 _GROUPS = {("TDM", "OBSERVATION"), ("OEM", "STATEVECTOR"), ("OEM", "COVARIANCEMATRIX")}
 _ACCELERATIONS = ("X_DDOT", "Y_DDOT", "Z_DDOT")
+_UNITS = dict(zip(axes.COMPONENTS, axes.STATE_UNITS, strict=True))
+
+
+@functools.lru_cache(maxsize=1024)
+def _local(tag: str) -> str:
+    return tag.rpartition(":")[2].upper()
 
 
 def _observation(group: Keywords) -> list[Line]:
@@ -23,9 +30,10 @@ def _observation(group: Keywords) -> list[Line]:
 
 
 def _row(group: Keywords, keys: list[str]) -> Line:
+    """Each number is tried alone, so that a fault is laid on its own element."""
     for key in keys:
-        if key != "EPOCH" and (" " in group[key].value or "," in group[key].value):
-            group[key].exact()
+        if key != "EPOCH":
+            group[key].exact(_UNITS.get(key, ""))
     return group[keys[0]]._replace(key="", value=" ".join(group[key].value for key in keys))
 
 
@@ -73,13 +81,13 @@ class _Reader:
             raise self.here().error("a DOCTYPE that can declare entities is refused; delete it")
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        name = tag.rpartition(":")[2].upper()
+        name = _local(tag)
         if len(self.open) == limits.DEEPEST_XML:
             raise self.here().error(f"the XML is nested more than {limits.DEEPEST_XML} deep")
-        self.leaf = {key.rpartition(":")[2].lower(): text for key, text in attributes.items()}
+        self.leaf = attributes and {_local(key): text for key, text in attributes.items()}
         if not self.kind and name in _KINDS:
             self.kind = name
-            self.lines.append(self.here(f"CCSDS_{name}_VERS", self.leaf.get("version", "")))
+            self.lines.append(self.here(f"CCSDS_{name}_VERS", self.leaf.get("VERSION", "")))
         elif block := _BLOCKS.get((self.kind, name)):
             self.lines.append(self.here(f"{block}_START"))
         self.open.append(
@@ -93,6 +101,14 @@ class _Reader:
             self.kind = ""
         elif block := _BLOCKS.get((self.kind, name)):
             self.lines.append(self.here(f"{block}_STOP"))
+        elif (
+            name == "OBSERVATION"
+            and len(self.lines) == before + 2
+            and self.lines[-2].key == "EPOCH"
+        ):
+            # The usual case of `_observation`, which is most of a file.
+            source, number, key, value = self.lines.pop()
+            self.lines[-1] = Line(source, number, key, f"{self.lines[-1].value} {value}")
         elif (self.kind, name) in _GROUPS:
             group = keywords_of(Line(self.source, number, name, ""), self.lines[before:])
             self.lines[before:] = _AS_LINES[name](group)
@@ -102,12 +118,12 @@ class _Reader:
 
     def keyword(self, name: str, number: int, attributes: dict[str, str]) -> None:
         value = " ".join("".join(self.text).split())
-        if value and "units" in attributes:
-            value += f" [{attributes['units']}]"
+        if value and "UNITS" in attributes:
+            value += f" [{attributes['UNITS']}]"
         if len(value) > limits.LONGEST_VALUE:
             raise self.here().error(f"the value has more than {limits.LONGEST_VALUE:,} characters")
-        if "parameter" in attributes:
-            name += f"_{attributes['parameter'].upper()}"
+        if "PARAMETER" in attributes:
+            name += f"_{attributes['PARAMETER'].upper()}"
         if value:
             self.lines.append(Line(self.source, number, name, value))
 

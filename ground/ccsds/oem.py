@@ -1,5 +1,6 @@
 """Orbit Ephemeris Messages: tables of states, with covariances."""
 
+import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,10 +9,11 @@ from ground.ccsds import axes, writing
 from ground.ccsds.lines import Keywords, Line, block_end
 from ground.ccsds.message import Message, read_messages, segments_of
 from ground.orbit import Ephemeris, Segment, State
-from sim_env.epochs import format_epoch
+from sim_env.epochs import evened, format_epoch
 
 _ROW_UNITS = (*axes.STATE_UNITS, *("km/s**2",) * 3)
 _HERMITE_POINTS = 4
+_ROUNDING_NS = 2_000
 
 
 @dataclass(frozen=True)
@@ -36,19 +38,22 @@ def parse_oem(
     segments: list[Segment] = []
     covariances: list[State] = []
     names: dict[str, Line] = {}
+    warnings: list[str] = []
     for metadata, body in segments_of(messages):
         if name := metadata.get("OBJECT_NAME"):
             names.setdefault(name.name, name)
             if len(names) > 1:
                 raise name.error(f"{name.value} is a second object; give each a file of its own")
         centres = [axes.centre(metadata, centres)]
+        warnings = warnings or axes.doubts(metadata)
         rows, covariance_lines = split_body(body)
         segments.append(_segment(metadata, rows))
         if with_covariance:
             covariances += _covariances(metadata, covariance_lines, segments[-1])
     segments.sort(key=lambda segment: segment.first_ns)
     called = next((line.value for line in names.values()), "UNKNOWN")
-    return Ephemeris(segments, covariances, called, messages[0].lines[0].source, centres[0])
+    source = messages[0].lines[0].source
+    return Ephemeris(segments, covariances, called, source, centres[0], warnings)
 
 
 def split_body(body: Sequence[Line]) -> tuple[list[Line], list[Line]]:
@@ -94,33 +99,46 @@ def matrices(lines: Sequence[Line]) -> Iterator[Matrix]:
         yield Matrix(opening, frame if frame and frame.value else None, lower)
 
 
+def _on_a_state(epoch_ns: int, epochs_ns: Sequence[int]) -> int:
+    """The epoch, or that of the state from which it differs only by rounding."""
+    index = bisect.bisect_left(epochs_ns, epoch_ns - _ROUNDING_NS)
+    near = index < len(epochs_ns) and epochs_ns[index] <= epoch_ns + _ROUNDING_NS
+    return epochs_ns[index] if near else epoch_ns
+
+
 def _segment(metadata: Keywords, rows: list[Line]) -> Segment:
     system = metadata.time_system()
     if not rows:
         raise metadata.opening.error("the segment holds no states")
     states: dict[int, list[float]] = {}
     numbers: dict[int, int] = {}
+    stamps = []
     for row in rows:
         stamp, km = state_row(row)
+        stamps.append(stamp)
         epoch_ns = row.epoch(system, stamp)
         earlier = numbers.setdefault(epoch_ns, row.number)
         if states.setdefault(epoch_ns, km) != km:
             raise row.error(f"line {earlier} gives another state for {stamp}")
-    epochs_ns = sorted(states)
+    given_ns = sorted(states)
+    epochs_ns = evened(given_ns, stamps, system)
+    if len(set(epochs_ns)) < len(given_ns):
+        epochs_ns = given_ns
     first_ns, last_ns = epochs_ns[0], epochs_ns[-1]
     if start := metadata.get("USEABLE_START_TIME"):
-        first_ns = max(first_ns, start.epoch(system))
+        first_ns = max(first_ns, _on_a_state(start.epoch(system), epochs_ns))
     if stop := metadata.get("USEABLE_STOP_TIME"):
-        last_ns = min(last_ns, stop.epoch(system))
+        last_ns = min(last_ns, _on_a_state(stop.epoch(system), epochs_ns))
     if first_ns > last_ns:
         raise metadata.opening.error("no state lies between the USEABLE times")
-    table = axes.states_in_si([states[epoch] for epoch in epochs_ns], metadata, epochs_ns)
-    return Segment(epochs_ns, table, first_ns, last_ns, [numbers[epoch] for epoch in epochs_ns])
+    table = axes.states_in_si([states[epoch] for epoch in given_ns], metadata, epochs_ns)
+    return Segment(epochs_ns, table, first_ns, last_ns, [numbers[epoch] for epoch in given_ns])
 
 
 def _covariances(metadata: Keywords, lines: list[Line], segment: Segment) -> Iterator[State]:
     # One outside the states cannot be tied to the orbit, so it is of no use.
-    dated = [(matrix.opening.epoch(metadata.time_system()), matrix) for matrix in matrices(lines)]
+    system = metadata.time_system()
+    dated = [(_on_a_state(m.opening.epoch(system), segment.epochs_ns), m) for m in matrices(lines)]
     dated = [pair for pair in dated if segment.epochs_ns[0] <= pair[0] <= segment.epochs_ns[-1]]
     vectors = segment.interpolate([epoch_ns for epoch_ns, _ in dated])
     for (epoch_ns, given), vector in zip(dated, vectors, strict=True):

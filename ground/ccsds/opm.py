@@ -62,6 +62,7 @@ class Opm:
     burns: Sequence[Manoeuvre] = ()
     source: str | Path | None = None
     centre: str = "MARS"
+    warnings: Sequence[str] = ()
 
     @property
     def surfaces(self) -> Surfaces:
@@ -98,7 +99,7 @@ def parse_opm(
     state = State(epoch_ns, vector, covariance, epoch.number)
     burns = [_manoeuvre(block, keywords) for block in blocks]
     name = line.value if (line := keywords.get("OBJECT_NAME")) else "UNKNOWN"
-    return Opm(state, name, _craft(keywords), burns, epoch.source, centre)
+    return Opm(state, name, _craft(keywords), burns, epoch.source, centre, axes.doubts(keywords))
 
 
 def split_blocks(message: Message) -> tuple[Keywords, list[Keywords]]:

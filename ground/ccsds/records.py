@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ground.ccsds import writing
 from ground.ccsds.lines import Keywords, Line, block_end
 from ground.ccsds.message import Message, read_messages, segments_of
-from sim_env.epochs import format_epoch
+from sim_env.epochs import evened, format_epoch
 
 # By keyword, less any participant's number. RANGE is in the segment's RANGE_UNITS.
 _UNITS = {
@@ -70,6 +70,7 @@ class Segment:
 
     metadata: Keywords
     lines: Mapping[str, Sequence[Line]]
+    _epochs_ns: dict[str, int] = field(default_factory=dict, repr=False)  # types share their tags
 
     def stops(self, key: str = "PATH") -> list[str]:
         """The participants' numbers along the path; none if the segment has no such path."""
@@ -95,16 +96,22 @@ class Segment:
         lines = self.lines.get(keyword, ())
         system, unit = self.metadata.time_system() if lines else "", [self.unit(keyword)]
         found: dict[int, Record] = {}
+        stamps = []
         for line in lines:
             words = line.words()
             if len(words) != 2 and (len(words) != 3 or words[2][0] != "["):
                 cause = f"{keyword} needs an epoch and one number, not {line.value[:80]!r}"
                 raise line.error(cause)
-            epoch_ns, value = line.epoch(system, words[0]), line.decimals(words[1:], unit)[0]
+            epoch_ns, value = self._epochs_ns.get(words[0]), line.decimals(words[1:], unit)[0]
+            if epoch_ns is None:
+                epoch_ns = self._epochs_ns[words[0]] = line.epoch(system, words[0])
             earlier = found.setdefault(epoch_ns, Record(keyword, epoch_ns, value, line.number))
             if earlier.value != value:
                 raise line.error(f"line {earlier.line} gives another {keyword} for {words[0]}")
-        return [found[epoch_ns] for epoch_ns in sorted(found)]
+            stamps.append(words[0])
+        given_ns = sorted(found)
+        pairs = zip(given_ns, evened(given_ns, stamps, system), strict=True)
+        return [found[a] if a == b else found[a]._replace(epoch_ns=b) for a, b in pairs]
 
 
 @dataclass(frozen=True)

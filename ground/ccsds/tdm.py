@@ -1,5 +1,7 @@
-"""Tracking Data Messages: two-way received frequency, as the total phase that it sums to."""
+"""The two-way link in a Tracking Data Message, as the total phase that its counts sum to."""
 
+import bisect
+import decimal
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,20 +10,26 @@ from pathlib import Path
 
 import numpy as np
 
-from ground.ccsds import writing
-from ground.ccsds.lines import Keywords, Line
-from ground.ccsds.records import read_segments
-from sim_env.epochs import NS_PER_S, format_epoch, to_ns, to_s
+from ground.ccsds import counts as counting
+from ground.ccsds.counts import TOUCHING_NS, Carrier, Count
+from ground.ccsds.message import in_bulk
+from ground.ccsds.records import Draft, Record, Segment, format_segments, read_segments
+from ground.ccsds.uplink import Ramp, Uplink, uplink_of
+from sim_env.epochs import NS_PER_S, to_s
 from sim_env.errors import InputError
 
 # Where a file gives no C/N0: about the weakest signal that Electra locks to.
 DEFAULT_CN0_DBHZ = 20.0
-_LONGEST_COUNT_S = 600
-_LOWEST_CARRIER_HZ = 1_000_000
-_LARGEST_SHIFT = Decimal("3e-4")  # there and back at 45 km/s, twice the fastest vehicle allowed
-_TOUCHING_NS = 1_000  # time scales run apart by a few nanoseconds over a count
-_TO_END = {"START": 1.0, "MIDDLE": 0.5, "END": 0.0}
-_Record = tuple[int, Decimal, Line]
+# Where it gives no turnaround ratio, or range rates with no frequency: Electra's own.
+DEFAULT_TURNAROUND, DEFAULT_UPLINK_HZ = (160, 147), Decimal(401_585_625)
+LONGEST_TRIP_NS = 7 * NS_PER_S  # there and back, across all the space that fits on board
+# A step times the range's error is an error in phase: at this share, 1 mm for each 100 m.
+_LARGEST_STEP = Decimal("1e-5")
+_CARRIERS_HZ = Decimal("1e6"), Decimal("1e12")
+_DIGITS = 40  # a phase count of 1e15 cycles keeps more than enough of its fraction
+_RANGE_RATE = "DOPPLER_INTEGRATED"
+_NEEDED = ("RECEIVE_FREQ", "RECEIVE_PHASE_CT", _RANGE_RATE)
+_Track = tuple[Segment, str]
 
 
 @dataclass(frozen=True)
@@ -46,136 +54,178 @@ class Ends:
 
 @dataclass(frozen=True)
 class Tracking:
+    """`uplink` is given if the transmitted frequency varies.
+
+    Each arc is then scaled from the frequency at its start to `uplink_hz`. What varies inside an
+    arc is still in its phases, since only the light time can take it out.
+    """
+
     uplink_hz: float
     turnaround: tuple[int, int]
     phases: Sequence[Phase]
     warnings: Sequence[str] = ()
     source: str | Path | None = None
     ends: Ends | None = None
+    uplink: Uplink | None = None
 
     @property
     def downlink_hz(self) -> float:
         return self.uplink_hz * self.turnaround[0] / self.turnaround[1]
 
 
-@dataclass(frozen=True, order=True)
-class _Count:
-    start_ns: int
-    end_ns: int
-    cycles: Decimal
-    cn0_dbhz: float
-    line: int
+class _Message:
+    """The segments, and which of their data types have been used."""
 
+    def __init__(self, path: str | Path):
+        self.path, self.segments = path, read_segments(path)
+        self.warnings: list[str] = []
+        self._used: set[tuple[int, str]] = set()
 
-@dataclass(frozen=True)
-class _Segment:
-    """`lines` are by keyword. Whatever is used is taken out, which leaves what was skipped."""
+    def use(self, segment: Segment, keyword: str) -> _Track:
+        self._used.add((id(segment), keyword))
+        return segment, keyword
 
-    metadata: Keywords
-    lines: dict[str, list[Line]]
+    def take(self, segment: Segment, keyword: str) -> list[Record]:
+        return Segment.records(*self.use(segment, keyword))
 
-    @property
-    def stops(self) -> list[str]:
-        """The participants' numbers along the PATH."""
-        line = self.metadata.get("PATH")
-        return line.value.replace(",", " ").split() if line else []
+    def along(self, *paths: list[str]) -> list[Segment]:
+        return [segment for segment in self.segments if segment.names() in paths]
 
-    @property
-    def names(self) -> list[str]:
-        """Their names, which unlike the numbers hold from one segment to the next."""
-        found = [(self.metadata.get(f"PARTICIPANT_{stop}"), stop) for stop in self.stops]
-        return [line.name if line else stop for line, stop in found]
-
-    @property
-    def is_two_way(self) -> bool:
-        return len(self.stops) == 3 and self.stops[0] == self.stops[2] != self.stops[1]
-
-    def take(self, key: str, unit: str) -> list[_Record]:
-        lines = self.lines.pop(key, [])
-        system = self.metadata.time_system() if lines else ""
-        return [_record(line, system, unit) for line in lines]
+    def unused(self) -> str:
+        held = {key for s in self.segments for key in s.lines if (id(s), key) not in self._used}
+        return ", ".join(sorted(held))
 
 
 def read_tdm(path: str | Path) -> Tracking:
-    segments = [
-        _Segment(segment.metadata, {key: list(lines) for key, lines in segment.lines.items()})
-        for segment in read_segments(path)
-    ]
-    tracks = _tracks(segments)
-    names = tracks[0].names
+    with in_bulk(), decimal.localcontext(decimal.Context(prec=_DIGITS)):
+        return _tracking(_Message(path))
+
+
+def _tracking(message: _Message) -> Tracking:
+    path, warnings, tracks = message.path, message.warnings, _tracks(message)
+    first = tracks[0][0]
+    names, is_range_rate = first.names(), tracks[0][1] == _RANGE_RATE
     # The transmitter and the signal level may each be given for their own leg alone.
-    uplinks = [segment for segment in segments if segment.names in (names, names[:2])]
-    downlinks = [segment for segment in segments if segment.names in (names, names[1:])]
-    uplink_hz, turnaround = _uplink_hz(uplinks), _turnaround([track.metadata for track in tracks])
-    nominal_hz = uplink_hz * turnaround[0] / turnaround[1]
-    levels = sorted((t, float(cn0)) for s in downlinks for t, cn0, _ in s.take("PC_N0", "dBHz"))
+    uplink = _uplink(message, message.along(names, names[:2]), is_range_rate)
+    turnaround = _turnaround(message, message.along(names))
+    ratio = Decimal(turnaround[0]) / turnaround[1]
+    counts = sorted(_counts(message, tracks, uplink, ratio), key=lambda count: count[:2])
+    if not counts:
+        line = first.lines[tracks[0][1]][0]
+        raise line.error(f"the records of {line.key} make no whole count")
+    varies = uplink.varies(counts[0].start_ns - LONGEST_TRIP_NS, counts[-1].end_ns)
+    if len(uplink.ramps) > 1 and counts[0].end_ns < uplink.ramps[0].start_ns - TOUCHING_NS:
+        cause = "the transmit frequency varies, and this count comes before its first value"
+        raise InputError(cause, path, counts[0].line)
 
-    counts = [count for track in tracks for count in _counts(track, nominal_hz, levels)]
-    warnings = [] if levels else [f"{path}: no PC_N0, so {DEFAULT_CN0_DBHZ:g} dB-Hz is assumed"]
-    if unused := _held(segments):
+    levels = [r for s in message.along(names, names[1:]) for r in message.take(s, "PC_N0")]
+    if not levels:
+        warnings.append(f"{path}: no PC_N0, so {DEFAULT_CN0_DBHZ:g} dB-Hz is assumed")
+    if unused := message.unused():
         warnings.append(f"{path}: skipped {unused}")
-    phases, link = _summed(counts, path), tracks[0].metadata["PATH"]
-    ends = Ends(names[0], names[1], link.number)
-    return Tracking(float(uplink_hz), turnaround, phases, warnings, path, ends)
+    phases = _summed(counts, _levels_dbhz(counts, levels), uplink, ratio, path)
+    ends = Ends(names[0], names[1], first.metadata["PATH"].number)
+    uplink_hz = float(uplink.hz_at(counts[0].start_ns))
+    return Tracking(uplink_hz, turnaround, phases, warnings, path, ends, uplink if varies else None)
 
 
-def _record(line: Line, system: str, unit: str) -> _Record:
-    stamp, *words = line.words() or [""]
-    if not words or (words[1:] and not words[1].startswith("[")):
-        raise line.error(f"{line.key} needs an epoch and one number, not {line.value[:80]!r}")
-    return line.epoch(system, stamp), line.decimals(words, [unit])[0], line
+def _is_two_way(segment: Segment) -> bool:
+    stops = segment.stops()
+    return len(stops) == 3 and stops[0] == stops[2] != stops[1]
 
 
-def _held(segments: list[_Segment]) -> str:
-    return ", ".join(sorted({key for segment in segments for key in segment.lines}))
+def _keywords(segment: Segment) -> list[str]:
+    """Those that can hold the counts, the most direct first."""
+    n = segment.stops()[-1]
+    return [f"RECEIVE_FREQ_{n}", "RECEIVE_FREQ", f"RECEIVE_PHASE_CT_{n}", _RANGE_RATE]
 
 
-def _received_keys(segment: _Segment) -> tuple[str, str]:
-    return f"RECEIVE_FREQ_{segment.stops[-1]}", "RECEIVE_FREQ"
-
-
-def _tracks(segments: list[_Segment]) -> list[_Segment]:
-    """The segments that hold two-way received frequency, all of one link."""
-    received = [s for s in segments if any(key.startswith("RECEIVE_FREQ") for key in s.lines)]
+def _tracks(message: _Message) -> list[_Track]:
+    """The data types that hold two-way counts, all of one link, with range rates last."""
+    segments = message.segments
+    received = [s for s in segments if any(key.startswith(_NEEDED) for key in s.lines)]
     if not received:
         first = next((found[0] for s in segments for found in s.lines.values()), None)
-        cause = f"the file holds {_held(segments) or 'no data'}, and RECEIVE_FREQ is needed"
+        needed = f"{', '.join(_NEEDED[:-1])} or {_NEEDED[-1]}"
+        cause = f"the file holds {message.unused() or 'no data'}, and {needed} is needed"
         raise (first or segments[0].metadata.opening).error(cause)
-    two_way = [segment for segment in received if segment.is_two_way]
+    two_way = [segment for segment in received if _is_two_way(segment)]
     if not two_way:
-        path = received[0].metadata["PATH"]
-        raise path.error(f"PATH = {path.value} is not a two-way link, such as 1,2,1")
-    tracks = [s for s in two_way if any(key in s.lines for key in _received_keys(s))]
+        metadata = received[0].metadata
+        path = metadata.get("PATH_1") or metadata["PATH"]
+        raise path.error(f"{path.key} = {path.value} is not a two-way link, such as 1,2,1")
+    tracks = [(s, key) for s in two_way for key in _keywords(s) if key in s.lines]
     if not tracks:
         path = two_way[0].metadata["PATH"]
-        raise path.error(f"PATH = {path.value} needs {_received_keys(two_way[0])[0]}")
-    for track in tracks:
-        if track.names != tracks[0].names:
-            links = " and ".join(" to ".join(s.names[:2]) for s in (tracks[0], track))
-            raise track.metadata["PATH"].error(f"the file holds two links, {links}; keep one")
-    return tracks
+        raise path.error(f"PATH = {path.value} needs {_keywords(two_way[0])[0]}")
+    for segment, _ in tracks:
+        if segment.names() != tracks[0][0].names():
+            links = " and ".join(" to ".join(s.names()[:2]) for s in (tracks[0][0], segment))
+            raise segment.metadata["PATH"].error(f"the file holds two links, {links}; keep one")
+        _refuse_what_is_not_modelled(segment)
+    return sorted(tracks, key=lambda track: track[1] == _RANGE_RATE)
 
 
-def _uplink_hz(uplinks: list[_Segment]) -> Decimal:
-    sent: list[_Record] = []
-    for segment in uplinks:
-        sent += segment.take(f"TRANSMIT_FREQ_{segment.stops[0]}", "Hz")
-        for _, rate, line in segment.take(f"TRANSMIT_FREQ_RATE_{segment.stops[0]}", "Hz/s"):
-            if rate:
-                raise line.error("a ramped transmit frequency is not supported")
+def _refuse_what_is_not_modelled(segment: Segment) -> None:
+    if (tagged := segment.metadata.get("TIMETAG_REF")) and tagged.name != "RECEIVE":
+        raise tagged.error("time tags must be those of reception")
+    for stop, end in itertools.product(segment.stops(), ("TRANSMIT", "RECEIVE")):
+        if (line := segment.metadata.get(f"{end}_DELAY_{stop}")) and line.exact():
+            raise line.error(f"{line.key} is not modelled; apply it to the data and set it to 0")
+
+
+def _uplink(message: _Message, segments: list[Segment], is_range_rate: bool) -> Uplink:
+    sent: list[Record] = []
+    rates: list[Record] = []
+    levelled: list[Record] = []
+    rates_apart = False
+    for segment in segments:
+        n = segment.stops()[0]
+        added_hz = counting.correction(segment.metadata, "CORRECTION_TRANSMIT", "Hz")
+        own = message.take(segment, f"TRANSMIT_FREQ_{n}")
+        sent += [record._replace(value=record.value + added_hz) for record in own]
+        own_rates = message.take(segment, f"TRANSMIT_FREQ_RATE_{n}")
+        rates += own_rates
+        rates_apart |= bool(own_rates and not own)
+        levelled += [] if own_rates else [record._replace(value=Decimal(0)) for record in own]
+    if not sent and not is_range_rate:
+        raise segments[0].metadata.opening.error(
+            f"TRANSMIT_FREQ_{segments[0].stops()[0]} is missing"
+        )
     if not sent:
-        raise uplinks[0].metadata.opening.error(f"TRANSMIT_FREQ_{uplinks[0].stops[0]} is missing")
-    for _, hz, line in sent:
-        if hz < _LOWEST_CARRIER_HZ:
-            raise line.error("the transmit frequency must be in Hz, with no offset taken off")
-        if hz != sent[0][1]:
-            raise line.error("a change of transmit frequency is not supported")
-    return sent[0][1]
+        message.warnings.append(
+            f"{message.path}: no TRANSMIT_FREQ, so {DEFAULT_UPLINK_HZ} Hz is assumed"
+        )
+        return Uplink([Ramp(0, DEFAULT_UPLINK_HZ)])
+    for records in (sent, rates):
+        _refuse_two_values(records, message.path)
+    # A segment that gives frequencies and no rate is level, unless rates stand apart.
+    uplink = uplink_of(sent, rates if rates_apart else levelled + rates)
+    for ramp in uplink.ramps:
+        if not _CARRIERS_HZ[0] <= ramp.hz <= _CARRIERS_HZ[1]:
+            cause = "the transmit frequency must be in Hz, with no offset taken off"
+            raise InputError(cause, message.path, ramp.line)
+    # A range rate is the same whatever was sent.
+    return Uplink([Ramp(0, uplink.ramps[0].hz)]) if is_range_rate else uplink
 
 
-def _turnaround(blocks: list[Keywords]) -> tuple[int, int]:
+def _refuse_two_values(records: list[Record], path: str | Path) -> None:
+    found: dict[int, Record] = {}
+    for record in records:
+        if (earlier := found.setdefault(record.epoch_ns, record)).value != record.value:
+            cause = f"line {earlier.line} gives another {record.keyword} for this epoch"
+            raise InputError(cause, path, record.line)
+
+
+def _turnaround(message: _Message, segments: list[Segment]) -> tuple[int, int]:
+    keys = "TURNAROUND_NUMERATOR", "TURNAROUND_DENOMINATOR"
+    blocks = [s.metadata for s in segments if any(map(s.metadata.get, keys))]
+    if not blocks:
+        ratio = "/".join(map(str, DEFAULT_TURNAROUND))
+        message.warnings.append(f"{message.path}: no TURNAROUND ratio, so {ratio} is assumed")
+        return DEFAULT_TURNAROUND
     terms = []
-    for key in ("TURNAROUND_NUMERATOR", "TURNAROUND_DENOMINATOR"):
+    for key in keys:
         value = blocks[0][key].quantity()
         for line in (metadata[key] for metadata in blocks):
             if line.quantity() != value or not (1 <= value < 2**31 and value.is_integer()):
@@ -184,64 +234,92 @@ def _turnaround(blocks: list[Keywords]) -> tuple[int, int]:
     return terms[0], terms[1]
 
 
-def _refuse_what_is_not_modelled(metadata: Keywords) -> None:
-    if (tagged := metadata.get("TIMETAG_REF")) and tagged.name != "RECEIVE":
-        raise tagged.error("time tags must be those of reception")
-    applied = metadata.get("CORRECTIONS_APPLIED")
-    pending = (
-        () if applied and applied.name == "YES" else ("CORRECTION_RECEIVE", "CORRECTION_TRANSMIT")
+def _carrier(uplink: Uplink, ratio: Decimal) -> Carrier:
+    """No count is taken across a large step: a receiver would lose its lock there too."""
+    steps_ns = uplink.steps(_LARGEST_STEP)
+
+    def carrier(start_ns: int, end_ns: int) -> Decimal | None:
+        passed = bisect.bisect_right(steps_ns, start_ns - LONGEST_TRIP_NS)
+        if passed < len(steps_ns) and steps_ns[passed] < end_ns:
+            return None
+        return ratio * uplink.hz_at((start_ns + end_ns) // 2)
+
+    return carrier
+
+
+def _counts(message: _Message, tracks: list[_Track], uplink: Uplink, ratio: Decimal) -> list[Count]:
+    """Where two data types cover the same time, the more direct is used."""
+    carrier, steady = (
+        _carrier(uplink, ratio),
+        len(uplink.ramps) == 1 and not uplink.ramps[0].rate_hz_s,
     )
-    for key, line in metadata.lines.items():
-        if key.startswith(("TRANSMIT_DELAY", "RECEIVE_DELAY", *pending)) and line.quantity():
-            raise line.error(f"{key} is not modelled; apply it to the data and set it to 0")
+    counts: list[Count] = []
+    for stem in _NEEDED:
+        spans_ns = _spans_ns(counts)
+        fresh = [t for t in tracks if t[1].startswith(stem) and not _is_covered(t, spans_ns)]
+        if stem == _RANGE_RATE and not steady:
+            break
+        fresh = [message.use(*track) for track in fresh]
+        if stem == "RECEIVE_PHASE_CT":
+            counts += counting.of_phases(fresh, carrier, message.warnings)
+        elif stem == _RANGE_RATE:
+            carrier_hz = ratio * uplink.ramps[0].hz
+            counts += [c for track in fresh for c in counting.of_range_rates(*track, carrier_hz)]
+        else:
+            counts += [c for track in fresh for c in counting.of_frequencies(*track, carrier)]
+    return counts
 
 
-def _refuse_wild_doppler(doppler_hz: Decimal, nominal_hz: Decimal, line: Line) -> None:
-    if abs(doppler_hz) > nominal_hz * _LARGEST_SHIFT:
-        raise line.error(
-            f"{line.key} plus FREQ_OFFSET is {float(nominal_hz + doppler_hz):.10g} Hz, too far for "
-            f"a Doppler shift from {float(nominal_hz):.10g} Hz, TRANSMIT_FREQ times the turnaround"
-        )
+def _spans_ns(counts: list[Count]) -> list[tuple[int, int]]:
+    return sorted((count.start_ns, count.end_ns) for count in counts)
 
 
-def _counts(track: _Segment, nominal_hz: Decimal, levels: list[tuple[int, float]]) -> list[_Count]:
-    metadata = track.metadata
-    _refuse_what_is_not_modelled(metadata)
-    interval, reference = metadata["INTEGRATION_INTERVAL"], metadata["INTEGRATION_REF"]
-    count_s = Decimal(interval.exact("s"))
-    if not 1 <= count_s <= _LONGEST_COUNT_S:
-        raise interval.error(f"the count time must be 1 to {_LONGEST_COUNT_S} s")
-    if reference.name not in _TO_END:
-        raise reference.error(f"INTEGRATION_REF must be one of {', '.join(_TO_END)}")
-    offset = metadata.get("FREQ_OFFSET")
-    shift_hz = Decimal(offset.exact("Hz") if offset else 0) - nominal_hz
-    found = [record for key in _received_keys(track) for record in track.take(key, "Hz")]
-    for _, hz, line in found:
-        _refuse_wild_doppler(hz + shift_hz, nominal_hz, line)
-    level_ns, level_dbhz = zip(*levels or [(0, DEFAULT_CN0_DBHZ)], strict=True)
-    cn0_dbhz = np.interp([time_ns for time_ns, _, _ in found], level_ns, level_dbhz).tolist()
-    count_ns = int(count_s * NS_PER_S)
-    after_ns = to_ns(float(count_s) * _TO_END[reference.name])
-    return [
-        _Count(t + after_ns - count_ns, t + after_ns, (hz + shift_hz) * count_s, cn0, line.number)
-        for (t, hz, line), cn0 in zip(found, cn0_dbhz, strict=True)
-    ]
+def _is_covered(track: _Track, spans_ns: list[tuple[int, int]]) -> bool:
+    """Whether the middle of any count lies between the track's first and last tags."""
+    if not spans_ns:
+        return False
+    records = Segment.records(*track)
+    after = bisect.bisect_left(spans_ns, 2 * records[0].epoch_ns, key=sum)
+    return after < len(spans_ns) and sum(spans_ns[after]) <= 2 * records[-1].epoch_ns
 
 
-def _summed(counts: list[_Count], path: str | Path) -> list[Phase]:
+def _levels_dbhz(counts: list[Count], levels: list[Record]) -> list[float]:
+    """Taken at each count's tag, unless more of the levels lie on the counts' ends or middles."""
+    if not levels:
+        return [DEFAULT_CN0_DBHZ] * len(counts)
+    levels = sorted(levels, key=lambda level: level.epoch_ns)
+    level_ns = np.array([level.epoch_ns for level in levels]) - counts[0].start_ns
+    tags, starts, ends = (
+        np.array([(c.tag_ns, c.start_ns, c.end_ns) for c in counts]).T - counts[0].start_ns
+    )
+
+    def hits(times_ns: np.ndarray) -> int:
+        nearest = np.searchsorted(level_ns, times_ns - TOUCHING_NS).clip(0, len(levels) - 1)
+        return int((np.abs(level_ns[nearest] - times_ns) <= TOUCHING_NS).sum())
+
+    times_ns = max((tags, ends, (starts + ends) // 2, starts), key=hits)
+    dbhz: list[float] = np.interp(times_ns, level_ns, [float(r.value) for r in levels]).tolist()
+    return dbhz
+
+
+def _summed(
+    counts: list[Count], levels_dbhz: list[float], uplink: Uplink, ratio: Decimal, path: str | Path
+) -> list[Phase]:
     """An arc of n counts that touch gives n + 1 phases, the first of them 0."""
     phases: list[Phase] = []
+    nominal_hz = arc_hz = uplink.hz_at(counts[0].start_ns)
     arc, total, last = 0, Decimal(0), None
-    for count in sorted(counts):
-        if last and (count.end_ns, count.cycles) == (last.end_ns, last.cycles):
+    for count, cn0_dbhz in zip(counts, levels_dbhz, strict=True):
+        if last and count.cycles == last.cycles and abs(count.end_ns - last.end_ns) <= TOUCHING_NS:
             continue
-        if last and count.start_ns < last.end_ns - _TOUCHING_NS:
+        if last and count.start_ns < last.end_ns - TOUCHING_NS:
             raise InputError(f"this count overlaps the one on line {last.line}", path, count.line)
-        if last is None or count.start_ns > last.end_ns + _TOUCHING_NS:
-            arc, total = arc + 1, Decimal(0)
-            phases.append(Phase(count.start_ns, arc, 0.0, count.cn0_dbhz, count.line))
-        total, last = total + count.cycles, count
-        phases.append(Phase(count.end_ns, arc, float(total), count.cn0_dbhz, count.line))
+        if last is None or count.start_ns > last.end_ns + TOUCHING_NS:
+            arc, total, arc_hz = arc + 1, Decimal(0), uplink.hz_at(count.start_ns)
+            phases.append(Phase(count.start_ns, arc, 0.0, cn0_dbhz, count.line))
+        total, last = total + count.cycles - ratio * arc_hz * count.seconds, count
+        cycles = float(total if arc_hz == nominal_hz else total * nominal_hz / arc_hz)
+        phases.append(Phase(count.end_ns, arc, cycles, cn0_dbhz, count.line))
     return phases
 
 
@@ -251,36 +329,29 @@ def format_tdm(
     """Phases `count_ns` apart in each arc. `names` are the vehicle's and the orbiter's."""
     numerator, denominator = tracking.turnaround
     uplink_hz, offset_hz = Decimal(repr(tracking.uplink_hz)), round(tracking.downlink_hz)
-    shift_hz = float(uplink_hz * numerator / denominator - offset_hz)
-    there_and_back = [
-        "PATH = 1,2,1",
-        f"TURNAROUND_NUMERATOR = {numerator}",
-        f"TURNAROUND_DENOMINATOR = {denominator}",
-    ]
-    sender, sent_hz = (
-        (2, round(uplink_hz * numerator / denominator, 6)) if one_way else (1, uplink_hz)
-    )
-    lines = [
-        *writing.header("TDM", "2.0"),
-        "META_START",
-        "COMMENT Spin is removed, and PC_N0 covers the noise of every leg",
-        "TIME_SYSTEM = TDB",
-        f"PARTICIPANT_1 = {names[0]}",
-        f"PARTICIPANT_2 = {names[1]}",
-        "MODE = SEQUENTIAL",
-        *(["PATH = 2,1"] if one_way else there_and_back),
-        "TIMETAG_REF = RECEIVE",
-        f"INTEGRATION_INTERVAL = {to_s(count_ns)}",
-        "INTEGRATION_REF = END",
-        f"FREQ_OFFSET = {offset_hz}.0",
-        "META_STOP",
-        "",
-        "DATA_START",
-        f"TRANSMIT_FREQ_{sender} = {format_epoch(start_ns)} {sent_hz}",
-    ]
+    downlink_hz = uplink_hz * numerator / denominator
+    there_and_back = {
+        "PATH": "1,2,1",
+        "TURNAROUND_NUMERATOR": str(numerator),
+        "TURNAROUND_DENOMINATOR": str(denominator),
+    }
+    metadata: dict[str, str | float] = {
+        "PARTICIPANT_1": names[0],
+        "PARTICIPANT_2": names[1],
+        "MODE": "SEQUENTIAL",
+        **({"PATH": "2,1"} if one_way else there_and_back),
+        "TIMETAG_REF": "RECEIVE",
+        "INTEGRATION_INTERVAL": to_s(count_ns),
+        "INTEGRATION_REF": "END",
+        "FREQ_OFFSET": float(offset_hz),
+    }
+    sender, sent_hz = (2, round(downlink_hz, 6)) if one_way else (1, uplink_hz)
+    records = [Record(f"TRANSMIT_FREQ_{sender}", start_ns, sent_hz)]
+    shift_hz = float(downlink_hz - offset_hz)
     for before, phase in itertools.pairwise(tracking.phases):
         if phase.arc == before.arc:
-            stamp = format_epoch(phase.time_ns)
             hz = (phase.cycles - before.cycles) / to_s(count_ns) + shift_hz
-            lines += [f"RECEIVE_FREQ_1 = {stamp} {hz:.9f}", f"PC_N0 = {stamp} {phase.cn0_dbhz:.2f}"]
-    return "\n".join([*lines, "DATA_STOP"]) + "\n"
+            records.append(Record("RECEIVE_FREQ_1", phase.time_ns, Decimal(f"{hz:.9f}")))
+            records.append(Record("PC_N0", phase.time_ns, Decimal(f"{phase.cn0_dbhz:.2f}")))
+    comment = "Spin is removed, and PC_N0 covers the noise of every leg"
+    return format_segments([Draft(metadata, records, [comment])])

@@ -8,7 +8,7 @@ from ground.ccsds.oem import read_oem
 from ground.ccsds.opm import Opm, read_opm
 from ground.ccsds.tdm import Tracking, read_tdm
 from ground.commands.options import epoch_option
-from ground.harness import recorded
+from ground.harness import hints, recorded, trials
 from ground.harness.backends import open_backend
 from ground.harness.briefing import MARS_RADIUS_M
 from ground.harness.commanding import Origin
@@ -27,10 +27,6 @@ from sim_env.errors import InputError
 _TARGET = Origin("--entry-radius-m", None, {"predict.radius": "the radius"})
 
 
-def _span_ns(recording: recorded.Recording) -> tuple[int, int]:
-    return recording.start_ns, recording.counts[-1][0] if recording.counts else recording.start_ns
-
-
 def _fly(
     session: Session,
     recording: recorded.Recording,
@@ -41,9 +37,7 @@ def _fly(
     if at_ns is not None and abs(at_ns - session.end_ns) > HORIZON:
         hours = HORIZON // (3600 * NS_PER_S)
         raise InputError(f"the epoch is more than {hours} hours from the last count", "--at")
-    session.send_all(recording.briefing)
-    for time_ns, count in recording.counts:
-        session.report(time_ns, [count])
+    trials.send(session, recording)
     # On board, time goes on after the last count, and the refinement makes use of it.
     arrival_ns = session.predict(*target, _TARGET).epoch_ns
     session.wait(min(arrival_ns, recording.last_ns, arrival_ns if until_ns is None else until_ns))
@@ -53,8 +47,8 @@ def _fly(
 def _entry_epoch_ns(inputs: tuple[Tracking, Opm, Ephemeris], radius_m: float) -> int:
     """To the second, from all the data; or from the prior, if they never lead to the radius."""
     for until_ns in (None, inputs[1].state.epoch_ns):
-        recording = recorded.prepare(*inputs, until_ns)
-        session = Session(open_backend("c"), _span_ns(recording), None)
+        recording = trials.prepared(inputs, until_ns)
+        session = Session(open_backend("c"), recording.span_ns, None)
         entry = _fly(session, recording, (radius_m, None), until_ns)
         if "no-entry" not in entry.doubts:
             return round(entry.epoch_ns, -9)
@@ -96,10 +90,10 @@ def replay(
     if entry_ns is None and until is not None and is_relative(until):
         entry_ns = _entry_epoch_ns(inputs, entry_radius_m)
     until_ns = None if until is None else epoch_option("--until", until, entry_ns)
-    recording = recorded.prepare(*inputs, until_ns)
+    recording = trials.prepared(inputs, until_ns)
     stop: interruption.Stop | None = None
     with open_backend(backend) as door:
-        session = Session(door, _span_ns(recording), progress, pacer)
+        session = Session(door, recording.span_ns, progress, pacer)
         if watch:
             watch(Monitor(session, entry_ns, entry_radius_m))
         try:
@@ -111,6 +105,7 @@ def replay(
     with interruption.ctrl_c_held():
         entry = score(estimate, true_path)
         unscored = [f"{truth}: no state at {entry.epoch}, so the error is not given"]
+        hinted = [] if entry.valid else hints.about_doppler(*inputs[:2], recording)
         result = Result(
             entry=entry,
             decision=None,
@@ -121,7 +116,11 @@ def replay(
             deadline_misses=pacer.finish() if pacer else None,
             interruption=interruption.cause_of(stop) if stop else None,
             _scene=Scene(true_path, inputs[2]),
-            warnings=[*recording.warnings, *(unscored if truth and entry.error_m is None else [])],
+            warnings=[
+                *recording.warnings,
+                *hinted,
+                *(unscored if truth and entry.error_m is None else []),
+            ],
         )
         if out is not None:
             files.write(out, files.of_result(result, inputs[1].name, session.commands))

@@ -1,6 +1,6 @@
 """Turns users' tracking, prior and ephemeris into commands, and checks that they agree."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from flight.packets import layouts
 from ground.ccsds.opm import Manoeuvre, Opm
 from ground.ccsds.tdm import Phase, Tracking
-from ground.harness import briefing
+from ground.harness import boundaries, briefing, ramps
 from ground.harness.commanding import ARCS, Command, Origin
+from ground.harness.ranging import ranges_m
 from ground.orbit import Ephemeris, State, carry, refuse_inside_mars
 from sim_env import orbits
 from sim_env.epochs import NS_PER_S, format_epoch
@@ -28,7 +29,10 @@ _ANY_TSYS_K = 526.0  # a TDM's C/N0 covers both legs, so the temperature has no 
 
 @dataclass(frozen=True)
 class Recording:
-    """`last_ns` is the end of the ephemeris on board, past which time cannot go."""
+    """`last_ns` is the end of the ephemeris on board, past which time cannot go.
+
+    `phases` are those of the counts, and `anchors_m` the ranges used to take out any ramps.
+    """
 
     start_ns: int
     last_ns: int
@@ -36,10 +40,17 @@ class Recording:
     counts: Sequence[tuple[int, Command]]
     warnings: Sequence[str]
     burns: Sequence[Manoeuvre]
+    orbiter: Ephemeris
+    phases: Sequence[Phase]
+    anchors_m: Mapping[int, float]
+
+    @property
+    def span_ns(self) -> tuple[int, int]:
+        return self.start_ns, self.counts[-1][0] if self.counts else self.start_ns
 
 
 def _count(phase: Phase, tracking: Tracking) -> tuple[int, Command]:
-    names = {"count.cn0": "PC_N0", "count.phase": "RECEIVE_FREQ, summed to a phase,"}
+    names = {"count.cn0": "PC_N0", "count.phase": "the Doppler, summed to a phase,"}
     values = {
         "time": phase.time_ns,
         "arc": phase.arc % ARCS,
@@ -56,6 +67,8 @@ def _count(phase: Phase, tracking: Tracking) -> tuple[int, Command]:
 def _start_ns(prior: Opm, orbiter: Ephemeris, phases: Sequence[Phase]) -> int:
     """The prior's epoch if the ephemeris and the arc allow it, and otherwise the first count's."""
     epoch_ns = prior.state.epoch_ns
+    if 0 < orbiter.segments[0].first_ns - epoch_ns <= boundaries.ROUNDING_NS:
+        epoch_ns = orbiter.segments[0].first_ns
     if not phases:
         return epoch_ns
     reach = orbiter.reach(epoch_ns)
@@ -158,18 +171,43 @@ def _usable(
     return phases
 
 
-def prepare(tracking: Tracking, prior: Opm, orbiter: Ephemeris, until_ns: int | None) -> Recording:
+def _prior_ranges_m(prior: Opm, orbiter: Ephemeris, epochs_ns: list[int]) -> dict[int, float]:
+    try:
+        found_m = (
+            ranges_m(prior.state, None, prior, orbiter, epochs_ns).tolist() if epochs_ns else []
+        )
+    except InputError as error:
+        if len(epochs_ns) == 1:
+            raise InputError(error.cause, prior.source, prior.state.line) from None
+        # A rough prior may run into Mars before the last arcs. Any range will do for a first pass.
+        found_m = list(_prior_ranges_m(prior, orbiter, epochs_ns[: len(epochs_ns) // 2]).values())
+        found_m += found_m[-1:] * (len(epochs_ns) - len(found_m))
+    return dict(zip(epochs_ns, found_m, strict=True))
+
+
+def prepare(
+    tracking: Tracking,
+    prior: Opm,
+    orbiter: Ephemeris,
+    until_ns: int | None,
+    anchors_m: Mapping[int, float] | None = None,
+) -> Recording:
+    """Without `anchors_m`, any ramps are taken out with the prior's own ranges."""
     if prior.state.covariance is None:
         cause = "the prior needs a covariance, CX_X to CZ_DOT_Z_DOT"
         raise InputError(cause, prior.source, prior.state.line)
     _check_ends(tracking, orbiter)
-    warnings = list(tracking.warnings)
+    warnings = [*tracking.warnings, *prior.warnings, *orbiter.warnings]
     phases = _usable(tracking, prior, until_ns, warnings)
+    filled = boundaries.fills(orbiter, prior.state.epoch_ns, phases)
+    orbiter = boundaries.joined(orbiter, filled)
     start_ns = _start_ns(prior, orbiter, phases)
+    phases = [phase for phase in phases if phase.time_ns >= start_ns]
     needed_ns = phases[-1].time_ns if phases else start_ns
     available_ns = _available_ns(orbiter, start_ns, needed_ns)
-    _check_spacing(orbiter, phases, warnings)
     epochs_ns = briefing.table_epochs(start_ns, needed_ns, available_ns)
+    phases = boundaries.clear_of_breaks(orbiter, filled, phases, epochs_ns.step, warnings)
+    _check_spacing(orbiter, phases, warnings)
     names = {
         "radio.cycle": "TRANSMIT_FREQ, as half a wavelength,",
         "radio.turnaround": "TURNAROUND_NUMERATOR over TURNAROUND_DENOMINATOR",
@@ -204,5 +242,10 @@ def prepare(tracking: Tracking, prior: Opm, orbiter: Ephemeris, until_ns: int | 
     if burns:
         errors = f"{BURN_ERRORS[0]:.1%} and {1e3 * BURN_ERRORS[1]:g} mm/s"
         warnings.append(f"{prior.source}: each manoeuvre's 1σ is taken as {errors} on each axis")
+    if anchors_m is None:
+        anchors_m = _prior_ranges_m(prior, orbiter, ramps.anchors_ns(tracking, phases))
+    phases = ramps.levelled(tracking, phases, anchors_m)
     counts = [_count(phase, tracking) for phase in phases]
-    return Recording(start_ns, epochs_ns[-1], commands, counts, warnings, burns)
+    return Recording(
+        start_ns, epochs_ns[-1], commands, counts, warnings, burns, orbiter, phases, anchors_m
+    )

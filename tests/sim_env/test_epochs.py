@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sim_env.epochs import format_epoch, parse_epoch, parse_in_system
+from sim_env.epochs import TIME_SYSTEMS, format_epoch, parse_epoch, parse_in_system
 from sim_env.errors import InputError
 
 S = 10**9
@@ -86,3 +86,15 @@ def test_an_epoch_is_written_with_three_decimals_or_nine():
 @given(st.integers(-(10**18), 4 * 10**18))
 def test_a_written_epoch_reads_back_exactly(epoch_ns):
     assert parse_epoch(format_epoch(epoch_ns)) == epoch_ns
+
+
+@pytest.mark.parametrize(
+    "clock", ["2016-12-31T23:59:59", "2016-12-31T23:59:60", "2017-01-01T00:00:00"]
+)
+def test_an_epoch_is_written_in_utc_across_a_leap_second(clock):
+    assert format_epoch(parse_epoch(f"{clock}.5Z"), "UTC") == f"{clock}.500"
+
+
+@given(st.integers(-8 * 10**17, 4 * 10**18), st.sampled_from(TIME_SYSTEMS))
+def test_an_epoch_written_in_any_system_reads_back_to_the_nanosecond(epoch_ns, system):
+    assert abs(parse_in_system(format_epoch(epoch_ns, system), system) - epoch_ns) <= 1

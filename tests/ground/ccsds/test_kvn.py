@@ -3,7 +3,7 @@ import pytest
 from ground.ccsds.opm import read_opm
 from ground.ccsds.tdm import read_tdm
 from sim_env.errors import InputError
-from tests.ground.samples import OPM, TDM, edited
+from tests.ground.samples import OPM, TDM, edited, example
 
 
 @pytest.mark.parametrize(
@@ -47,6 +47,31 @@ def test_a_wrong_file_is_refused_with_its_line_and_cause(save, text, message):
 def test_the_standard_unit_may_be_spelled_in_several_ways(save, unit):
     opm = read_opm(save("a.opm", edited(OPM, "CX_X = 1", f"CX_X = 7 {unit}")))
     assert opm.state.covariance[0, 0] == pytest.approx(7e6)
+
+
+@pytest.mark.parametrize("value", ["300 [m/s]", "300[M / S]", "300 [m×s⁻¹]", "3e4 [cm s-1]"])
+def test_a_unit_of_the_same_kind_is_converted(save, value):
+    assert read_opm(save("a.opm", edited(OPM, "0.3", value))).state.vector[4] == 300
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ("\n" * 2_000_001, "more than 2,000,000 lines"),
+        ("1" * 10_001, ":20: the line has more than"),
+    ],
+    ids=["lines", "length"],
+)
+def test_a_file_past_a_limit_is_refused(save, more, message):
+    with pytest.raises(InputError, match=message):
+        read_tdm(save("a.tdm", TDM + more))
+
+
+def test_a_short_last_number_is_taken_as_cut_unless_a_line_feed_follows(save):
+    text = example("prior.opm").rstrip()[:-1]
+    assert read_opm(save("a.opm", f"{text}\n")).state.covariance[5, 5] == 1e6
+    with pytest.raises(InputError, match=":39: the file seems cut off"):
+        read_opm(save("a.opm", text))
 
 
 def test_another_unit_is_refused(save):

@@ -68,3 +68,28 @@ def test_a_written_state_reads_back_to_a_micrometre(save):
     assert (opm.state.epoch_ns, opm.name, opm.craft) == (NOON_NS + 1, "A B", Craft(9, 8, 7, 6, 5))
     assert opm.state.vector == pytest.approx(state.vector, rel=0, abs=1e-6)
     assert opm.state.covariance == pytest.approx(state.covariance, rel=1e-14)
+
+
+def test_mci_is_of_date_with_a_warning_unless_its_epoch_is_given(save):
+    """In 10.76 years the IAU's pole moves 0.0095°, which is 660 m at this radius."""
+    text = edited(OPM, "Y = 4000\nZ = 0", "Y = 0\nZ = 4000")
+    frames = "MCI", "MCI\nREF_FRAME_EPOCH = 2000-01-01T12:00:00", "MARSIAU"
+    of_date, fixed, j2000 = (read_opm(save("a.opm", edited(text, "ICRF", f))) for f in frames)
+    assert np.linalg.norm((of_date.state.vector - j2000.state.vector)[:3]) == pytest.approx(
+        663, abs=3
+    )
+    assert fixed.state.vector == pytest.approx(j2000.state.vector)
+    assert (len(of_date.warnings), fixed.warnings) == (1, [])
+
+
+def test_another_centre_is_read_only_if_the_caller_allows_it(save):
+    path = save("a.opm", edited(OPM, "MARS", "Sun"))
+    assert read_opm(path, centres=("MARS", "SUN")).centre == "SUN"
+    with pytest.raises(InputError, match=":3: the centre is Sun, and it must be MARS"):
+        read_opm(path)
+
+
+def test_a_long_burn_that_began_before_the_arc_is_refused(save):
+    opm = read_opm(save("a.opm", f"{OPM}MAN_EPOCH_IGNITION = 2010-10-06T11:59\nMAN_DURATION = 90"))
+    with pytest.raises(InputError, match=":34: this manoeuvre lies inside the arc"):
+        opm.refuse_burns(NOON_NS + S)

@@ -55,11 +55,54 @@ def test_data_after_until_have_no_effect(replay, until):
     assert replay(until=until).packets == replay(cut, until="2010-10-06T11:00:00").packets
 
 
-@pytest.mark.parametrize(("factor", "until"), [(-1, None), (0.5, None), (2, None), (-1, "E-1h")])
-def test_doppler_of_the_wrong_sign_or_size_is_not_valid(replay, factor, until):
+@pytest.mark.parametrize(
+    ("factor", "until", "hint"),
+    [
+        (-1, None, "the wrong sign"),
+        (0.5, None, "half the size"),
+        (2, EARLY, "twice the size"),
+        (-1, "E-1h", "the wrong sign"),
+    ],
+)
+def test_doppler_of_the_wrong_sign_or_size_is_not_valid(replay, factor, until, hint):
     result = replay(with_doppler_scaled(TRACKING, factor), until=until)
     assert not result.valid
     assert "misfit" in result.entry.doubts
+    assert [hint in warning for warning in result.warnings] == [True]
+
+
+def test_a_burn_after_until_is_still_flown(replay):
+    burn = "MAN_EPOCH_IGNITION = 2010-10-06T11:00:00\nMAN_DURATION = 0\nMAN_REF_FRAME = ICRF\n"
+    burn += "MAN_DV_1 = 0.001\nMAN_DV_2 = 0\nMAN_DV_3 = 0\n"
+    coasted, burned = (replay(prior=PRIOR + more, until=EARLY, at=ENTRY) for more in ("", burn))
+    assert burned.valid
+    assert burned.entry.state[0] - coasted.entry.state[0] == pytest.approx(3600, rel=0.25)
+
+
+def _in_two(last, first, change=str):
+    """The orbiter up to one clock reading, and again from another."""
+    rows, _, covariance = ORBITER.partition("COVARIANCE_START")
+    metadata = re.search(r"(?s)META_START.*META_STOP\n", rows)[0]
+    before = rows[: rows.index("\n", rows.index(f"\n2010-10-06T{last}") + 1) + 1]
+    after = rows[rows.index(f"\n2010-10-06T{first}") :]
+    return f"{before}COVARIANCE_START{covariance}{metadata}{change(after)}"
+
+
+def test_a_gap_in_the_ephemeris_between_the_counts_is_bridged(replay):
+    until = "2010-10-06T04:30:00"
+    whole, holed = (
+        replay(orbiter=o, until=until) for o in (ORBITER, _in_two("03:15:00", "03:25:00"))
+    )
+    assert (holed.entry.counts_used, holed.warnings) == (whole.entry.counts_used, [])
+    assert np.linalg.norm(holed.entry.state[:3] - whole.entry.state[:3]) < whole.entry.sigma3_m / 30
+
+
+def test_counts_beside_a_jump_in_the_ephemeris_are_skipped(replay):
+    def moved(rows):
+        return re.sub(r"(?m)^(\S+) (\S+)", lambda m: f"{m[1]} {float(m[2]) + 1e-4:.7f}", rows)
+
+    (warning,) = replay(orbiter=_in_two("02:20:00", "02:20:00", moved), until=EARLY).warnings
+    assert "do not join at 2010-10-06T02:20:00.000; skipped 25 counts within 127 s" in warning
 
 
 def test_an_epoch_after_impact_is_not_valid(replay):
@@ -103,6 +146,9 @@ def test_a_sparse_ephemeris_gives_a_warning(replay):
         ({"orbiter": without(ORBITER, "2010-10-06T1")}, "a.oem:976: the ephemeris ends at"),
         ({"orbiter": without(ORBITER, "2010-10-06T05")}, "a.oem:377: .* too far apart"),
         ({"orbiter": edited(ORBITER, "2010", "2011")}, "a.oem:.* does not hold the start"),
+        ({"orbiter": _in_two("02:20:00", "02:30:00")}, "a.oem:57: the ephemeris ends at"),
+        ({"orbiter": edited(ORBITER, "= MARS", "= EARTH")}, "a.oem:8: the centre is EARTH"),
+        ({"tracking": TRACKING[:50_020]}, r"a.tdm:\d+: .* may have been cut off"),
         ({"orbiter": TRUTH}, "a.tdm:10: .* APPROACH, which is the orbiter in"),
         ({"at": "2010-10-09"}, "--at: the epoch is more than 48 hours"),
         ({"until": "2010-10-05"}, "--until: the prior's epoch is later"),
@@ -135,7 +181,7 @@ def test_an_input_is_never_overwritten(save, tmp_path):
         ("TDM-issue963.txt", "PATH = 2, 1 is not a two-way link"),
         ("TDMExample2.txt", "PATH = 2,1 is not a two-way link"),
         ("TDMExampleAllKeywordsSequential.txt", "PATH = 2,1 is not a two-way link"),
-        ("TDMExample8.txt", "the file holds ANGLE_1, ANGLE_2, DOPPLER_INTEGRATED, RANGE"),
+        ("TDMExample8.txt", "the file holds two links, HBSTK to SAT and WHM1 to SAT"),
         ("TDMExample15.txt", "the file holds CLOCK_BIAS, CLOCK_DRIFT"),
         ("TDMExample2.xml", "PATH = 2,1 is not a two-way link"),
     ],
