@@ -21,8 +21,10 @@ _TT_MINUS_TAI_NS = 32_184_000_000
 _TT_MINUS_NS = {"TT": 0, "TAI": _TT_MINUS_TAI_NS, "GPS": _TT_MINUS_TAI_NS + 19 * NS_PER_S}
 # Inside these years an epoch fits the flight software's signed 63 bits with room for differences.
 YEARS = range(1960, 2140)
+# The TDM standard's own figure E-10 has a minute that ends in `:0000`.
 _ISO = re.compile(
-    r"(\d{4}-(?:\d\d-\d\d|\d{3}))(?:[T ](\d\d:\d\d)(?::(\d\d)(?:\.(\d*))?)?)?(?:Z|\+00:?00)?",
+    r"(\d{4}-(?:\d\d-\d\d|\d{3}))(?:[T ](\d\d:\d\d)(?::(\d\d|0{3,9})(?:\.(\d*))?)?)?"
+    r"(?:Z|\+00:?00)?",
     re.ASCII | re.IGNORECASE,
 )
 _GRID_NS, _GRID_PLACES, _COARSEST_PLACES = 1_000_000, 3, 6

@@ -145,14 +145,13 @@ def _runs(readings: list[_Reading]) -> list[list[tuple[_Reading, _Reading]]]:
     return [run for run in runs if run]
 
 
-def _clock_ns(run: list[tuple[_Reading, _Reading]]) -> list[int]:
-    """The counter's own time since the run began, at its start and after each step.
+def _clock_ns(epochs_ns: list[int], metadata: Keywords) -> list[int]:
+    """The counter's own time at each of its readings, since the first.
 
     A nanosecond is half a cycle, which is finer than a tag converted from another time scale. So
     tags that keep to whole milliseconds are taken to mean them.
     """
-    epochs_ns = [run[0][0].record.epoch_ns, *(after.record.epoch_ns for _, after in run)]
-    if run[0][0].segment.metadata.time_system() != "TDB":
+    if metadata.time_system() != "TDB":
         epochs_ns = [to_tt_ns(epoch_ns) for epoch_ns in epochs_ns]
     elapsed_ns = [epoch_ns - epochs_ns[0] for epoch_ns in epochs_ns]
     ticks_ns = [round(ns / _TICK_NS) * _TICK_NS for ns in elapsed_ns]
@@ -167,7 +166,9 @@ def of_phases(
     """A counter that starts again breaks the arc. Within a segment, that earns a warning."""
     counts, jumps = [], []
     for run in _runs(_readings(tracks)):
-        for (before, after), ends_ns in zip(run, itertools.pairwise(_clock_ns(run)), strict=True):
+        epochs_ns = [run[0][0].record.epoch_ns, *(after.record.epoch_ns for _, after in run)]
+        clock_ns = _clock_ns(epochs_ns, run[0][0].segment.metadata)
+        for (before, after), ends_ns in zip(run, itertools.pairwise(clock_ns), strict=True):
             start_ns, (keyword, end_ns, value, line) = before.record.epoch_ns, after.record
             seconds = Decimal(ends_ns[1] - ends_ns[0]) / NS_PER_S
             cycles = value - before.record.value + after.offset_hz * seconds
@@ -183,3 +184,28 @@ def of_phases(
     if jumps:
         warnings.append(f"{jumps[0]}; a new arc starts at each such jump ({len(jumps)} in all)")
     return counts
+
+
+def transmitted(phases: list[Record], metadata: Keywords) -> tuple[list[Record], list[Record]]:
+    """The frequencies and rates that pass through a transmitter's phase counts.
+
+    Each step takes the gentler of the slopes to its neighbours, which is exact on a level or a ramp
+    and keeps a corner from spreading.
+    """
+    if len(phases) < 2:
+        return [], []
+    clock_ns = _clock_ns([phase.epoch_ns for phase in phases], metadata)
+    spans_s = [Decimal(max(b - a, 1)) / NS_PER_S for a, b in itertools.pairwise(clock_ns)]
+    steps = zip(itertools.pairwise(phases), spans_s, strict=True)
+    means_hz = [(b.value - a.value) / span_s + _offset_hz(metadata) for (a, b), span_s in steps]
+    pairs = zip(itertools.pairwise(means_hz), itertools.pairwise(spans_s), strict=True)
+    slopes = [2 * (after - before) / sum(both_s) for (before, after), both_s in pairs]
+    if (method := metadata.get("INTERPOLATION")) and method.name == "LINEAR":
+        slopes = []
+    frequencies, rates = [], []
+    for k, (phase, mean_hz, span_s) in enumerate(zip(phases, means_hz, spans_s, strict=False)):
+        near = slopes[max(k - 1, 0) : k + 1]
+        rate = min(near, key=abs) if near and near[0] * near[-1] > 0 else Decimal(0)
+        frequencies.append(phase._replace(value=mean_hz - rate * span_s / 2))
+        rates.append(phase._replace(value=rate))
+    return frequencies, rates

@@ -188,6 +188,10 @@ def _uplink(message: _Message, segments: list[Segment], is_range_rate: bool) -> 
         rates += own_rates
         rates_apart |= bool(own_rates and not own)
         levelled += [] if own_rates else [record._replace(value=Decimal(0)) for record in own]
+    for segment in [] if sent else segments:
+        phases = message.take(segment, f"TRANSMIT_PHASE_CT_{segment.stops()[0]}")
+        own, own_rates = counting.transmitted(phases, segment.metadata)
+        sent, rates = sent + own, rates + own_rates
     if not sent and not is_range_rate:
         raise segments[0].metadata.opening.error(
             f"TRANSMIT_FREQ_{segments[0].stops()[0]} is missing"

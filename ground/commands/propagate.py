@@ -1,5 +1,6 @@
 """`propagate`: carries a file's first state with the truth models."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,6 +24,7 @@ class Propagation:
 
     epoch_ns: int
     state: Array
+    warnings: Sequence[str] = ()
 
     @property
     def epoch(self) -> str:
@@ -37,8 +39,10 @@ def _first_state(path: str | Path) -> Opm:
     messages = read_messages(path, "OPM", "OEM")
     if messages[0].kind == "OPM":
         return parse_opm(messages, with_covariance=False)
-    first = parse_oem(messages, with_covariance=False).segments[0]
-    return Opm(State(first.epochs_ns[0], first.states[0], None, first.lines[0]), source=path)
+    ephemeris = parse_oem(messages, with_covariance=False)
+    first = ephemeris.segments[0]
+    state = State(first.epochs_ns[0], first.states[0], None, first.lines[0])
+    return Opm(state, source=path, warnings=ephemeris.warnings)
 
 
 def _surfaces(start: Opm, drag: bool, drag_m2_kg: float | None) -> Surfaces:
@@ -86,4 +90,4 @@ def propagate(
         end = carry(start.state, end_ns, surfaces, field)
     except InputError as error:
         raise InputError(error.cause, path, start.state.line) from None
-    return Propagation(end_ns, end.vector)
+    return Propagation(end_ns, end.vector, start.warnings)

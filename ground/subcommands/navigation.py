@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ground.subcommands import common
-from ground.subcommands.common import Backend, Json, Out, Speed, Until, app, emit
+from ground.subcommands.common import Backend, Json, Out, Speed, Until, app, emit, say
 
 
 @app.command()
@@ -102,6 +102,8 @@ def propagate(
     from ground.reports.terminal import describe_state
 
     end = propagate(path, to, gravity=gravity, degree=degree, drag=drag, drag_m2_kg=drag_m2_kg)
+    for warning in end.warnings:
+        say(f"warning: {warning}")
     emit(json.dumps(end.summary()) if as_json else describe_state(end.epoch, end.state))
 
 

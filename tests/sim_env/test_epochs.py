@@ -14,7 +14,14 @@ NOON_NS = (2_455_476 - 2_451_545) * 86_400 * S  # by Julian dates
 
 @pytest.mark.parametrize(
     "text",
-    [NOON, "2010-10-06 12:00", "2010-279T12:00:00.000", f" {NOON} TDB ", "2010-10-06t12:00:00."],
+    [
+        NOON,
+        "2010-10-06 12:00",
+        f"{NOON}00",
+        "2010-279T12:00:00.000",
+        f" {NOON} TDB ",
+        "2010-10-06t12:00:00.",
+    ],
 )
 def test_each_spelling_counts_tdb_from_j2000(text):
     assert parse_epoch(text) == NOON_NS

@@ -207,3 +207,18 @@ def test_a_rate_runs_on_through_a_step_until_the_next_rate(save):
 def test_doubtful_counts_are_refused_with_their_line_and_cause(save, text, message):
     with pytest.raises(InputError, match=message):
         read_tdm(save("a.tdm", text))
+
+
+@pytest.mark.parametrize(
+    ("meta", "expected"),
+    [("", [1, 9, 49]), ("INTERPOLATION = LINEAR", [0, 4, 36])],
+    ids=["ramp", "linear"],
+)
+def test_the_transmitter_may_be_given_by_its_phase_counts(save, meta, expected):
+    """2 Hz/s from noon, counted every 2 s; level steps begin at the first one's mean, 2 Hz up."""
+    counts = [(s, (401_585_625 - 437_100_000) * s + s * s) for s in range(0, 22, 2)]
+    data = "\n".join(f"TRANSMIT_PHASE_CT_1 = 2010-10-06T12:00:{s:02d} {n}" for s, n in counts)
+    tracking = read_tdm(
+        save("a.tdm", _with(edited(TDM, "TRANSMIT", "COMMENT"), meta=meta, data=data))
+    )
+    assert tracking.uplink.excess_cycles(NOON_NS, np.array([1, 3, 7])).tolist() == expected

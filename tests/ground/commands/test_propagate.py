@@ -86,3 +86,8 @@ def test_what_cannot_be_done_is_refused_with_the_cause(save, radius_m, options, 
 def test_the_standards_examples_are_refused_for_what_they_hold(data, name, cause):
     with pytest.raises(InputError, match=rf"{name}:\d+: .*{cause}"):
         propagate(data / "ccsds" / name, "2000-01-01")
+
+
+def test_a_frame_that_had_to_be_assumed_gives_a_warning(save):
+    end = propagate(save("a.opm", OPM.replace("ICRF", "MCI")), "2010-10-06T12:00:10")
+    assert "a.opm:4: MCI is taken as" in end.warnings[0]
