@@ -44,7 +44,8 @@ def _record(seed: int, result: Result) -> Record:
 
 
 def _unpack(plan: Plan, folder: Path) -> Path:
-    gravity = {**plan.settings["gravity"], "file": "gravity.tab" if plan.gravity else ""}
+    """The field is plain text by now, and the reader tells its format from that alone."""
+    gravity = {**plan.settings["gravity"], "file": "gravity.txt" if plan.gravity else ""}
     if plan.gravity:
         (folder / gravity["file"]).write_text(plan.gravity, encoding="utf-8")
     path = folder / "scenario.toml"

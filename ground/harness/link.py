@@ -177,7 +177,8 @@ class SimulatedLink:
             simulated.truth_of(self._worlds[0][1], self._worlds[1:]),
             simulated.orbiter_of(world),
         )
-        return Scene(truth, orbiter, counts, target, self._commanded)
+        radius_m = world.scenario.link.occulting_radius_m
+        return Scene(truth, orbiter, counts, target, self._commanded, radius_m)
 
     def scored_decision(self, otherwise: telemetry.Estimate) -> Prediction:
         """Against the path that the vehicle was on then, which a later burn takes it off."""

@@ -11,6 +11,7 @@ from ground.orbit import Ephemeris, State, carry
 from sim_env.counts import Count
 from sim_env.epochs import NS_PER_S
 from sim_env.errors import InputError
+from sim_env.scenario import Link
 from sim_env.trajectory import Surfaces
 from sim_env.vectors import Array
 
@@ -80,6 +81,7 @@ class Scene:
     counts: Sequence[Count] = ()
     target: State | None = None
     burns: Sequence[tuple[int, Array]] = ()  # each one's epoch, and the Δv that was commanded
+    occulting_radius_m: float = Link().occulting_radius_m  # a replay's files do not give one
 
 
 @dataclass(frozen=True)

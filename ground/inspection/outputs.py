@@ -9,15 +9,9 @@ from flight.packets import codec, layouts
 from ground.campaigns.journal import read_journal
 from ground.harness import telemetry
 from ground.inspection.results import Inspection
+from ground.packets import identity_of, layout_of, version_of
 from ground.stored.checkpoint import is_checkpoint, parts_of
-from ground.stored.packets import (
-    estimates_in,
-    fields_of,
-    identity_of,
-    layout_of,
-    read_packets,
-    version_of,
-)
+from ground.stored.packets import estimates_in, fields_of, read_packets
 from sim_env.epochs import format_epoch
 
 _APID_MASK = 0x7FF

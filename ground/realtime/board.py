@@ -4,11 +4,10 @@ import time
 
 from flight.packets import codec, layouts
 from ground.harness import telemetry
+from ground.packets import layout_of, patience_for, version_of
 from ground.realtime.wire import Wire
 from ground.targets.tools import DroppedError, TargetError
 
-# These may take thousands of steps, where a count takes a hundred.
-_REQUESTS, _REQUEST_PATIENCE = (layouts.PREDICT, layouts.TARGET), 20
 # Patience is spent a slice at a time, so that time which we spend stopped does not count.
 _SLICE_S = 0.5
 # What answers each packet, unless it is refused. Any other gets a status.
@@ -21,7 +20,6 @@ _ANSWERS = {
     layouts.TARGET: layouts.BURN,
     layouts.SAVE: layouts.CHECKPOINT,
 }
-_UPLINK = {codec.TELECOMMAND | layout.apid: layout for layout in layouts.UPLINK}
 
 
 class Board:
@@ -33,8 +31,7 @@ class Board:
     def _error(self, cause: str) -> TargetError:
         return TargetError(f"{self._wire.peer} {cause}")
 
-    def _await_answer(self, asked: layouts.Layout) -> bytes:
-        patience_s = self._patience_s * (_REQUEST_PATIENCE if asked in _REQUESTS else 1)
+    def _await_answer(self, asked: layouts.Layout, patience_s: float) -> bytes:
         left_s, heard = patience_s, self._wire.bytes_heard
         while left_s > 0:
             began = time.monotonic()
@@ -51,11 +48,18 @@ class Board:
     def __call__(self, packet: bytes) -> bytes:
         if codec.crc(packet):
             raise DroppedError("a board drops a packet whose CRC is wrong, unanswered")
-        asked = _UPLINK[int.from_bytes(packet[:2])]
+        asked = layout_of(packet)
+        assert asked is not None
         self._wire.send(packet)
-        reply = self._await_answer(asked)
+        reply = self._await_answer(asked, patience_for(packet, self._patience_s))
         if reply == packet:
             raise self._error("echoes what it is sent; put its line in raw mode")
+        # Before the layout is tried, since another version's status may have another length.
+        if layout_of(reply) is layouts.STATUS and version_of(reply) != layouts.PACKET_VERSION:
+            raise self._error(
+                f"speaks version {version_of(reply)} of the packets, and this electranav "
+                f"version {layouts.PACKET_VERSION}"
+            )
         try:
             layout, _, fields = codec.decode(layouts.DOWNLINK, 0, reply)
         except codec.RefusalError:

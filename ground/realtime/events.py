@@ -9,6 +9,7 @@ from flight.packets import codec, layouts
 from flight.radio import receiver
 from ground.harness import telemetry
 from ground.harness.briefing import BLOCK_NS
+from ground.packets import layout_of
 from sim_env.epochs import NS_PER_S
 from sim_env.vectors import length
 
@@ -76,12 +77,12 @@ class Spotter:
             yield Event(time_ns, "solution valid" if self._valid else "solution in doubt")
 
     def take(self, packet: bytes) -> Iterator[Event]:
-        apid = int.from_bytes(packet[:2])
-        if apid == layouts.STEER.apid:
+        layout = layout_of(packet)
+        if layout is layouts.STEER:
             time_ns, state = _STEER.unpack_from(packet)
             self.steer, self._block_ns = packet, time_ns - BLOCK_NS
             yield from self._lock(time_ns - BLOCK_NS, state == receiver.LOCKED)
-        elif apid == layouts.ESTIMATE.apid:
+        elif layout is layouts.ESTIMATE:
             yield from self._estimate(packet)
-        elif apid == layouts.BURN.apid:
+        elif layout is layouts.BURN:
             yield _burn(packet)

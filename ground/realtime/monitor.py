@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from flight.arithmetic.formats import Q_LEVEL
-from flight.packets import codec, layouts
+from flight.packets import layouts
 from ground.harness import telemetry
 from ground.harness.session import Session
 from ground.harness.telemetry import Estimate, LiveEstimate
+from ground.packets import layout_of
 from ground.realtime.events import Event, Spotter, picker
 from sim_env.epochs import to_ns, to_s
 from sim_env.gravity import MARS_GM_M3_S2
 
 _COUNT_CN0 = picker(layouts.COUNT, "cn0")
-_COUNT = codec.TELECOMMAND | layouts.COUNT.apid
 # In lock, only a few ticks and requests can follow the latest count.
 _RECENT_PACKETS = 16
 
@@ -88,7 +88,7 @@ class Monitor:
         if not self._spotter.locked:
             return "no signal", None
         for packet in reversed(self._session.commands[-_RECENT_PACKETS:]):
-            if int.from_bytes(packet[:2]) == _COUNT:
+            if layout_of(packet) is layouts.COUNT:
                 return "locked", _COUNT_CN0.unpack_from(packet)[0] / 2**Q_LEVEL
         return "locked", None
 

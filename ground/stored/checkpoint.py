@@ -11,7 +11,8 @@ from ground.atomic import write_files
 from ground.harness import telemetry
 from ground.harness.backends import Door
 from ground.harness.recovery import Guardian, refusal_in
-from ground.stored.packets import fields_of, layout_of, read_packets
+from ground.packets import layout_of
+from ground.stored.packets import fields_of, read_packets
 from sim_env.errors import InputError
 
 _REFUSALS = {

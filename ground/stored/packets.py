@@ -6,6 +6,7 @@ from pathlib import Path
 
 from flight.packets import codec, framing, layouts
 from ground.harness import telemetry
+from ground.packets import identity_of, layout_of, version_of
 from sim_env.errors import InputError
 from sim_env.text import read_bytes
 from sim_env.versions import check_version
@@ -13,31 +14,12 @@ from sim_env.versions import check_version
 SYNC_MARKER = framing.framed(b"")
 MAX_PACKETS = 2_000_000  # a day of dumps is 140,000
 
-_LAYOUTS = {
-    **{layout.apid: layout for layout in layouts.DOWNLINK},
-    **{layout.apid | codec.TELECOMMAND: layout for layout in layouts.UPLINK},
-}
-# These begin with a version, and will in every release.
 _VERSIONED = {
     layouts.STATUS: ("telemetry", layouts.PACKET_VERSION),
     layouts.CHECKPOINT: ("checkpoint", layouts.CHECKPOINT_VERSION),
     layouts.RESTORE: ("checkpoint", layouts.CHECKPOINT_VERSION),
 }
 _OVERHEAD_BYTES = codec.HEADER_BYTES + codec.CRC_BYTES
-
-
-def identity_of(packet: bytes) -> int:
-    """The APID, and the bit that marks a command."""
-    return int.from_bytes(packet[:2])
-
-
-def layout_of(packet: bytes) -> layouts.Layout | None:
-    """None for a packet that is not ours, as a board may add."""
-    return _LAYOUTS.get(identity_of(packet))
-
-
-def version_of(packet: bytes) -> int:
-    return packet[codec.HEADER_BYTES]
 
 
 def fields_of(packet: bytes, path: str | Path) -> codec.Message:

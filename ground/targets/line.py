@@ -11,15 +11,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import IO
 
-from flight.packets import codec, framing, layouts
+from flight.packets import codec, framing
+from ground.packets import patience_for
 from ground.targets.tools import DroppedError, TargetError
 
 # QEMU does not end when its input does. This shell waits on a pipe that only we hold, and so also
 # acts if we are killed outright.
 _WATCHDOG = ["/bin/sh", "-c", 'read -r _; kill -9 "$0"']
-# A prediction may take thousands of steps, where any other answer takes at most a hundred.
-_PREDICTION_PATIENCE = 20
-_LOOKING_AHEAD = layouts.PREDICT.apid, layouts.TARGET.apid
 _CHUNK = 1 << 16
 
 
@@ -93,8 +91,7 @@ class Line:
 
     def ask(self, packet: bytes, patience_s: float) -> bytes:
         self.send(packet)
-        predicts = int.from_bytes(packet[:2]) ^ codec.TELECOMMAND in _LOOKING_AHEAD
-        return self.receive(patience_s * (_PREDICTION_PATIENCE if predicts else 1))
+        return self.receive(patience_for(packet, patience_s))
 
     def receive(self, patience_s: float) -> bytes:
         """The next sound packet. Time that we spend stopped or starved does not count."""

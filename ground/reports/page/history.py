@@ -12,14 +12,13 @@ from flight.packets import codec, layouts
 from ground.harness.results import Result
 from ground.harness.telemetry import LiveEstimate
 from ground.orbit import Ephemeris
+from ground.packets import layout_of
 from sim_env.epochs import NS_PER_S
 from sim_env.link import is_occulted
-from sim_env.scenario import Link
 from sim_env.vectors import Array, length
 
 Flags = NDArray[np.bool_]
 
-OCCULTING_RADIUS_M = Link().occulting_radius_m
 _HOUR_NS = 3600 * NS_PER_S
 _MOST_SAMPLES = 1200  # a few for each pixel across a plot
 
@@ -83,11 +82,10 @@ def _levels(
     """A replay's scene has no counts, so its C/N0 is read from what the navigator was sent."""
     if result._scene and result._scene.counts:
         return {c.time_ns: c.cn0_dbhz if c.locked else np.nan for c in result._scene.counts}
-    header = (codec.TELECOMMAND | layouts.COUNT.apid).to_bytes(2)
     sent = [
         codec.decode(layouts.UPLINK, codec.TELECOMMAND, packet)[2]
         for packet in commands
-        if packet.startswith(header)
+        if layout_of(packet) is layouts.COUNT
     ]
     levels = {count.time: count.cn0 / 2**Q_LEVEL for count in sent}
     # Between two counts of one arc a tick is no loss of lock.
@@ -101,27 +99,28 @@ def _levels(
 
 def history_of(result: Result, live: Sequence[LiveEstimate], commands: Sequence[bytes]) -> History:
     scene = result._scene
+    assert scene is not None
     picks = np.linspace(0, len(live) - 1, min(len(live), _MOST_SAMPLES)).round().astype(int)
     samples = [live[k] for k in picks]
     epochs_ns = [e.epoch_ns for e in samples]
     estimated = np.reshape([e.state for e in samples], (-1, 6))
     roots = np.reshape([e.covariance_root[:3, :3] for e in samples], (-1, 3, 3))
-    true = _states(scene.truth if scene else None, epochs_ns)
-    orbiter = _states(scene.orbiter if scene else None, epochs_ns)
+    true = _states(scene.truth, epochs_ns)
+    orbiter = _states(scene.orbiter, epochs_ns)
     vehicle, axes = np.where(np.isnan(true), estimated, true), orbit_axes(estimated)
     levels = _levels(result, live, commands)
     return History(
         hours=_hours(result, epochs_ns),
         vehicle=vehicle,
         orbiter=orbiter,
-        occulted=is_occulted(vehicle[:, :3], orbiter[:, :3], OCCULTING_RADIUS_M),
+        occulted=is_occulted(vehicle[:, :3], orbiter[:, :3], scene.occulting_radius_m),
         errors_m=np.einsum("nij,nj->ni", axes, (estimated - true)[:, :3]),
         envelopes_m=3 * length(axes @ roots),
         sigma3_m=3 * np.linalg.svd(roots, compute_uv=False)[:, 0],
         residuals=_residuals(result, live),
         link_hours=_hours(result, list(levels)),
         cn0_dbhz=np.array(list(levels.values())),
-        burn_hours=_hours(result, [epoch_ns for epoch_ns, _ in scene.burns] if scene else []),
+        burn_hours=_hours(result, [epoch_ns for epoch_ns, _ in scene.burns]),
     )
 
 

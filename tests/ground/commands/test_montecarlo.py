@@ -1,3 +1,4 @@
+import gzip
 import json
 import signal
 import subprocess
@@ -54,6 +55,18 @@ def test_each_seed_gives_what_run_gives(call):
         assert (one["seed"], one["delivery"]) == (seed, None)
         for key in ("valid", "entry", "decision", "telemetry_sha256"):
             assert one[key] == alone[key]
+
+
+def test_a_gzipped_icgem_field_gives_what_run_gives(tmp_path):
+    head = "modelname Arès\ngravity_constant 4.2828e13\nradius 3396000\nmax_degree 2\nend_of_head\n"
+    terms = "gfc 2 0 -8.75e-4 0\ngfc 2 1 0 0\ngfc 2 2 -8.5e-5 4.9e-5\n"
+    field = tmp_path / "field.gfc.gz"
+    field.write_bytes(gzip.compress((head + terms).encode("utf-16")))
+    built_in = SHORT | {"gravity.degree": 2}
+    own = built_in | {"gravity.file": str(field)}
+    (flown,) = montecarlo(runs=1, overrides=own).runs()
+    assert flown["telemetry_sha256"] == run(overrides=own).telemetry_sha256
+    assert flown["telemetry_sha256"] != run(overrides=built_in).telemetry_sha256
 
 
 def test_an_exception_or_a_dead_worker_fails_its_own_run_alone(call, monkeypatch):

@@ -118,6 +118,14 @@ def test_a_board_that_fails_is_named_and_the_part_flown_is_kept(tmp_path, instea
     assert cause in summary["cause"]
 
 
+@pytest.mark.parametrize("version", [0, 2])
+def test_a_board_of_another_packet_version_is_refused_at_its_first_answer(tmp_path, version):
+    fields = codec.Message(version=version, refusal=0, refused=0, repairs=0)
+    status = framing.framed(codec.encode(layouts.STATUS, 0, 0, fields))
+    with pytest.raises(InputError, match=f"speaks version {version} .* nothing was flown"):
+        served(scripted(lambda *_: status), out=tmp_path)
+
+
 def test_a_board_that_never_answers_has_stalled_and_leaves_no_files(tmp_path):
     with pytest.raises(InputError, match=r"stalled: no answer to the radio .* nothing was flown"):
         served(scripted(lambda *_: SILENCE), patience_s=0.05, out=tmp_path)

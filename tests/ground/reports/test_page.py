@@ -177,3 +177,13 @@ def test_a_campaigns_page_shows_its_runs_in_trouble_and_does_not_grow_without_bo
 
 def test_the_mean_nees_is_judged_by_chi_squared():
     assert nees_interval(50) == pytest.approx(np.divide(stats.chi2.interval(0.95, 150), 50))
+
+
+def test_the_occultation_bands_follow_the_scenarios_own_radius():
+    """In these two hours the signal is strong, so lock is lost just where the orbiter is hidden."""
+    result = run(overrides=SHORT | {"link.occulting_radius_m": 3.0e6})
+    history = history_of(result, result.estimates(), ())
+    unlocked = np.interp(history.hours, history.link_hours, np.isnan(history.cn0_dbhz)) > 0.5
+    early = history.hours < -0.25  # later the orbiter may also pass behind the antennas
+    assert history.occulted[early].any()
+    assert np.sum((history.occulted != unlocked)[early]) <= 2

@@ -1,0 +1,30 @@
+"""What a packet is, from its first bytes alone."""
+
+from flight.packets import codec, layouts
+
+_LAYOUTS = {
+    **{layout.apid: layout for layout in layouts.DOWNLINK},
+    **{layout.apid | codec.TELECOMMAND: layout for layout in layouts.UPLINK},
+}
+# These may take thousands of steps, where any other answer takes at most a hundred.
+_LOOKING_AHEAD, _LOOKING_AHEAD_PATIENCE = (layouts.PREDICT, layouts.TARGET), 20
+
+
+def identity_of(packet: bytes) -> int:
+    """The APID, and the bit that marks a command."""
+    return int.from_bytes(packet[:2])
+
+
+def layout_of(packet: bytes) -> layouts.Layout | None:
+    """None for a packet that is not ours, as a board may add."""
+    return _LAYOUTS.get(identity_of(packet))
+
+
+def version_of(packet: bytes) -> int:
+    """Of a status or a part of a checkpoint. These begin with it, and will in every release."""
+    return packet[codec.HEADER_BYTES]
+
+
+def patience_for(packet: bytes, usual_s: float) -> float:
+    """How many seconds to wait for the answer to this command."""
+    return usual_s * (_LOOKING_AHEAD_PATIENCE if layout_of(packet) in _LOOKING_AHEAD else 1)
