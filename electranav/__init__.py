@@ -14,7 +14,7 @@ from ground.commands.scenarios import scenario_toml, scenarios
 from ground.commands.serve import attach, serve
 from ground.commands.study import study
 from ground.commands.track import track
-from ground.forecasts import Covariance
+from ground.covariance.results import Covariance
 from ground.harness.backends import Backend, open_backend
 from ground.harness.recovery import Guardian
 from ground.harness.results import Burn, Delivery, Prediction, Result, Source

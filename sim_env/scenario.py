@@ -4,10 +4,11 @@ import itertools
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from sim_env.cruise.settings import Cruise
 from sim_env.epochs import DAY_S, parse_epoch, to_ns
+from sim_env.toml_file import Table
 from sim_env.trajectory import Surfaces
 
 Seed = Annotated[int, Field(ge=0, lt=2**256)]
@@ -25,9 +26,7 @@ _HIGHEST_ENTRY_M, _FASTEST_ENTRY_M_S = 1e8, 5e4
 _LIGHTEST_M2_KG = 100.0  # a bare solar sail
 
 
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
+class Section(Table):
     @field_validator("*")
     @classmethod
     def _has_a_workable_size(cls, value: object, info: ValidationInfo) -> object:

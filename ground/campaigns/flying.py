@@ -11,7 +11,7 @@ from ground.commands.run import run
 from ground.harness.results import Result
 from sim_env.errors import InputError
 from sim_env.scenario import Scenario
-from sim_env.scenario_file import to_toml
+from sim_env.toml_file import to_toml
 
 Record = dict[str, Any]
 

@@ -2,20 +2,20 @@
 
 from pathlib import Path
 
-from ground.forecasts import Covariance
+from ground.covariance.files import COVARIANCE_FILES, of_covariance
+from ground.covariance.results import Covariance
 from ground.reports import files
 
 
 def covariance(path: str | Path, *, out: str | Path | None = None) -> Covariance:
     """Analyse the mission in a TOML file. `out` is a folder for the summary and the charts."""
-    from ground.dsn.forecast import forecast
-    from ground.dsn.plan_file import read_plan
-    from ground.reports.covariance import COVARIANCE_FILES, covariance_files
+    from ground.covariance.forecast import forecast
+    from ground.covariance.plan import read_plan
 
-    file = read_plan(path)
+    plan, file = read_plan(path)
     if out is not None:
         files.prepare(out, COVARIANCE_FILES, [path])
-    result = forecast(file)
+    result = forecast(plan, file)
     if out is not None:
-        files.write(out, covariance_files(result))
+        files.write(out, of_covariance(result))
     return result

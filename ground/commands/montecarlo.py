@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from ground.campaigns.cluster import fly_there
+from ground.campaigns.files import CAMPAIGN_FILES, of_campaign
 from ground.campaigns.flying import Outcome, Record
 from ground.campaigns.journal import JOURNAL_FILE, Journal
 from ground.campaigns.local import fly_here
@@ -61,9 +62,9 @@ def _fly(
 
 
 def _prepare(out: str | Path) -> None:
-    files.prepare(out, (JOURNAL_FILE, *files.CAMPAIGN_FILES))
+    files.prepare(out, (JOURNAL_FILE, *CAMPAIGN_FILES))
     if not Path(out, JOURNAL_FILE).exists():
-        for path in (Path(out, name) for name in files.CAMPAIGN_FILES):
+        for path in (Path(out, name) for name in CAMPAIGN_FILES):
             if path.exists():
                 raise InputError("--out would overwrite this, which no campaign here wrote", path)
 
@@ -106,7 +107,7 @@ def montecarlo(
         statistics, wall_s = summarise(tabulate(journal), runs), time.perf_counter() - began
         campaign = Campaign(plan.name, seeds, backend, level, statistics, wall_s, journal)
         if out is not None and len(journal):
-            files.write(out, files.of_campaign(campaign))
+            files.write(out, of_campaign(campaign))
         return campaign
 
     with journal.held():

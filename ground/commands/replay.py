@@ -20,7 +20,7 @@ from ground.orbit import Ephemeris
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
 from ground.realtime.pacing import Pacer
-from ground.reports import files
+from ground.reports import files, flight_files
 from sim_env.epochs import NS_PER_S, is_relative, to_s
 from sim_env.errors import InputError
 
@@ -84,7 +84,9 @@ def replay(
     inputs = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
     true_path = None if truth is None else read_oem(truth, with_covariance=False)
     if out is not None:
-        files.prepare(out, files.RESULT_FILES, [p for p in (tracking, prior, orbiter, truth) if p])
+        files.prepare(
+            out, flight_files.RESULT_FILES, [p for p in (tracking, prior, orbiter, truth) if p]
+        )
 
     target, entry_ns = (entry_radius_m, at_ns), at_ns
     if entry_ns is None and until is not None and is_relative(until):
@@ -123,7 +125,7 @@ def replay(
             ],
         )
         if out is not None:
-            files.write(out, files.of_result(result, inputs[1].name, session.commands))
+            files.write(out, flight_files.of_result(result, inputs[1].name, session.commands))
         if stop:
             raise interruption.saved(stop, result.simulated_s, out)
     return result

@@ -18,7 +18,7 @@ from ground.harness.session import Progress, Session
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
 from ground.realtime.pacing import Pacer
-from ground.reports import files, world_files
+from ground.reports import files, flight_files
 from sim_env.epochs import format_epoch, to_s
 from sim_env.errors import InputError
 from sim_env.scenario import Scenario
@@ -95,7 +95,7 @@ def plan(
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
     window_ns = _window(window, level, (start_ns, end_ns), entry_ns)
     if out is not None:
-        files.prepare(out, files.RESULT_FILES + world_files.WORLD_FILES)
+        files.prepare(out, flight_files.RESULT_FILES + flight_files.WORLD_FILES)
 
     origin = simulated.origin_of(scenario)
     world = world_of(settings, origin)
@@ -157,8 +157,8 @@ def fly(
         if out is not None:
             files.write(
                 out,
-                files.of_result(result, simulated.VEHICLE, session.commands)
-                | world_files.of_world(link.briefed_at(session.now_ns), scene),
+                flight_files.of_result(result, simulated.VEHICLE, session.commands)
+                | flight_files.of_world(link.briefed_at(session.now_ns), scene),
             )
         if stop:
             raise interruption.saved(stop, result.simulated_s, out)

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from sim_env.scenario_file import built_in_names, load_scenario, to_toml
+from sim_env.scenario_file import built_in_names, load_scenario
+from sim_env.toml_file import to_toml
 
 
 def scenarios() -> dict[str, str]:

@@ -1,11 +1,11 @@
 """`study`: recomputes a paper."""
 
-import json
 from pathlib import Path
 
 import numpy as np
 
 from ground.reports import files
+from ground.reports.text import summary_json
 from ground.studies import (
     baseline,
     bent_pipe,
@@ -82,5 +82,5 @@ def study(
         from ground.studies.plots import svg_of
 
         plots = {file: svg_of(chart, result.curves[file]) for file, chart in result.charts.items()}
-        files.write(out, {"summary.json": json.dumps(result.summary(), indent=2) + "\n", **plots})
+        files.write(out, {"summary.json": summary_json(result.summary()), **plots})
     return result

@@ -1,21 +1,18 @@
 """`track`: runs the flight receiver on a recording."""
 
-import json
 import math
 import time
 from collections.abc import Callable
 from pathlib import Path
 
+from ground.recordings.files import TRACK_FILES, of_track
 from ground.recordings.formats import open_recording
 from ground.recordings.levels import Levels, measure
 from ground.recordings.link import MODES, Link
 from ground.recordings.recording import Recording
-from ground.recordings.report import as_csv
 from ground.recordings.results import Track, TrackCount
 from ground.reports import files
 from sim_env.errors import InputError
-
-TRACK_FILES = ("counts.csv", "summary.json", "track.svg", "track.png")
 
 _BACKENDS = ("c", "python")
 _LEAST_COUNT_TIME_S = 0.01
@@ -94,14 +91,6 @@ def _warnings(
     return notes
 
 
-def _write(folder: str | Path, result: Track) -> None:
-    from ground.recordings.plot import as_image
-
-    summary = json.dumps(result.summary(), indent=2) + "\n"
-    contents = as_csv(result), summary, as_image(result, "svg"), as_image(result, "png")
-    files.write(folder, dict(zip(TRACK_FILES, contents, strict=True)))
-
-
 def track(
     path: str | Path,
     mode: str,
@@ -167,5 +156,5 @@ def track(
         counts=counts,
     )
     if out is not None:
-        _write(out, result)
+        files.write(out, of_track(result))
     return result

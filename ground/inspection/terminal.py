@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from ground.inspection.results import Inspection
+from ground.reports.text import printable
 
 _MOST_SEGMENTS = 20
 _LABEL_WIDTH = 18
@@ -35,4 +36,4 @@ def describe_inspection(found: Inspection) -> str:
     counted = {"kind": found.kind, "records": f"{found.records:,} ({found.record_name})"}
     rows = [*_rows(counted | found.details), *(f"note: {note}" for note in found.notes)]
     # A name in the file must not be able to steer the terminal.
-    return "\n".join("".join(c if c.isprintable() else " " for c in row) for row in rows)
+    return "\n".join(map(printable, rows))

@@ -2,12 +2,12 @@
 
 import csv
 import io
-import json
 from dataclasses import replace
 
 from ground.ccsds.opm import Opm, format_opm
 from ground.od.results import Orbit
 from ground.orbit import State
+from ground.reports.text import summary_json
 from sim_env.epochs import format_epoch
 
 ORBIT_FILES = ("summary.json", "solution.opm", "residuals.csv", "residuals.svg", "report.html")
@@ -38,7 +38,7 @@ def of_orbit(orbit: Orbit, prior: Opm) -> dict[str, str]:
     burns = [burn for burn in prior.burns if burn.epoch_ns > found.epoch_ns]
     comments = [f"NOT VALID: {', '.join(orbit.doubts)}"] if orbit.doubts else []
     return {
-        "summary.json": json.dumps(orbit.summary(), indent=2) + "\n",
+        "summary.json": summary_json(orbit.summary()),
         "solution.opm": format_opm(
             replace(prior, state=state, burns=burns, centre="MARS"), comments
         ),

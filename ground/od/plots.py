@@ -1,17 +1,16 @@
 """The plots of `od`: each type's residuals, and the B-plane."""
 
 import functools
-import io
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 from ground.dsn import LIGHT_M_S
 from ground.od.results import BPlane, LinkResiduals, Orbit
+from ground.reports.images import image_of
 from ground.reports.page import drawing
 from ground.reports.page.drawing import Draw
 from sim_env.epochs import DAY_S, NS_PER_S
@@ -91,13 +90,15 @@ def draw_b_plane(b: BPlane, axes: Axes) -> None:
     drawing.legend(axes)
 
 
+def _residuals_figure(orbit: Orbit) -> Figure:
+    plots = residual_plots(orbit)
+    figure = Figure((_PANEL_INCHES[0], _PANEL_INCHES[1] * len(plots)), layout="constrained")
+    panels = figure.subplots(len(plots), sharex=True, squeeze=False)[:, 0]
+    for (title, draw), axes in zip(plots.items(), panels, strict=True):
+        draw(axes)
+        axes.set_title(f"{title} residuals", loc="right")
+    return figure
+
+
 def residuals_svg(orbit: Orbit) -> str:
-    plots, text = residual_plots(orbit), io.StringIO()
-    with style.context(["default", drawing.STYLE | {"svg.hashsalt": "residuals"}]):
-        figure = Figure((_PANEL_INCHES[0], _PANEL_INCHES[1] * len(plots)), layout="constrained")
-        panels = figure.subplots(len(plots), sharex=True, squeeze=False)[:, 0]
-        for (title, draw), axes in zip(plots.items(), panels, strict=True):
-            draw(axes)
-            axes.set_title(f"{title} residuals", loc="right")
-        figure.savefig(text, format="svg", metadata={"Date": None})
-    return text.getvalue()
+    return image_of(lambda: _residuals_figure(orbit), "svg", "residuals", drawing.STYLE).decode()

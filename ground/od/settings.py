@@ -8,10 +8,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from ground.dsn.estimator import EDIT_SIGMAS, MAX_ITERATIONS
 from sim_env.cruise.settings import Errors
-from sim_env.errors import InputError
-from sim_env.scenario_file import parse_toml, validated
-from sim_env.text import MIB, read_text
-from sim_env.versions import check_version
+from sim_env.toml_file import TomlFile, read_toml, validated
 
 Considered = Literal["stations", "earth", "mars", "solar_pressure"]
 _EARTH_RADII_M = 6.3e6, 6.4e6
@@ -64,9 +61,6 @@ class Settings(Errors):
 
 def load_settings(path: str | Path | None, overrides: Mapping[str, object]) -> Settings:
     if path is None:
-        return validated(Settings, {}, overrides, None, "")
-    if not (text := read_text(path, MIB)).strip():
-        raise InputError("the file is empty; leave --settings out for the defaults", path)
-    table = parse_toml(text, path)
-    check_version("settings", table.get("format_version", 1), 1, path)
-    return validated(Settings, table, overrides, path, text)
+        return validated(Settings, {}, TomlFile(), overrides)
+    file, table = read_toml(path, Settings, "settings", "leave --settings out for the defaults")
+    return validated(Settings, table, file, overrides)

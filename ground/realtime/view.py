@@ -16,7 +16,7 @@ from rich.text import Text
 
 from ground.realtime.events import Event
 from ground.realtime.monitor import Monitor, Status, Watch
-from ground.reports.terminal import describe_length
+from ground.reports.text import describe_length
 from sim_env.epochs import NS_PER_S, format_epoch
 
 _FRAMES_PER_S = 4

@@ -1,1 +1,1 @@
-"""What users read: the terminal and the files of `--out`."""
+"""What users read: a flight's summary, files and page, and the pieces that all commands share."""

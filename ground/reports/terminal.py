@@ -1,11 +1,11 @@
-"""The short summaries."""
+"""A flight's short summary."""
 
 from collections.abc import Mapping
 
 from ground.harness.results import Delivery, Prediction, Result, Source
-from sim_env.vectors import Array
+from ground.reports.text import describe_error, describe_length, labelled, state_rows
 
-ADVICE = {
+_ADVICE = {
     "unsettled": "the refinement has not converged; there may be too few counts for this prior",
     "misfit": "the counts do not fit the orbit; check the Doppler's sign and size, and the epochs",
     "overflow": "a number left its fixed-point range",
@@ -14,34 +14,18 @@ ADVICE = {
 }
 SOURCE_HEAD = ("Source", "3σ", "True error", "3σ at E-1 h", "True error")
 _SOURCES = {"ground": "Ground only", "electra": "Electra only", "both": "Both"}
-NO_COUNTS = "there were no counts; check the link's power and the epochs"
+_NO_COUNTS = "there were no counts; check the link's power and the epochs"
 
 
-def describe_length(metres: float) -> str:
-    return f"{metres:,.1f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
+def advice_for(entry: Prediction) -> list[str]:
+    """Why it is not valid, and what to check."""
+    return [_ADVICE.get(d, d) for d in entry.doubts] if entry.counts_used else [_NO_COUNTS]
 
 
 def _knowledge(prediction: Prediction) -> str:
     text = f"3σ {describe_length(prediction.sigma3_m)}"
-    if prediction.error_m is not None:
-        text += f", true error {describe_length(prediction.error_m)}, NEES {prediction.nees:.3g}"
+    text += describe_error(prediction.error_m, prediction.nees)
     return text if prediction.valid else f"{text} (not valid)"
-
-
-def _table(rows: list[tuple[str, str]]) -> str:
-    return "\n".join(f"{label:<12}{text}".rstrip() for label, text in rows)
-
-
-def _state_rows(epoch: str, state: Array) -> list[tuple[str, str]]:
-    return [
-        ("Epoch", f"{epoch} TDB"),
-        ("Position", "  ".join(f"{value / 1000:.4f}" for value in state[:3]) + " km"),
-        ("Velocity", "  ".join(f"{value:.4f}" for value in state[3:]) + " m/s"),
-    ]
-
-
-def describe_state(epoch: str, state: Array) -> str:
-    return _table(_state_rows(epoch, state))
 
 
 def _delivery_rows(delivery: Delivery) -> list[tuple[str, str]]:
@@ -70,14 +54,13 @@ def describe_result(result: Result) -> str:
     flown = (
         f"{result.simulated_s / 3600:.1f} h on back end {result.backend}, in {result.wall_s:.1f} s"
     )
-    advice = [ADVICE[doubt] for doubt in entry.doubts] if entry.counts_used else [NO_COUNTS]
     rows = [
         ("Solution", "valid" if result.valid else "NOT VALID"),
-        *(("", text) for text in advice),
+        *(("", text) for text in advice_for(entry)),
         ("Entry", _knowledge(entry)),
         *([("At E-1 h", _knowledge(result.decision))] if result.decision else []),
         *(_delivery_rows(result.delivery) if result.delivery else []),
-        *_state_rows(entry.epoch, entry.state),
+        *state_rows(entry.epoch, entry.state),
         ("Counts", f"{entry.counts_used} used, {entry.counts_rejected} rejected"),
         ("Flown", flown),
     ]
@@ -86,4 +69,4 @@ def describe_result(result: Result) -> str:
     if result.sources:
         compared = [("",), SOURCE_HEAD, *source_rows(result.sources)]
         rows += [(name, "".join(f"{cell:>13}" for cell in cells)) for name, *cells in compared]
-    return _table(rows)
+    return labelled(rows)

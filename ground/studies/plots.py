@@ -1,11 +1,10 @@
 """A study's charts as SVG."""
 
-import io
 from collections.abc import Sequence
 
-import matplotlib
 from matplotlib.figure import Figure
 
+from ground.reports.images import image_of
 from ground.studies.results import Chart, Curve
 
 _REFERENCE_STYLES = ("--", ":", "-.")
@@ -38,8 +37,4 @@ def figure_of(chart: Chart, curves: Sequence[Curve]) -> Figure:
 
 
 def svg_of(chart: Chart, curves: Sequence[Curve]) -> str:
-    """With no date and no random names, so that a seed always gives the same bytes."""
-    text = io.StringIO()
-    with matplotlib.rc_context({"svg.hashsalt": chart.title}):
-        figure_of(chart, curves).savefig(text, format="svg", metadata={"Date": None})
-    return text.getvalue()
+    return image_of(lambda: figure_of(chart, curves), "svg", chart.title).decode()

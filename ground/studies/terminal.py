@@ -2,6 +2,7 @@
 
 import textwrap
 
+from ground.reports.text import columns
 from ground.studies.results import Study
 
 _WIDTH = 100
@@ -22,13 +23,10 @@ def describe_study(study: Study) -> str:
         (r.quantity, r.unit, _figure(r.paper), _figure(r.ours), str(notes.index(r.note) + 1))
         for r in study.rows
     ]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    table = [
-        "  ".join(f"{text:{side}{n}}" for text, side, n in zip(row, "<<>>>", widths, strict=True))
-        for row in cells
-    ]
     footnotes = [
         textwrap.fill(note, _WIDTH, initial_indent=f"{number:>2}. ", subsequent_indent=" " * 4)
         for number, note in enumerate(notes, 1)
     ]
-    return "\n".join([textwrap.fill(study.preface, _WIDTH), "", *table, "", *footnotes])
+    return "\n".join(
+        [textwrap.fill(study.preface, _WIDTH), "", *columns(cells, left=2), "", *footnotes]
+    )

@@ -17,7 +17,7 @@ def covariance(
 ) -> None:
     """Find how well tracking from Earth would navigate a mission."""
     from ground.commands.covariance import covariance
-    from ground.reports.covariance import describe_covariance
+    from ground.covariance.terminal import describe_covariance
 
     result = covariance(file, out=out)
     for warning in result.warnings:

@@ -41,7 +41,7 @@ def montecarlo(
     from ground.campaigns.terminal import describe_campaign
     from ground.commands.montecarlo import montecarlo
     from ground.reports.progress import progress_bar
-    from sim_env.scenario_file import parse_overrides
+    from sim_env.toml_file import parse_overrides
 
     with progress_bar(scenario, "runs") as progress:
         campaign = montecarlo(

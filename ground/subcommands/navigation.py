@@ -25,7 +25,7 @@ def run(
 ) -> None:
     """Fly a simulated approach."""
     from ground.commands.run import run
-    from sim_env.scenario_file import parse_overrides
+    from sim_env.toml_file import parse_overrides
 
     with common.watched(f"{scenario} on {backend}", speed) as watch:
         result = run(
@@ -99,12 +99,12 @@ def propagate(
 ) -> None:
     """Carry a state to another epoch with the truth models."""
     from ground.commands.propagate import propagate
-    from ground.reports.terminal import describe_state
+    from ground.reports.text import labelled, state_rows
 
     end = propagate(path, to, gravity=gravity, degree=degree, drag=drag, drag_m2_kg=drag_m2_kg)
     for warning in end.warnings:
         say(f"warning: {warning}")
-    emit(json.dumps(end.summary()) if as_json else describe_state(end.epoch, end.state))
+    emit(json.dumps(end.summary()) if as_json else labelled(state_rows(end.epoch, end.state)))
 
 
 @app.command()

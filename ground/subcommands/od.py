@@ -34,7 +34,7 @@ def od(
     """Determine an orbit from DSN tracking."""
     from ground.commands.od import od
     from ground.od.terminal import describe
-    from sim_env.scenario_file import parse_overrides
+    from sim_env.toml_file import parse_overrides
 
     overrides = parse_overrides(assignments or [])
     orbit = od(
@@ -69,7 +69,7 @@ def cruise(
     import shlex
 
     from ground.commands.cruise import cruise
-    from sim_env.scenario_file import parse_overrides
+    from sim_env.toml_file import parse_overrides
 
     overrides = parse_overrides(assignments or [])
     made = cruise(scenario, out=out, seed=seed, until=until, overrides=overrides)

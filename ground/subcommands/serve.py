@@ -33,7 +33,7 @@ def serve(
 ) -> None:
     """Fly a simulated approach with a board that attaches to a port."""
     from ground.commands.serve import PATIENCE_S, serve
-    from sim_env.scenario_file import parse_overrides
+    from sim_env.toml_file import parse_overrides
 
     with common.watched(f"{scenario} on a board", speed) as watch:
         result = serve(

@@ -34,7 +34,7 @@ def track(
 ) -> None:
     """Run the receiver on a recording, and count its carrier's phase."""
     from ground.commands.track import track
-    from ground.recordings.report import describe
+    from ground.recordings.terminal import describe
     from ground.reports.progress import progress_bar
 
     with progress_bar(path.name, "s read") as progress:

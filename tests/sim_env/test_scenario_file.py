@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sim_env.errors import InputError
-from sim_env.scenario_file import built_in_names, load_scenario, parse_overrides, to_toml
+from sim_env.scenario_file import built_in_names, load_scenario
+from sim_env.toml_file import parse_overrides, to_toml
 from tests.damage import damaged, read_or_refused
 from tests.sim_env.theory import ENTRY_NS, NS
 
@@ -74,7 +75,7 @@ def test_a_gravity_file_is_found_beside_the_scenario_wherever_that_is_printed_to
         ("# [lnik]\n[lnik]\npower_w = 3", 2, "'lnik'; did you mean 'link'"),
         ("[link]\nspin_rpm = 3", 2, "did you mean 'attitude.spin_rpm'"),
         ("[orbiter]\ndegree = 3", 2, "did you mean 'gravity.degree'"),
-        ("qqq = 1", 1, "unknown key 'qqq'$"),
+        ("qqq = 1", 1, "unknown key 'qqq'; there are format_version, "),
         ("[vehicle]\nmass_kg = 900\n[orbiter]\nmass_kg = -1", 4, "orbiter.mass_kg = -1"),
         ("seed = 1\nlink.power_w = 'high'", 2, "link.power_w = 'high'"),
         ("seed = 1\nlink = { power_w = 0 }", 2, "link.power_w = 0"),

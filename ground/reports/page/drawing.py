@@ -1,12 +1,10 @@
 """The look that all plots share, and a plot as SVG that can stand inside a page."""
 
-import io
 import re
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -14,6 +12,7 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ground.campaigns.statistics import GOAL_M
+from ground.reports.images import PLAIN_TEXT, image_of
 
 Draw = Callable[[Axes], None]
 
@@ -28,6 +27,7 @@ _LEGEND_LETTERS = 30  # four labels with no more than this fit on a line; else t
 _ROOM = 1.15  # about the farthest mark around the goal
 
 STYLE: dict[str, Any] = {
+    **PLAIN_TEXT,
     "axes.axisbelow": True,
     "axes.edgecolor": GREY,
     "axes.formatter.useoffset": False,
@@ -46,9 +46,7 @@ STYLE: dict[str, Any] = {
     "legend.handletextpad": 0.5,
     "legend.labelspacing": 0.25,
     "lines.linewidth": 1.1,
-    "svg.fonttype": "none",
     "text.color": INK,
-    "text.parse_math": False,  # a name with a $ in it stays text
     "xtick.color": GREY,
     "xtick.labelcolor": INK,
     "ytick.color": GREY,
@@ -105,13 +103,12 @@ def add_axes(figure: Figure, size: tuple[float, float], left_inches: float = 0.0
 
 def svg_of(name: str, size: tuple[float, float], draw: Draw) -> str:
     """`name` keeps this plot's ids apart from those of the others on the page."""
-    text = io.StringIO()
-    with style.context(["default", STYLE | {"svg.hashsalt": name}]):
-        figure = Figure(size)
-        draw(add_axes(figure, size))
-        metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        figure.savefig(text, format="svg", metadata=metadata)
-    body = text.getvalue().partition("<svg")[2].partition(">")[2]
+
+    def make() -> Figure:
+        draw(add_axes(figure := Figure(size), size))
+        return figure
+
+    body = image_of(make, "svg", name, STYLE).decode().partition("<svg")[2].partition(">")[2]
     body = re.sub(r'<g id="[^"]*"', "<g", body).replace("xlink:href", "href")
     points = " ".join(f"{inches * 72:g}" for inches in size)
     return f'<svg viewBox="0 0 {points}">' + re.sub(r"\s*\n\s*", " ", body)

@@ -15,7 +15,7 @@ from ground.reports.page.aim import aim_of
 from ground.reports.page.drawing import KM, TALL, WIDE
 from ground.reports.page.history import History, history_of, stretches
 from ground.reports.page.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
-from ground.reports.terminal import ADVICE, NO_COUNTS, SOURCE_HEAD, source_rows
+from ground.reports.terminal import SOURCE_HEAD, advice_for, source_rows
 from sim_env.epochs import format_epoch
 from sim_env.vectors import dot, length, unit
 
@@ -34,8 +34,7 @@ def _verdict(result: Result) -> Verdict:
         ]
         return Verdict("bad", "Interrupted: there is no entry solution", reasons + warnings)
     if not result.valid:
-        advice = [ADVICE.get(d, d) for d in entry.doubts] if entry.counts_used else [NO_COUNTS]
-        reasons = [f"{text[0].upper()}{text[1:]}." for text in advice]
+        reasons = [f"{text[0].upper()}{text[1:]}." for text in advice_for(entry)]
         return Verdict("bad", "Not valid: do not use this solution", reasons + warnings)
     figures = {
         "its 3σ": entry.sigma3_m,

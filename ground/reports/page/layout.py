@@ -8,6 +8,7 @@ from typing import Literal
 import jinja2
 
 from ground.reports.page.drawing import KM, Draw, svg_of
+from ground.reports.text import printable
 
 Tone = Literal["good", "wary", "bad"]
 
@@ -70,10 +71,8 @@ def length_text(metres: float) -> str:
 
 
 def _printable(value: object) -> object:
-    """A file's name may hold control characters, or bytes that are no text at all."""
-    if type(value) is not str:  # markup is a subclass, and must stay one
-        return value
-    return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in value)
+    """Markup is a subclass of text, and must stay one."""
+    return printable(value, "\N{REPLACEMENT CHARACTER}") if type(value) is str else value
 
 
 def html_of(page: Page) -> str:

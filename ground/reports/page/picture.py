@@ -1,15 +1,14 @@
 """`python -m ground.reports.page.picture SCENARIO FILE`: three plots of a flight, as a PNG."""
 
-import io
 import sys
 from functools import partial
 from pathlib import Path
 
-from matplotlib import style
 from matplotlib.figure import Figure
 
 from ground.atomic import write_files
 from ground.commands.run import run
+from ground.reports.images import image_of
 from ground.reports.page import drawing, flight_plots
 from ground.reports.page.aim import aim_of
 from ground.reports.page.history import history_of
@@ -39,6 +38,4 @@ def picture(scenario: str) -> Figure:
 
 if __name__ == "__main__":
     name, path = sys.argv[1:]
-    with style.context(["default", drawing.STYLE]):
-        picture(name).savefig(image := io.BytesIO(), format="png", metadata={"Software": None})
-    write_files({Path(path): image.getvalue()})
+    write_files({Path(path): image_of(lambda: picture(name), "png", name, drawing.STYLE)})

@@ -13,7 +13,7 @@ from ground.harness import simulated
 from ground.harness.ranging import ranges_m
 from ground.harness.trials import prepared
 from ground.orbit import State, carry
-from ground.reports import world_files
+from ground.reports import flight_files
 from sim_env import link
 from sim_env.scenario_file import load_scenario
 from sim_env.world import build_world
@@ -30,7 +30,7 @@ def flight():
     world = build_world(load_scenario("mro"))
     path = link.light_path(world.vehicle, world.orbiter, world.start_ns, np.arange(3601) * 10.0)
     trips_s = (path.up_m + path.down_m) / forms.LIGHT_M_S
-    texts = world_files.of_world(world, electranav.run("mro")._scene)
+    texts = flight_files.of_world(world, electranav.run("mro")._scene)
     return texts, lambda time_s: trips_s[round((time_s - world.start_ns / 1e9) / 10)]
 
 

@@ -8,13 +8,13 @@ from scipy import stats
 
 from ground.b_plane import b_vector
 from ground.campaigns.flying import failed
+from ground.campaigns.page import campaign_page, nees_interval
 from ground.campaigns.results import Campaign
 from ground.campaigns.statistics import summarise, tabulate
 from ground.commands.replay import replay
 from ground.commands.run import run
 from ground.reports.page import drawing
 from ground.reports.page.aim import aim_of
-from ground.reports.page.campaign import campaign_page, nees_interval
 from ground.reports.page.flight import flight_page
 from ground.reports.page.history import history_of, stretches
 from ground.reports.page.layout import html_of

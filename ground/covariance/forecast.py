@@ -2,29 +2,39 @@
 
 from collections.abc import Iterator
 
+from ground.covariance.mission import Mission, build_mission, epoch_of
+from ground.covariance.plan import Plan
+from ground.covariance.results import (
+    BPlane,
+    Covariance,
+    Cutoff,
+    Knowledge,
+    Scheduled,
+    StateKnowledge,
+)
 from ground.dsn.estimator import sequence
 from ground.dsn.measurements import label
-from ground.dsn.mission import Mission, build_mission, epoch_of
-from ground.dsn.plan_file import PlanFile
 from ground.dsn.solution import Estimate, Solution
-from ground.forecasts import BPlane, Covariance, Cutoff, Knowledge, Scheduled, StateKnowledge
 from sim_env.epochs import format_epoch
+from sim_env.toml_file import TomlFile
 
 
-def forecast(file: PlanFile) -> Covariance:
-    mission = build_mission(file)
+def forecast(plan: Plan, file: TomlFile) -> Covariance:
+    mission = build_mission(plan, file)
     model, cutoffs_ns = mission.model, set()
     with file.blaming("results", "cutoffs"):
-        for text in file.plan.results.cutoffs:
+        for text in plan.results.cutoffs:
             cutoffs_ns.add(epoch_ns := epoch_of(text, model.end_ns))
             model.seconds(epoch_ns, "the cut-off")
     in_order = sorted(cutoffs_ns)
     with file.blaming("parameters"):
         solutions = sequence(model, mission.tracks, mission.parameters, in_order)
-        cutoffs = [_cutoff(file, mission, *each) for each in zip(in_order, solutions, strict=True)]
+        cutoffs = [
+            _cutoff(plan, file, mission, *each) for each in zip(in_order, solutions, strict=True)
+        ]
     scheduled = [
         Scheduled(label(track.link), given.target, int((track.epochs_ns <= in_order[-1]).sum()))
-        for track, given in zip(mission.tracks, file.plan.tracking, strict=True)
+        for track, given in zip(mission.tracks, plan.tracking, strict=True)
     ]
     warnings = [
         f"{each.link} does not see {each.target} before the last cut-off"
@@ -52,14 +62,16 @@ def _knowledge(estimate: Estimate) -> Knowledge:
     )
 
 
-def _cutoff(file: PlanFile, mission: Mission, cutoff_ns: int, solution: Solution) -> Cutoff:
+def _cutoff(
+    plan: Plan, file: TomlFile, mission: Mission, cutoff_ns: int, solution: Solution
+) -> Cutoff:
     planes, states = [], []
-    for name in file.plan.results.b_planes:
+    for name in plan.results.b_planes:
         with file.blaming("results", "b_planes"):
             plane, radius = solution.b_plane(name), solution.periapsis_radius(name)
         flyby_m = float(radius.value[0]), float(radius.sigmas[0])
         planes.append(BPlane(name, _knowledge(plane), *plane.ellipse(), *flyby_m))
-    for index, wanted in enumerate(file.plan.results.states):
+    for index, wanted in enumerate(plan.results.states):
         with file.blaming("results", "states", index):
             epoch_ns = epoch_of(wanted.epoch, mission.model.end_ns)
             state = solution.state(wanted.spacecraft, epoch_ns, wanted.centre)

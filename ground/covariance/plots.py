@@ -1,16 +1,13 @@
 """A covariance analysis as one picture, with a row for each result that was asked for."""
 
-import io
-import warnings
-
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
-from ground.forecasts import BPlane, Covariance, Knowledge
-from ground.reports.covariance import sources
+from ground.covariance.results import BPlane, Covariance, Knowledge
+from ground.covariance.terminal import sources
+from ground.reports.images import image_of
 from sim_env.epochs import DAY_S, parse_epoch, to_s
 
 _MOST_BARS = 10
@@ -79,10 +76,5 @@ def _ellipses(axes: Axes, days: list[float], planes: list[BPlane]) -> None:
 
 
 def covariance_svg(result: Covariance) -> str:
-    text = io.StringIO()
-    # Text stays text, so a name in any script is left to the viewer's fonts.
-    style = matplotlib.rc_context({"svg.hashsalt": result.end, "svg.fonttype": "none"})
-    with style, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        covariance_figure(result).savefig(text, format="svg", metadata={"Date": None})
-    return text.getvalue()
+    look = {"svg.fonttype": "none"}  # a name in any script is left to the viewer's fonts
+    return image_of(lambda: covariance_figure(result), "svg", result.end, look).decode()

@@ -1,15 +1,14 @@
 """A track as a picture."""
 
-import io
-import warnings
 from pathlib import Path
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ground.recordings.results import Track
+from ground.reports.images import PLAIN_TEXT, image_of
+from ground.reports.text import printable
 from sim_env.vectors import Array
 
 _SIZE_INCHES = (9.0, 7.5)
@@ -62,7 +61,7 @@ def _figure(track: Track) -> Figure:
         margin = max(_LEAST_SPAN_DB - (high - low), 1) / 2
         rows[-1].set_ylim(low - margin, high + margin)
     rows[-1].set(xlabel="Time, s", xlim=(0, counts[-1].time_s))
-    name = "".join(c if c.isprintable() else " " for c in Path(track.file).name)
+    name = printable(Path(track.file).name)
     rows[0].set_title(f"{name}: {track.mode} mode, counts of {track.count_time_s:g} s", loc="left")
     figure.legend(*rows[0].get_legend_handles_labels(), loc="outside lower right", ncols=3)
     return figure
@@ -70,11 +69,4 @@ def _figure(track: Track) -> Figure:
 
 def as_image(track: Track, kind: str) -> bytes:
     """`kind` is `svg` or `png`."""
-    image = io.BytesIO()
-    # Text stays text, and a file's name is never read as mathematics.
-    style = rc_context({"svg.fonttype": "none", "svg.hashsalt": "track", "text.parse_math": False})
-    with style, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        metadata = {"Date": None} if kind == "svg" else None
-        _figure(track).savefig(image, format=kind, metadata=metadata)
-    return image.getvalue()
+    return image_of(lambda: _figure(track), kind, "track", PLAIN_TEXT)

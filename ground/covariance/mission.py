@@ -8,17 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.dsn import measurements, plan
+from ground.covariance import plan
+from ground.dsn import measurements
 from ground.dsn.arrival import orbit_state, periapsis_state, transfer
 from ground.dsn.forces import Manoeuvre, Spacecraft
 from ground.dsn.measurements import Link, label
 from ground.dsn.model import Model
 from ground.dsn.parameters import Parameter, Process
-from ground.dsn.plan_file import PlanFile
 from ground.dsn.sites import Lander, Station, dsn_station, geodetic_station
 from ground.dsn.tracking import Track, check_names, schedule
 from sim_env.epochs import DAY_S, parse_epoch, to_ns, to_s
 from sim_env.errors import InputError
+from sim_env.toml_file import TomlFile
 
 LONGEST_ARC_DAYS = 1000
 
@@ -45,14 +46,14 @@ def epoch_of(text: str, end_ns: int) -> int:
     return epoch_ns
 
 
-def build_mission(file: PlanFile) -> Mission:
-    model = _model(file)
+def build_mission(given: plan.Plan, file: TomlFile) -> Mission:
+    model = _model(given, file)
     tracks: list[Track] = []
     parameters: list[Parameter] = []
-    for index, tracking in enumerate(file.plan.tracking):
+    for index, tracking in enumerate(given.tracking):
         with file.blaming("tracking", index):
             tracks.append(_track(model, tracking))
-    for index, unknowns in enumerate(file.plan.parameters):
+    for index, unknowns in enumerate(given.parameters):
         with file.blaming("parameters", index, "names"):
             more = _parameters(model, unknowns)
             check_names(model, (track.link for track in tracks), (each.name for each in more))
@@ -63,8 +64,7 @@ def build_mission(file: PlanFile) -> Mission:
     return Mission(model, tracks, parameters)
 
 
-def _model(file: PlanFile) -> Model:
-    given = file.plan
+def _model(given: plan.Plan, file: TomlFile) -> Model:
     with file.blaming("arc", "end"):
         end_ns = parse_epoch(given.arc.end)
     with file.blaming("arc", "start"):

@@ -7,10 +7,9 @@ from typing import Any
 
 from scipy.special import chdtri
 
-from ground.campaigns import statistics, terminal
+from ground.campaigns import plots, statistics, terminal
 from ground.campaigns.results import Campaign
 from ground.campaigns.statistics import GOAL_M, known
-from ground.reports.page import campaign_plots as plots
 from ground.reports.page.drawing import TALL, WIDE
 from ground.reports.page.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
 

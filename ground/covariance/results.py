@@ -1,4 +1,4 @@
-"""What a covariance analysis gives. It stands outside `ground.dsn`, which is slow to import."""
+"""What a covariance analysis gives. It imports nothing of `ground.dsn`, which is slow to load."""
 
 import json
 from dataclasses import asdict, dataclass

@@ -1,6 +1,7 @@
 """What the file of a covariance analysis may say. docs/ground.md gives each key's meaning."""
 
 import math
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -10,8 +11,8 @@ from ground.dsn.parameters import PASS_GAP_S
 from ground.dsn.planets import PLANET_GM_M3_S2
 from ground.dsn.sites import MARS_RADIUS_M, STATION_MASK_DEG
 from sim_env.scenario import Section, Triple
+from sim_env.toml_file import TomlFile, read_toml, validated
 
-PLAN_VERSION = 1
 _SOLID_M = {"SUN": 6.957e8, "MARS": 0.9 * MARS_RADIUS_M}
 
 Name = Annotated[str, Field(pattern=r"^\w[\w -]*$", max_length=40)]
@@ -200,7 +201,7 @@ class Wanted(Section):
 
 
 class Plan(Section):
-    format_version: int = PLAN_VERSION
+    format_version: Literal[1] = 1
     arc: Arc
     spacecraft: list[Craft] = Field([])
     stations: list[Antenna] = Field([])
@@ -208,3 +209,8 @@ class Plan(Section):
     tracking: list[Tracking] = Field(min_length=1)
     parameters: list[Unknowns] = Field(min_length=1)
     results: Wanted = Wanted()
+
+
+def read_plan(path: str | Path) -> tuple[Plan, TomlFile]:
+    file, table = read_toml(path, Plan, "analysis", "examples/covariance.toml is a start")
+    return validated(Plan, table, file), file

@@ -1,23 +1,19 @@
-"""A covariance analysis as tables, and as the files of `--out`."""
+"""A covariance analysis as tables."""
 
-import json
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ground.forecasts import Covariance, Knowledge
+from ground.covariance.results import Covariance, Knowledge
+from ground.reports.text import columns
 from sim_env.vectors import Array
-
-COVARIANCE_FILES = ("summary.json", "covariance.svg")
 
 _FORMAL = "Noise and a priori"
 
 
 def _table(title: str, heading: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
     cells = [heading, *([c if isinstance(c, str) else _figure(c) for c in row] for row in rows)]
-    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
-    lines = ["  ".join([r[0].ljust(first), *map(str.rjust, r[1:], widths)]) for r in cells]
-    return "\n".join([title, *(f"  {line}" for line in lines)])
+    return "\n".join([title, *(f"  {line}" for line in columns(cells))])
 
 
 def _figure(value: float) -> str:
@@ -67,11 +63,3 @@ def _tables(result: Covariance) -> Iterator[str]:
 
 def describe_covariance(result: Covariance) -> str:
     return "\n\n".join(_tables(result))
-
-
-def covariance_files(result: Covariance) -> dict[str, str]:
-    # Imported late, since a command without --out has no use for matplotlib.
-    from ground.reports.covariance_chart import covariance_svg
-
-    contents = json.dumps(result.summary(), indent=2) + "\n", covariance_svg(result)
-    return dict(zip(COVARIANCE_FILES, contents, strict=True))

@@ -1,19 +1,12 @@
-"""A track as text: the summary for the terminal, and the counts as CSV."""
+"""A track's short summary."""
 
-import dataclasses
 import statistics
 
-from ground.recordings.results import Track, TrackCount
+from ground.recordings.results import Track
+from ground.reports.text import labelled
 
 _LOCKS_SHOWN = 6
 _ADVICE = "check --mode, --symbol-rate and --centre-hz, which is on the file's own axis"
-
-
-def as_csv(track: Track) -> str:
-    """Only numbers: true and false are 1 and 0."""
-    names = [field.name for field in dataclasses.fields(TrackCount)]
-    rows = (",".join(repr(getattr(count, name) + 0) for name in names) for count in track.counts)
-    return "\n".join([",".join(names), *rows, ""])
 
 
 def describe(track: Track) -> str:
@@ -35,4 +28,4 @@ def describe(track: Track) -> str:
     else:
         rows += [("Lock", "NO LOCKED COUNT"), ("", _ADVICE)]
     rows.append(("Tracked", f"on back end {track.backend}, in {track.wall_s:.1f} s"))
-    return "\n".join(f"{label:<12}{text}" for label, text in rows)
+    return labelled(rows)

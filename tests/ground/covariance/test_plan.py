@@ -7,9 +7,8 @@ from typer.testing import CliRunner
 
 import electranav
 from ground import dsn
-from ground.dsn.mission import build_mission
-from ground.dsn.plan import KINDS
-from ground.dsn.plan_file import read_plan
+from ground.covariance.mission import build_mission
+from ground.covariance.plan import KINDS, read_plan
 from ground.subcommands import app
 from tests.conftest import ROOT
 from tests.ground.dsn.missions import ARRIVAL, DAY, cruise
@@ -87,7 +86,7 @@ def test_every_kind_of_measurement_can_be_asked_for(tmp_path):
         text += f'target = "{"beacon" if "orbiter" in needed else "sc"}"\n'
         text += "sigma = 1\ninterval_s = 1800\n"
         text += "".join(f'{k} = "{"relay" if k == "orbiter" else "beacon"}"\n' for k in needed)
-    tracks = build_mission(read_plan(written(tmp_path, text))).tracks[2:]
+    tracks = build_mission(*read_plan(written(tmp_path, text))).tracks[2:]
     assert [track.link.kind for track in tracks] == list(KINDS)
     assert all(len(track.epochs_ns) for track in tracks)
 
@@ -119,10 +118,15 @@ def test_the_table_shows_the_budget_and_a_blind_link_gets_a_warning(tmp_path):
         ("[arc]", "[arc", 1, "not valid TOML"),
         ("E-6d", "E+6d", 2, "must end after it starts"),
         ("DSS 43", "DSS-99", 17, "unknown station 'DSS-99'"),
-        ("sigma = 0.1", "sigm = 0.1", 21, "unknown key 'tracking.sigm'; did you mean 'sigma'"),
+        (
+            "sigma = 0.1",
+            "sigm = 0.1",
+            21,
+            "unknown key 'tracking.sigm'; did you mean 'tracking.sigma'",
+        ),
         ("sigma = 0.1", "sigma = -1", 21, "greater than 0"),
         ("sigma = 0.1", "", 17, "tracking.sigma is missing"),
-        ("b_angle_deg", "angle_deg", 8, "did you mean 'b_angle_deg'"),
+        ("b_angle_deg", "angle_deg", 8, "did you mean '.*transfer.b_angle_deg'"),
         ('"dor"', '"vlbi"', 17, "unknown kind 'vlbi'"),
         ('"dor"', '"range"', 17, "range needs 1 in stations, not 2"),
         ('"dor"', '"doubly_differenced_range"', 17, "needs the key lander"),
@@ -151,5 +155,5 @@ def test_a_fault_is_named_with_its_line(tmp_path, old, new, line, cause):
 
 def test_a_doppler_sigma_in_hertz_goes_through_the_turnaround(tmp_path):
     hertz = f"sigma = 0.0056434\nuplink_hz = 7.2e9\nturnarounds = [{880 / 749}]"
-    mission = build_mission(read_plan(written(tmp_path, SMALL.replace("sigma = 1e-4", hertz))))
+    mission = build_mission(*read_plan(written(tmp_path, SMALL.replace("sigma = 1e-4", hertz))))
     assert mission.tracks[0].sigma == pytest.approx(1e-4, rel=1e-4)

@@ -1,0 +1,51 @@
+"""The pieces of text that the summaries, pages and files of all commands share."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+
+from sim_env.vectors import Array
+
+M_PER_KM = 1000.0
+_LABEL_WIDTH = 12
+_MOST_METRES = 10_000
+
+
+def printable(text: str, instead: str = " ") -> str:
+    """A user's name may hold control characters, or bytes that are no text at all."""
+    return "".join(c if c.isprintable() else instead for c in text)
+
+
+def summary_json(summary: Mapping[str, object]) -> str:
+    """What `--json` prints, as `summary.json` holds it."""
+    return json.dumps(summary, indent=2) + "\n"
+
+
+def labelled(rows: Iterable[tuple[str, str]]) -> str:
+    return "\n".join(f"{label:<{_LABEL_WIDTH}}{text}".rstrip() for label, text in rows)
+
+
+def columns(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
+    """Lines with each column as wide as it needs. All but the first `left` are flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = ["<" if index < left else ">" for index in range(len(widths))]
+    return [
+        "  ".join(f"{cell:{side}{n}}" for cell, side, n in zip(row, sides, widths, strict=True))
+        for row in rows
+    ]
+
+
+def describe_length(metres: float) -> str:
+    return f"{metres:,.1f} m" if metres < _MOST_METRES else f"{metres / M_PER_KM:,.0f} km"
+
+
+def describe_error(error_m: float | None, nees: float | None) -> str:
+    """What follows a 3σ where there is a truth."""
+    return "" if error_m is None else f", true error {describe_length(error_m)}, NEES {nees:.3g}"
+
+
+def state_rows(epoch: str, state: Array) -> list[tuple[str, str]]:
+    return [
+        ("Epoch", f"{epoch} TDB"),
+        ("Position", "  ".join(f"{value / M_PER_KM:.4f}" for value in state[:3]) + " km"),
+        ("Velocity", "  ".join(f"{value:.4f}" for value in state[3:]) + " m/s"),
+    ]
