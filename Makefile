@@ -9,7 +9,7 @@ GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/pac
 WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c safety/fuzz/*.[ch])
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 
-.PHONY: run install test lint coverage sanitize fuzz format generate table bench packages clean
+.PHONY: run install test lint coverage sanitize fuzz format generate table bench figures packages clean
 
 run: install
 	@$(BIN)/electranav run $(ARGS)
@@ -54,7 +54,10 @@ table: install
 	$(BIN)/python -m ground.generate.count_errors
 	$(MAKE) generate install
 
-bench: install
+bench: .venv/peers .venv/installed
+	$(BIN)/electranav bench $(ARGS)
+
+figures: install
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Installs the last commit from a wheel, an sdist and git, and flies each. It takes minutes.
@@ -72,6 +75,10 @@ $(BIN)/python:
 .venv/installed: pyproject.toml constraints.txt $(CORE) $(WORLD) | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
+
+.venv/peers: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[bench]'
+	@touch $@ .venv/installed
 
 .venv/tools: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable '.[test]'

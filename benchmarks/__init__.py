@@ -1,1 +1,1 @@
-"""Speed, memory and accuracy, measured. `make bench` runs them; no test does."""
+"""Speed, memory and accuracy, measured. `make figures` runs them; no test does."""

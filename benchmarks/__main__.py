@@ -1,4 +1,4 @@
-"""`make bench` prints the tables of docs/figures.md. Name some to get only those."""
+"""`make figures` prints the tables of docs/figures.md. Name some to get only those."""
 
 import sys
 

@@ -1,6 +1,8 @@
 """Onboard navigation for a Mars approach. These names are the whole public Python interface."""
 
+from ground.bench.results import Bench, BenchRow
 from ground.campaigns.results import Campaign
+from ground.commands.bench import bench
 from ground.commands.budget import Budget, budget
 from ground.commands.covariance import covariance
 from ground.commands.cruise import CruiseFiles, cruise
@@ -32,6 +34,8 @@ from sim_env.errors import InputError
 __all__ = [
     "BPlane",
     "Backend",
+    "Bench",
+    "BenchRow",
     "Budget",
     "Burn",
     "Campaign",
@@ -59,6 +63,7 @@ __all__ = [
     "Track",
     "TrackCount",
     "attach",
+    "bench",
     "budget",
     "covariance",
     "cruise",

@@ -66,9 +66,9 @@ def load_field(path: str | Path | None, degree: int | None = None, seed: int = 0
     return field if degree is None else field.truncated(degree)
 
 
-def built_in_field(seed: int = 0) -> GravityField:
+def built_in_field(seed: int = 0, highest_degree: int = BUILT_IN_DEGREE) -> GravityField:
     """Mars to degree 4, and above that a seeded draw with Mars's spectrum."""
-    size = BUILT_IN_DEGREE + 1
+    size = highest_degree + 1
     rms = _POWER_LAW_SCALE * np.arange(size).clip(1) ** _POWER_LAW_EXPONENT
     cosine, sine = np.tril(np.random.default_rng(seed).normal(size=(2, size, size)) * rms[:, None])
     cosine[:2] = sine[:2] = sine[:, 0] = 0

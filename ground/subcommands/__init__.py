@@ -1,6 +1,7 @@
 """The subcommands and their flags. Each imports its work late, which keeps `--help` quick."""
 
 from ground.subcommands import (
+    bench,
     budget,
     covariance,
     inspect,
@@ -15,6 +16,7 @@ from ground.subcommands.common import app
 
 __all__ = [
     "app",
+    "bench",
     "budget",
     "covariance",
     "inspect",

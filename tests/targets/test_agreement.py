@@ -1,4 +1,4 @@
-"""Short stretches on each target. `make bench ARGS=targets` flies the long ones."""
+"""Short stretches on each target. `make figures ARGS=targets` flies the long ones."""
 
 import numpy as np
 import pytest

@@ -1,0 +1,43 @@
+"""The ten-hour approach that the filters are timed on, as the files that `replay` reads."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ground.ccsds.oem import read_oem
+from ground.ccsds.opm import Opm, read_opm
+from ground.ccsds.tdm import Tracking, read_tdm
+from ground.harness import simulated
+from ground.harness.results import Scene
+from ground.orbit import Ephemeris
+from ground.reports import files, world_files
+from sim_env.counts import stream_counts
+from sim_env.scenario_file import load_scenario
+from sim_env.world import World, build_world
+
+GOAL_M = 300.0  # what the entry point must be known to
+# Without air and sunlight a peer needs no models but gravity, which only makes it quicker.
+_GRAVITY_ALONE = {"vehicle.area_m2": 0.0, "orbiter.area_m2": 0.0}
+
+
+@dataclass(frozen=True)
+class Approach:
+    """`paths` are the tracking, the prior and the orbiter; the next three are what they hold."""
+
+    world: World
+    paths: tuple[Path, Path, Path]
+    tracking: Tracking
+    prior: Opm
+    orbiter: Ephemeris
+
+
+def quiet_world() -> World:
+    return build_world(load_scenario("mro", _GRAVITY_ALONE))
+
+
+def write_approach(folder: Path) -> Approach:
+    world = quiet_world()
+    scene = Scene(None, simulated.orbiter_of(world), list(stream_counts(world)))
+    files.write(folder, world_files.of_world(world, scene))
+    tracking, prior, orbiter, _ = (folder / name for name in world_files.WORLD_FILES)
+    held = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
+    return Approach(world, (tracking, prior, orbiter), *held)

@@ -1,0 +1,31 @@
+"""`bench`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from ground.subcommands.common import EXIT_NOT_VALID, Json, app, emit
+
+
+@app.command()
+def bench(
+    rows: Annotated[
+        list[str] | None,
+        typer.Argument(help="Only these: live-step, replay or replay-rough."),
+    ] = None,
+    repeats: Annotated[
+        int, typer.Option(metavar="N", help="Turns for each side; the quickest stands.")
+    ] = 5,
+    as_json: Json = False,
+) -> None:
+    """Time us beside FilterPy, Orekit and liquid-dsp."""
+    from ground.bench.terminal import describe_bench
+    from ground.commands.bench import bench
+    from ground.reports.progress import progress_bar
+
+    with progress_bar("bench", "rows") as progress:
+        result = bench(rows or (), repeats=repeats, progress=progress)
+    emit(json.dumps(result.summary()) if as_json else describe_bench(result))
+    if not result.correct:
+        raise typer.Exit(EXIT_NOT_VALID)
