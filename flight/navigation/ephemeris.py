@@ -54,4 +54,7 @@ class Ephemeris:
             weights[k] = alu.mul(alu.mul(weights[k], after, Q_FACTOR), LAGRANGE_SCALES[k], Q_RATIO)
             if k:
                 after = alu.mul(after, x - k * FACTOR_ONE, Q_FACTOR)
+        # Weights that missed a sum of one by a bit would move the orbiter by 10 nm, at random. The
+        # dynamics difference these positions twice, and that would be 3 cm at entry.
+        weights[WINDOW // 2] += FACTOR_ONE - sum(weights)
         return [alu.dot(weights, c[first : first + WINDOW], Q_FACTOR) for c in self.coordinates]

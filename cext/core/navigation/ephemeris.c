@@ -49,6 +49,12 @@ void en_ephemeris_position(en_alu *alu, en_metres out[3], const en_ephemeris *ep
         if (k)
             after = en_mul(alu, after, x - k * EN_FACTOR_ONE, EN_Q_FACTOR);
     }
+    /* Weights that missed a sum of one by a bit would move the orbiter by 10 nm, at random. The
+     * dynamics difference these positions twice, and that would be 3 cm at entry. */
+    en_factor missing = EN_FACTOR_ONE;
+    for (int k = 0; k < EN_WINDOW; k++)
+        missing -= weights[k];
+    weights[EN_WINDOW / 2] += missing;
     for (int axis = 0; axis < 3; axis++)
         out[axis] =
             en_dot(alu, weights, &ephemeris->coordinates[axis][first], EN_WINDOW, EN_Q_FACTOR);
