@@ -104,10 +104,10 @@ extern const int32_t EN_JITTERS[71];
 #define EN_CORRECTION_FALLOFF 12
 /* The correction is itself uncertain, so it never counts as smaller than this. */
 #define EN_LEAST_CORRECTION 429496729600LL
-/* Nanos: the ephemeris is differenced over 1/256 beat, and a lead of over a minute is not
+/* Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not
  * followed. */
-#define EN_DIFFERENCE_BITS 8
-#define EN_DIFFERENCE_SPAN 4000000000LL
+#define EN_DIFFERENCE_BITS 7
+#define EN_DIFFERENCE_SPAN 8000000000LL
 #define EN_LEAD_MAX 60000000000LL
 /* Mars turns under a low orbiter at 2^-4 of its speed, so that share of a lead is over new
  * ground. */

@@ -35,8 +35,8 @@ CORRECTION_NOISE = fixed("1.5e-8", Q_RATIO, _BEAT_TO_THE_THREE_HALVES * 3684**12
 CORRECTION_FALLOFF = 12
 # The correction is itself uncertain, so it never counts as smaller than this.
 LEAST_CORRECTION = 100 << Q_METRES
-# Nanos: the ephemeris is differenced over 1/256 beat, and a lead of over a minute is not followed.
-DIFFERENCE_BITS = 8
+# Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not followed.
+DIFFERENCE_BITS = 7
 DIFFERENCE_SPAN = BEAT >> DIFFERENCE_BITS
 LEAD_MAX = 60 * SECOND
 # Mars turns under a low orbiter at 2^-4 of its speed, so that share of a lead is over new ground.
@@ -99,7 +99,7 @@ def vehicle_step(
 
 
 def _motion(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[list[Metres]]:
-    """The ephemeris's position, its travel in the next 1/256 beat, and its acceleration."""
+    """The ephemeris's position, its travel in the next 1/128 beat, and its acceleration."""
     before, at, after = (ephemeris.position(alu, time + k * DIFFERENCE_SPAN) for k in (-1, 0, 1))
     travel = alu.difference(after, at)
     bend = alu.difference(travel, alu.difference(at, before))

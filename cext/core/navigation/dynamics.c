@@ -73,7 +73,7 @@ void en_vehicle_step(en_alu *alu, en_step *out, const en_forces_message *forces,
     out->astray = 0;
 }
 
-/* The ephemeris's position, its travel in the next 1/256 beat, and its acceleration. */
+/* The ephemeris's position, its travel in the next 1/128 beat, and its acceleration. */
 static void motion(en_alu *alu, en_metres out[3][3], const en_ephemeris *ephemeris, en_nanos time)
 {
     for (int k = 0; k < 3; k++)

@@ -70,6 +70,9 @@ def entry_m():
         ("rtn", "phase-segments", "UTC", "ndm"),
         ("channels", "start", "shuffled", "GPS", "units", "layout"),
         ("range-rate", "segments", "epochs"),
+        ("eme2000", "xml"),
+        ("mci",),
+        ("marsiau", "TAI"),
     ],
     ids="+".join,
 )
