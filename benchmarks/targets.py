@@ -7,7 +7,7 @@ import numpy as np
 
 import electranav
 from benchmarks.accuracy import Table
-from ground.reports.budget import budget_rows
+from ground.budget.terminal import budget_rows
 
 _EXAMPLE = "examples/tracking.tdm", "examples/prior.opm", "examples/orbiter.oem"
 _FIRST_HOUR = partial(electranav.replay, *_EXAMPLE, until="2010-10-06T03:00:00")

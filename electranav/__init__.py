@@ -1,9 +1,10 @@
 """Onboard navigation for a Mars approach. These names are the whole public Python interface."""
 
 from ground.bench.results import Bench, BenchRow
+from ground.budget.results import Budget
 from ground.campaigns.results import Campaign
 from ground.commands.bench import bench
-from ground.commands.budget import Budget, budget
+from ground.commands.budget import budget
 from ground.commands.covariance import covariance
 from ground.commands.cruise import CruiseFiles, cruise
 from ground.commands.inspect import inspect

@@ -14,6 +14,7 @@ from sim_env.trajectory import Surfaces, propagate
 from sim_env.vectors import Array, length
 
 ENTRY_RADIUS_M = 3_522_200.0
+GOAL_M = 300.0  # how well the position there is to be known, at 3σ
 
 _HERMITE_POINTS = 4  # with their velocities, a polynomial of degree 7
 _PUBLISHED_DEGREE = 4

@@ -1,4 +1,4 @@
-"""What a packet is, from its first bytes alone."""
+"""What a packet is, and what it holds."""
 
 from flight.packets import codec, layouts
 
@@ -28,3 +28,13 @@ def version_of(packet: bytes) -> int:
 def patience_for(packet: bytes, usual_s: float) -> float:
     """How many seconds to wait for the answer to this command."""
     return usual_s * (_LOOKING_AHEAD_PATIENCE if layout_of(packet) in _LOOKING_AHEAD else 1)
+
+
+def is_a(layout: layouts.Layout, packet: bytes) -> bool:
+    return layout_of(packet) is layout
+
+
+def read_fields(packet: bytes) -> codec.Message:
+    """Of a command or a reply, as the integers that it holds."""
+    is_command = identity_of(packet) & codec.TELECOMMAND
+    return codec.decode(layouts.UPLINK if is_command else layouts.DOWNLINK, is_command, packet)[2]

@@ -13,7 +13,7 @@ from ground.commands.run import fly, plan
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian
-from ground.harness.telemetry import is_a, read_fields
+from ground.packets import is_a, read_fields
 
 # A packet, without its header and CRC.
 Order = tuple[layouts.Layout, list[int]]

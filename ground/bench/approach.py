@@ -6,10 +6,11 @@ from pathlib import Path
 from ground.ccsds.oem import read_oem
 from ground.ccsds.opm import Opm, read_opm
 from ground.ccsds.tdm import Tracking, read_tdm
-from ground.harness import simulated
+from ground.flight_report.files import WORLD_FILES, of_world
 from ground.harness.results import Scene
 from ground.orbit import Ephemeris
-from ground.reports import files, flight_files
+from ground.reports import files
+from ground.simulation import products
 from sim_env.counts import stream_counts
 from sim_env.scenario_file import load_scenario
 from sim_env.world import World, build_world
@@ -36,8 +37,8 @@ def quiet_world() -> World:
 
 def write_approach(folder: Path) -> Approach:
     world = quiet_world()
-    scene = Scene(None, simulated.orbiter_of(world), list(stream_counts(world)))
-    files.write(folder, flight_files.of_world(world, scene))
-    tracking, prior, orbiter, _ = (folder / name for name in flight_files.WORLD_FILES)
+    scene = Scene(None, products.orbiter_of(world), list(stream_counts(world)))
+    files.write(folder, of_world(world, scene))
+    tracking, prior, orbiter, _ = (folder / name for name in WORLD_FILES)
     held = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
     return Approach(world, (tracking, prior, orbiter), *held)

@@ -14,9 +14,9 @@ from ground.bench import linearised
 from ground.bench.approach import GOAL_M, Approach
 from ground.bench.contest import Contest, Side, Trial, clock_s
 from ground.bench.peers import filterpy_ekf
-from ground.harness import recorded
 from ground.harness.commanding import Encoder
 from ground.harness.session import Session
+from ground.replay import recorded
 from sim_env.vectors import length
 
 _NEVER_NS = 2**63 - 1

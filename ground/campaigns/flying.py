@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ground.campaigns import offsets
 from ground.campaigns.plan import Plan
 from ground.commands.run import run
+from ground.harness import scoring
 from ground.harness.results import Result
 from sim_env.errors import InputError
 from sim_env.scenario import Scenario
@@ -38,7 +38,7 @@ def failed(seed: int, cause: str) -> Outcome:
 
 def _record(seed: int, result: Result) -> Record:
     kept = {key: value for key, value in result.summary().items() if key not in _NOT_KEPT}
-    found = {"error_m": offsets.entry_error(result), "miss_m": offsets.delivery_miss(result)}
+    found = {"error_m": scoring.entry_error(result), "miss_m": scoring.delivery_miss(result)}
     sideways = {key: offset and offset.sideways_m() for key, offset in found.items()}
     return _blank(seed, None) | kept | {"sideways": sideways}
 

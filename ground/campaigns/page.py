@@ -9,9 +9,11 @@ from scipy.special import chdtri
 
 from ground.campaigns import plots, statistics, terminal
 from ground.campaigns.results import Campaign
-from ground.campaigns.statistics import GOAL_M, known
-from ground.reports.page.drawing import TALL, WIDE
-from ground.reports.page.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
+from ground.orbit import GOAL_M
+from ground.reports.drawing import TALL, WIDE
+from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
+from ground.reports.series import known
+from ground.reports.text import percent
 
 _GOAL_SHARE = 0.997
 _PERCENTILE = "99.7th percentile"
@@ -24,7 +26,7 @@ _SHARES = {"entry errors": "entry_within_goal", "delivery misses": "delivery_wit
 def _verdict(figures: dict[str, Any]) -> Verdict:
     runs, goal = figures["runs"], f"{GOAL_M:g} m goal"
     shares = {name: figures[key] for name, key in _SHARES.items() if figures[key] is not None}
-    told = " and ".join(f"{terminal.percent(share)} of {name}" for name, share in shares.items())
+    told = " and ".join(f"{percent(share)} of {name}" for name, share in shares.items())
     reasons = [f"{told} are within {GOAL_M:g} m, in a valid run; the goal is {_GOAL_SHARE:.1%}."]
     if few := runs * (1 - _GOAL_SHARE) < 1:
         reasons.append("These are too few runs to establish a share that high.")

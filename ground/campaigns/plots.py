@@ -5,9 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from ground.campaigns.statistics import GOAL_M, Table, known
-from ground.reports.page import drawing
-from ground.reports.page.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PURPLE, RED
+from ground.campaigns.statistics import Table
+from ground.orbit import GOAL_M
+from ground.reports import drawing
+from ground.reports.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PURPLE, RED
+from ground.reports.series import known
 from sim_env.vectors import Array
 
 _MOST_DOTS = 2000

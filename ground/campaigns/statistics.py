@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ground.campaigns.flying import Record
+from ground.orbit import GOAL_M
+from ground.reports.series import known
 from sim_env.vectors import Array
 
-GOAL_M = 300.0
 _PER_MILLE = {"p50": 500, "p90": 900, "p99": 990, "p99_7": 997, "worst": 1000}
 # Each column's place in a record.
 _COLUMNS: dict[str, tuple[str | int, ...]] = {
@@ -51,10 +52,6 @@ def tabulate(records: Iterable[Record]) -> Table:
     """The few numbers of each run that exact percentiles need; NaN where a run has none."""
     rows = (tuple(_cell(record, place) for place in _COLUMNS.values()) for record in records)
     return np.fromiter(rows, np.dtype([(name, float) for name in _COLUMNS]))
-
-
-def known(values: Array) -> Array:
-    return values[~np.isnan(values)]
 
 
 def _spread(values: Array) -> dict[str, float] | None:

@@ -1,9 +1,9 @@
 """A campaign's short summary."""
 
-import math
 from typing import Any
 
 from ground.campaigns.results import Campaign
+from ground.reports.text import percent
 
 _MOST_TROUBLES = 10
 COLUMNS = {"mean": "Mean", "p50": "50%", "p90": "90%", "p99_7": "99.7%", "worst": "Worst"}
@@ -22,11 +22,6 @@ _ROWS = {
 def _figure(value: float) -> str:
     """Three figures or more, and never an exponent."""
     return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
-
-
-def percent(share: float) -> str:
-    """Rounded down, so that 100% means all."""
-    return f"{math.floor(round(share * 1000, 6)) / 10:g}%"
 
 
 def table_rows(statistics: dict[str, Any]) -> list[tuple[str, list[str]]]:

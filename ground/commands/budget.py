@@ -1,16 +1,16 @@
 """`budget`: what the flight software takes of a 24 MHz SPARC V7, measured under QEMU."""
 
 from contextlib import closing
-from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from flight.packets import layouts
-from ground.harness import telemetry
+from ground.budget.results import CLOCK_HZ, CYCLES_PER_INSTRUCTION, Budget
 from ground.harness.briefing import BLOCK_NS
 from ground.harness.commanding import Origin
-from ground.harness.link import SimulatedLink
 from ground.harness.session import Progress, Session
+from ground.packets import is_a
+from ground.simulation.link import SimulatedLink
 from ground.targets.footprint import footprint
 from ground.targets.image import build_image
 from ground.targets.leon import INSTRUCTIONS_PER_TICK, Leon, open_leon
@@ -19,8 +19,6 @@ from sim_env.scenario_file import load_scenario
 from sim_env.vectors import Array
 from sim_env.world import World, build_world
 
-CLOCK_HZ = 24e6
-CYCLES_PER_INSTRUCTION = 1.5  # an assumption: the emulator counts instructions, not cycles
 _PER_S = CLOCK_HZ / CYCLES_PER_INSTRUCTION
 _WINDOW_NS = 10 * NS_PER_S
 _LAST_MINUTES = {"approach.duration_s": 420.0, "orbiter.true_anomaly_deg": 240.0}
@@ -33,40 +31,13 @@ _STRETCHES: tuple[tuple[str, dict[str, float], int], ...] = (
 )
 
 
-@dataclass(frozen=True)
-class Budget:
-    """Each figure is the worst of the run, and those in `limits` must not pass them."""
-
-    rom_bytes: int
-    ram_bytes: int
-    stack_bound_bytes: int
-    stack_used_bytes: int
-    count_instructions_max: int
-    block_instructions_max: int
-    radio_instructions_peak: int
-    live_instructions_peak: int
-    refinement_instructions_peak: int
-    cpu_fraction_peak: float
-    prediction_instructions: int
-    limits: dict[str, float]
-
-    @property
-    def within_limits(self) -> bool:
-        return all(getattr(self, key) <= limit for key, limit in self.limits.items())
-
-    def summary(self) -> dict[str, object]:
-        """The object that `--json` prints."""
-        assumed = {"clock_hz": CLOCK_HZ, "cycles_per_instruction": CYCLES_PER_INSTRUCTION}
-        return {**asdict(self), "within_limits": self.within_limits, **assumed}
-
-
 def _fly(leon: Leon, world: World, seconds: int, progress: Progress | None) -> tuple[Array, int]:
     """Each packet's time and its ticks in all, live and refining; and the longest prediction."""
     span_ns, rows, requests = (world.start_ns, world.start_ns + seconds * NS_PER_S), [], []
 
     def door(packet: bytes) -> bytes:
         reply, meter = leon(packet), leon.meter
-        if telemetry.is_a(layouts.PREDICTION, reply):
+        if is_a(layouts.PREDICTION, reply):
             requests.append(meter.total)
         else:
             rows.append(

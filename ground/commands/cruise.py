@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ground.commands.options import epoch_option
 from ground.commands.run import scenario_with, world_of
-from ground.harness import simulated
-from ground.od.world_files import CRUISE_FILES, of_cruise
 from ground.orbit import State
 from ground.reports import files
+from ground.simulation import onboard, products
+from ground.simulation.cruise_files import CRUISE_FILES, of_cruise
 from sim_env.cruise.tracking import track
 from sim_env.cruise.world import build_cruise
 from sim_env.epochs import format_epoch
@@ -53,7 +53,7 @@ def cruise(
     if end_ns > entry_ns:
         raise InputError(f"the vehicle enters at {format_epoch(entry_ns)}", "--until")
     files.prepare(out, CRUISE_FILES)
-    approach = world_of(settings, simulated.origin_of(scenario))
+    approach = world_of(settings, onboard.origin_of(scenario))
     state = approach.vehicle.states([start_ns])[0]
     world = build_cruise(
         settings.cruise, settings.seed, state, start_ns, end_ns, approach.field, approach.surfaces
@@ -64,8 +64,8 @@ def cruise(
         )
         raise InputError(cause, scenario if until is None else "--until")
     known = State(world.start_ns, world.prior_state, world.prior_covariance)
-    prior = replace(simulated.prior_of(approach), state=known)
-    files.write(out, of_cruise(world, passes, prior, simulated.truth_of(approach)))
+    prior = replace(products.prior_of(approach), state=known)
+    files.write(out, of_cruise(world, passes, prior, products.truth_of(approach)))
     records = Counter[str]()
     for each in passes:
         records[each.kind] += len(each.values)

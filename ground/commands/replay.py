@@ -8,19 +8,21 @@ from ground.ccsds.oem import read_oem
 from ground.ccsds.opm import Opm, read_opm
 from ground.ccsds.tdm import Tracking, read_tdm
 from ground.commands.options import epoch_option
-from ground.harness import hints, recorded, trials
+from ground.flight_report.files import RESULT_FILES, of_result
 from ground.harness.backends import open_backend
 from ground.harness.briefing import MARS_RADIUS_M
 from ground.harness.commanding import Origin
-from ground.harness.results import Result, Scene, score
+from ground.harness.pacing import Pacer
+from ground.harness.results import Result, Scene
+from ground.harness.scoring import score
 from ground.harness.session import Progress, Session
 from ground.harness.telemetry import Estimate
 from ground.orbit import ENTRY_RADIUS_M as ENTRY_RADIUS_M
 from ground.orbit import Ephemeris
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
-from ground.realtime.pacing import Pacer
-from ground.reports import files, flight_files
+from ground.replay import hints, recorded, trials
+from ground.reports import files
 from sim_env.epochs import NS_PER_S, is_relative, to_s
 from sim_env.errors import InputError
 
@@ -29,7 +31,7 @@ _TARGET = Origin("--entry-radius-m", None, {"predict.radius": "the radius"})
 
 def _fly(
     session: Session,
-    recording: recorded.Recording,
+    playback: recorded.Playback,
     target: tuple[float, int | None],
     until_ns: int | None,
 ) -> Estimate:
@@ -37,19 +39,19 @@ def _fly(
     if at_ns is not None and abs(at_ns - session.end_ns) > HORIZON:
         hours = HORIZON // (3600 * NS_PER_S)
         raise InputError(f"the epoch is more than {hours} hours from the last count", "--at")
-    trials.send(session, recording)
+    trials.send(session, playback)
     # On board, time goes on after the last count, and the refinement makes use of it.
     arrival_ns = session.predict(*target, _TARGET).epoch_ns
-    session.wait(min(arrival_ns, recording.last_ns, arrival_ns if until_ns is None else until_ns))
+    session.wait(min(arrival_ns, playback.last_ns, arrival_ns if until_ns is None else until_ns))
     return session.predict(*target, _TARGET)
 
 
 def _entry_epoch_ns(inputs: tuple[Tracking, Opm, Ephemeris], radius_m: float) -> int:
     """To the second, from all the data; or from the prior, if they never lead to the radius."""
     for until_ns in (None, inputs[1].state.epoch_ns):
-        recording = trials.prepared(inputs, until_ns)
-        session = Session(open_backend("c"), recording.span_ns, None)
-        entry = _fly(session, recording, (radius_m, None), until_ns)
+        playback = trials.prepared(inputs, until_ns)
+        session = Session(open_backend("c"), playback.span_ns, None)
+        entry = _fly(session, playback, (radius_m, None), until_ns)
         if "no-entry" not in entry.doubts:
             return round(entry.epoch_ns, -9)
     raise InputError("the data give no entry epoch to count from; give a date", "--until")
@@ -84,30 +86,28 @@ def replay(
     inputs = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
     true_path = None if truth is None else read_oem(truth, with_covariance=False)
     if out is not None:
-        files.prepare(
-            out, flight_files.RESULT_FILES, [p for p in (tracking, prior, orbiter, truth) if p]
-        )
+        files.prepare(out, RESULT_FILES, [p for p in (tracking, prior, orbiter, truth) if p])
 
     target, entry_ns = (entry_radius_m, at_ns), at_ns
     if entry_ns is None and until is not None and is_relative(until):
         entry_ns = _entry_epoch_ns(inputs, entry_radius_m)
     until_ns = None if until is None else epoch_option("--until", until, entry_ns)
-    recording = trials.prepared(inputs, until_ns)
+    playback = trials.prepared(inputs, until_ns)
     stop: interruption.Stop | None = None
     with open_backend(backend) as door:
-        session = Session(door, recording.span_ns, progress, pacer)
+        session = Session(door, playback.span_ns, progress, pacer)
         if watch:
             watch(Monitor(session, entry_ns, entry_radius_m))
         try:
-            estimate = _fly(session, recording, target, until_ns)
+            estimate = _fly(session, playback, target, until_ns)
         except interruption.STOPS as caught:
             stop, estimate = caught, interruption.last_estimate(session.replies, caught, out)
-    inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns), recording.burns)
+    inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns), playback.burns)
 
     with interruption.ctrl_c_held():
         entry = score(estimate, true_path)
         unscored = [f"{truth}: no state at {entry.epoch}, so the error is not given"]
-        hinted = [] if entry.valid else hints.about_doppler(*inputs[:2], recording)
+        hinted = [] if entry.valid else hints.about_doppler(*inputs[:2], playback)
         result = Result(
             entry=entry,
             decision=None,
@@ -119,13 +119,13 @@ def replay(
             interruption=interruption.cause_of(stop) if stop else None,
             _scene=Scene(true_path, inputs[2]),
             warnings=[
-                *recording.warnings,
+                *playback.warnings,
                 *hinted,
                 *(unscored if truth and entry.error_m is None else []),
             ],
         )
         if out is not None:
-            files.write(out, flight_files.of_result(result, inputs[1].name, session.commands))
+            files.write(out, of_result(result, inputs[1].name, session.commands))
         if stop:
             raise interruption.saved(stop, result.simulated_s, out)
     return result

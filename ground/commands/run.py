@@ -8,17 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from ground.commands.options import epoch_option
-from ground.harness import simulated, sources
+from ground.flight_report.files import RESULT_FILES, WORLD_FILES, of_result, of_world
 from ground.harness.backends import Door, open_backend
 from ground.harness.commanding import Origin
-from ground.harness.handover import Update, hand_over
-from ground.harness.link import SimulatedLink
-from ground.harness.results import Result, Source, score
+from ground.harness.pacing import Pacer
+from ground.harness.results import Result, Source
+from ground.harness.scoring import score
 from ground.harness.session import Progress, Session
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
-from ground.realtime.pacing import Pacer
-from ground.reports import files, flight_files
+from ground.reports import files
+from ground.simulation import onboard, products, sources
+from ground.simulation.handover import Update, hand_over
+from ground.simulation.link import SimulatedLink
 from sim_env.epochs import format_epoch, to_s
 from sim_env.errors import InputError
 from sim_env.scenario import Scenario
@@ -95,9 +97,9 @@ def plan(
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
     window_ns = _window(window, level, (start_ns, end_ns), entry_ns)
     if out is not None:
-        files.prepare(out, flight_files.RESULT_FILES + flight_files.WORLD_FILES)
+        files.prepare(out, RESULT_FILES + WORLD_FILES)
 
-    origin = simulated.origin_of(scenario)
+    origin = onboard.origin_of(scenario)
     world = world_of(settings, origin)
     return Plan(*hand_over(world), world, origin, (start_ns, end_ns), level, window_ns, pacer, out)
 
@@ -157,8 +159,8 @@ def fly(
         if out is not None:
             files.write(
                 out,
-                flight_files.of_result(result, simulated.VEHICLE, session.commands)
-                | flight_files.of_world(link.briefed_at(session.now_ns), scene),
+                of_result(result, products.VEHICLE, session.commands)
+                | of_world(link.briefed_at(session.now_ns), scene),
             )
         if stop:
             raise interruption.saved(stop, result.simulated_s, out)

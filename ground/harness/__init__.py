@@ -1,1 +1,1 @@
-"""The loop that feeds an approach to a back end, and reads its telemetry."""
+"""The door to the flight software: commands in, telemetry out, and the scoring of it."""

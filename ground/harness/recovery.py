@@ -2,15 +2,13 @@
 
 from flight.packets import codec, layouts
 from flight.protection.keeper import HIT_RESET
-from ground.harness import telemetry
 from ground.harness.backends import Door
 from ground.harness.commanding import Encoder
-
-_BRIEFING = {layout.apid | codec.TELECOMMAND for layout in layouts.BRIEFING}
+from ground.packets import is_a, layout_of, read_fields
 
 
 def refusal_in(reply: bytes) -> int:
-    return int(telemetry.read_fields(reply).refusal) if telemetry.is_a(layouts.STATUS, reply) else 0
+    return int(read_fields(reply).refusal) if is_a(layouts.STATUS, reply) else 0
 
 
 class Guardian:
@@ -37,17 +35,17 @@ class Guardian:
     def save(self) -> None:
         """Best just before an attitude packet, which a checkpoint does not hold."""
         parts: list[bytes] = []
-        while not parts or len(parts) < telemetry.read_fields(parts[0]).parts:
+        while not parts or len(parts) < read_fields(parts[0]).parts:
             parts.append(self._door(self._encoder.pack(layouts.SAVE, [len(parts)])))
             if refusal_in(parts[-1]):
                 return
         # A checkpoint fits the briefing as it stood then, with any later prior or ephemeris.
-        self._briefing += [sent for sent in self._journal if int.from_bytes(sent[:2]) in _BRIEFING]
+        self._briefing += [sent for sent in self._journal if layout_of(sent) in layouts.BRIEFING]
         self.checkpoint, self._journal = parts, []
 
     def restoring(self) -> list[bytes]:
         """The packets that bring fresh flight software to the last checkpoint."""
-        words = (layouts.CHECKPOINT.words(telemetry.read_fields(part)) for part in self.checkpoint)
+        words = (layouts.CHECKPOINT.words(read_fields(part)) for part in self.checkpoint)
         return self._briefing + [self._encoder.pack(layouts.RESTORE, part) for part in words]
 
     def restart(self) -> None:

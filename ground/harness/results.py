@@ -1,22 +1,18 @@
-"""What a flight returns, and its scoring against a truth that the navigator never saw."""
+"""What a flight returns."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
-import numpy as np
-
 from ground.harness import telemetry
-from ground.harness.telemetry import Estimate, LiveEstimate, ReceiverReport
-from ground.orbit import Ephemeris, State, carry
+from ground.harness.telemetry import LiveEstimate, ReceiverReport
+from ground.orbit import Ephemeris, State
 from sim_env.counts import Count
 from sim_env.epochs import NS_PER_S
-from sim_env.errors import InputError
 from sim_env.scenario import Link
-from sim_env.trajectory import Surfaces
 from sim_env.vectors import Array
 
-# A truth that stops at entry is carried on this far, since the estimated entry may come later.
-_TRUTH_REACH_NS = 600 * NS_PER_S
+# The last moment at which a targeting burn can still be made.
+DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
 
 
 @dataclass(frozen=True)
@@ -136,25 +132,3 @@ class Result:
             **({"interrupted": True, "cause": self.interruption} if self.interruption else {}),
             "warnings": list(self.warnings),
         }
-
-
-def _true_position(truth: Ephemeris, epoch_ns: int) -> Array | None:
-    ends_ns = [min(max(epoch_ns, s.first_ns), s.last_ns) for s in truth.segments]
-    near_ns = min(ends_ns, key=lambda end_ns: abs(end_ns - epoch_ns))
-    near = State(near_ns, truth.states([near_ns])[0])
-    if abs(near_ns - epoch_ns) > _TRUTH_REACH_NS or np.isnan(near.vector).any():
-        return None
-    try:
-        return carry(near, epoch_ns, Surfaces()).vector[:3]
-    except InputError:  # it has reached the ground by then
-        return None
-
-
-def score(estimate: Estimate, truth: Ephemeris | None) -> Prediction:
-    true_m = _true_position(truth, estimate.epoch_ns) if truth else None
-    if true_m is None:
-        return Prediction(**vars(estimate))
-    error_m = estimate.state[:3] - true_m
-    sigmas = np.linalg.lstsq(estimate.covariance_root[:3, :3], error_m)[0]
-    nees = float(sigmas @ sigmas)
-    return Prediction(**vars(estimate), error_m=float(np.linalg.norm(error_m)), nees=nees)

@@ -8,7 +8,8 @@ from ground.harness import telemetry
 from ground.harness.backends import Door
 from ground.harness.briefing import BLOCK_NS
 from ground.harness.commanding import Command, Encoder, Origin
-from ground.realtime.pacing import Pacer
+from ground.harness.pacing import Pacer
+from ground.packets import is_a, read_fields
 from sim_env.epochs import NS_PER_S
 
 # Called with the seconds flown and the seconds to fly.
@@ -68,7 +69,7 @@ class Session:
         self.commands.append(packet)
         if reply:  # a door with faults may lose it
             self.replies.append(reply)
-        if telemetry.is_a(layouts.STATUS, reply) and (why := telemetry.read_fields(reply).refusal):
+        if is_a(layouts.STATUS, reply) and (why := read_fields(reply).refusal):
             reason = _REFUSALS.get(why, f"reason {why}")
             raise origin.error(f"the flight software refused this {layout.name}: {reason}")
         return reply

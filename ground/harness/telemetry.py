@@ -11,6 +11,7 @@ from flight.navigation import solution
 from flight.packets import codec, framing, layouts
 from flight.radio import receiver
 from ground.harness.briefing import BLOCK_NS
+from ground.packets import is_a, read_fields
 from sim_env.epochs import format_epoch, to_s
 from sim_env.vectors import Array
 
@@ -103,14 +104,6 @@ class ReceiverReport:
     @property
     def epoch(self) -> str:
         return format_epoch(self.epoch_ns)
-
-
-def is_a(layout: layouts.Layout, packet: bytes) -> bool:
-    return int.from_bytes(packet[:2]) == layout.apid
-
-
-def read_fields(packet: bytes) -> codec.Message:
-    return codec.decode(layouts.DOWNLINK, 0, packet)[2]
 
 
 def _in_si(layout: layouts.Layout, message: codec.Message, *names: str) -> Array:

@@ -30,7 +30,7 @@ def of_orbit(orbit: Orbit, prior: Opm) -> dict[str, str]:
     # Imported late, since a command without --out has no use for matplotlib.
     from ground.od.page import orbit_page
     from ground.od.plots import residuals_svg
-    from ground.reports.page.layout import html_of
+    from ground.reports.layout import html_of
 
     found = orbit.solution
     assert found is not None

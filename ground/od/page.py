@@ -5,8 +5,8 @@ import functools
 from ground.od import plots
 from ground.od.results import Orbit, OrbitState, rms
 from ground.od.terminal import b_plane_rows
-from ground.reports.page.drawing import TALL, WIDE
-from ground.reports.page.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
+from ground.reports.drawing import TALL, WIDE
+from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
 
 
 def _headlines(orbit: Orbit, found: OrbitState) -> list[Headline]:

@@ -10,9 +10,9 @@ from matplotlib.patches import Ellipse
 
 from ground.dsn import LIGHT_M_S
 from ground.od.results import BPlane, LinkResiduals, Orbit
+from ground.reports import drawing
+from ground.reports.drawing import Draw
 from ground.reports.images import image_of
-from ground.reports.page import drawing
-from ground.reports.page.drawing import Draw
 from sim_env.epochs import DAY_S, NS_PER_S
 
 # By the end of a link's kind: the title, the unit that is shown, and so many of it to the SI unit.

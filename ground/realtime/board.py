@@ -3,8 +3,7 @@
 import time
 
 from flight.packets import codec, layouts
-from ground.harness import telemetry
-from ground.packets import layout_of, patience_for, version_of
+from ground.packets import is_a, layout_of, patience_for, version_of
 from ground.realtime.wire import Wire
 from ground.targets.tools import DroppedError, TargetError
 
@@ -36,7 +35,7 @@ class Board:
         while left_s > 0:
             began = time.monotonic()
             packet = self._wire.receive(min(left_s, _SLICE_S))
-            if packet and not telemetry.is_a(layouts.METER, packet):
+            if packet and not is_a(layouts.METER, packet):
                 return packet
             left_s -= min(time.monotonic() - began, _SLICE_S)
         noise = self._wire.bytes_heard - heard

@@ -9,7 +9,7 @@ from flight.packets import codec, layouts
 from flight.radio import receiver
 from ground.harness import telemetry
 from ground.harness.briefing import BLOCK_NS
-from ground.packets import layout_of
+from ground.packets import layout_of, read_fields
 from sim_env.epochs import NS_PER_S
 from sim_env.vectors import length
 
@@ -39,7 +39,7 @@ _STEER = picker(layouts.STEER, "time", "state")
 def _burn(packet: bytes) -> Event:
     verdict, delta_v_m_s, _ = telemetry.read_burn(packet)
     text = f"burn of {length(delta_v_m_s):.3f} m/s" if verdict == "fired" else f"no burn: {verdict}"
-    return Event(telemetry.read_fields(packet).time, text)
+    return Event(read_fields(packet).time, text)
 
 
 class Spotter:

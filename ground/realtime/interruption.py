@@ -10,6 +10,7 @@ from pathlib import Path
 from flight.packets import layouts
 from ground.harness import telemetry
 from ground.harness.telemetry import Estimate
+from ground.packets import is_a
 from ground.targets.tools import TargetError
 
 Stop = KeyboardInterrupt | TargetError
@@ -30,7 +31,7 @@ def last_estimate(replies: Sequence[bytes], stop: Stop, out: str | Path | None) 
     if out is None:
         raise stop
     for packet in reversed(replies):
-        if telemetry.is_a(layouts.ESTIMATE, packet):
+        if is_a(layouts.ESTIMATE, packet):
             (live,) = telemetry.read_estimates([packet])
             shared = {part.name: getattr(live, part.name) for part in dataclasses.fields(Estimate)}
             return dataclasses.replace(Estimate(**shared), doubts=(*live.doubts, DOUBT))

@@ -1,1 +1,1 @@
-"""What users read: a flight's summary, files and page, and the pieces that all commands share."""
+"""What the summaries, plots, pages and files of all commands are made of."""

@@ -1,6 +1,7 @@
 """The pieces of text that the summaries, pages and files of all commands share."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from sim_env.vectors import Array
@@ -49,3 +50,8 @@ def state_rows(epoch: str, state: Array) -> list[tuple[str, str]]:
         ("Position", "  ".join(f"{value / M_PER_KM:.4f}" for value in state[:3]) + " km"),
         ("Velocity", "  ".join(f"{value:.4f}" for value in state[3:]) + " m/s"),
     ]
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{math.floor(round(share * 1000, 6)) / 10:g}%"

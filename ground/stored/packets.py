@@ -6,7 +6,7 @@ from pathlib import Path
 
 from flight.packets import codec, framing, layouts
 from ground.harness import telemetry
-from ground.packets import identity_of, layout_of, version_of
+from ground.packets import layout_of, read_fields, version_of
 from sim_env.errors import InputError
 from sim_env.text import read_bytes
 from sim_env.versions import check_version
@@ -23,9 +23,8 @@ _OVERHEAD_BYTES = codec.HEADER_BYTES + codec.CRC_BYTES
 
 
 def fields_of(packet: bytes, path: str | Path) -> codec.Message:
-    kind = identity_of(packet) & codec.TELECOMMAND
     try:
-        return codec.decode(layouts.UPLINK + layouts.DOWNLINK, kind, packet)[2]
+        return read_fields(packet)
     except codec.RefusalError:
         raise InputError("a packet holds a value that its layout does not allow", path) from None
 

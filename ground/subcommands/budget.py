@@ -10,8 +10,8 @@ from ground.subcommands.common import EXIT_NOT_VALID, Json, app, emit
 @app.command()
 def budget(as_json: Json = False) -> None:
     """Measure the SPARC build's memory and instructions."""
+    from ground.budget.terminal import describe_budget
     from ground.commands.budget import budget
-    from ground.reports.budget import describe_budget
     from ground.reports.progress import progress_bar
 
     with progress_bar("SPARC V7", "s flown") as progress:

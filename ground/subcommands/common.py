@@ -85,7 +85,7 @@ def watched(title: str, speed: float | None) -> Iterator["Watch | None"]:
 
 
 def show_flight(result: "Result", as_json: bool) -> None:
-    from ground.reports.terminal import describe_result
+    from ground.flight_report.terminal import describe_result
 
     for warning in result.warnings:
         say(f"warning: {warning}")

@@ -1,7 +1,7 @@
 """The bare-metal image under QEMU, as a back end."""
 
 from flight.packets import codec, layouts
-from ground.harness import telemetry
+from ground.packets import is_a, read_fields
 from ground.targets.image import Image, build_image
 from ground.targets.line import Line
 from ground.targets.tools import QEMU, SPARC, require
@@ -41,18 +41,18 @@ class Leon:
         self.meter = self._read_meter()
 
     def _read_meter(self) -> codec.Message:
-        return telemetry.read_fields(self._unless_fault(self.line.receive(PATIENCE_S)))
+        return read_fields(self._unless_fault(self.line.receive(PATIENCE_S)))
 
     def _unless_fault(self, packet: bytes) -> bytes:
-        if telemetry.is_a(layouts.FAULT, packet):
-            fault: codec.Message = telemetry.read_fields(packet)
+        if is_a(layouts.FAULT, packet):
+            fault: codec.Message = read_fields(packet)
             kind = _TRAPS.get(fault.trap, f"trap {fault.trap:#x}")
             raise self.line.fail(f"has stopped on {kind}, at {fault.address:#x}")
         return packet
 
     def __call__(self, packet: bytes) -> bytes:
         reply = self._unless_fault(self.line.ask(packet, PATIENCE_S))
-        if telemetry.is_a(layouts.METER, reply):
+        if is_a(layouts.METER, reply):
             raise self.line.fail("gave an answer that was lost on the line")
         self.meter = self._read_meter()
         return reply

@@ -16,7 +16,7 @@ from flight.packets import codec, layouts
 from flight.packets.codec import Message
 from flight.protection import keeper
 from ground.harness.commanding import Encoder
-from ground.harness.telemetry import read_fields
+from ground.packets import read_fields
 from tests.equivalence.bridge import struct
 from tests.equivalence.doors import door_of
 from tests.flight.flying import LATE, uplink_of

@@ -7,7 +7,7 @@ import electranav
 from flight.arithmetic.formats import SECOND
 from flight.executive import Executive
 from flight.packets import codec, layouts
-from ground.harness.telemetry import is_a, read_fields
+from ground.packets import is_a, read_fields
 from tests.conftest import EXAMPLES
 from tests.equivalence.bridge import draws
 from tests.equivalence.doors import door_of

@@ -58,7 +58,7 @@ def fly_with(spoil, scenario="mro", **options):
             dataclasses.replace(c, phase_cycles=next(phases)) if c.locked else c for c in counts
         ]
 
-    with mock.patch("ground.harness.link.stream_counts", spoiled):
+    with mock.patch("ground.simulation.link.stream_counts", spoiled):
         return electranav.run(scenario, **options)
 
 

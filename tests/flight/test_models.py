@@ -10,8 +10,8 @@ from flight.navigation import dynamics, gravity, light_time, perturbations, weig
 from flight.navigation.observation import despin, observe
 from flight.navigation.spin import Spin, patches_in_use
 from flight.packets import codec, layouts
-from ground.harness import simulated
 from ground.harness.commanding import Encoder, Origin
+from ground.simulation import onboard, products
 from sim_env import link
 from sim_env.count_errors import count_errors
 from sim_env.counts import stream_counts
@@ -56,7 +56,7 @@ def world():
 @pytest.fixture(scope="module")
 def navigator(world):
     executive, encoder = Executive(), Encoder()
-    for command in simulated.brief(world, Origin()):
+    for command in onboard.brief(world, Origin()):
         executive.handle(encoder.encode(command))
     return executive.navigator
 
@@ -143,7 +143,7 @@ def test_process_noise_has_the_stated_density(world, navigator):
 
 def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimetre():
     rough, executive, encoder = build_world(load_scenario("mro")), Executive(), Encoder()
-    for command in simulated.brief(rough, Origin()):
+    for command in onboard.brief(rough, Origin()):
         executive.handle(encoder.encode(command))
     times = list(range(rough.start_ns + 120 * SECOND, rough.entry_ns, 77_777_777_777))
     found = [executive.navigator.problem.ephemeris.position(Alu(), time) for time in times]
@@ -165,11 +165,11 @@ def test_the_light_path_matches_the_world_to_a_tenth_of_a_millimetre(world, navi
 
 
 def test_a_despun_count_is_the_range_plus_a_constant(world, navigator):
-    antennas = next(c for c in simulated.brief(world, Origin()) if c.layout is layouts.ANTENNAS)
+    antennas = next(c for c in onboard.brief(world, Origin()) if c.layout is layouts.ANTENNAS)
     spin, alu, arcs = Spin(_message(antennas)), Alu(), {}
-    for arc, count in simulated.numbered(list(stream_counts(world))):
+    for arc, count in products.numbered(list(stream_counts(world))):
         if count.locked:
-            attitude, report = map(_message, simulated.sensed(world, arc, count, Origin()))
+            attitude, report = map(_message, onboard.sensed(world, arc, count, Origin()))
             sight, seen = (
                 _look(world, navigator, report.time),
                 observe(alu, navigator.radio, report, False),

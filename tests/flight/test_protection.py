@@ -10,7 +10,8 @@ from flight.packets import codec, layouts
 from flight.protection import keeper
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian, refusal_in
-from ground.harness.telemetry import read_fields, read_prediction
+from ground.harness.telemetry import read_prediction
+from ground.packets import read_fields
 from tests.equivalence.bridge import draws
 from tests.flight.flying import uplink_of, worst_valid_nees
 

@@ -7,7 +7,7 @@ import pytest
 
 from flight.packets import codec, layouts
 from ground.harness.recovery import refusal_in
-from ground.harness.telemetry import is_a
+from ground.packets import is_a
 from safety import cross_check, fuzzing, seeds, toolchain
 
 RUNS = 3000

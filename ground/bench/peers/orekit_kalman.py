@@ -16,8 +16,8 @@ from ground.bench.peers import orekit
 from ground.ccsds.oem import read_oem
 from ground.ccsds.opm import read_opm
 from ground.ccsds.tdm import Tracking, read_tdm
-from ground.harness.ranging import ranges_m
 from ground.orbit import State
+from ground.replay.ranging import ranges_m
 from sim_env.gravity import GravityField
 from sim_env.link import LIGHT_M_S
 from sim_env.vectors import Array

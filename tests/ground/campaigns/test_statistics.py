@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from ground.campaigns.flying import failed
-from ground.campaigns.offsets import Offset
 from ground.campaigns.statistics import summarise, tabulate
-from ground.campaigns.terminal import percent
+from ground.harness.scoring import Offset
+from ground.reports.text import percent
 from tests.ground.campaigns.samples import record
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ground.ccsds.opm import format_opm
 from ground.ccsds.records import Record, format_segments
-from ground.harness.simulated import prior_of
-from ground.od.world_files import draft_of
 from ground.orbit import State
+from ground.simulation.cruise_files import draft_of
+from ground.simulation.products import prior_of
 from sim_env.cruise import light
 from sim_env.cruise.tracking import track
 from tests.sim_env.cruises import approach, cruise

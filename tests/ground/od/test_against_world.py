@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ground import dsn
-from ground.dsn.delivery import deliver
 from ground.dsn.harmonics import roughness_m_s2
+from ground.simulation.dsn_solutions import deliver
 from sim_env import frames
 from sim_env.cruise import light, relays
 from sim_env.cruise.settings import Cruise

@@ -1,6 +1,7 @@
 import pytest
 
-from ground.reports import files, flight_files
+from ground.flight_report.files import RESULT_FILES
+from ground.reports import files
 from sim_env.errors import InputError
 
 
@@ -12,4 +13,4 @@ def test_a_file_in_place_of_the_folder_is_refused(save):
 def test_a_folder_in_place_of_a_file_is_refused(tmp_path):
     (tmp_path / "entry.opm").mkdir()
     with pytest.raises(InputError, match=r"entry\.opm: this is a folder"):
-        files.prepare(tmp_path, flight_files.RESULT_FILES)
+        files.prepare(tmp_path, RESULT_FILES)

@@ -13,11 +13,12 @@ from ground.campaigns.results import Campaign
 from ground.campaigns.statistics import summarise, tabulate
 from ground.commands.replay import replay
 from ground.commands.run import run
-from ground.reports.page import drawing
-from ground.reports.page.aim import aim_of
-from ground.reports.page.flight import flight_page
-from ground.reports.page.history import history_of, stretches
-from ground.reports.page.layout import html_of
+from ground.flight_report.aim import aim_of
+from ground.flight_report.history import history_of
+from ground.flight_report.page import flight_page
+from ground.reports import drawing
+from ground.reports.layout import html_of
+from ground.reports.series import stretches
 from tests.ground.campaigns.samples import SHORT, record
 
 HOSTILE = '<script>alert("$x^$")</script> & {{ 7*7 }}'

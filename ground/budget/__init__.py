@@ -1,0 +1,1 @@
+"""`budget`: the memory and the instructions of the SPARC build."""

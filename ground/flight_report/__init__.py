@@ -1,0 +1,1 @@
+"""What users read of a flight: its summary, its files and `report.html`."""

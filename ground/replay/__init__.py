@@ -1,0 +1,1 @@
+"""`replay`: users' tracking, prior and ephemeris, flown through the harness."""

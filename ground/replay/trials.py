@@ -1,0 +1,41 @@
+"""Flies the tracking in trial, to learn the light time that its ramps need."""
+
+from dataclasses import replace
+
+from ground.ccsds.opm import Opm
+from ground.ccsds.tdm import Tracking
+from ground.harness.backends import open_backend
+from ground.harness.session import Session
+from ground.harness.telemetry import read_estimates
+from ground.orbit import Ephemeris
+from ground.replay import ramps, recorded
+from sim_env.errors import InputError
+
+_RAMP_PASSES, _SETTLED_CYCLES = 6, 1e-4  # 0.03 mm
+
+
+def send(session: Session, playback: recorded.Playback) -> None:
+    session.send_all(playback.briefing)
+    for time_ns, count in playback.counts:
+        session.report(time_ns, [count])
+
+
+def prepared(inputs: tuple[Tracking, Opm, Ephemeris], until_ns: int | None) -> recorded.Playback:
+    """Ramps need the light time, so they are flown in trial until their phases stop moving."""
+    playback = recorded.prepare(*inputs, until_ns)
+    if not playback.anchors_m:
+        return playback
+    for _ in range(_RAMP_PASSES):
+        session = Session(open_backend("c"), playback.span_ns, None)
+        send(session, playback)
+        estimates, epochs_ns = read_estimates(session.replies), list(playback.anchors_m)
+        try:
+            anchors_m = ramps.fitted_ranges_m(estimates, inputs[1], playback.orbiter, epochs_ns)
+        except InputError:  # the estimate is too wild to carry back
+            break
+        before, playback = playback, recorded.prepare(*inputs, until_ns, anchors_m)
+        pairs = zip(before.phases, playback.phases, strict=True)
+        if max(abs(old.cycles - new.cycles) for old, new in pairs) < _SETTLED_CYCLES:
+            return playback
+    warning = f"{inputs[0].source}: the light time of the ramps did not settle"
+    return replace(playback, warnings=[*playback.warnings, warning])

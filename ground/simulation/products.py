@@ -1,0 +1,67 @@
+"""A simulated world as the prior, ephemerides and tracking that a ground system would hold."""
+
+from collections.abc import Iterator, Sequence
+
+from ground.ccsds.opm import Craft, Opm
+from ground.ccsds.tdm import Phase, Tracking
+from ground.orbit import Ephemeris, State, tabulated
+from sim_env.counts import Count
+from sim_env.epochs import NS_PER_S, to_ns
+from sim_env.trajectory import Trajectory
+from sim_env.world import EPHEMERIS_MARGIN_S, World
+
+VEHICLE, ORBITER = "APPROACH", "ORBITER"
+_TABLE_STEP_NS = 30 * NS_PER_S
+
+
+def prior_of(world: World) -> Opm:
+    v = world.scenario.vehicle
+    craft = Craft(v.mass_kg, v.area_m2, v.pressure_coefficient, v.area_m2, v.drag_coefficient)
+    return Opm(State(world.start_ns, world.prior_state, world.prior_covariance), VEHICLE, craft)
+
+
+def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State) -> Ephemeris:
+    start_ns, end_ns = span_ns
+    # The last step is kept long, since two states a moment apart would spoil the interpolation.
+    epochs_ns = [*range(start_ns, end_ns - _TABLE_STEP_NS // 2, _TABLE_STEP_NS), end_ns]
+    return tabulated(name, epochs_ns, path.states(epochs_ns), known)
+
+
+def orbiter_at_start(world: World) -> State:
+    state = world.predicted_orbiter.states([world.start_ns])[0]
+    return State(world.start_ns, state, world.orbiter_covariance)
+
+
+def orbiter_of(world: World) -> Ephemeris:
+    span_ns = world.start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)
+    return _table(ORBITER, world.predicted_orbiter, span_ns, orbiter_at_start(world))
+
+
+def truth_of(world: World, after_burns: Sequence[tuple[int, World]] = ()) -> Ephemeris:
+    """A segment from the start, and one from each burn in the world that it leads to."""
+    worlds = [(world.start_ns, world), *after_burns]
+    legs = zip(worlds, [*(time_ns for time_ns, _ in after_burns), world.entry_ns], strict=True)
+    tables = (
+        _table(VEHICLE, leg.vehicle, (first_ns, last_ns)) for (first_ns, leg), last_ns in legs
+    )
+    return Ephemeris([table.segments[0] for table in tables], name=VEHICLE)
+
+
+def numbered(counts: Sequence[Count]) -> Iterator[tuple[int, Count]]:
+    """Each count with the number of its arc of unbroken lock."""
+    arc = 0
+    for count in counts:
+        arc += count.locked and not count.continuous
+        yield arc, count
+
+
+def tracking_of(world: World, counts: Sequence[Count]) -> Tracking:
+    link = world.scenario.link
+    phases = [
+        Phase(count.time_ns, arc, count.despun_cycles, count.two_way_cn0_dbhz)
+        for arc, count in numbered(counts)
+        if count.locked
+    ]
+    return Tracking(
+        link.uplink_hz, (link.turnaround_numerator, link.turnaround_denominator), phases
+    )
