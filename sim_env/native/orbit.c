@@ -1,52 +1,116 @@
 #include "orbit.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
 
 /* A degree is left out where (R/r)^n falls below this. Its pull is then under 1e-14 m/s^2. */
 #define NEGLIGIBLE 1e-9
 #define STAGES 7
 
-/* Pines's formulation, which has no singularity at the poles. A[n][m] is the m-th derivative of the
- * Legendre polynomial, normalised as the coefficients are. All tables are [size][size]. */
+/* Orders that are summed side by side. Each lane has its own sums, so the bits of the result do not
+ * depend on how wide the processor's vectors are. */
+#define LANES 4
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define ON_WIDE_VECTORS __attribute__((target_clones("avx2", "default")))
+#else
+#define ON_WIDE_VECTORS
+#endif
+#define LINE_BYTES 64
+
+/* The field is in Pines's formulation, which has no singularity at the poles. A[n][m](u) is the
+ * m-th derivative of the Legendre polynomial, normalised as the coefficients are. Its leading
+ * coefficient is moved into the table, which leaves a polynomial with the cheapest recursion:
+ *
+ *     B[m][m] = 1,    B[n][m] = u B[n - 1][m] - two_back B[n - 2][m].
+ *
+ * A row holds LANES orders m at one n - m. The table has all rows of the first LANES orders, then
+ * those of the next. */
 typedef struct {
-    int size;
-    double *a;
-    double *one_back, *two_back; /* the recursion in degree */
-    double *slope;               /* dA[n][m]/du = slope[n][m] A[n][m + 1] */
-    double *real, *imaginary;    /* (s + it)^(m - 1), so that index 0 holds zero */
-} legendre;
+    lanes two_back; /* for the next row */
+    lanes cosine, sine;
+    lanes slope_cosine, slope_sine; /* of order m - 1, whose dA/du is an A[n][m] */
+} table_row;
+
+/* For each order, sums over degree of (R/r)^n B times a column of the table. */
+typedef struct {
+    lanes cosine, sine;
+    lanes slope_cosine, slope_sine;
+    lanes running_cosine, running_sine; /* `cosine` and `sine` as they stand, added at each row */
+} sums;
+
+static size_t row_count(int degree)
+{
+    size_t rows = 0;
+    for (int first = 0; first <= degree; first += LANES)
+        rows += (size_t)(degree - first + 1);
+    return rows;
+}
 
 int sim_scratch_size(int degree)
 {
-    return (4 * (degree + 2) + 2) * (degree + 2);
+    return (int)((row_count(degree) * sizeof(table_row) + LINE_BYTES) / sizeof(double));
 }
 
-static legendre prepare(int degree, double *scratch)
+/* `leading` is the leading coefficient of A[m][m]. */
+static void tabulate_order(const sim_forces *f, int m, double leading, table_row *rows)
 {
-    const int size = degree + 2, square = size * size;
-    const legendre l = {size,
-                        scratch,
-                        scratch + square,
-                        scratch + 2 * square,
-                        scratch + 3 * square,
-                        scratch + 4 * square,
-                        scratch + 4 * square + size};
-    memset(scratch, 0, (size_t)sim_scratch_size(degree) * sizeof *scratch);
-    l.a[0] = 1;
-    for (int n = 1; n <= degree; n++) {
-        const double growth = (n == 1 ? 2 : 1) * (2.0 * n + 1) / (2.0 * n);
-        l.a[n * size + n] = sqrt(growth) * l.a[(n - 1) * size + n - 1];
-        for (int m = 0; m < n; m++) {
-            const double up = n + m, down = n - m;
-            l.one_back[n * size + m] = sqrt((2.0 * n + 1) * (2.0 * n - 1) / (up * down));
-            l.two_back[n * size + m] =
-                n < 2 ? 0
-                      : sqrt((2.0 * n + 1) * (up - 1) * (down - 1) / ((2.0 * n - 3) * up * down));
-            l.slope[n * size + m] = sqrt(down * (up + 1) / (m == 0 ? 2 : 1));
+    const int lane = m % LANES;
+    for (int n = m; n <= f->degree; n++, rows++) {
+        const int at = n * (f->degree + 1) + m;
+        const double up = n + m, down = n - m;
+        if (n > m)
+            leading *= sqrt((2.0 * n + 1) * (2.0 * n - 1) / (up * down));
+        rows->two_back[lane] = up * down / ((2.0 * n + 1) * (2.0 * n - 1));
+        if (n == 0)
+            continue; /* the central term is added last, so that the sums keep their digits */
+        rows->cosine[lane] = leading * f->cosine[at];
+        rows->sine[lane] = leading * f->sine[at];
+        if (m > 0) {
+            const double slope = leading * sqrt((down + 1) * up / (m == 1 ? 2 : 1));
+            rows->slope_cosine[lane] = slope * f->cosine[at - 1];
+            rows->slope_sine[lane] = slope * f->sine[at - 1];
         }
     }
-    return l;
+}
+
+/* The table starts on a cache line, so that no vector straddles two. */
+static const table_row *tabulate(const sim_forces *f, double *scratch)
+{
+    table_row *const table =
+        (table_row *)(scratch + (0 - (uintptr_t)scratch) % LINE_BYTES / sizeof *scratch);
+    table_row *rows = table;
+    double diagonal = 1;
+    memset(table, 0, row_count(f->degree) * sizeof *table);
+    for (int first = 0; first <= f->degree; rows += f->degree - first + 1, first += LANES)
+        for (int m = first; m < first + LANES && m <= f->degree; m++) {
+            if (m > 0)
+                diagonal *= sqrt((m == 1 ? 2 : 1) * (2.0 * m + 1) / (2.0 * m));
+            tabulate_order(f, m, diagonal, rows);
+        }
+    return table;
+}
+
+/* `powers` holds (R/r)^m, and `ratio` is R/r. Nearly all of a propagation's time is spent here. */
+static inline void sum_degrees(const table_row *rows, int count, const lanes *powers, double ratio,
+                               double u, sums *out)
+{
+    const double once = u * ratio, twice = ratio * ratio;
+    lanes b = *powers, before = {0};
+    sums sum = {0};
+    for (const table_row *end = rows + count; rows < end; rows++) {
+        const lanes next = once * b - twice * rows->two_back * before;
+        sum.cosine += b * rows->cosine;
+        sum.sine += b * rows->sine;
+        sum.running_cosine += sum.cosine;
+        sum.running_sine += sum.sine;
+        sum.slope_cosine += b * rows->slope_cosine;
+        sum.slope_sine += b * rows->slope_sine;
+        before = b;
+        b = next;
+    }
+    *out = sum;
 }
 
 static double dot(const double a[3], const double b[3])
@@ -54,50 +118,55 @@ static double dot(const double a[3], const double b[3])
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+static int highest_degree(const sim_forces *f, double ratio)
+{
+    const double fall = log(ratio);
+    return f->degree * fall < log(NEGLIGIBLE) ? (int)(log(NEGLIGIBLE) / fall) : f->degree;
+}
+
 /* Position and acceleration on Mars-fixed axes. */
-static void field(const sim_forces *f, const legendre *l, const double position[3], double out[3])
+ON_WIDE_VECTORS static void field(const sim_forces *f, const table_row *rows,
+                                  const double position[3], double out[3])
 {
     const double r = sqrt(dot(position, position)), ratio = f->radius / r;
     const double s = position[0] / r, t = position[1] / r, u = position[2] / r;
-    double *re = l->real + 1, *im = l->imaginary + 1;
-    double gradient[3] = {0, 0, 0}, radial = f->cosine[0], power = ratio;
-    re[0] = 1;
-    for (int n = 1; n <= f->degree && power > NEGLIGIBLE; n++, power *= ratio) {
-        const int row = n * l->size;
-        const double *c = f->cosine + n * (f->degree + 1), *d = f->sine + n * (f->degree + 1);
-        double *a = l->a + row;
-        const double *above = a - l->size, *twice_above = n < 2 ? above : above - l->size;
-        double by_s = 0, by_t = 0, by_u = 0, value = 0;
-        re[n] = s * re[n - 1] - t * im[n - 1];
-        im[n] = s * im[n - 1] + t * re[n - 1];
-        for (int m = 0; m < n; m++)
-            a[m] = u * l->one_back[row + m] * above[m] - l->two_back[row + m] * twice_above[m];
-        for (int m = 0; m <= n; m++) {
-            const double term = c[m] * re[m] + d[m] * im[m];
-            by_s += m * a[m] * (c[m] * re[m - 1] + d[m] * im[m - 1]);
-            by_t += m * a[m] * (d[m] * re[m - 1] - c[m] * im[m - 1]);
-            by_u += l->slope[row + m] * a[m + 1] * term;
-            value += a[m] * term;
+    const int top = highest_degree(f, ratio);
+    double gradient[3] = {0, 0, 0}, radial = 0, power = 1;
+    double re = 1, im = 0, re_before = 0, im_before = 0; /* (s + it)^m and (s + it)^(m - 1) */
+    for (int first = 0; first <= top; rows += f->degree - first + 1, first += LANES) {
+        lanes powers = {0};
+        sums sum;
+        for (int i = 0; i < LANES; i++, power *= ratio)
+            powers[i] = power;
+        sum_degrees(rows, top - first + 1, &powers, ratio, u, &sum);
+        for (int i = 0; i < LANES; i++) {
+            const double m = first + i, c = sum.cosine[i], d = sum.sine[i];
+            gradient[0] += m * (c * re_before + d * im_before);
+            gradient[1] += m * (d * re_before - c * im_before);
+            gradient[2] += sum.slope_cosine[i] * re_before + sum.slope_sine[i] * im_before;
+            /* Each term is wanted n + 1 times, which the running sums give without products. */
+            radial += ((top + i + 2) * c - sum.running_cosine[i]) * re +
+                      ((top + i + 2) * d - sum.running_sine[i]) * im;
+            re_before = re;
+            im_before = im;
+            re = s * re_before - t * im_before;
+            im = s * im_before + t * re_before;
         }
-        gradient[0] += power * by_s;
-        gradient[1] += power * by_t;
-        gradient[2] += power * by_u;
-        radial += power * (n + 1) * value;
     }
     const double direction[3] = {s, t, u};
-    radial += dot(gradient, direction);
+    radial = f->cosine[0] + (radial + dot(gradient, direction));
     for (int i = 0; i < 3; i++)
         out[i] = f->gm / (r * r) * (gradient[i] - radial * direction[i]);
 }
 
-static void add_mars(const sim_forces *f, const legendre *l, const sim_sky *sky, const double r[3],
-                     double acceleration[3])
+static void add_mars(const sim_forces *f, const table_row *table, const sim_sky *sky,
+                     const double r[3], double acceleration[3])
 {
     const double c = cos(sky->meridian), s = sin(sky->meridian);
     const double x = dot(sky->equator[0], r), y = dot(sky->equator[1], r);
     const double fixed[3] = {c * x + s * y, c * y - s * x, dot(sky->equator[2], r)};
     double pull[3];
-    field(f, l, fixed, pull);
+    field(f, table, fixed, pull);
     for (int i = 0; i < 3; i++)
         acceleration[i] += sky->equator[0][i] * (c * pull[0] - s * pull[1]) +
                            sky->equator[1][i] * (s * pull[0] + c * pull[1]) +
@@ -132,14 +201,14 @@ static void add_drag(const sim_forces *f, const double pole[3], const double sta
         acceleration[i] -= f->drag * density * sqrt(dot(airspeed, airspeed)) * airspeed[i];
 }
 
-static void rates(const sim_forces *f, const legendre *l, const sim_sky *sky, const double state[6],
-                  double out[6])
+static void rates(const sim_forces *f, const table_row *table, const sim_sky *sky,
+                  const double state[6], double out[6])
 {
     for (int i = 0; i < 3; i++) {
         out[i] = state[3 + i];
         out[3 + i] = 0;
     }
-    add_mars(f, l, sky, state, out + 3);
+    add_mars(f, table, sky, state, out + 3);
     add_sun(f, sky->sun, state, out + 3);
     if (f->drag > 0)
         add_drag(f, sky->equator[2], state, out + 3);
@@ -171,12 +240,12 @@ static void combine(const double start[6], double step, int row, double k[STAGES
 int sim_propagate(const sim_forces *forces, const sim_sky *sky, double step, int steps,
                   double floor_radius, double *path, double *scratch)
 {
-    const legendre l = prepare(forces->degree, scratch);
+    const table_row *table = tabulate(forces, scratch);
     for (int n = 0;; n++, path += 9) {
         double k[STAGES][6], state[6];
         if (!(dot(path, path) >= floor_radius * floor_radius))
             return n - 1;
-        rates(forces, &l, &sky[n], path, k[0]);
+        rates(forces, table, &sky[n], path, k[0]);
         memcpy(path + 6, k[0] + 3, 3 * sizeof *path);
         if (n == steps)
             return n;
@@ -186,7 +255,7 @@ int sim_propagate(const sim_forces *forces, const sim_sky *sky, double step, int
             for (int i = 0; i < 3; i++)
                 now.sun[i] += NODES[stage] * (sky[n + 1].sun[i] - sky[n].sun[i]);
             combine(path, step, stage, k, state);
-            rates(forces, &l, &now, state, k[stage]);
+            rates(forces, table, &now, state, k[stage]);
         }
         combine(path, step, STAGES, k, path + 9);
     }
