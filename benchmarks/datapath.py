@@ -1,19 +1,14 @@
-"""The FPGA datapath's speed on one core, and the same loop's on liquid-dsp."""
+"""The FPGA datapath's speed on one core. `electranav bench` has the PLL at baseband."""
 
-import ctypes
-import math
-import subprocess
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.accuracy import Table
-from ground.radio.datapath import INPUT_SIGMA, Datapath, Settings
+from ground.radio.datapath import Datapath, Settings
 from sim_env.sampling import ADC_RATE_HZ, Modulation, Sampler, Tones
 
 _RATE_HZ, _SYMBOL_RATE_HZ, _BANDWIDTH_HZ = ADC_RATE_HZ / 128, 8000.0, 100.0
@@ -43,24 +38,6 @@ def _ours(settings: Settings, samples: NDArray[np.int16]) -> None:
         raise RuntimeError("our loop did not lock")
 
 
-def _liquid_ns(settings: Settings, samples: NDArray[np.int16]) -> float | None:
-    """None if the library is not installed."""
-    with tempfile.TemporaryDirectory() as folder:
-        source, built = Path(__file__).with_name("liquid_loop.c"), Path(folder, "loop.so")
-        command = ["cc", "-O3", "-shared", "-fPIC", str(source), "-lliquid", "-o", str(built)]
-        if subprocess.run(command, capture_output=True).returncode:
-            return None
-        loop = ctypes.CDLL(str(built)).liquid_loop
-    loop.argtypes = [ctypes.c_void_p, ctypes.c_size_t, *[ctypes.c_float] * 4]
-    loop.restype = ctypes.c_float
-    amplitude, width = INPUT_SIGMA * math.sqrt(2 * _CN0_HZ / _RATE_HZ), _BANDWIDTH_HZ / _RATE_HZ
-    gains = 8 / 3 * width / amplitude, 32 / 9 * width**2 / amplitude  # eq. 3.38
-    work = partial(loop, samples.ctypes.data, len(samples), settings.arm_gain, *gains, 0.0)
-    if abs(work() / math.tau * _RATE_HZ - _OFFSET_HZ) > _OFFSET_HZ / 4:
-        raise RuntimeError("liquid-dsp's loop did not lock")
-    return _nanoseconds(work)
-
-
 def datapath() -> Table:
     """Ours always includes the AGC and the dumps; closed, also the lock detector and estimators."""
     yield ["Path", "ns a sample", "Msps", "Comparison"]
@@ -78,10 +55,3 @@ def datapath() -> Table:
     costas = Settings(_RATE_HZ, "suppressed", bandwidth_hz=_BANDWIDTH_HZ, sweep_hz=0.0)
     suppressed = _signal(_RATE_HZ, "suppressed")
     yield row("Baseband, Costas loop", _nanoseconds(partial(_ours, costas, suppressed)))
-    pll = Settings(_RATE_HZ, bandwidth_hz=_BANDWIDTH_HZ, sweep_hz=0.0)
-    each_ns, peer_ns = _nanoseconds(partial(_ours, pll, carrier)), _liquid_ns(pll, carrier)
-    if peer_ns is None:
-        yield row("Baseband, PLL", each_ns, "liquid-dsp (libliquid-dev) is not installed")
-    else:
-        yield row("Baseband, PLL", each_ns, f"{peer_ns / each_ns:.1f} × liquid-dsp")
-        yield row("The same PLL on liquid-dsp", peer_ns)

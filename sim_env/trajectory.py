@@ -15,6 +15,7 @@ from sim_env.native.buffers import doubles
 from sim_env.vectors import Array
 
 MAX_SPAN_S = 60 * DAY_S
+STEP_S = 10.0  # a low orbiter crosses a wave of degree 95 in 70 s
 SOLAR_PRESSURE_N_M2 = 4.54e-6  # 1361 W/m² over c, at 1 au
 # Mogensen (2007), equation 5.33.
 DENSITY_KG_M3 = 4.7e-4
@@ -22,7 +23,6 @@ DENSITY_RADIUS_M = 3_429_000.0
 SCALE_HEIGHT_M = 10_000.0
 
 _SKY_DOUBLES = ffi.sizeof("sim_sky") // ffi.sizeof("double")
-_STEP_S = 10.0  # a low orbiter crosses a wave of degree 95 in 70 s
 _SURFACE_M = 3_376_200.0  # the polar radius: anything lower is inside Mars
 # Nothing that passes Mars is this fast. Drag too strong for the step overshoots to such speeds.
 _RUNAWAY_M_S = 100_000.0
@@ -95,7 +95,7 @@ def propagate(
     end_ns: int,
     field: GravityField,
     surfaces: Surfaces,
-    longest_step_s: float = _STEP_S,
+    longest_step_s: float = STEP_S,
 ) -> Trajectory:
     """Integrate forward or back, in the field and the Sun's tide, with sunlight and drag."""
     span_s = to_s(end_ns - epoch_ns)
@@ -105,7 +105,7 @@ def propagate(
             f"{format_epoch(epoch_ns)}, and the limit is {MAX_SPAN_S // DAY_S} days"
         )
     steps = math.ceil(abs(span_s) / longest_step_s)
-    step_s = span_s / steps if steps else _STEP_S
+    step_s = span_s / steps if steps else STEP_S
     times_s = to_s(epoch_ns) + step_s * np.arange(steps + 1)
     sky = np.column_stack(
         [

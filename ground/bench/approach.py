@@ -31,12 +31,8 @@ class Approach:
     orbiter: Ephemeris
 
 
-def quiet_world() -> World:
-    return build_world(load_scenario("mro", _GRAVITY_ALONE))
-
-
 def write_approach(folder: Path) -> Approach:
-    world = quiet_world()
+    world = build_world(load_scenario("mro", _GRAVITY_ALONE))
     scene = Scene(None, products.orbiter_of(world), list(stream_counts(world)))
     files.write(folder, of_world(world, scene))
     tracking, prior, orbiter, _ = (folder / name for name in WORLD_FILES)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ground.bench.results import BenchRow
 
+PACE = "s/s"  # simulated seconds per second; its trials give the time of one simulated second
 _UNITS_S = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 
 
@@ -25,14 +26,18 @@ Side = Callable[[], Trial]
 
 
 @dataclass(frozen=True)
-class Contest:
-    """`open_peer` prepares the peer's side, or raises `MissingPeerError`."""
+class Peer:
+    """`open` prepares its side, or raises `MissingPeerError`."""
 
     name: str
+    open: Callable[[], Side]
+
+
+@dataclass(frozen=True)
+class Contest:
     unit: str
     ours: Side
-    peer_name: str
-    open_peer: Callable[[], Side]
+    peer: Peer | None
     error_unit: str
     error_limit: float
     note: str
@@ -43,33 +48,33 @@ def clock_s() -> float:
     return time.thread_time()
 
 
-def _quickest(trials: list[Trial]) -> Trial:
-    return min(trials, key=lambda trial: trial.seconds)
+def _figure(trial: Trial, unit: str) -> float:
+    return 1 / trial.seconds if unit == PACE else trial.seconds / _UNITS_S[unit]
 
 
-def hold(contest: Contest, repeats: int) -> BenchRow:
+def hold(name: str, contest: Contest, repeats: int) -> BenchRow:
     """The sides take turns, so both meet the same load. Each one's quickest turn stands."""
-    sides, note = [contest.ours], contest.note
+    sides, install = [contest.ours], None
     try:
-        sides.append(contest.open_peer())
+        sides += [contest.peer.open()] if contest.peer else []
     except MissingPeerError as missing:
-        note = f"{missing} {note}"
+        install = str(missing)
     turns = [[side() for side in sides] for _ in range(repeats)]
-    best = [_quickest(list(trials)) for trials in zip(*turns, strict=True)]
+    best = [min(trials, key=lambda trial: trial.seconds) for trials in zip(*turns, strict=True)]
     ours, peer = best[0], best[1] if len(best) > 1 else None
     correct = all(trial.error <= contest.error_limit for turn in turns for trial in turn)
-    unit_s = _UNITS_S[contest.unit]
     return BenchRow(
-        name=contest.name,
+        name=name,
         unit=contest.unit,
-        ours=ours.seconds / unit_s,
-        peer_name=contest.peer_name,
-        peer=peer.seconds / unit_s if peer else None,
+        ours=_figure(ours, contest.unit),
+        peer_name=contest.peer.name if contest.peer else None,
+        peer=_figure(peer, contest.unit) if peer else None,
         speedup=peer.seconds / ours.seconds if peer and correct else None,
         error_unit=contest.error_unit,
         ours_error=ours.error,
         peer_error=peer.error if peer else None,
         error_limit=contest.error_limit,
         correct=correct,
-        note=note,
+        note=contest.note,
+        install=install,
     )

@@ -12,7 +12,7 @@ from cext._core import ffi, lib
 from flight.arithmetic.formats import Q_METRES
 from ground.bench import linearised
 from ground.bench.approach import GOAL_M, Approach
-from ground.bench.contest import Contest, Side, Trial, clock_s
+from ground.bench.contest import Contest, Peer, Side, Trial, clock_s
 from ground.bench.peers import filterpy_ekf
 from ground.harness.commanding import Encoder
 from ground.harness.session import Session
@@ -95,5 +95,5 @@ def _open_filterpy(approach: Approach) -> Side:
 
 
 def contest(approach: Approach) -> Contest:
-    ours, open_peer = partial(_ours, _arcs(approach), approach), partial(_open_filterpy, approach)
-    return Contest("live-step", "µs", ours, "FilterPy", open_peer, "m", GOAL_M, _NOTE)
+    peer = Peer("FilterPy", partial(_open_filterpy, approach))
+    return Contest("µs", partial(_ours, _arcs(approach), approach), peer, "m", GOAL_M, _NOTE)

@@ -5,27 +5,20 @@ from functools import partial
 import numpy as np
 
 from ground.bench.approach import GOAL_M, Approach
-from ground.bench.contest import Contest, Side, Trial, clock_s
+from ground.bench.contest import Contest, Peer, Trial, clock_s
 from ground.bench.peers import orekit, orekit_kalman
 from ground.commands.replay import replay
 from sim_env.epochs import format_epoch
 from sim_env.vectors import Array
 
-_NOTE = (
-    "Both read the same three files with our readers and predict to the entry epoch. Ours is "
-    "`replay` on back end c, refinement included, with a 4×4 field and the orbiter's ephemeris. "
-    "Orekit's KalmanEstimator makes one pass and must integrate the orbiter: {}. The JVM's "
-    "start is left out."
-)
-_FIELDS = {
-    "replay": (
-        "it is given the whole true field, and comes nearest to our error",
-        orekit_kalman.EXACT,
+_NOTES = {
+    False: (
+        "From the same three files to the entry epoch. Ours is `replay`, refinement included, "
+        "with a 4×4 field and the orbiter's ephemeris. Orekit's KalmanEstimator makes one pass "
+        "and must integrate the orbiter; it is given the whole true field, with which it comes "
+        "nearest to our error."
     ),
-    "replay-rough": (
-        "it is given the true field to degree 20, the quickest that still meets 300 m",
-        orekit_kalman.ROUGH,
-    ),
+    True: "The same, with Orekit's field cut to degree 20 for speed.",
 }
 
 
@@ -39,17 +32,13 @@ def _ours(approach: Approach) -> Trial:
     return _trial(began_s, result.entry.state[:3], approach)
 
 
-def contest(name: str, approach: Approach) -> Contest:
-    (given, tuning), world = _FIELDS[name], approach.world
+def contest(approach: Approach, *, rough: bool) -> Contest:
+    tuning, world = orekit_kalman.ROUGH if rough else orekit_kalman.EXACT, approach.world
 
-    def peer() -> Trial:
+    def theirs() -> Trial:
         began_s = clock_s()
         position_m = orekit_kalman.navigate(approach.paths, world.field, tuning, world.entry_ns)
         return _trial(began_s, position_m, approach)
 
-    def open_peer() -> Side:
-        orekit.warm(peer)
-        return peer
-
-    ours = partial(_ours, approach)
-    return Contest(name, "s", ours, "Orekit", open_peer, "m", GOAL_M, _NOTE.format(given))
+    peer = Peer("Orekit", partial(orekit.warmed, theirs))
+    return Contest("s", partial(_ours, approach), peer, "m", GOAL_M, _NOTES[rough])

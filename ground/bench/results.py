@@ -10,7 +10,7 @@ class BenchRow:
     """`speedup` is the peer's time over ours, and is given only if both answers are right.
 
     An answer is right if its error is within `error_limit`. `peer_name` is None where there is
-    no peer; `peer` is None also where it is not installed, and `note` then says how to get it.
+    no peer; `peer` is None also where it is not installed, and `install` then says how to get it.
     """
 
     name: str
@@ -25,6 +25,7 @@ class BenchRow:
     error_limit: float
     correct: bool
     note: str
+    install: str | None
 
 
 def _plain(value: object) -> object:

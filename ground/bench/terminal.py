@@ -5,7 +5,17 @@ import textwrap
 from ground.bench.results import Bench, BenchRow
 
 _WIDTH = 100
-_HEADING = ("Row", "Unit", "Ours", "Peer", "Theirs", "Speed-up", "Our error", "Theirs", "Right")
+_HEADING = (
+    "Row",
+    "Unit",
+    "Ours",
+    "Peer",
+    "Theirs",
+    "Speed-up",
+    "Our error",
+    "Their error",
+    "Right",
+)
 _SIDES = "<<><>>>><"
 
 
@@ -41,4 +51,5 @@ def describe_bench(bench: Bench) -> str:
         )
         for row in bench.rows
     ]
-    return "\n".join([*map(str.rstrip, table), "", *notes])
+    missing = dict.fromkeys(row.install for row in bench.rows if row.install)
+    return "\n\n".join("\n".join(part) for part in (map(str.rstrip, table), notes, missing) if part)

@@ -5,21 +5,25 @@ import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ground.bench import live_step, replay
+from ground.bench import carrier_loop, levels, live_step, propagation, replay
 from ground.bench.approach import write_approach
-from ground.bench.contest import hold
+from ground.bench.contest import Contest, hold
 from ground.bench.results import Bench, BenchRow
 from sim_env.errors import InputError
 
 REPEATS = 5
 
 
-def _rows(folder: Path, repeats: int) -> dict[str, Callable[[], BenchRow]]:
+def _contests(folder: Path) -> dict[str, Callable[[], Contest]]:
     approach = functools.cache(lambda: write_approach(folder))
     return {
-        "live-step": lambda: hold(live_step.contest(approach()), repeats),
-        "replay": lambda: hold(replay.contest("replay", approach()), repeats),
-        "replay-rough": lambda: hold(replay.contest("replay-rough", approach()), repeats),
+        "live-step": lambda: live_step.contest(approach()),
+        "replay": lambda: replay.contest(approach(), rough=False),
+        "replay-rough": lambda: replay.contest(approach(), rough=True),
+        "propagation": lambda: propagation.contest(approach().world, matched=False),
+        "propagation-matched": lambda: propagation.contest(approach().world, matched=True),
+        "carrier-loop": carrier_loop.contest,
+        **{f"level-{level}": functools.partial(levels.contest, level) for level in levels.SPANS},
     }
 
 
@@ -37,7 +41,7 @@ def bench(
     if repeats < 1:
         raise InputError(f"{repeats} is less than 1", "--repeats")
     with tempfile.TemporaryDirectory(prefix="electranav-bench-") as folder:
-        known = _rows(Path(folder), repeats)
+        known = _contests(Path(folder))
         names = [rows] if isinstance(rows, str) else list(dict.fromkeys(rows or known))
         if unknown := [name for name in names if name not in known]:
             raise InputError(f"no row {unknown[0]!r}; there are {', '.join(known)}")
@@ -45,5 +49,5 @@ def bench(
         for name in names:
             if progress:
                 progress(len(done), len(names))
-            done.append(known[name]())
+            done.append(hold(name, known[name](), repeats))
     return Bench(done)

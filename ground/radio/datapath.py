@@ -91,7 +91,7 @@ def _arm_response(gain: float, delay: NDArray[np.complex128]) -> NDArray[np.comp
     return gain * (1 + delay) / (1 - (1 - 2 * gain) * delay)
 
 
-def _filter_gains(nominal: float) -> tuple[float, float]:
+def filter_gains(nominal: float) -> tuple[float, float]:
     """Eq. 3.38, with time in samples."""
     return 8 / 3 * nominal, 32 / 9 * nominal**2
 
@@ -105,7 +105,7 @@ def _nominal_bandwidth(wanted: float, arm_gain: float) -> float:
     rest = _arm_response(arm_gain, delay) * delay**LOOP_DELAY * (1 + delay) / (2 * (1 - delay))
 
     def real(nominal: float) -> float:
-        first, second = _filter_gains(nominal)
+        first, second = filter_gains(nominal)
         around = rest * (first + second / (1 - delay))
         return float(np.trapezoid(np.abs(around / (1 + around)) ** 2, frequencies))
 
@@ -121,8 +121,7 @@ def _program_loop(out: words.Registers, settings: Settings, bandwidth: float) ->
     """`bandwidth` is in cycles per sample."""
     arm, dwell, costas = settings.arm_gain, settings.dwell_samples, settings.mode == "suppressed"
     out.proportional, out.integral = (
-        round(gain / math.tau * _CYCLE)
-        for gain in _filter_gains(_nominal_bandwidth(bandwidth, arm))
+        round(gain / math.tau * _CYCLE) for gain in filter_gains(_nominal_bandwidth(bandwidth, arm))
     )
     out.sweep_span = round(min(settings.sweep_hz / settings.rate_hz, 0.25) * _CYCLE)
     out.sweep_step = round(STEP_PER_BANDWIDTH * bandwidth * _CYCLE)

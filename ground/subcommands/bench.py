@@ -12,7 +12,7 @@ from ground.subcommands.common import EXIT_NOT_VALID, Json, app, emit
 def bench(
     rows: Annotated[
         list[str] | None,
-        typer.Argument(help="Only these: live-step, replay or replay-rough."),
+        typer.Argument(help="Only the rows of these names, such as live-step or replay."),
     ] = None,
     repeats: Annotated[
         int, typer.Option(metavar="N", help="Turns for each side; the quickest stands.")

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ground.bench.contest import MissingPeerError
+from ground.bench.contest import MissingPeerError, Side
 from ground.bench.peers import INSTALL
 from sim_env import frames
 from sim_env.epochs import DAY_S, NS_PER_S
@@ -20,7 +20,8 @@ from sim_env.vectors import Array
 # Orekit asks Python for a frame only this often, and interpolates and shifts in Java.
 _GRID_S, _GRID_POINTS, _CACHE_SLOTS = 3600.0, 4, 10
 _SLOPE_S = 600.0  # for the Sun's velocity, by differences
-_WARMING_RUNS = 2
+_WARMING_RUNS = 3
+_SHORTEST_STEP_S, _LOOSE_TOLERANCE = 1e-3, 10.0
 
 
 @functools.cache
@@ -132,18 +133,31 @@ def forces(field: GravityField) -> list[Any]:
     ]
 
 
-def propagator(integrator: Any, start: Any, field: GravityField) -> Any:
+def propagate(
+    state: Array, epoch_ns: int, end_ns: int, field: GravityField, step_s: float
+) -> Array:
+    """The last position, by Dormand and Prince's method of order 8.
+
+    The tolerance is so loose that every step is `step_s`. For the same error, step control costs
+    a quarter more.
+    """
     orekit = org().orekit
-    made = orekit.propagation.numerical.NumericalPropagator(integrator)
-    made.setOrbitType(orekit.orbits.OrbitType.CARTESIAN)
-    made.setInitialState(orekit.propagation.SpacecraftState(start))
+    integrator = org().hipparchus.ode.nonstiff.DormandPrince853Integrator(
+        _SHORTEST_STEP_S, step_s, _LOOSE_TOLERANCE, 0.0
+    )
+    integrator.setInitialStepSize(step_s)
+    propagator = orekit.propagation.numerical.NumericalPropagator(integrator)
+    propagator.setOrbitType(orekit.orbits.OrbitType.CARTESIAN)
+    start = orbit(state, epoch_ns, field.gm_m3_s2)
+    propagator.setInitialState(orekit.propagation.SpacecraftState(start))
     for force in forces(field):
-        made.addForceModel(force)
-    return made
+        propagator.addForceModel(force)
+    return position_m(propagator.propagate(date(end_ns)))
 
 
-def warm(work: Callable[[], object]) -> None:
-    """Start the JVM, and let it compile what the work uses."""
+def warmed(side: Side) -> Side:
+    """Start the JVM, and let it compile what the side uses."""
     org()
     for _ in range(_WARMING_RUNS):
-        work()
+        side()
+    return side
