@@ -15,6 +15,8 @@ from sim_env.vectors import Array
 
 MARS_J2 = 1.956_608_610e-3  # MRO95A's, at MARS_RADIUS_M
 SOLAR_PRESSURE_N_M2 = 1361.0 / 299_792_458.0  # at 1 au
+TOLERANCE = 1e-12  # of each step of the integrator; a fit needs it, and a covariance does not
+
 STATE = ("x", "y", "z", "vx", "vy", "vz")
 OWN_FORCES = ("ax", "ay", "az", "solar_pressure")
 MARS_GRAVITY = ("mars.gm", "mars.j2")
@@ -54,6 +56,7 @@ class Spacecraft:
     mars_gm_m3_s2: float = MARS_GM_M3_S2
     mars_j2: float = MARS_J2
     mars_roughness: bool = False  # the rest of its field to degree 4, which the partials leave out
+    tolerance: float = TOLERANCE
 
     @property
     def state_names(self) -> tuple[str, ...]:

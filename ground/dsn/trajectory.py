@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import DOP853
 from scipy.interpolate import PPoly
 
-from ground.dsn.forces import STATE, Forces, Spacecraft
+from ground.dsn.forces import STATE, TOLERANCE, Forces, Spacecraft
 from ground.dsn.offsets import Offsets, Steps, constants, offsets_at
 from ground.dsn.planets import Planets
 from sim_env.epochs import DAY_S, format_epoch, to_ns
@@ -17,8 +17,7 @@ from sim_env.vectors import Array
 
 MARGIN_S = 3 * 3600.0  # integrated beyond each end of the arc, for light times and counts
 
-_TOLERANCE = 1e-12
-_FLOORS = np.repeat([1e-5, 1e-9], 3)  # m and m/s
+_FLOORS = np.repeat([1e-5, 1e-9], 3)  # m and m/s, at the usual tolerance
 _LONGEST_STEP_S = 2.0 * DAY_S
 _SHORTEST_STEP_S = 1e-2
 # DOP853's interpolant is of degree seven, so eight samples of a step give it back exactly.
@@ -62,7 +61,7 @@ def propagate(craft: Spacecraft, planets: Planets, end_ns: int, offsets: Offsets
             values = offsets_at(offsets, craft.force_names, min(from_ns, to_ns_))
             span_s = float(planets.seconds(from_ns)), float(planets.seconds(to_ns_))
             try:
-                steps = list(_integrate(forces, values, current, *span_s))
+                steps = list(_integrate(forces, values, current, span_s, craft.tolerance))
             except FloatingPointError:
                 raise InputError(
                     f"the trajectory of {craft.name} cannot be integrated from "
@@ -85,9 +84,10 @@ def _impulse(craft: Spacecraft, offsets: Offsets, epoch_ns: int) -> Array:
 
 
 def _integrate(
-    forces: Forces, values: Array, initial: Array, from_s: float, to_s: float
+    forces: Forces, values: Array, initial: Array, span_s: tuple[float, float], tolerance: float
 ) -> Iterator[tuple[float, float, Array]]:
     """Each step's earlier and later time, and its samples of [state | partials]."""
+    from_s, to_s = span_s
     forced = slice(1 + len(STATE), 1 + len(STATE) + len(values))
 
     def rate(time_s: float, flat: Array) -> Array:
@@ -101,7 +101,7 @@ def _integrate(
     # The state alone sets the step. The solver averages its errors over all the columns.
     dilution = np.sqrt(initial.shape[1])
     floors = np.full(initial.shape, np.inf)
-    floors[:, 0] = _FLOORS / dilution
+    floors[:, 0] = tolerance / TOLERANCE * _FLOORS / dilution
     with np.errstate(over="raise", divide="raise", invalid="raise"):
         solver = DOP853(
             rate,
@@ -109,7 +109,7 @@ def _integrate(
             initial.ravel(),
             to_s,
             max_step=_LONGEST_STEP_S,
-            rtol=_TOLERANCE / dilution,
+            rtol=tolerance / dilution,
             atol=floors.ravel(),
             first_step=min(abs(to_s - from_s), _LONGEST_STEP_S) or None,
         )

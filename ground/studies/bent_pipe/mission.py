@@ -8,10 +8,9 @@ import numpy as np
 
 from ground import dsn
 from ground.dsn.planets import Epochs
-from sim_env import frames, orbits
-from sim_env.epochs import DAY_S, parse_epoch, to_ns, to_s
-from sim_env.gravity import MARS_GM_M3_S2
-from sim_env.vectors import Array
+from sim_env import frames
+from sim_env.epochs import DAY_S, NS_PER_S, parse_epoch, to_ns, to_s
+from sim_env.vectors import Array, length
 
 ORBITER = "orbiter"
 LANDER = dsn.Lander("lander", 30.0, 0.0, mask_deg=10.0)
@@ -28,6 +27,7 @@ _SUN_SYNCHRONOUS_DEG = 92.9
 _NODE_FROM_SUN_DEG = 210.0
 _SIGMA_M_S = 1e-3 * math.sqrt(60 / COUNT_S)  # 1 mm/s over a minute
 _MINUTE_NS = to_ns(60)
+_TOLERANCE = 1e-10  # nothing is fitted here, and this moves no figure by 0.02%
 _PASS_GAP_NS = 30 * _MINUTE_NS
 _SYNODIC_DAYS = 780
 _DIRECT_STEP_S = 600.0
@@ -56,6 +56,15 @@ def minutes(epochs_ns: Epochs) -> list[float]:
     return [float(each) for each in (epochs_ns - epochs_ns[0]) / _MINUTE_NS]
 
 
+def _overhead_ns(model: dsn.Model) -> Epochs:
+    """The few counts whose signal left Mars with the orbiter above the lander's horizon."""
+    tags_ns = np.arange(model.start_ns, model.end_ns + 1, to_ns(COUNT_S))
+    light_s = length(model.state(LANDER.name, tags_ns, "EARTH")[:, :3]) / dsn.LIGHT_M_S
+    left_ns = tags_ns - (light_s * NS_PER_S).astype(np.int64)
+    above = model.elevation_deg(LANDER.name, ORBITER, left_ns.clip(model.start_ns)) > 0
+    return tags_ns[above | (left_ns < model.start_ns)]
+
+
 @functools.cache
 def relay(
     days: int, axis_m: float = AXIS_M, inclination_deg: float = _SUN_SYNCHRONOUS_DEG
@@ -63,11 +72,15 @@ def relay(
     equator = frames.mars_equator(to_s(START_NS))
     sun_x, sun_y, _ = equator @ frames.sun_position_m(to_s(START_NS))
     node_deg = math.degrees(math.atan2(sun_y, sun_x)) + _NODE_FROM_SUN_DEG
-    state = orbits.state_from_elements(MARS_GM_M3_S2, axis_m, 0, (inclination_deg, node_deg, 0, 0))
-    craft = dsn.Spacecraft(ORBITER, START_NS, orbits.for_states(equator.T) @ state, "MARS")
+    state = dsn.orbit_state(START_NS, axis_m, 0.0, inclination_deg, node_deg)
+    craft = dsn.Spacecraft(ORBITER, START_NS, state, "MARS", tolerance=_TOLERANCE)
     model = dsn.Model(START_NS, START_NS + days * DAY_NS, (craft,), landers=(LANDER,))
-    links = (dsn.BentPipeDoppler(station, ORBITER, LANDER.name, COUNT_S) for station in STATIONS)
-    return Relay(model, dsn.in_turn([dsn.schedule(model, x, _SIGMA_M_S, COUNT_S) for x in links]))
+    looks_ns, tracks = _overhead_ns(model), []
+    for station in STATIONS:
+        link = dsn.BentPipeDoppler(station, ORBITER, LANDER.name, COUNT_S)
+        seen = dsn.observe(model, link, looks_ns, with_partials=False).visible
+        tracks.append(dsn.Track(link, looks_ns[seen], _SIGMA_M_S))
+    return Relay(model, dsn.in_turn(tracks))
 
 
 def direct(

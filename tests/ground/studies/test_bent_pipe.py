@@ -71,6 +71,14 @@ def test_the_longest_pass_is_that_of_an_orbit_overhead(result):
     )
 
 
+def test_no_count_is_lost_by_looking_only_while_the_orbiter_is_overhead():
+    relay, end_ns = mission.relay(DAYS), mission.START_NS + mission.DAY_NS
+    every = (dsn.schedule(relay.model, t.link, 1, 20, end_ns=end_ns) for t in relay.tracks)
+    expected = [track.epochs_ns.tolist() for track in dsn.in_turn(every)]
+    assert any(expected)
+    assert [t.epochs_ns[t.epochs_ns <= end_ns].tolist() for t in relay.tracks] == expected
+
+
 def test_direct_doppler_feels_the_lander_by_the_spin_of_mars():
     data = mission.direct(mission.relay(DAYS).model, dsn.Doppler, "lander")
     expected = frames.MARS_SPIN_RAD_S * math.cos(_declination_rad())
