@@ -55,6 +55,7 @@ table: install
 	$(MAKE) generate install
 
 bench: .venv/peers .venv/installed
+	@$(BIN)/python -m ground.bench.provision
 	$(BIN)/electranav bench $(ARGS)
 
 figures: install

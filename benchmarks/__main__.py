@@ -31,6 +31,7 @@ TABLES = {
     "estimator": estimator.estimator,
     "od": orbits.od,
     "messages": messages.messages,
+    "start": cost.start,
     "commands": cost.commands,
     "operations": cost.operations,
     "studies": studies.studies,

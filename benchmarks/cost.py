@@ -13,6 +13,26 @@ import numpy as np
 import electranav
 from benchmarks.accuracy import Table
 
+_START_REPEATS = 5
+
+
+def _process_s(command: str) -> tuple[float, float]:
+    """Wall and CPU time."""
+    before = os.times()
+    began = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "electranav", command], capture_output=True, check=True)
+    after = os.times()
+    cpu_s = after.children_user + after.children_system
+    return time.perf_counter() - began, cpu_s - before.children_user - before.children_system
+
+
+def start() -> Table:
+    """The quickest of several whole processes."""
+    yield ["Command", "Wall time, s", "CPU time, s"]
+    for command in ("--help", "run"):
+        times_s = min(_process_s(command) for _ in range(_START_REPEATS))
+        yield [f"`electranav {command}`", *(f"{each_s:.2f}" for each_s in times_s)]
+
 
 def commands() -> Table:
     """Each is a whole process, start-up included."""

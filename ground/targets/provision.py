@@ -11,16 +11,15 @@ from ground.targets.tools import PACKAGES, TargetError
 def install_from_debian(packages: list[str]) -> None:
     sudo = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
     apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-    print(f"Installing Debian packages for the tests: {' '.join(packages)}", flush=True)
+    print(f"Installing Debian packages: {' '.join(packages)}", flush=True)
     try:
         # An old index may still serve, so a failed update does not end the attempt.
         subprocess.run([*apt, "update"], check=False)
         install = [*apt, "install", "--yes", "--no-install-recommends", *packages]
         subprocess.run(install, check=True, stdout=subprocess.DEVNULL)
     except (OSError, subprocess.CalledProcessError):
-        print(
-            f"That failed, so those tests will skip. Try: sudo apt-get install {' '.join(packages)}"
-        )
+        command = f"sudo apt-get install {' '.join(packages)}"
+        print(f"That failed, so what needs them will be skipped. Try: {command}")
 
 
 if __name__ == "__main__":
