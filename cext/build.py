@@ -6,6 +6,7 @@ from pathlib import Path
 from cffi import FFI
 
 _CORE = Path("cext/core")
+_INLINE_ONLY = "arithmetic/shortcuts.h"  # it declares nothing that could be called
 
 
 def _declarations(header: str, seen: set[str]) -> str:
@@ -28,7 +29,7 @@ def _names(pattern: str) -> list[str]:
 
 def _builder() -> FFI:
     """The whole core is exposed, so that the tests can hold each function against its reference."""
-    ffi, seen = FFI(), set[str]()
+    ffi, seen = FFI(), {_INLINE_ONLY}
     ffi.cdef("\n".join(_declarations(header, seen) for header in _names("*.h")))
     ffi.set_source(
         "cext._core",

@@ -1,5 +1,8 @@
 """Each arithmetic function in C against the reference, results and overflow flag alike."""
 
+import itertools
+import math
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -38,6 +41,26 @@ def test_rounding_and_clamping_agree(c):
 def test_roots_agree_beside_every_square(c, root, nudge):
     value = max(root * root + nudge, 0)
     assert c.en_floor_root([value % 2**64, value >> 64]) == wide.floor_root(value)
+
+
+def test_roots_of_one_word_agree_with_the_standard_library_at_every_scale(c):
+    for draw in draws(20_000):
+        root = draw.word(0, 2**32 - 1)
+        for value in (max(root * root - 1, 0), root * root, root * (root + 2)):
+            assert c.en_floor_root([value, 0]) == math.isqrt(value)
+
+
+@pytest.mark.parametrize("shift", [0, 1, 2, 32, 62, 63])
+def test_results_saturate_only_past_the_last_word(c, shift):
+    half = 1 << shift >> 1
+    for sign, short, part in itertools.product((-1, 1), (0, 1), (-1, 0, 1)):
+        for total, product in itertools.product((WORD_MAX - short, 0), (half + part, WORD_MAX)):
+            for by in (-2, -1, 1, 2):
+                exact = sign * total + (product * by + half >> shift)
+                alu = struct("en_alu")
+                result = c.en_mul_add(alu, sign * total, product, by, shift)
+                assert result == max(-WORD_MAX, min(exact, WORD_MAX))
+                assert alu.overflow == (abs(exact) > WORD_MAX)
 
 
 def _vector_calls(draw):

@@ -1,6 +1,6 @@
 #include "arithmetic/alu.h"
 
-#include "arithmetic/wide.h"
+#include "arithmetic/shortcuts.h"
 
 en_word en_abs(en_word value)
 {
@@ -58,13 +58,16 @@ static inline en_wide half_of_last_bit(int shift)
     return (en_wide){UINT64_C(1) << shift >> 1, 0};
 }
 
-static inline en_word rounded(en_alu *alu, en_wide value, int shift)
+static EN_FALLBACK en_word rounded(en_alu *alu, en_wide value, int shift)
 {
     return narrow(alu, en_wide_sum(value, half_of_last_bit(shift)), shift);
 }
 
-en_word en_add(en_alu *alu, en_word a, en_word b)
+EN_HOT en_word en_add(en_alu *alu, en_word a, en_word b)
 {
+    en_word word = 0;
+    if (en_quick_sum(&word, a, b))
+        return word;
     return narrow(alu, en_wide_sum(en_wide_shifted(a, 0), en_wide_shifted(b, 0)), 0);
 }
 
@@ -78,19 +81,27 @@ en_word en_shift_up(en_alu *alu, en_word a, int bits)
     return narrow(alu, en_wide_shifted(a, bits), 0);
 }
 
-en_word en_mul(en_alu *alu, en_word a, en_word b, int shift)
+EN_HOT en_word en_mul(en_alu *alu, en_word a, en_word b, int shift)
 {
-    return rounded(alu, en_wide_product(a, b), shift);
+    const en_wide product = en_wide_product(a, b);
+    en_word word = 0;
+    return en_quick_round(&word, 0, product, shift) ? word : rounded(alu, product, shift);
 }
 
-en_word en_mul_add(en_alu *alu, en_word sum, en_word a, en_word b, int shift)
+EN_HOT en_word en_mul_add(en_alu *alu, en_word sum, en_word a, en_word b, int shift)
 {
-    return rounded(alu, en_wide_sum(en_wide_shifted(sum, shift), en_wide_product(a, b)), shift);
+    const en_wide product = en_wide_product(a, b);
+    en_word word = 0;
+    if (en_quick_round(&word, sum, product, shift))
+        return word;
+    return rounded(alu, en_wide_sum(en_wide_shifted(sum, shift), product), shift);
 }
 
-en_word en_mul_pair(en_alu *alu, en_word a, en_word b, en_word c, en_word d, int shift)
+EN_HOT en_word en_mul_pair(en_alu *alu, en_word a, en_word b, en_word c, en_word d, int shift)
 {
-    return rounded(alu, en_wide_sum(en_wide_product(a, b), en_wide_product(c, d)), shift);
+    const en_wide pair = en_wide_sum(en_wide_product(a, b), en_wide_product(c, d));
+    en_word word = 0;
+    return en_quick_round(&word, 0, pair, shift) ? word : rounded(alu, pair, shift);
 }
 
 en_word en_div(en_alu *alu, en_word a, en_word b, int shift)
@@ -114,7 +125,7 @@ en_word en_sqrt(en_alu *alu, en_word a, int shift)
     return en_floor_root(en_wide_shifted(a, shift));
 }
 
-en_word en_dot(en_alu *alu, const en_word *a, const en_word *b, int size, int shift)
+static EN_FALLBACK en_word dot(en_alu *alu, const en_word *a, const en_word *b, int size, int shift)
 {
     en_wide total = half_of_last_bit(shift);
     int wraps = 0; /* past 128 bits; later terms may bring the total back */
@@ -125,6 +136,12 @@ en_word en_dot(en_alu *alu, const en_word *a, const en_word *b, int size, int sh
         total = next;
     }
     return wraps ? saturated(alu, wraps < 0) : narrow(alu, total, shift);
+}
+
+EN_HOT en_word en_dot(en_alu *alu, const en_word *a, const en_word *b, int size, int shift)
+{
+    en_word word = 0;
+    return en_quick_dot(&word, a, b, size, shift) ? word : dot(alu, a, b, size, shift);
 }
 
 void en_sum(en_alu *alu, en_word *out, const en_word *a, const en_word *b, int size)

@@ -1,5 +1,7 @@
 #include "arithmetic/wide.h"
 
+#include "arithmetic/shortcuts.h"
+
 _Static_assert(-1 >> 1 == -1 && (int64_t)UINT64_MAX == -1,
                "signed shifts and casts must keep bits");
 
@@ -8,14 +10,15 @@ _Static_assert(-1 >> 1 == -1 && (int64_t)UINT64_MAX == -1,
 #include "port.h"
 #endif
 
-/* EN_PORTABLE makes a host take the same route as a 32-bit target. */
 #if defined(__SIZEOF_INT128__) && !defined(EN_PORTABLE)
 #define EN_HOST_WIDE
 #endif
 
 en_wide en_wide_product(int64_t a, int64_t b)
 {
-#ifdef EN_HOST_WIDE
+#ifdef EN_X86_64
+    return en_x86_product(a, b);
+#elif defined(EN_HOST_WIDE)
     __extension__ const __int128 product = (__int128)a * b;
     return (en_wide){(uint64_t)product, (uint64_t)(product >> 64)};
 #elif defined(EN_PORT)
@@ -36,8 +39,13 @@ en_wide en_wide_product(int64_t a, int64_t b)
 
 en_wide en_wide_sum(en_wide a, en_wide b)
 {
+#ifdef EN_X86_64
+    en_x86_accumulate(&a, b);
+    return a;
+#else
     const uint64_t low = a.low + b.low;
     return (en_wide){low, a.high + b.high + (low < a.low)};
+#endif
 }
 
 en_wide en_wide_shifted(int64_t a, int bits)
@@ -49,12 +57,10 @@ uint64_t en_wide_quotient(en_wide dividend, uint64_t divisor)
 {
 #ifdef EN_PORT
     return en_port_quotient(dividend, divisor);
-#endif
-    uint64_t quotient = dividend.low, remainder = dividend.high;
-#if defined(EN_HOST_WIDE) && defined(__x86_64__)
-    /* C's own 128-bit division would call the compiler's library. */
-    __asm__("divq %2" : "+a"(quotient), "+d"(remainder) : "r"(divisor) : "cc");
+#elif defined(EN_X86_64)
+    return en_x86_quotient(dividend, divisor);
 #else
+    uint64_t quotient = dividend.low, remainder = dividend.high;
     for (int bit = 0; bit < 64; bit++) {
         remainder = remainder << 1 | quotient >> 63;
         quotient <<= 1;
@@ -63,8 +69,8 @@ uint64_t en_wide_quotient(en_wide dividend, uint64_t divisor)
             quotient |= 1;
         }
     }
-#endif
     return quotient;
+#endif
 }
 
 int en_bit_length(uint64_t value)
@@ -85,6 +91,9 @@ int en_bit_length(uint64_t value)
 /* Digit by digit, without a branch: which way each goes cannot be predicted. */
 static uint64_t narrow_root(uint64_t value)
 {
+#ifdef EN_X86_64
+    return en_x86_root(value);
+#else
     uint64_t root = 0;
     for (uint64_t bit = UINT64_C(1) << 62; bit; bit >>= 2) {
         const uint64_t trial = root + bit, fits = value >= trial ? UINT64_MAX : 0;
@@ -92,6 +101,7 @@ static uint64_t narrow_root(uint64_t value)
         root = (root >> 1) + (bit & fits);
     }
     return root;
+#endif
 }
 
 int64_t en_floor_root(en_wide value)

@@ -29,17 +29,25 @@ static void datapath_track(en_datapath *path, int64_t total[2], en_run *run)
 {
     const bool closed = path->registers.proportional > 0;
     const bool costas = path->registers.mode == EN_MODE_SUPPRESSED;
+    /* On copies, which the compiler need not write back after each sample. */
+    en_nco nco = path->nco;
+    en_arm_filter arm_i = path->arms[0], arm_q = path->arms[1];
+    en_loop_filter loop = path->loop;
     total[0] = total[1] = 0;
     for (int k = 0; k < run->size; k++) {
         int64_t mixed[2];
-        en_mix(mixed, run->i[k], run->q[k], en_nco_step(&path->nco, path->loop.correction));
+        en_mix(mixed, run->i[k], run->q[k], en_nco_step(&nco, loop.correction));
         total[0] += mixed[0];
         total[1] += mixed[1];
-        const int16_t i = run->i[k] = en_arm_filter_step(&path->arms[0], path->taps, mixed[0]);
-        const int16_t q = run->q[k] = en_arm_filter_step(&path->arms[1], path->taps, mixed[1]);
+        const int16_t i = run->i[k] = en_arm_filter_step(&arm_i, path->taps, mixed[0]);
+        const int16_t q = run->q[k] = en_arm_filter_step(&arm_q, path->taps, mixed[1]);
         if (closed)
-            en_loop_filter_step(&path->loop, en_phase_error(i, q, costas));
+            en_loop_filter_step(&loop, en_phase_error(i, q, costas));
     }
+    path->nco = nco;
+    path->arms[0] = arm_i;
+    path->arms[1] = arm_q;
+    path->loop = loop;
 }
 
 static void datapath_tick(en_datapath *path)

@@ -18,15 +18,18 @@ void en_dump_init(en_dump *dump)
 
 void en_dump_add(en_dump *dump, const int64_t mixed[2], const en_run *arms, bool squared)
 {
-    int64_t ii = 0, qq = 0, iq = 0;
+    /* An arm stays under 10,136, so a tick's squares fit the width that vectors sum quickest. */
+    uint32_t ii = 0, qq = 0;
+    int64_t iq = 0;
     for (int k = 0; k < arms->size; k++) {
-        ii += arms->i[k] * arms->i[k];
-        qq += arms->q[k] * arms->q[k];
-        iq += arms->i[k] * arms->q[k];
+        ii += (uint32_t)(arms->i[k] * arms->i[k]);
+        qq += (uint32_t)(arms->q[k] * arms->q[k]);
     }
-    dump->sums[0] += squared ? ii - qq : mixed[0];
+    for (int k = 0; squared && k < arms->size; k++)
+        iq += arms->i[k] * arms->q[k];
+    dump->sums[0] += squared ? (int64_t)ii - qq : mixed[0];
     dump->sums[1] += squared ? 2 * iq : mixed[1];
-    dump->sums[2] += ii + qq;
+    dump->sums[2] += (int64_t)ii + qq;
     dump->filled += arms->size;
 }
 
