@@ -8,19 +8,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-import numpy as np
-
 from ground.ccsds import counts as counting
 from ground.ccsds.counts import TOUCHING_NS, Carrier, Count
 from ground.ccsds.message import in_bulk
+from ground.ccsds.phases import DEFAULT_CN0_DBHZ, Phase, summed
 from ground.ccsds.records import Draft, Record, Segment, format_segments, read_segments
 from ground.ccsds.uplink import Ramp, Uplink, uplink_of
 from sim_env.epochs import NS_PER_S, to_s
 from sim_env.errors import InputError
 
-# Where a file gives no C/N0: about the weakest signal that Electra locks to.
-DEFAULT_CN0_DBHZ = 20.0
-# Where it gives no turnaround ratio, or range rates with no frequency: Electra's own.
+# Where a file gives no turnaround ratio, or range rates with no frequency: Electra's own.
 DEFAULT_TURNAROUND, DEFAULT_UPLINK_HZ = (160, 147), Decimal(401_585_625)
 LONGEST_TRIP_NS = 7 * NS_PER_S  # there and back, across all the space that fits on board
 # A step times the range's error is an error in phase: at this share, 1 mm for each 100 m.
@@ -30,17 +27,6 @@ _DIGITS = 40  # a phase count of 1e15 cycles keeps more than enough of its fract
 _RANGE_RATE = "DOPPLER_INTEGRATED"
 _NEEDED = ("RECEIVE_FREQ", "RECEIVE_PHASE_CT", _RANGE_RATE)
 _Track = tuple[Segment, str]
-
-
-@dataclass(frozen=True)
-class Phase:
-    """Cycles received above the nominal carrier, since the start of an unbroken arc."""
-
-    time_ns: int
-    arc: int
-    cycles: float
-    cn0_dbhz: float
-    line: int | None = None
 
 
 @dataclass(frozen=True)
@@ -123,7 +109,7 @@ def _tracking(message: _Message) -> Tracking:
         warnings.append(f"{path}: no PC_N0, so {DEFAULT_CN0_DBHZ:g} dB-Hz is assumed")
     if unused := message.unused():
         warnings.append(f"{path}: skipped {unused}")
-    phases = _summed(counts, _levels_dbhz(counts, levels), uplink, ratio, path)
+    phases = summed(counts, levels, uplink, ratio, path)
     ends = Ends(names[0], names[1], first.metadata["PATH"].number)
     uplink_hz = float(uplink.hz_at(counts[0].start_ns))
     return Tracking(uplink_hz, turnaround, phases, warnings, path, ends, uplink if varies else None)
@@ -285,46 +271,6 @@ def _is_covered(track: _Track, spans_ns: list[tuple[int, int]]) -> bool:
     records = Segment.records(*track)
     after = bisect.bisect_left(spans_ns, 2 * records[0].epoch_ns, key=sum)
     return after < len(spans_ns) and sum(spans_ns[after]) <= 2 * records[-1].epoch_ns
-
-
-def _levels_dbhz(counts: list[Count], levels: list[Record]) -> list[float]:
-    """Taken at each count's tag, unless more of the levels lie on the counts' ends or middles."""
-    if not levels:
-        return [DEFAULT_CN0_DBHZ] * len(counts)
-    levels = sorted(levels, key=lambda level: level.epoch_ns)
-    level_ns = np.array([level.epoch_ns for level in levels]) - counts[0].start_ns
-    tags, starts, ends = (
-        np.array([(c.tag_ns, c.start_ns, c.end_ns) for c in counts]).T - counts[0].start_ns
-    )
-
-    def hits(times_ns: np.ndarray) -> int:
-        nearest = np.searchsorted(level_ns, times_ns - TOUCHING_NS).clip(0, len(levels) - 1)
-        return int((np.abs(level_ns[nearest] - times_ns) <= TOUCHING_NS).sum())
-
-    times_ns = max((tags, ends, (starts + ends) // 2, starts), key=hits)
-    dbhz: list[float] = np.interp(times_ns, level_ns, [float(r.value) for r in levels]).tolist()
-    return dbhz
-
-
-def _summed(
-    counts: list[Count], levels_dbhz: list[float], uplink: Uplink, ratio: Decimal, path: str | Path
-) -> list[Phase]:
-    """An arc of n counts that touch gives n + 1 phases, the first of them 0."""
-    phases: list[Phase] = []
-    nominal_hz = arc_hz = uplink.hz_at(counts[0].start_ns)
-    arc, total, last = 0, Decimal(0), None
-    for count, cn0_dbhz in zip(counts, levels_dbhz, strict=True):
-        if last and count.cycles == last.cycles and abs(count.end_ns - last.end_ns) <= TOUCHING_NS:
-            continue
-        if last and count.start_ns < last.end_ns - TOUCHING_NS:
-            raise InputError(f"this count overlaps the one on line {last.line}", path, count.line)
-        if last is None or count.start_ns > last.end_ns + TOUCHING_NS:
-            arc, total, arc_hz = arc + 1, Decimal(0), uplink.hz_at(count.start_ns)
-            phases.append(Phase(count.start_ns, arc, 0.0, cn0_dbhz, count.line))
-        total, last = total + count.cycles - ratio * arc_hz * count.seconds, count
-        cycles = float(total if arc_hz == nominal_hz else total * nominal_hz / arc_hz)
-        phases.append(Phase(count.end_ns, arc, cycles, cn0_dbhz, count.line))
-    return phases
 
 
 def format_tdm(

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from flight.navigation.ephemeris import WINDOW
-from ground.ccsds.tdm import LONGEST_TRIP_NS, Phase
+from ground.ccsds.phases import Phase
+from ground.ccsds.tdm import LONGEST_TRIP_NS
 from ground.orbit import Ephemeris, Segment, State, carry
 from sim_env.epochs import NS_PER_S, format_epoch, to_s
 from sim_env.errors import InputError

@@ -12,7 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from ground.ccsds.opm import Opm
-from ground.ccsds.tdm import LONGEST_TRIP_NS, Phase, Tracking
+from ground.ccsds.phases import Phase
+from ground.ccsds.tdm import LONGEST_TRIP_NS, Tracking
 from ground.harness.telemetry import LiveEstimate
 from ground.orbit import Ephemeris, State
 from ground.replay.ranging import ranges_m

@@ -7,7 +7,8 @@ import numpy as np
 
 from flight.packets import layouts
 from ground.ccsds.opm import Manoeuvre, Opm
-from ground.ccsds.tdm import Phase, Tracking
+from ground.ccsds.phases import Phase
+from ground.ccsds.tdm import Tracking
 from ground.harness import briefing
 from ground.harness.commanding import ARCS, Command, Origin
 from ground.orbit import Ephemeris, State, carry, refuse_inside_mars

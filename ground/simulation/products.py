@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ground.ccsds.opm import Craft, Opm
-from ground.ccsds.tdm import Phase, Tracking
+from ground.ccsds.phases import Phase
+from ground.ccsds.tdm import Tracking
 from ground.orbit import Ephemeris, State, tabulated
 from sim_env.counts import Count
 from sim_env.epochs import NS_PER_S, to_ns

@@ -3,7 +3,8 @@ import re
 import numpy as np
 import pytest
 
-from ground.ccsds.tdm import Phase, Tracking, format_tdm, read_tdm
+from ground.ccsds.phases import Phase
+from ground.ccsds.tdm import Tracking, format_tdm, read_tdm
 from sim_env.errors import InputError
 from tests.ground.ccsds.forms import as_range_rate
 from tests.ground.samples import NOON_NS, TDM, S, edited

@@ -9,8 +9,9 @@ from ccsds_ndm.ndm_io import NdmIo
 
 from ground.ccsds.oem import format_oem
 from ground.ccsds.opm import Craft, Manoeuvre, Opm, format_opm
+from ground.ccsds.phases import Phase
 from ground.ccsds.records import Draft, Record, format_segments
-from ground.ccsds.tdm import Phase, Tracking, format_tdm
+from ground.ccsds.tdm import Tracking, format_tdm
 from ground.orbit import Ephemeris, Segment, State
 from tests.ground.ccsds.forms import AXES, TERMS
 from tests.ground.samples import NOON_NS, S, circle
