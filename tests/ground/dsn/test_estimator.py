@@ -78,7 +78,7 @@ def dense():
         return np.concatenate([*data, *model.state("sc", np.array([INSIDE, END]))])
 
     # In sigmas. Rounding would swamp a small nudge, and only the state's effect is at all curved.
-    sizes = np.repeat([3, 30, 1000, 30], [6, 12, len(prior) - 19, 1])
+    sizes = np.repeat([10, 300, 1000, 300], [6, 12, len(prior) - 19, 1])
     nudges = np.diag(np.sqrt(prior.diagonal()) * sizes)
     effects = np.transpose([outputs(n) - outputs(-n) for n in nudges]) / (2 * nudges.diagonal())
     return prior, effects[:-12], effects[-12:]
