@@ -11,6 +11,7 @@ from benchmarks import (
     orbits,
     receiver,
     recordings,
+    replay_profile,
     studies,
     targets,
 )
@@ -31,6 +32,7 @@ TABLES = {
     "estimator": estimator.estimator,
     "od": orbits.od,
     "messages": messages.messages,
+    "profile": replay_profile.replay_profile,
     "start": cost.start,
     "commands": cost.commands,
     "operations": cost.operations,

@@ -1,6 +1,7 @@
 """Values in SI units, and their packets."""
 
 import binascii
+import functools
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -37,25 +38,33 @@ class Command:
     origin: Origin = Origin()
 
 
-def _words(command: Command, spec: Field) -> list[int]:
-    form, given = spec.form, command.values[spec.name]
-    scale = 1 if form.name == "Nanos" else form.per_unit << form.bits
-    values = [given] if isinstance(given, int | float) else np.ravel(given).tolist()
-    words = []
-    for value in values:
-        word = value * scale
-        if form.name == "Ratio" and abs(value) - 1 < 1e-12:
+@functools.cache
+def _scaled_fields(layout: Layout) -> dict[str, tuple[Field, int]]:
+    """By name, in the packet's order, each with the words in one of its units."""
+    return {
+        spec.name: (spec, 1 if spec.form.name == "Nanos" else spec.form.per_unit << spec.form.bits)
+        for spec in layout.fields
+    }
+
+
+def _outside(command: Command, spec: Field, value: float) -> InputError:
+    name, form = f"{command.layout.name}.{spec.name}", spec.form
+    shown = value / form.per_unit if form.name == "Nanos" else value
+    unit, limits = f" {form.unit}".rstrip(), " to ".join(spec.limits)
+    return command.origin.error(
+        f"{command.origin.names.get(name, name)} gives {shown:.6g}{unit}, "
+        f"outside the fixed-point range of {limits}{unit}"
+    )
+
+
+def _word(command: Command, spec: Field, scale: int, value: float) -> int:
+    word = value * scale
+    if not spec.low <= word <= spec.high:
+        if spec.form.name == "Ratio" and abs(value) - 1 < 1e-12:
             word = max(-scale, min(word, scale))  # a unit vector's rounding may pass 1
         if not spec.low <= word <= spec.high:
-            name = f"{command.layout.name}.{spec.name}"
-            shown = value / form.per_unit if form.name == "Nanos" else value
-            unit, limits = f" {form.unit}".rstrip(), " to ".join(spec.limits)
-            raise command.origin.error(
-                f"{command.origin.names.get(name, name)} gives {shown:.6g}{unit}, "
-                f"outside the fixed-point range of {limits}{unit}"
-            )
-        words.append(round(word))
-    return words
+            raise _outside(command, spec, value)
+    return round(word)
 
 
 class Encoder:
@@ -66,9 +75,14 @@ class Encoder:
 
     def encode(self, command: Command) -> bytes:
         """Of several values that are out of range, the command's first is named."""
-        specs = {spec.name: spec for spec in command.layout.fields}
-        words = {name: _words(command, specs[name]) for name in command.values}
-        return self.pack(command.layout, [word for name in specs for word in words[name]])
+        fields, words = _scaled_fields(command.layout), {}
+        for name, given in command.values.items():
+            spec, scale = fields[name]
+            if isinstance(given, (int, float)):
+                words[name] = [_word(command, spec, scale, given)]
+            else:
+                words[name] = [_word(command, spec, scale, v) for v in np.ravel(given).tolist()]
+        return self.pack(command.layout, [word for name in fields for word in words[name]])
 
     def pack(self, layout: Layout, words: Iterable[int]) -> bytes:
         body = codec.unsealed(layout, codec.TELECOMMAND, self._sent[layout.apid], list(words))
