@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# There is a worker for each core already, and idle BLAS threads spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
 CORE := $(shell find cext/core -name '*.[ch]')
 WORLD := $(wildcard sim_env/native/*.[ch])
@@ -9,7 +11,7 @@ GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/pac
 WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c safety/fuzz/*.[ch])
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 
-.PHONY: run install test lint coverage sanitize fuzz format generate table bench figures packages clean
+.PHONY: run install test test-long lint coverage sanitize fuzz format generate table bench figures packages clean
 
 run: install
 	@$(BIN)/electranav run $(ARGS)
@@ -19,7 +21,11 @@ install: .venv/installed
 test: lint
 	@$(BIN)/python -m ground.targets.provision
 	$(BIN)/python -m safety --optional coverage --quiet --numprocesses auto
-	$(BIN)/pytest --numprocesses auto $(ARGS)
+	$(PYTEST) -m 'not long' $(ARGS)
+
+test-long: .venv/tools .venv/installed
+	@$(BIN)/python -m ground.targets.provision
+	$(PYTEST) -m long $(ARGS)
 
 lint: .venv/tools .venv/installed
 	$(BIN)/ruff check .

@@ -15,7 +15,7 @@ _COMPARISONS = [
     "tests/equivalence",
     "tests/cext/test_buffers.py",
     "-k",
-    "not (portable or over_ten_hours or unclean_memory or floating_point or twin or baseband)",
+    "not (portable or from_a_cold_start or unclean_memory or floating_point or twin or baseband)",
 ]
 # The emulators and the compiler's own checks load neither extension.
 _SUITE = [

@@ -14,21 +14,41 @@ from tests.equivalence.doors import door_of
 from tests.flight.flying import LATE, uplink_of
 
 EXAMPLE = [EXAMPLES / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem")]
+COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
 
 
+@pytest.mark.long
 def test_python_and_c_send_the_same_bytes_over_ten_hours_from_a_cold_start():
-    overrides = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
-    c, python = (electranav.run("mex", backend=b, overrides=overrides) for b in ("c", "python"))
+    c, python = (electranav.run("mex", backend=b, overrides=COLD) for b in ("c", "python"))
     assert c.valid
     assert c.simulated_s == 36_000
     assert c.packets == python.packets
 
 
+def test_python_and_c_send_the_same_bytes_from_a_cold_start_to_entry():
+    overrides = {**COLD, "approach.duration_s": 7200}
+    c, python = (electranav.run(backend=b, overrides=overrides) for b in ("c", "python"))
+    assert c.estimates()[-1].passes > 3
+    assert c.packets == python.packets
+
+
+@pytest.mark.long
 def test_fixed_point_ends_within_a_decimetre_of_floating_point():
     c, twin = (electranav.replay(*EXAMPLE, backend=name).entry for name in ("c", "float"))
     assert twin.valid
     assert np.linalg.norm(c.state[:3] - twin.state[:3]) < 0.1
     assert abs(c.epoch_ns - twin.epoch_ns) * 1e-9 * np.linalg.norm(c.state[3:]) < 0.1
+    assert c.sigma3_m == pytest.approx(twin.sigma3_m, rel=1e-3)
+
+
+def test_fixed_point_follows_floating_point_through_the_last_hour():
+    c, twin = (
+        electranav.run(backend=b, overrides={"approach.duration_s": 3600}).entry
+        for b in ("c", "float")
+    )
+    assert twin.valid
+    # As a share of the 3σ, which is 13 times as wide, this is tighter than the bound above.
+    assert np.linalg.norm(c.state[:3] - twin.state[:3]) < 1e-3 * twin.sigma3_m
     assert c.sigma3_m == pytest.approx(twin.sigma3_m, rel=1e-3)
 
 

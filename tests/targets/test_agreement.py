@@ -58,9 +58,11 @@ def test_burns_clocks_and_faults_give_the_same_telemetry(target, scenario):
     assert theirs.delivery == c.delivery
 
 
-def test_the_float_twin_on_ulab_is_within_a_millimetre_of_numpy_over_an_hour(node):
+@pytest.mark.parametrize("until", ["02:22", pytest.param("03:00", marks=pytest.mark.long)])
+def test_the_float_twin_on_ulab_is_within_a_millimetre_of_numpy(node, until):
     runs = [
-        electranav.replay(*EXAMPLE, backend=b, until="2010-10-06T03:00") for b in ("float", "ulab")
+        electranav.replay(*EXAMPLE, backend=b, until=f"2010-10-06T{until}")
+        for b in ("float", "ulab")
     ]
     on_numpy, on_ulab = (
         np.array([e.state[:3] for e in [*run.estimates(), run.entry]]) for run in runs

@@ -77,7 +77,9 @@ def flights():
     return functools.cache(lambda scenario: electranav.run(scenario, level="dumps"))
 
 
-@pytest.mark.parametrize("scenario", ["mro", "cold-start", "mex"])
+@pytest.mark.parametrize(
+    "scenario", ["mro", *(pytest.param(s, marks=pytest.mark.long) for s in ("cold-start", "mex"))]
+)
 def test_ten_hours_of_dumps_are_as_accurate_as_counts(flights, scenario):
     result, counts = flights(scenario), electranav.run(scenario)
     assert result.valid
