@@ -10,10 +10,11 @@ void en_agc_init(en_agc *agc, const en_registers *registers)
 
 void en_agc_add(en_agc *agc, const en_run *arms)
 {
-    int32_t total = 0;
+    uint32_t total = 0;
     for (int k = 0; k < arms->size; k++) {
         const int16_t i = en_size_of(arms->i[k]), q = en_size_of(arms->q[k]);
-        total += 3 * (i > q ? i : q) + i + q;
+        const int16_t larger = i > q ? i : q;
+        total += (uint16_t)(3 * larger + i + q); /* under 5 × 10,136, so vectors can be narrow */
     }
     agc->total += total;
 }

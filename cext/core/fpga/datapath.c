@@ -1,5 +1,6 @@
 #include "fpga/datapath.h"
 
+#include "arithmetic/shortcuts.h"
 #include "fpga/strength.h"
 
 void en_datapath_init(en_datapath *path, const en_registers *registers)
@@ -25,10 +26,9 @@ static size_t datapath_room(const en_datapath *path)
 }
 
 /* Gives the sum of the mixed samples, and puts the arms' outputs in place of the run. */
-static void datapath_track(en_datapath *path, int64_t total[2], en_run *run)
+static EN_HOT void datapath_track(en_datapath *path, int64_t total[2], en_run *run, bool closed,
+                                  bool costas)
 {
-    const bool closed = path->registers.proportional > 0;
-    const bool costas = path->registers.mode == EN_MODE_SUPPRESSED;
     /* On copies, which the compiler need not write back after each sample. */
     en_nco nco = path->nco;
     en_arm_filter arm_i = path->arms[0], arm_q = path->arms[1];
@@ -72,7 +72,13 @@ static bool datapath_run(en_datapath *path, int16_t dump[3], en_run *run)
     const en_registers *registers = &path->registers;
     const bool squared = registers->mode == EN_MODE_SUPPRESSED;
     int64_t mixed[2];
-    datapath_track(path, mixed, run);
+    /* Each kind of loop gets its own code, with no test in it. */
+    if (registers->proportional == 0)
+        datapath_track(path, mixed, run, false, false);
+    else if (squared)
+        datapath_track(path, mixed, run, true, true);
+    else
+        datapath_track(path, mixed, run, true, false);
     en_dump_add(&path->dump, mixed, run, squared);
     if (registers->agc_bits)
         en_agc_add(&path->agc, run);
