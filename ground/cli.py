@@ -19,6 +19,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Piped output may become a scenario file, and TOML is UTF-8 in any locale.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+    # Our matrices are small, so more threads would only spin and slow the one that works.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         # Imported here, so that Ctrl-C is quiet while the libraries load.
         from ground.subcommands import app

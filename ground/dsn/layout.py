@@ -148,11 +148,15 @@ def _columns(partials: Partials, names: Sequence[str], rows: int) -> Array:
 def _changes(
     names: tuple[str, ...], timelines: dict[str, Timeline], moments: list[list[tuple[str, int]]]
 ) -> Iterator[srif.Change]:
+    driven = {
+        name: np.array([names.index(each) for each in line.state_names], dtype=np.intp)
+        for name, line in timelines.items()
+        if name in names
+    }
     for changing in moments:
         coupling = np.zeros((len(names), len(changing)))
         for column, (name, step) in enumerate(changing):
-            rows = [names.index(each) for each in timelines[name].state_names]
-            coupling[rows, column] = timelines[name].reach[step]
+            coupling[driven[name], column] = timelines[name].reach[step]
         yield srif.Change(
             np.array([names.index(name) for name, _ in changing]),
             np.array([timelines[name].memory[step] for name, step in changing]),

@@ -5,11 +5,12 @@ is the data. Each other is the partial by a considered parameter, and its column
 far that parameter would move the estimate.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import qr, solve_triangular
+from scipy.linalg import blas, lapack, solve_triangular
 
 from sim_env.vectors import Array
 
@@ -59,12 +60,21 @@ class Hindsight:
         return np.asarray(np.linalg.qr(stacked.T, mode="r")).T
 
 
+@functools.cache
+def _upper(size: int) -> Array:
+    return np.triu(np.ones((size, size)))
+
+
 def _triangular(rows: Array, sides: Array) -> tuple[Array, Array]:
+    """LAPACK is called directly: at these sizes scipy's wrappers cost more than the work."""
+    sizes, columns = np.abs(rows), rows.shape[1]
+    scale = sizes.max(axis=0)
+    sizes /= np.where(scale, scale, 1.0)
     # Householder's method keeps the light rows accurate only if the heavy ones come first.
-    scale = np.abs(rows).max(axis=0)
-    order = np.argsort(-(np.abs(rows) / np.where(scale, scale, 1.0)).max(axis=1), kind="stable")
-    turn, root = qr(rows[order], mode="economic", check_finite=False)
-    return root, turn.T @ sides[order]
+    order = (-sizes.max(axis=1)).argsort(kind="stable")
+    mirrors, strengths, *_ = lapack.dgeqrf(rows[order])
+    turned, *_ = lapack.dormqr("L", "T", mirrors, strengths, sides[order], sides.shape[1])
+    return mirrors[:columns] * _upper(columns), turned[:columns].copy()
 
 
 def update(known: Information, partials: Array, sides: Array) -> Information:
@@ -79,12 +89,13 @@ def predict(known: Information, change: Change) -> tuple[Information, Hindsight]
     count, size = len(change.indices), len(known.root)
     by_old, by_new = change.backward()
     rows = np.zeros((count + size, count + size))
-    rows[:count, :count] = np.diag(-change.memory / change.sigma)
-    rows[np.arange(count), count + change.indices] = 1 / change.sigma
-    rows[count:] = known.root @ np.hstack([by_old, by_new])
-    sides = np.vstack([np.zeros((count, known.sides.shape[1])), known.sides])
+    sides, noises = np.zeros((count + size, known.sides.shape[1])), np.arange(count)
+    rows[noises, noises] = -change.memory / change.sigma
+    rows[noises, count + change.indices] = 1 / change.sigma
+    rows[count:, :count], rows[count:, count:] = known.root @ by_old, known.root @ by_new
+    sides[count:] = known.sides
     root, sides = _triangular(rows, sides)
-    spread = solve_triangular(root[:count, :count], by_old.T, trans="T", check_finite=False).T
+    spread = blas.dtrsm(1.0, root[:count, :count], by_old, side=1)
     hindsight = Hindsight(by_new - spread @ root[:count, count:], spread, sides[:count].copy())
     return Information(root[count:, count:], sides[count:]), hindsight
 
