@@ -1,10 +1,7 @@
 """Time, memory and arithmetic. Each function yields a heading, then rows."""
 
 import json
-import os
-import subprocess
 import sys
-import time
 from collections import Counter
 from types import FrameType
 
@@ -12,43 +9,28 @@ import numpy as np
 
 import electranav
 from benchmarks.accuracy import Table
+from benchmarks.process import cost_of
 
 _START_REPEATS = 5
 
 
-def _process_s(command: str) -> tuple[float, float]:
-    """Wall and CPU time."""
-    before = os.times()
-    began = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "electranav", command], capture_output=True, check=True)
-    after = os.times()
-    cpu_s = after.children_user + after.children_system
-    return time.perf_counter() - began, cpu_s - before.children_user - before.children_system
-
-
 def start() -> Table:
     """The quickest of several whole processes."""
-    yield ["Command", "Wall time, s", "CPU time, s"]
+    yield ["Command", "Wall time, s", "Peak memory, MB"]
     for command in ("--help", "run"):
-        times_s = min(_process_s(command) for _ in range(_START_REPEATS))
-        yield [f"`electranav {command}`", *(f"{each_s:.2f}" for each_s in times_s)]
+        cost = min(cost_of(command) for _ in range(_START_REPEATS))
+        yield [f"`electranav {command}`", f"{cost.wall_s:.2f}", f"{cost.peak_mb:.0f}"]
 
 
 def commands() -> Table:
-    """Each is a whole process, start-up included."""
     yield ["Command", "Wall time, s", "Peak memory, MB", "Entry point from `c`'s, mm"]
     positions_m = []
     for backend in ("c", "python", "float"):
-        arguments, began = ["run", "--backend", backend], time.perf_counter()
-        command = [sys.executable, "-m", "electranav", *arguments, "--json"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            summary = json.loads(process.stdout.read() if process.stdout else "")
-            peak_kib = os.wait4(process.pid, 0)[2].ru_maxrss
-        wall_s = time.perf_counter() - began
-        positions_m.append(summary["entry"]["state"][:3])
+        cost = cost_of("run", "--backend", backend, "--json")
+        positions_m.append(json.loads(cost.output)["entry"]["state"][:3])
         apart_mm = 1e3 * np.linalg.norm(np.subtract(positions_m[-1], positions_m[0]))
-        label = f"`electranav {' '.join(arguments)}`"
-        yield [label, f"{wall_s:.1f}", f"{peak_kib * 1.024e-3:.0f}", f"{apart_mm:.1f}"]
+        label = f"`electranav run --backend {backend}`"
+        yield [label, f"{cost.wall_s:.1f}", f"{cost.peak_mb:.0f}", f"{apart_mm:.1f}"]
 
 
 # The wide products in each operation of the reference; those on vectors have one a component.
