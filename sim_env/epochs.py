@@ -21,6 +21,10 @@ _TT_MINUS_TAI_NS = 32_184_000_000
 _TT_MINUS_NS = {"TT": 0, "TAI": _TT_MINUS_TAI_NS, "GPS": _TT_MINUS_TAI_NS + 19 * NS_PER_S}
 # Inside these years an epoch fits the flight software's signed 63 bits with room for differences.
 YEARS = range(1960, 2140)
+_FIRST_NS, _END_NS = (
+    (dt.datetime(year, 1, 1) - _J2000) // dt.timedelta(seconds=1) * NS_PER_S
+    for year in (YEARS.start, YEARS.stop)
+)
 # The TDM standard's own figure E-10 has a minute that ends in `:0000`.
 _ISO = re.compile(
     r"(\d{4}-(?:\d\d-\d\d|\d{3}))(?:[T ](\d\d:\d\d)(?::(\d\d|0{3,9})(?:\.(\d*))?)?)?"
@@ -30,9 +34,9 @@ _ISO = re.compile(
 _GRID_NS, _GRID_PLACES, _COARSEST_PLACES = 1_000_000, 3, 6
 _CONVERSION_NS = 2  # what rounding costs, there and back
 _HOUR_NS = 3600 * NS_PER_S
-_RELATIVE = re.compile(r"E(?:\s*([+-])\s*(\d{1,9}\.?\d*|\.\d+)\s*(h|min|m|s))?", re.IGNORECASE)
+_RELATIVE = re.compile(r"E(?:\s*([+-])\s*(\d{1,9}\.?\d*|\.\d+)\s*(d|h|min|m|s))?", re.IGNORECASE)
 _OFFSET = re.compile(r"(.+[T ][\d:.]+) ?([+-])([01]\d|2[0-3]):?([0-5]\d)", re.ASCII | re.IGNORECASE)
-_UNIT_S = {"h": 3600, "min": 60, "m": 60, "s": 1}
+_UNIT_S = {"d": DAY_S, "h": 3600, "min": 60, "m": 60, "s": 1}
 
 
 def is_relative(text: str) -> bool:
@@ -46,7 +50,10 @@ def parse_epoch(text: str, entry_ns: int | None = None) -> int:
         if entry_ns is None:
             raise InputError(f"{text!r} is relative to entry, which is not known here")
         sign, size, unit = relative.groups()
-        return entry_ns + (to_ns(float(sign + size) * _UNIT_S[unit.lower()]) if sign else 0)
+        epoch_ns = entry_ns + (to_ns(float(sign + size) * _UNIT_S[unit.lower()]) if sign else 0)
+        if not _FIRST_NS <= epoch_ns < _END_NS:
+            raise InputError(f"{text!r} lies outside the years {YEARS[0]} to {YEARS[-1]}")
+        return epoch_ns
     if zoned := _OFFSET.fullmatch(text):
         stamp, sign, hours, minutes = zoned.groups()
         return parse_in_system(stamp, "UTC", int(sign + "1") * (60 * int(hours) + int(minutes)))

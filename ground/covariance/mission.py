@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,14 +16,13 @@ from ground.dsn.model import Model
 from ground.dsn.parameters import Parameter, Process
 from ground.dsn.sites import Lander, Station, dsn_station, geodetic_station
 from ground.dsn.tracking import Track, check_names, schedule
-from sim_env.epochs import DAY_S, parse_epoch, to_ns, to_s
+from sim_env.epochs import DAY_S, parse_epoch, to_s
 from sim_env.errors import InputError
 from sim_env.toml_file import TomlFile
 
 LONGEST_ARC_DAYS = 1000
 
 _FARTHEST_YEARS = 30
-_DAYS = re.compile(r"E\s*([+-])\s*(\d{1,5}\.?\d*|\.\d+)\s*d", re.IGNORECASE)
 _VECTORS = {"position": "", "velocity": "v", "acceleration": "a", "delta_v": "dv"}
 
 
@@ -36,11 +34,8 @@ class Mission:
 
 
 def epoch_of(text: str, end_ns: int) -> int:
-    """Any epoch of the command line, with E at the arc's end, or such as `E-30d`."""
-    if days := _DAYS.fullmatch(text.strip()):
-        epoch_ns = end_ns + to_ns(float(days[1] + days[2]) * DAY_S)
-    else:
-        epoch_ns = parse_epoch(text, end_ns)
+    """Any epoch of the command line, with E at the arc's end."""
+    epoch_ns = parse_epoch(text, end_ns)
     if abs(to_s(epoch_ns - end_ns)) > _FARTHEST_YEARS * 365.25 * DAY_S:
         raise InputError(f"{text!r} is over {_FARTHEST_YEARS} years from the arc's end")
     return epoch_ns

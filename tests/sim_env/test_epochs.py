@@ -62,7 +62,8 @@ def test_in_a_file_z_only_ends_the_stamp():
 
 
 @pytest.mark.parametrize(
-    ("text", "seconds"), [("E", 0), ("E-1h", -3600), ("e - 1.5 min", -90), ("E+20s", 20)]
+    ("text", "seconds"),
+    [("E", 0), ("E-1h", -3600), ("e - 1.5 min", -90), ("E+20s", 20), ("E-3d", -259_200)],
 )
 def test_a_relative_epoch_counts_from_entry(text, seconds):
     assert parse_epoch(text, NOON_NS) == NOON_NS + seconds * S
@@ -105,3 +106,9 @@ def test_an_epoch_is_written_in_utc_across_a_leap_second(clock):
 @given(st.integers(-8 * 10**17, 4 * 10**18), st.sampled_from(TIME_SYSTEMS))
 def test_an_epoch_written_in_any_system_reads_back_to_the_nanosecond(epoch_ns, system):
     assert abs(parse_in_system(format_epoch(epoch_ns, system), system) - epoch_ns) <= 1
+
+
+@pytest.mark.parametrize("text", ["E+999999999d", "E-999999999h", "E-14611d", "E+51134d"])
+def test_a_relative_epoch_keeps_to_the_years_of_any_other(text):
+    with pytest.raises(InputError, match="outside the years 1960 to 2139"):
+        parse_epoch(text, parse_epoch("2000-01-01"))

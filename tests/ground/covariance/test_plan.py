@@ -137,7 +137,7 @@ def test_the_table_shows_the_budget_and_a_blind_link_gets_a_warning(tmp_path):
         ("sigma = 0.02", "", 28, "so it needs a sigma"),
         ('"sc.velocity"', '"sc.velocity", "DSS-63.z"', 24, "unobservable .*: DSS-63.z"),
         ("[2004-01-24T05:00:00]", '["E+1d"]', 34, "outside the arc"),
-        ("[2004-01-24T05:00:00]", '["E-999999999h"]', 34, "over 30 years"),
+        ("[2004-01-24T05:00:00]", '["E-12000d"]', 34, "over 30 years"),
         (
             "transfer = {",
             'state = {epoch="E", origin="MARS", position_m=[4e3,0,0], velocity_m_s=[0,5,0]} #',
