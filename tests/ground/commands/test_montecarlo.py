@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 
 from ground import cli
@@ -151,10 +152,9 @@ def stopped(folder, number):
 
 
 def processes():
-    """The parent of each process that has not ended."""
-    table = subprocess.check_output(["ps", "-A", "-o", "pid=", "-o", "ppid=", "-o", "stat="])
-    rows = (line.split() for line in table.decode().splitlines())
-    return {int(pid): int(parent) for pid, parent, state in rows if state[0] != "Z"}
+    """The parent of each process that has not ended. `ps` would hang under `make sanitize`."""
+    rows = (process.info for process in psutil.process_iter(["pid", "ppid", "status"]))
+    return {row["pid"]: row["ppid"] for row in rows if row["status"] != psutil.STATUS_ZOMBIE}
 
 
 def test_ctrl_c_leaves_whole_files_and_no_worker(tmp_path):
