@@ -1,13 +1,13 @@
 """The door: each packet in gets exactly one packet out."""
 
+from flight.dynamics.ephemeris import Ephemeris
 from flight.guidance.b_plane import b_plane
 from flight.guidance.targeting import plan_burn
-from flight.navigation.ephemeris import Ephemeris
-from flight.navigation.filter import BODY, Filter
-from flight.navigation.navigator import Navigator
-from flight.navigation.problem import Problem
-from flight.navigation.solution import Solution
-from flight.navigation.spin import Spin
+from flight.kalman.filter import BODY, Filter
+from flight.kalman.problem import Problem
+from flight.kalman.solution import Solution
+from flight.measurements.spin import Spin
+from flight.navigator import Navigator
 from flight.packets import codec, layouts
 from flight.packets.codec import (
     OUT_OF_ORDER,
@@ -19,14 +19,14 @@ from flight.packets.codec import (
     RefusalError,
 )
 from flight.packets.layouts import PACKET_VERSION, Layout
-from flight.protection.keeper import HIT_RESET, Keeper
+from flight.protection.scrubber import HIT_RESET, Scrubber
 from flight.radio.receiver import Receiver
 
 REFUSED_MAX = 0x7FFFFFFF
 
 
 def _report(solution: Solution, doubts: int) -> Message:
-    states, root = solution.filter.states(), solution.filter.vehicle_root()
+    states, root = solution.filter.states(), solution.filter.vehicle_factor()
     return Message(
         time=solution.filter.time,
         position=states[:3],
@@ -65,7 +65,7 @@ class Executive:
         self._reset()
 
     def _reset(self) -> None:
-        self._keeper: Keeper | None = None
+        self._scrubber: Scrubber | None = None
         self._radio: Message | None = None
         self._forces: Message | None = None
         self._settings: Message | None = None
@@ -98,29 +98,29 @@ class Executive:
 
     def _status(self, refusal: int) -> bytes:
         status = Message(version=PACKET_VERSION, refusal=refusal, refused=self._refused)
-        status.repairs = self._keeper.repairs if self._keeper else 0
+        status.repairs = self._scrubber.repairs if self._scrubber else 0
         return self._send(layouts.STATUS, status)
 
     def _guarded(self, layout: Layout, message: Message) -> bytes:
         """Checks the state before a packet is obeyed, and keeps it afterward."""
-        keeper = self._keeper
+        scrubber = self._scrubber
         if layout is layouts.UPSET and message.region == HIT_RESET:
             self._reset()
             return self._status(TAKEN)
-        if keeper is None:
+        if scrubber is None:
             return self._obey(layout, message)
-        keeper.check()
+        scrubber.check()
         if layout is layouts.SAVE:
-            return self._send(layouts.CHECKPOINT, keeper.save(message.part))
+            return self._send(layouts.CHECKPOINT, scrubber.save(message.part))
         if layout is layouts.RESTORE:
-            keeper.restore(message)
+            scrubber.restore(message)
         elif layout is layouts.UPSET:
-            keeper.upset(message)
+            scrubber.upset(message)
         else:
             answer = self._obey(layout, message)
             if layout is layouts.EPHEMERIS or layout is layouts.PRIOR:
-                keeper.seal()
-            keeper.keep()
+                scrubber.seal()
+            scrubber.keep()
             return answer
         return self._status(TAKEN)
 
@@ -171,7 +171,7 @@ class Executive:
                 raise RefusalError(OUTSIDE_EPHEMERIS)
             problem = Problem(message, self._forces, self._ephemeris)
             self.navigator = Navigator(problem, self._radio, self._kind)
-            self._keeper = Keeper(self.navigator, self._spin or Spin(Message()))
+            self._scrubber = Scrubber(self.navigator, self._spin or Spin(Message()))
             if self._settings:
                 self._receiver = Receiver(self._settings, self.navigator)
         else:

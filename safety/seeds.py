@@ -5,10 +5,10 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from flight.navigation.count_log import LOG_CAPACITY
-from flight.navigation.problem import BURN_CAPACITY
+from flight.kalman.count_log import LOG_CAPACITY
+from flight.kalman.problem import BURN_CAPACITY
 from flight.packets import codec, layouts
-from flight.protection import keeper
+from flight.protection import scrubber
 from ground.commands.run import fly, plan
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Encoder
@@ -94,14 +94,14 @@ def _requests(following: list[Order]) -> list[list[Order]]:
     """What a flight seldom asks, around its next step."""
     step = following[:2]
     epoch = step[-1][1][0]
-    regions = range(keeper.HIT_RESET, keeper.HIT_EPHEMERIS + 1)
+    regions = range(scrubber.HIT_RESET, scrubber.HIT_EPHEMERIS + 1)
     return [
         [*step, (layouts.RECALL, [epoch]), (layouts.PREDICT, [epoch, 0])],
         [
             *((layouts.MANOEUVRE, [epoch - k, 1, 1, 1, 0, 0]) for k in range(BURN_CAPACITY)[::-1]),
             *step,
         ],
-        [(layouts.SAVE, [part]) for part in range(keeper.SNAPSHOT_PARTS + 1)],
+        [(layouts.SAVE, [part]) for part in range(scrubber.SNAPSHOT_PARTS + 1)],
         *([(layouts.UPSET, [region, 3, 30]), *step] for region in regions),
     ]
 
@@ -121,13 +121,13 @@ def _restoring(flight: Flight, places: Sequence[int]) -> Iterator[Stage]:
     A checkpoint is cut short, to fit an input; the log then ends early.
     """
     for place, parts in flight.checkpoints(places):
-        kept = [(layout, list(words)) for layout, words in parts[: keeper.SNAPSHOT_PARTS + 1]]
+        kept = [(layout, list(words)) for layout, words in parts[: scrubber.SNAPSHOT_PARTS + 1]]
         for _, words in kept:
             words[_RESTORE_FIELDS.index("parts")] = len(kept)
         due = [(layout, list(words)) for layout, words in kept]
         for _, words in due:
             words[_RESTORE_FIELDS.index("crc")] = _CHAIN_DUE
-        for done in (0, keeper.SNAPSHOT_PARTS - 1):
+        for done in (0, scrubber.SNAPSHOT_PARTS - 1):
             seed = due[done:] + flight.orders(place, 2)
             yield Stage(packed(flight.briefing + kept[:done]), [seed])
 

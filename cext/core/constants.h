@@ -33,7 +33,7 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 /* Bits of fraction. */
 #define EN_Q_BEATS 52
 #define EN_Q_METRES 32
-#define EN_Q_SPREAD 36
+#define EN_Q_SIGMA 36
 #define EN_Q_RATIO 61
 #define EN_Q_FACTOR 48
 #define EN_Q_TURNS 40
@@ -47,6 +47,68 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 #define EN_SECOND 1000000000
 #define EN_SECONDS_PER_BEAT 1024
 #define EN_BEAT 1024000000000LL
+
+/* From dynamics/ephemeris.py. */
+
+/* 12.8 hours at 30 s, or a day at 60 s. */
+#define EN_EPHEMERIS_CAPACITY 1536
+#define EN_EPHEMERIS_WINDOW 8
+/* Ratio: one over the denominator of each Lagrange weight. */
+extern const int64_t EN_LAGRANGE_SCALES[8];
+
+/* From dynamics/gravity.py. */
+
+/* Turns per beat: the IAU's 350.89198226° a day. */
+#define EN_MARS_SPIN 12701557682LL
+
+/* From dynamics/gravity_weights.py. */
+
+/* Metres: the field's reference radius. The models do not hold below it. */
+#define EN_MARS_RADIUS 14585708937216000LL
+/* The acceleration needs harmonics to one degree above the field's, and its gradient to two. */
+#define EN_ACCELERATION_DEGREE 5
+#define EN_GRADIENT_DEGREE 6
+/* Degree n starts at index n²: I(n, 0), then the real and imaginary parts of each further order. */
+#define EN_ACCELERATION_TERMS 36
+#define EN_GRADIENT_TERMS 49
+/* Metres per beat², along x, y and z. */
+extern const int64_t EN_ACCELERATION_WEIGHTS[3][36];
+/* Ratio per beat²: xx, xy, xz, yy and yz. Laplace's equation gives zz. */
+extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
+
+/* From dynamics/perturbations.py. */
+
+/* Mogensen (2007), equation 5.33: 4.7e-4 kg/m³ at 3429 km, with a scale height of 10 km. */
+#define EN_HALF_DENSITY 541873107165218LL
+#define EN_DENSITY_RADIUS 14727442857984000LL
+#define EN_HALVING_HEIGHT 29770444718198LL
+/* Above this, drag is under the resolution of an acceleration. */
+#define EN_AIRLESS_RADIUS 16320875724800000LL
+/* Ratio: radians per beat. */
+#define EN_MARS_RADIANS 167365817099011031LL
+
+/* From dynamics/propagation.py. */
+
+/* Process noise covers the gravity that the 4×4 field leaves out. These are roots of spectral
+ * densities, as Sigma per beat^1.5. For both bodies: √(1e-13 m²/s³). */
+#define EN_NOISE_FLOOR 712081625
+/* The vehicle: 3e-4 m/s² at the surface, which falls as r^-7 and stays correlated for 100 s. */
+#define EN_VEHICLE_NOISE 6755399441056LL
+#define EN_VEHICLE_FALLOFF 7
+/* Ratio, for each metre of correction: 1.5e-8 (3684 km / r)^12, taken down to the surface. */
+#define EN_CORRECTION_NOISE 3010192081355256LL
+#define EN_CORRECTION_FALLOFF 12
+/* The correction is itself uncertain, so it never counts as smaller than this. */
+#define EN_LEAST_CORRECTION 429496729600LL
+/* Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not
+ * followed. */
+#define EN_DIFFERENCE_BITS 7
+#define EN_DIFFERENCE_SPAN 8000000000LL
+#define EN_LEAD_MAX 60000000000LL
+/* Mars turns under a low orbiter at 2^-4 of its speed, so that share of a lead is over new
+ * ground. */
+#define EN_NEW_GROUND_BITS 4
+#define EN_ONE_THIRD 768614336404564650LL
 
 /* From executive.py. */
 
@@ -69,16 +131,7 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 /* It has converged if the first round took the miss down by 2^4, or to under a metre. */
 #define EN_CONVERGED_BITS 4
 
-/* From navigation/count_errors.py. */
-
-/* The tables have a row for every decibel from 0 dB-Hz to this. */
-#define EN_TABLE_TOP_DBHZ 70
-/* Cycles: the mean error of a count, where it can be told from zero. */
-extern const int32_t EN_BIASES[71];
-/* Cycles: its 1σ, for the noise of one leg. */
-extern const int32_t EN_JITTERS[71];
-
-/* From navigation/count_log.py. */
+/* From kalman/count_log.py. */
 
 /* Ten hours at 10 s and a few to spare. At the C core's 18 bytes each, it is under 64 KiB. */
 #define EN_LOG_CAPACITY 3632
@@ -91,38 +144,7 @@ extern const int32_t EN_JITTERS[71];
 /* It makes the ones even, over all but the flags. An entry with a flipped bit is skipped. */
 #define EN_PARITY 2
 
-/* From navigation/dynamics.py. */
-
-/* Process noise covers the gravity that the 4×4 field leaves out. These are roots of spectral
- * densities, as Spread per beat^1.5. For both bodies: √(1e-13 m²/s³). */
-#define EN_NOISE_FLOOR 712081625
-/* The vehicle: 3e-4 m/s² at the surface, which falls as r^-7 and stays correlated for 100 s. */
-#define EN_VEHICLE_NOISE 6755399441056LL
-#define EN_VEHICLE_FALLOFF 7
-/* Ratio, for each metre of correction: 1.5e-8 (3684 km / r)^12, taken down to the surface. */
-#define EN_CORRECTION_NOISE 3010192081355256LL
-#define EN_CORRECTION_FALLOFF 12
-/* The correction is itself uncertain, so it never counts as smaller than this. */
-#define EN_LEAST_CORRECTION 429496729600LL
-/* Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not
- * followed. */
-#define EN_DIFFERENCE_BITS 7
-#define EN_DIFFERENCE_SPAN 8000000000LL
-#define EN_LEAD_MAX 60000000000LL
-/* Mars turns under a low orbiter at 2^-4 of its speed, so that share of a lead is over new
- * ground. */
-#define EN_NEW_GROUND_BITS 4
-#define EN_ONE_THIRD 768614336404564650LL
-
-/* From navigation/ephemeris.py. */
-
-/* 12.8 hours at 30 s, or a day at 60 s. */
-#define EN_EPHEMERIS_CAPACITY 1536
-#define EN_WINDOW 8
-/* Ratio: one over the denominator of each Lagrange weight. */
-extern const int64_t EN_LAGRANGE_SCALES[8];
-
-/* From navigation/filter.py. */
+/* From kalman/filter.py. */
 
 /* The vehicle and the correction to the orbiter's ephemeris make the path. Then come the clock's
  * drift and offset in frequency, and the phase ambiguity. Two-way, the first two stay 0: 13
@@ -134,71 +156,14 @@ extern const int64_t EN_LAGRANGE_SCALES[8];
 /* A time update works on each body's columns followed by its three of noise, then the clock's. */
 #define EN_BODY_COLUMNS 9
 #define EN_WORK_COLUMNS 21
-#define EN_SPREAD_BITS 4
+#define EN_SIGMA_BITS 4
 /* Metres. A count further off than this is as wrong as it can be, and must not saturate
  * anything. */
 #define EN_INNOVATION_MAX 288230376151711744LL
 /* Factor: √(100 / 2), the weight on the range's second-order term. */
 #define EN_CURVATURE_WEIGHT 1990328644324470LL
 
-/* From navigation/gravity.py. */
-
-/* Turns per beat: the IAU's 350.89198226° a day. */
-#define EN_MARS_SPIN 12701557682LL
-
-/* From navigation/gravity_weights.py. */
-
-/* Metres: the field's reference radius. The models do not hold below it. */
-#define EN_MARS_RADIUS 14585708937216000LL
-/* The pull needs harmonics to one degree above the field's, and its gradient to two. */
-#define EN_PULL_DEGREE 5
-#define EN_GRADIENT_DEGREE 6
-/* Degree n starts at index n²: I(n, 0), then the real and imaginary parts of each further order. */
-#define EN_PULL_TERMS 36
-#define EN_GRADIENT_TERMS 49
-/* Metres per beat², along x, y and z. */
-extern const int64_t EN_PULL_WEIGHTS[3][36];
-/* Ratio per beat²: xx, xy, xz, yy and yz. Laplace's equation gives zz. */
-extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
-
-/* From navigation/light_time.py. */
-
-/* Nanoseconds of light time in a metre, with 31 bits of fraction. */
-#define EN_NANOS_PER_METRE 7163234400LL
-/* Each round gains a factor v/c, so the third leaves under a micrometre. */
-#define EN_LIGHT_ROUNDS 3
-/* Metres: 2GM/c². The vehicle falls this far during a round trip whose legs equal its radius. */
-#define EN_FALL 4093362
-
-/* From navigation/navigator.py. */
-
-/* Metres of half round trip that a count may hold: half of what the log can. */
-#define EN_COUNT_MAX 4611686018427387904LL
-
-/* From navigation/observation.py. */
-
-/* Range and σ are kept to 15 µm, in 48 and 16 bits. */
-#define EN_Q_LOGGED 16
-#define EN_LOGGED_DISTANCE_UNIT 65536
-#define EN_LOGGED_SIGMA_MAX 65535
-/* The lever arm is kept to 3 cm, in a byte an axis. It only has to say how the spin correction
- * would change if the line of sight turned out to be another. */
-#define EN_Q_LEVER 5
-#define EN_LEVER_UNIT 134217728
-#define EN_LEVER_MAX 127
-
-/* From navigation/perturbations.py. */
-
-/* Mogensen (2007), equation 5.33: 4.7e-4 kg/m³ at 3429 km, with a scale height of 10 km. */
-#define EN_HALF_DENSITY 541873107165218LL
-#define EN_DENSITY_RADIUS 14727442857984000LL
-#define EN_HALVING_HEIGHT 29770444718198LL
-/* Above this, drag is under the resolution of an acceleration. */
-#define EN_AIRLESS_RADIUS 16320875724800000LL
-/* Ratio: radians per beat. */
-#define EN_MARS_RADIANS 167365817099011031LL
-
-/* From navigation/prediction.py. */
+/* From kalman/prediction.py. */
 
 /* Nanos: how far a prediction may reach. The Sun's direction is only linear in time. */
 #define EN_HORIZON 172800000000000LL
@@ -209,13 +174,13 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* Nanos: the entry epoch is found to this, which is under a millimetre of flight. */
 #define EN_ARRIVED 100
 
-/* From navigation/problem.py. */
+/* From kalman/problem.py. */
 
 #define EN_BURN_CAPACITY 4
 /* A burn is its time, three of Δv, and its 1σ on each axis. */
 #define EN_BURN_WORDS 5
 
-/* From navigation/refinement.py. */
+/* From kalman/refinement.py. */
 
 /* Phases. */
 #define EN_IDLE 0
@@ -232,7 +197,7 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_LEAST_GROWTH 6
 /* A fresh start uses this many counts. Each pass adds as many, and half of those it had. */
 #define EN_FIRST_REACH 128
-/* Spread. The noise floor hides the error of linearising; under the least, it is 0. */
+/* Sigma. The noise floor hides the error of linearising; under the least, it is 0. */
 #define EN_FLOOR_MAX 687194767360000LL
 #define EN_FLOOR_LEAST 1374389535
 /* It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target. */
@@ -241,28 +206,28 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the
  * floor stays at 2^-10 of the bend over that σ. */
 #define EN_LINEAR_BITS 10
-/* Spread: a settled pass moves the orbiter by less than this. */
+/* Sigma: a settled pass moves the orbiter by less than this. */
 #define EN_ORBITER_SETTLED 34359738368000LL
 /* After this many passes that do not fit, the solution is given up. */
 #define EN_STRIKES_MAX 3
-/* Spread. A solution that came from far off claims too much until its σ is under this. */
+/* Sigma. A solution that came from far off claims too much until its σ is under this. */
 #define EN_SURE_SIGMA 137438953472000LL
-/* Spread: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
+/* Sigma: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
 #define EN_NEAR_PRIOR 4398046511104000LL
 #define EN_APPROACH_BITS 5
 /* Factor. The correction at the prior's epoch, in the ephemeris's own σ, passes this once in a
  * thousand. Beyond it, that σ is scaled up by half of it, to a limit. */
 #define EN_TOO_MANY_SIGMAS 1334191389608509LL
-#define EN_LOOSENESS_MAX 18014398509481984LL
-/* Spread: with a higher floor than this, the correction is too rough to judge by. */
+#define EN_INFLATION_MAX 18014398509481984LL
+/* Sigma: with a higher floor than this, the correction is too rough to judge by. */
 #define EN_JUDGED_FLOOR 274877906944LL
-/* Spread. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */
+/* Sigma. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */
 #define EN_BLIND_SIGMA 1374389535
 /* This many rejections among the counts just after it show that it did. It then starts an arc. */
 #define EN_LOCKOUT_REJECTIONS 3
 #define EN_LOCKOUT_COUNTS 6
 
-/* From navigation/solution.py. */
+/* From kalman/solution.py. */
 
 /* Verdicts on a count. */
 #define EN_NO_COUNT 0
@@ -282,7 +247,7 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_JUMP_SIGMAS 7
 /* A count usually lasts under 2^-6 beats. */
 #define EN_DRIFT_BITS 6
-/* Spread. With a higher floor than this, the path is so far off that its residuals are not
+/* Sigma. With a higher floor than this, the path is so far off that its residuals are not
  * smooth. */
 #define EN_JUMP_FLOOR_MAX 1099511627776LL
 /* The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
@@ -290,22 +255,57 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_SCALE_MEMORY_BITS 7
 #define EN_SCALE_EVIDENCE_MAX 1688849860263936LL
 #define EN_NOISE_SCALE_MAX 9007199254740992LL
-/* The misfit is the mean squared innovation, in σ², over about 2^5 counts. It should be 1, and a
- * rejected count enters as 25, so this limit bears about one rejection in eight. */
-#define EN_MISFIT_MEMORY_BITS 5
-#define EN_MISFIT_MAX 1125899906842624LL
+/* The mean NIS is the mean squared innovation, in σ², over about 2^5 counts. It should be 1, and
+ * a rejected count enters as 25, so this limit bears about one rejection in eight. */
+#define EN_MEAN_NIS_MEMORY_BITS 5
+#define EN_MEAN_NIS_MAX 1125899906842624LL
 /* Over the whole approach, at least this many counts must be used for each one rejected. */
 #define EN_USED_PER_REJECTED 3
 
-/* From navigation/spin.py. */
+/* From measurements/count_errors.py. */
+
+/* The tables have a row for every decibel from 0 dB-Hz to this. */
+#define EN_TABLE_TOP_DBHZ 70
+/* Cycles: the mean error of a count, where it can be told from zero. */
+extern const int32_t EN_BIASES[71];
+/* Cycles: its 1σ, for the noise of one leg. */
+extern const int32_t EN_JITTERS[71];
+
+/* From measurements/light_time.py. */
+
+/* Nanoseconds of light time in a metre, with 31 bits of fraction. */
+#define EN_NANOS_PER_METRE 7163234400LL
+/* Each round gains a factor v/c, so the third leaves under a micrometre. */
+#define EN_LIGHT_ROUNDS 3
+/* Metres: 2GM/c². The vehicle falls this far during a round trip whose legs equal its radius. */
+#define EN_FALL 4093362
+
+/* From measurements/observation.py. */
+
+/* Range and σ are kept to 15 µm, in 48 and 16 bits. */
+#define EN_Q_LOGGED 16
+#define EN_LOGGED_DISTANCE_UNIT 65536
+#define EN_LOGGED_SIGMA_MAX 65535
+/* The lever arm is kept to 3 cm, in a byte an axis. It only has to say how the spin correction
+ * would change if the line of sight turned out to be another. */
+#define EN_Q_LEVER 5
+#define EN_LEVER_UNIT 134217728
+#define EN_LEVER_MAX 127
+
+/* From measurements/spin.py. */
 
 /* Nanos: how far an attitude solution may be extrapolated. */
 #define EN_ATTITUDE_AGE_MAX 120000000000LL
 
-/* From navigation/weighting.py. */
+/* From measurements/weighting.py. */
 
 /* Level: the C/N0 at which the gain control's bias is taken as zero. */
 #define EN_BIAS_REFERENCE 7680
+
+/* From navigator.py. */
+
+/* Metres of half round trip that a count may hold: half of what the log can. */
+#define EN_COUNT_MAX 4611686018427387904LL
 
 /* From packets/codec.py. */
 
@@ -354,7 +354,7 @@ extern const uint16_t EN_CRC_TABLE[256];
 #define EN_BLOCK_BITS 7
 #define EN_BLOCK_DUMPS 128
 
-/* From protection/keeper.py. */
+/* From protection/scrubber.py. */
 
 #define EN_SNAPSHOT_PARTS 6
 #define EN_PART_ENTRIES 20
@@ -404,7 +404,7 @@ extern const int64_t EN_KIND_LIMITS[7][2];
 /* Metres per beat: more than any speed across the line of sight. */
 #define EN_CROSSING_SPEED 36028797018963968LL
 
-/* From radio/hunt.py. */
+/* From radio/frequency_search.py. */
 
 /* Factor. Cells overlap a little; at the edge of one a dump loses 1.8 dB. */
 #define EN_CELL_WIDTH 197912092999680LL
@@ -473,7 +473,7 @@ extern const int16_t EN_COSINES[256];
 /* A count of dumps, with a phase's fraction. */
 #define EN_HALF_DUMP 8388608
 
-/* From radio/wobble.py. */
+/* From radio/spin_modulation.py. */
 
 /* Over this many dumps a straight line is good to 0.2 mm, at 2 rpm and 1.5 m. */
 #define EN_CHORD_DUMPS 32

@@ -17,7 +17,7 @@ void en_executive_init(en_executive *executive)
     executive->has_radio = executive->has_forces = executive->has_antennas = false;
     executive->has_receiver = executive->navigating = false;
     executive->navigator.problem.ephemeris.points = 0;
-    executive->refused = executive->keeper.repairs = 0;
+    executive->refused = executive->scrubber.repairs = 0;
     executive->spin.twist = 0;
     for (int kind = 0; kind < EN_KINDS; kind++)
         executive->next[kind] = kind < EN_UPLINK_KINDS ? -1 : 0;
@@ -31,9 +31,9 @@ static void report(en_downlink_message *message, const en_solution *solution, en
                    "the common fields must line up");
     en_prediction_message *out = &message->prediction;
     out->time = solution->filter.time;
-    en_copy(out->position, solution->filter.path, 3);
-    en_copy(out->velocity, &solution->filter.path[3], 3);
-    en_filter_vehicle_root(&solution->filter, out->position_root, out->velocity_root);
+    en_copy(out->position, solution->filter.reference, 3);
+    en_copy(out->velocity, &solution->filter.reference[3], 3);
+    en_filter_vehicle_factor(&solution->filter, out->position_root, out->velocity_root);
     out->doubts = doubts;
     out->used = solution->used;
     out->rejected = solution->rejected;
@@ -46,8 +46,8 @@ static void estimate(en_answer *answer, const en_navigator *navigator)
     en_estimate_message *out = &answer->message.estimate;
     answer->kind = EN_ESTIMATE;
     report(&answer->message, live, en_navigator_doubts(navigator, live));
-    en_copy(out->orbiter_position, &live->filter.path[EN_BODY], 3);
-    en_copy(out->orbiter_velocity, &live->filter.path[EN_BODY + 3], 3);
+    en_copy(out->orbiter_position, &live->filter.reference[EN_BODY], 3);
+    en_copy(out->orbiter_velocity, &live->filter.reference[EN_BODY + 3], 3);
     out->verdict = outcome->verdict;
     out->innovation = outcome->innovation;
     out->innovation_sigma = outcome->sigma;
@@ -114,7 +114,7 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
             answer->kind = EN_PREDICTION;
             report(&answer->message, &navigator->ahead, doubts);
             en_prediction_message *out = &answer->message.prediction;
-            out->path_angle = en_b_plane(out->b_plane, navigator->ahead.filter.path,
+            out->path_angle = en_b_plane(out->b_plane, navigator->ahead.filter.reference,
                                          &navigator->problem.forces.equator[6]);
         }
     } else if (kind == EN_TARGET) {
@@ -138,7 +138,7 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
 static en_refusal guarded(en_executive *executive, en_answer *answer, en_kind kind,
                           const en_uplink_message *message)
 {
-    en_keeper *keeper = &executive->keeper;
+    en_scrubber *scrubber = &executive->scrubber;
     en_navigator *navigator = &executive->navigator;
     en_spin *spin = &executive->spin;
     if (kind == EN_UPSET && message->upset.region == EN_HIT_RESET) {
@@ -146,23 +146,23 @@ static en_refusal guarded(en_executive *executive, en_answer *answer, en_kind ki
         return EN_TAKEN;
     }
     const bool kept = executive->navigating;
-    en_refusal refusal = kept ? en_keeper_check(keeper, navigator, spin) : EN_TAKEN;
+    en_refusal refusal = kept ? en_scrubber_check(scrubber, navigator, spin) : EN_TAKEN;
     if (refusal)
         return refusal;
     if (kept && kind == EN_SAVE) {
-        refusal = en_keeper_save(keeper, navigator, spin, &answer->message.checkpoint,
-                                 (int)message->save.part);
+        refusal = en_scrubber_save(scrubber, navigator, spin, &answer->message.checkpoint,
+                                   (int)message->save.part);
         answer->kind = refusal ? EN_STATUS : EN_CHECKPOINT;
     } else if (kept && kind == EN_RESTORE) {
-        refusal = en_keeper_restore(keeper, navigator, spin, &message->restore);
+        refusal = en_scrubber_restore(scrubber, navigator, spin, &message->restore);
     } else if (kept && kind == EN_UPSET) {
-        en_keeper_upset(keeper, navigator, spin, &message->upset);
+        en_scrubber_upset(scrubber, navigator, spin, &message->upset);
     } else {
         refusal = obey(executive, answer, kind, message);
         if (!refusal && executive->navigating) {
             if (kind == EN_EPHEMERIS || kind == EN_PRIOR)
-                en_keeper_seal(keeper, navigator);
-            en_keeper_keep(keeper, navigator, spin);
+                en_scrubber_seal(scrubber, navigator);
+            en_scrubber_keep(scrubber, navigator, spin);
         }
     }
     return refusal;
@@ -199,7 +199,7 @@ size_t en_executive_handle(en_executive *executive, const uint8_t *packet, size_
         answer.message.status.version = EN_PACKET_VERSION;
         answer.message.status.refusal = refusal;
         answer.message.status.refused = executive->refused;
-        answer.message.status.repairs = executive->keeper.repairs;
+        answer.message.status.repairs = executive->scrubber.repairs;
     }
     const int sequence = executive->next[answer.kind];
     executive->next[answer.kind] = (sequence + 1) & EN_SEQUENCE_MASK;

@@ -6,7 +6,7 @@
 #ifndef EN_EXECUTIVE_H
 #define EN_EXECUTIVE_H
 
-#include "protection/keeper.h"
+#include "protection/scrubber.h"
 #include "radio/receiver.h"
 
 /* Room for any reply, now or in a later release. */
@@ -19,7 +19,7 @@ typedef struct {
     bool has_radio, has_forces, has_antennas, has_receiver, navigating;
     int64_t refused;
     int next[EN_KINDS]; /* the sequence count due, or -1 before the first */
-    en_keeper keeper;
+    en_scrubber scrubber;
     en_navigator navigator; /* last, so that the other members lie within a short offset */
 } en_executive;
 

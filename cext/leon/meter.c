@@ -2,7 +2,7 @@
  * core's, so the core needs no hook and the image that is measured is the one that flies. */
 
 #include "board.h"
-#include "navigation/navigator.h"
+#include "navigator.h"
 
 extern const uint32_t board_stack_end[], board_stack_top[];
 

@@ -7,7 +7,7 @@ nearly the same size, and one format serves all three.
 Nanos = int  # TDB nanoseconds, since J2000 or as a duration: ±292 years
 Beats = int  # Q11.52: ±24 days, to 0.2 ps
 Metres = int  # Q31.32: ±2.1e9 m, to 0.2 nm; also metres per beat and per beat squared
-Spread = int  # Q27.36: ±1.3e8 m, to 15 pm; errors and their sigmas, also per beat
+Sigma = int  # Q27.36: ±1.3e8 m, to 15 pm; errors and their sigmas, also per beat
 Ratio = int  # Q2.61: ±4, to 4e-19; unit vectors and gravity gradients
 Factor = int  # Q15.48: ±32768, to 4e-15; larger pure numbers
 Turns = int  # Q23.40: ±8e6 turns, to 1e-12; also turns per beat
@@ -17,7 +17,7 @@ Level = int  # Q55.8: decibels or kelvins, to 0.004
 # Bits of fraction.
 Q_BEATS = 52
 Q_METRES = 32
-Q_SPREAD = 36
+Q_SIGMA = 36
 Q_RATIO = 61
 Q_FACTOR = 48
 Q_TURNS = 40

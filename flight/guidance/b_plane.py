@@ -18,7 +18,7 @@ from flight.arithmetic.formats import (
     Ratio,
     fixed,
 )
-from flight.navigation.gravity_weights import MARS_RADIUS
+from flight.dynamics.gravity_weights import MARS_RADIUS
 
 # Metres per beat: √(GM / radius).
 CIRCULAR_SPEED = fixed("3551.255839", Q_METRES, SECONDS_PER_BEAT)

@@ -1,11 +1,11 @@
 """The burn, now, that puts the vehicle at the target's position at the target's epoch."""
 
 from flight.arithmetic.alu import Alu
-from flight.arithmetic.formats import Q_FACTOR, Q_METRES, Q_SPREAD, Metres, Nanos, Spread
-from flight.navigation.dynamics import vehicle_step
-from flight.navigation.filter import BODY
-from flight.navigation.navigator import Navigator
-from flight.navigation.prediction import PREDICTION_STEPS, longest_step
+from flight.arithmetic.formats import Q_FACTOR, Q_METRES, Q_SIGMA, Metres, Nanos, Sigma
+from flight.dynamics.propagation import vehicle_step
+from flight.kalman.filter import BODY
+from flight.kalman.prediction import PREDICTION_STEPS, longest_step
+from flight.navigator import Navigator
 from flight.packets.codec import Message
 
 # Verdicts.
@@ -22,27 +22,31 @@ CONVERGED_BITS = 4
 
 def _flown(
     alu: Alu, forces: Message, state: list[Metres], span: tuple[Nanos, Nanos]
-) -> tuple[list[Metres], list[list[Spread]]]:
+) -> tuple[list[Metres], list[list[Sigma]]]:
     """The position at the end, and its change for 1 m per beat on each axis at the start."""
     time, end = span
-    slopes = [[1 << Q_SPREAD if k == 3 + axis else 0 for k in range(BODY)] for axis in range(3)]
+    slopes = [[1 << Q_SIGMA if k == 3 + axis else 0 for k in range(BODY)] for axis in range(3)]
     for _ in range(PREDICTION_STEPS):
         if time >= end or alu.overflow:
             break
         stop = min(time + longest_step(alu, state), end)
         step = vehicle_step(alu, forces, state, (time, stop), True)
-        time, state, slopes = stop, step.state, [step.transit(alu, slope) for slope in slopes]
+        time, state, slopes = (
+            stop,
+            step.state,
+            [step.apply_transition(alu, slope) for slope in slopes],
+        )
         alu.overflow = alu.overflow or step.is_underground()
     alu.overflow = alu.overflow or time < end
     return state[:3], [slope[:3] for slope in slopes]
 
 
-def _solved(alu: Alu, slopes: list[list[Spread]], miss: list[Metres]) -> list[Metres]:
+def _solved(alu: Alu, slopes: list[list[Sigma]], miss: list[Metres]) -> list[Metres]:
     """By Cramer's rule."""
     change = []
     for k in range(3):
-        normal = alu.cross(slopes[k - 2], slopes[k - 1], Q_SPREAD)
-        volume = alu.dot(normal, slopes[k], Q_SPREAD)
+        normal = alu.cross(slopes[k - 2], slopes[k - 1], Q_SIGMA)
+        volume = alu.dot(normal, slopes[k], Q_SIGMA)
         change.append(alu.dot([alu.div(part, volume, Q_FACTOR) for part in normal], miss, Q_FACTOR))
     return change
 

@@ -59,10 +59,10 @@ _NANOS = Format("Nanos", "q", 0, "s", SECOND)
 _METRES = Format("Metres", "q", q.Q_METRES, "m")
 _SPEED = Format("Metres per beat", "q", q.Q_METRES, "m/s", SECONDS_PER_BEAT)
 _PULL = Format("Metres per beat²", "q", q.Q_METRES, "m/s²", SECONDS_PER_BEAT**2)
-_SPREAD = Format("Spread", "q", q.Q_SPREAD, "m")
-_SPEED_SPREAD = Format("Spread per beat", "q", q.Q_SPREAD, "m/s", SECONDS_PER_BEAT)
-_PULL_SPREAD = Format("Spread per beat²", "q", q.Q_SPREAD, "m/s²", SECONDS_PER_BEAT**2)
-_WALK = Format("Spread per √beat", "q", q.Q_SPREAD, "m/√s", 32)
+_SIGMA = Format("Sigma", "q", q.Q_SIGMA, "m")
+_SPEED_SIGMA = Format("Sigma per beat", "q", q.Q_SIGMA, "m/s", SECONDS_PER_BEAT)
+_PULL_SIGMA = Format("Sigma per beat²", "q", q.Q_SIGMA, "m/s²", SECONDS_PER_BEAT**2)
+_WALK = Format("Sigma per √beat", "q", q.Q_SIGMA, "m/√s", 32)
 _RATIO = Format("Ratio", "q", q.Q_RATIO)
 _RATIO_METRES = Format("Ratio", "q", q.Q_RATIO, "m")
 _RATE = Format("Ratio per beat", "q", q.Q_RATIO, "1/s", SECONDS_PER_BEAT)
@@ -96,8 +96,8 @@ def _state(position_limits: str = "", velocity_limits: str = "") -> tuple[Field,
 def _root(prefix: str, of: str, position: str = "", velocity: str = "") -> tuple[Field, Field]:
     first = f"Rows 1 to 3 of the lower-triangular root of the covariance of {of}"
     return (
-        Field(prefix + "position_root", _SPREAD, 6, position, first),
-        Field(prefix + "velocity_root", _SPEED_SPREAD, 15, velocity, "Rows 4 to 6 of that root"),
+        Field(prefix + "position_root", _SIGMA, 6, position, first),
+        Field(prefix + "velocity_root", _SPEED_SIGMA, 15, velocity, "Rows 4 to 6 of that root"),
     )
 
 
@@ -113,7 +113,7 @@ RADIO = Layout(
         "Half the returned carrier's wavelength; one-way, all of it",
     ),
     Field("turnaround", _RATIO, 1, "0.5 2", "Returned over transmitted frequency"),
-    Field("noise_floor", _SPREAD, 1, "1e-4 0.5", "1σ of a count at unlimited C/N0"),
+    Field("noise_floor", _SIGMA, 1, "1e-4 0.5", "1σ of a count at unlimited C/N0"),
     Field("orbiter_tsys", _KELVIN, 1, "0 1e4", "0 if the reported C/N0 covers both legs"),
     Field("bias", _BIAS, 1, "-0.01 0.01", "Phase shift with C/N0 above 30 dB-Hz"),
 )
@@ -160,12 +160,12 @@ PRIOR = Layout(
     Field("one_way", _BYTE, 1, "0 1", "1 if the orbiter's own oscillator makes the carrier"),
     Field(
         "offset_sigma",
-        _SPEED_SPREAD,
+        _SPEED_SIGMA,
         1,
         "0 300",
         "Then 1σ of the clocks' offset in frequency, times c",
     ),
-    Field("drift_sigma", _PULL_SPREAD, 1, "0 0.01", "Of that offset's drift"),
+    Field("drift_sigma", _PULL_SIGMA, 1, "0 0.01", "Of that offset's drift"),
     Field("wander", _WALK, 1, "0 10", "And their white frequency noise, as a random walk"),
 )
 RECEIVER = Layout(
@@ -248,7 +248,7 @@ MANOEUVRE = Layout(
     _time("Not before the navigator's, and after any other burn"),
     Field("delta_v", _SPEED, 3, "-1e3 1e3", "As commanded"),
     Field("proportional", _RATIO, 1, "0 1", "1σ on each axis, as a share of its size"),
-    Field("fixed", _SPEED_SPREAD, 1, "0 10", "And 1σ whatever its size"),
+    Field("fixed", _SPEED_SIGMA, 1, "0 10", "And 1σ whatever its size"),
 )
 SAVE = Layout(
     "save", 0x28, "Asks for a part of a checkpoint", Field("part", _SHORT, 1, "0 999", "From 0")
@@ -299,8 +299,8 @@ ESTIMATE = Layout(
     Field("orbiter_position", _METRES, 3, "", "The correction to the ephemeris"),
     Field("orbiter_velocity", _SPEED, 3, "", "Its rate"),
     Field("verdict", _BYTE, 1, "", "What became of the count"),
-    Field("innovation", _SPREAD, 1, "", "Measured less predicted range"),
-    Field("innovation_sigma", _SPREAD, 1, "", "Its predicted 1σ"),
+    Field("innovation", _SIGMA, 1, "", "Measured less predicted range"),
+    Field("innovation_sigma", _SIGMA, 1, "", "Its predicted 1σ"),
     Field("noise_scale", _FACTOR, 1, "", "Noise as found, over noise as claimed"),
     Field("passes", _LONG, 1, "", "Refinement passes finished"),
 )

@@ -5,12 +5,12 @@ Words that come back are clamped to the range of their kind, so no row can lead 
 
 from flight.arithmetic.alu import clamp
 from flight.arithmetic.formats import WORD_MAX
-from flight.navigation.count_log import LOG_CAPACITY
-from flight.navigation.navigator import Navigator
-from flight.navigation.problem import BURN_CAPACITY, BURN_WORDS
-from flight.navigation.refinement import FLOOR_MAX
-from flight.navigation.solution import NOISE_SCALE_MAX
-from flight.navigation.spin import Spin
+from flight.kalman.count_log import LOG_CAPACITY
+from flight.kalman.problem import BURN_CAPACITY, BURN_WORDS
+from flight.kalman.refinement import FLOOR_MAX
+from flight.kalman.solution import NOISE_SCALE_MAX
+from flight.measurements.spin import Spin
+from flight.navigator import Navigator
 
 # Kinds of word.
 ANY = 0
@@ -41,7 +41,7 @@ _RECORD = (
     ("used", COUNTER),
     ("rejected", COUNTER),
     ("noise_scale", SCALE),
-    ("misfit", SCALE),
+    ("mean_nis", SCALE),
     ("last_sigmas", SCALE),
     ("residual", ANY),
     ("slack", ANY),

@@ -6,17 +6,17 @@ from flight.arithmetic.formats import (
     Q_FACTOR,
     Q_METRES,
     Q_RATIO,
-    Q_SPREAD,
+    Q_SIGMA,
     SECOND,
     SECONDS_PER_BEAT,
     Factor,
     Metres,
     Nanos,
 )
-from flight.navigation.dynamics import vehicle_step
-from flight.navigation.filter import BODY
-from flight.navigation.light_time import Sight, drifted_back, look
-from flight.navigation.navigator import Navigator
+from flight.dynamics.propagation import vehicle_step
+from flight.kalman.filter import BODY
+from flight.measurements.light_time import LineOfSight, drifted_back, line_of_sight_at
+from flight.navigator import Navigator
 from flight.packets.codec import Message
 from flight.packets.layouts import BLOCK_BITS
 from flight.radio.oscillator import Ramp
@@ -38,7 +38,7 @@ def dump_period(alu: Alu, settings: Message) -> Factor:
     return alu.div(settings.block, SECOND << BLOCK_BITS, Q_FACTOR)
 
 
-def _sights(alu: Alu, navigator: Navigator) -> list[Sight]:
+def _sights(alu: Alu, navigator: Navigator) -> list[LineOfSight]:
     problem, filter_ = navigator.problem, navigator.live.filter
     states, sights = filter_.states(), []
     vehicle = states[:BODY]
@@ -48,7 +48,9 @@ def _sights(alu: Alu, navigator: Navigator) -> list[Sight]:
             span = time - NODE_SPACING, time
             vehicle = vehicle_step(alu, problem.forces, vehicle, span, False).state
         correction = drifted_back(alu, states[BODY:], -k * NODE_SPACING) + states[BODY + 3 :]
-        sights.append(look(alu, problem.ephemeris, time, vehicle, correction, filter_.one_way))
+        sights.append(
+            line_of_sight_at(alu, problem.ephemeris, time, vehicle, correction, filter_.one_way)
+        )
     return sights
 
 
@@ -69,10 +71,10 @@ def _cubic(alu: Alu, ranges: list[Metres], per_node: Factor, cycle: int) -> Ramp
 
 def _doubt(alu: Alu, navigator: Navigator, distance: Metres, period: Factor) -> Factor:
     """Twice the norm of all that could be in the range rate, which is at least 3.4σ if round."""
-    root = navigator.live.filter.vehicle_root()
+    root = navigator.live.filter.vehicle_factor()
     turning = alu.div(CROSSING_SPEED, distance, Q_METRES)
     per_beat = alu.mul_add(alu.norm(root[6:]), alu.norm(root[:6]), turning, Q_METRES)
-    metres = alu.mul(per_beat, alu.div(2 * period, SECONDS_PER_BEAT, 0), Q_SPREAD)
+    metres = alu.mul(per_beat, alu.div(2 * period, SECONDS_PER_BEAT, 0), Q_SIGMA)
     return alu.div(metres, navigator.radio.cycle, Q_RATIO)
 
 
@@ -91,11 +93,11 @@ class Aid:
     def carrier_at(self, alu: Alu, settings: Message, time: Nanos) -> Ramp:
         return self.carrier.moved(alu, dumps_in(alu, settings, time - self.time))
 
-    def sight_at(self, alu: Alu, time: Nanos) -> Sight:
+    def sight_at(self, alu: Alu, time: Nanos) -> LineOfSight:
         first, last = self.ends
         part = alu.div(time - self.time, (NODES - 1) * NODE_SPACING, Q_FACTOR)
         turn = alu.difference(last.direction, first.direction)
         trip = alu.mul_add(first.trip, last.trip - first.trip, part, Q_FACTOR)
-        return Sight(
+        return LineOfSight(
             first.distance, alu.add_scaled(first.direction, turn, part, Q_FACTOR), first.delay, trip
         )

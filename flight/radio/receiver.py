@@ -1,6 +1,6 @@
 """Turns blocks of dumps into counts for the navigator, and says where to steer the oscillator.
 
-The loop follows the carrier as the centre of mass would get it. A count has the wobble put back.
+The loop follows the carrier as the centre of mass would get it. A count has the spin put back.
 """
 
 from flight.arithmetic.alu import Alu, clamp, shift_down
@@ -16,8 +16,8 @@ from flight.arithmetic.formats import (
     Nanos,
     Turns,
 )
-from flight.navigation.navigator import Navigator
-from flight.navigation.spin import Spin
+from flight.measurements.spin import Spin
+from flight.navigator import Navigator
 from flight.packets.codec import (
     NO_ATTITUDE,
     OUT_OF_ORDER,
@@ -27,10 +27,10 @@ from flight.packets.codec import (
 )
 from flight.packets.layouts import BLOCK_DUMPS
 from flight.radio.aiding import Aid, dump_period, dumps_in
-from flight.radio.hunt import Hunt
+from flight.radio.frequency_search import FrequencySearch
 from flight.radio.narrow_loop import BANDWIDTH_MAX, BANDWIDTH_MIN, NarrowLoop, Tuning
 from flight.radio.oscillator import CYCLE_MASK, Q_TURNED, Ramp, turned_back
-from flight.radio.wobble import Wobble
+from flight.radio.spin_modulation import SpinModulation
 
 # States, as reported.
 SEARCHING = 0
@@ -62,10 +62,10 @@ def _per_dump(alu: Alu, hertz: Turns, period: Factor) -> Factor:
     return alu.mul(hertz, period, Q_TURNS)
 
 
-def _despun(block: Message, wobble: list[Cycles]) -> list[list[int]]:
+def _despun(block: Message, modulation: list[Cycles]) -> list[list[int]]:
     dumps = []
     for k in range(BLOCK_DUMPS):
-        turned = turned_back(block.dumps[2 * k], block.dumps[2 * k + 1], wobble[k])
+        turned = turned_back(block.dumps[2 * k], block.dumps[2 * k + 1], modulation[k])
         dumps.append([clamp(shift_down(part, Q_TURNED), -DUMP_MAX, DUMP_MAX) for part in turned])
     return dumps
 
@@ -81,10 +81,10 @@ class Receiver:
         )
         self._tuning = Tuning(least, max(least, widest), settings.loop_snr, PATIENCE_WINDOWS)
         self._aid = Aid(navigator, settings)
-        self._hunt = Hunt()
+        self._frequency_search = FrequencySearch()
         self._loop: NarrowLoop | None = None
         self._end: Nanos = navigator.live.filter.time  # of the last block
-        self._wobble_end: Cycles = 0
+        self._modulation_end: Cycles = 0
         self._arc = 0
         self._broken = True  # whether lock has been lost since the last count
 
@@ -109,7 +109,7 @@ class Receiver:
         self._check(block, spin)
         alu, navigator, settings = Alu(), self._navigator, self._settings
         if block.time > self._end + TOUCHING:
-            self._hunt, self._loop = Hunt(), None
+            self._frequency_search, self._loop = FrequencySearch(), None
         if block.time - navigator.live.filter.time > AID_LIFE + TOUCHING:
             navigator.tick(block.time)
         if self._aid.time != navigator.live.filter.time:
@@ -118,21 +118,21 @@ class Receiver:
 
         rate = alu.mul(_per_dump(alu, block.rate, self._period), self._period, Q_FACTOR)
         oscillator = Ramp(block.phase, _per_dump(alu, block.frequency, self._period), rate)
-        wobble = Wobble(navigator, spin, self._aid, block, settings.block)
-        fractions, (opening, closing) = wobble.each_dump()
+        modulation = SpinModulation(navigator, spin, self._aid, block, settings.block)
+        fractions, (opening, closing) = modulation.each_dump()
         phase = None
         if self._loop:
-            # A new attitude or aid moves the wobble, but the total phase must not jump.
+            # A new attitude or aid moves the modulation, but the total phase must not jump.
             carrier = self._loop.carrier
-            carrier.phase = alu.add(carrier.phase, alu.sub(self._wobble_end, opening))
+            carrier.phase = alu.add(carrier.phase, alu.sub(self._modulation_end, opening))
             phase = self._track(self._loop, block, oscillator, fractions, due)
         else:
             self._search(_despun(block, fractions), oscillator, block.time)
-        self._wobble_end = closing
+        self._modulation_end = closing
 
         steer = self._steer(alu)
         if due < self._end:
-            self._count(steer, block, wobble, spin, (due, phase))
+            self._count(steer, block, modulation, spin, (due, phase))
         # A little in each block keeps every answer in time for the steering.
         navigator.refine(self._end)
         steer.epoch = navigator.live.filter.time
@@ -144,7 +144,7 @@ class Receiver:
         expected = self._aid.carrier_at(alu, settings, start + (settings.block >> 1))
         offset = alu.sub(middle.frequency, expected.frequency)
         rate = alu.sub(expected.rate, middle.rate)
-        finding = self._hunt.examine(dumps, offset, rate, settings.false_alarm_bits)
+        finding = self._frequency_search.examine(dumps, offset, rate, settings.false_alarm_bits)
         if finding:
             phase = (middle.phase & CYCLE_MASK) + finding.carrier.phase
             carrier = Ramp(
@@ -155,7 +155,12 @@ class Receiver:
             self._broken = True
 
     def _track(
-        self, loop: NarrowLoop, block: Message, oscillator: Ramp, wobble: list[Cycles], due: Nanos
+        self,
+        loop: NarrowLoop,
+        block: Message,
+        oscillator: Ramp,
+        modulation: list[Cycles],
+        due: Nanos,
     ) -> "Cycles | None":
         """Returns the loop's phase at `due`, if that is in this block and the loop had settled."""
         alu, phase = Alu(), None
@@ -163,14 +168,14 @@ class Receiver:
         until = dumps_in(alu, self._settings, due - block.time)
         oscillator = oscillator.moved(alu, HALF_DUMP)
         for k in range(BLOCK_DUMPS):
-            reference = (oscillator.phase & CYCLE_MASK) - wobble[k]
+            reference = (oscillator.phase & CYCLE_MASK) - modulation[k]
             loop.step(block.dumps[2 * k], block.dumps[2 * k + 1], reference)
             oscillator.advance(alu)
             self._broken = self._broken or not loop.locked
             if k == max(until >> Q_CYCLES, 0) and loop.is_settled():
                 phase = loop.carrier.moved(alu, until - (2 * k + 3) * HALF_DUMP).phase
         if loop.is_lost():
-            self._hunt, self._loop = Hunt(), None
+            self._frequency_search, self._loop = FrequencySearch(), None
         return phase
 
     def _steer(self, alu: Alu) -> Message:
@@ -184,9 +189,11 @@ class Receiver:
             steer.bandwidth = alu.div(loop.bandwidth, period, Q_TURNS)
         else:
             carrier = self._aid.carrier_at(alu, settings, steer.time)
-            offset = self._hunt.next_offset(self._aid.doubt, _per_dump(alu, settings.span, period))
+            offset = self._frequency_search.next_offset(
+                self._aid.doubt, _per_dump(alu, settings.span, period)
+            )
             carrier.frequency = alu.add(carrier.frequency, offset)
-            steer.state = CONFIRMING if self._hunt.strength else SEARCHING
+            steer.state = CONFIRMING if self._frequency_search.strength else SEARCHING
         steer.frequency = clamp(alu.div(carrier.frequency, period, Q_TURNS), -STEER_MAX, STEER_MAX)
         rate = alu.div(alu.div(carrier.rate, period, Q_FACTOR), period, Q_TURNS)
         steer.rate = clamp(rate, -STEER_RATE_MAX, STEER_RATE_MAX)
@@ -196,7 +203,7 @@ class Receiver:
         self,
         steer: Message,
         block: Message,
-        wobble: Wobble,
+        modulation: SpinModulation,
         spin: "Spin | None",
         made: "tuple[Nanos, Cycles | None]",
     ) -> None:
@@ -208,17 +215,17 @@ class Receiver:
             count = Message(
                 time=time,
                 arc=self._arc,
-                phase=Alu().add(phase, wobble.at(time)),
+                phase=Alu().add(phase, modulation.at(time)),
                 cn0=steer.cn0,
                 tsys=block.tsys,
                 antenna=block.antenna,
                 previous_antenna=block.previous_antenna,
-                since_switch=time - wobble.switched,
+                since_switch=time - modulation.switched,
             )
             try:
                 self._navigator.count(count, spin)
                 steer.arc, steer.phase = count.arc, count.phase
                 return
             except RefusalError:
-                self._hunt, self._loop = Hunt(), None
+                self._frequency_search, self._loop = FrequencySearch(), None
         self._navigator.tick(time)

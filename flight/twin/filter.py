@@ -1,4 +1,4 @@
-"""`flight.navigation.filter.Filter` in floats. Words go in and come out, as they do there."""
+"""`flight.kalman.filter.Filter` in floats. Words go in and come out, as they do there."""
 
 import math
 
@@ -9,17 +9,17 @@ from flight.arithmetic.formats import (
     Q_FACTOR,
     Q_METRES,
     Q_RATIO,
-    Q_SPREAD,
+    Q_SIGMA,
     WORD_MAX,
     Factor,
     Metres,
     Nanos,
     Ratio,
-    Spread,
+    Sigma,
 )
-from flight.navigation import dynamics
-from flight.navigation.ephemeris import Ephemeris
-from flight.navigation.filter import (
+from flight.dynamics import propagation
+from flight.dynamics.ephemeris import Ephemeris
+from flight.kalman.filter import (
     AMBIGUITY,
     BODY,
     CURVATURE_WEIGHT,
@@ -28,14 +28,14 @@ from flight.navigation.filter import (
     Filter,
     unpack_root,
 )
-from flight.navigation.light_time import Sight
-from flight.navigation.observation import Observation
+from flight.measurements.light_time import LineOfSight
+from flight.measurements.observation import Observation
 from flight.packets.codec import Message
 from flight.twin import models
 from flight.twin.arrays import Array, floats, inner, length, lower_root, np, outer, real, words
 
-_SPREAD_MAX = WORD_MAX / (1 << Q_SPREAD)
-_NOISE_FLOOR = dynamics.NOISE_FLOOR / (1 << Q_SPREAD)
+_SIGMA_MAX = WORD_MAX / (1 << Q_SIGMA)
+_NOISE_FLOOR = propagation.NOISE_FLOOR / (1 << Q_SIGMA)
 # Metres, and metres per beat. At eight times this, the point of linearising moves entry by 0.3 m.
 _FOLD_STEP = 0.125
 
@@ -52,14 +52,16 @@ class _Step:
         drift[:3, 3:], kick[3:, :3] = np.eye(3) * (span / 2), gradient * span
         self.transition: Array = np.dot(drift, np.dot(kick, drift))
         density_root = noise[0] * min(models.RADIUS / length(middle), 1) ** noise[1]
-        jolt = math.sqrt((_NOISE_FLOOR**2 + density_root**2) * abs(span))
-        self.noise: Array = drift[:, 3:] * jolt
+        process_noise = math.sqrt((_NOISE_FLOOR**2 + density_root**2) * abs(span))
+        self.noise: Array = drift[:, 3:] * process_noise
 
 
 def _vehicle_step(forces: Message, state: Array, start: Nanos, end: Nanos) -> _Step:
     def pull(time: Nanos, at: Array) -> tuple[Array, Array]:
         field, gradient = models.gravity(models.mars_axes(forces, time), at[:3])
-        others = models.sun_pull(forces, time, at[:3]) + models.drag_pull(forces, at)
+        others = models.sun_acceleration(forces, time, at[:3]) + models.drag_acceleration(
+            forces, at
+        )
         return field + others, gradient
 
     def moved(bend: Array, push: Array, span: float) -> Array:
@@ -72,15 +74,19 @@ def _vehicle_step(forces: Message, state: Array, start: Nanos, end: Nanos) -> _S
     second, gradient = pull(start + ((end - start) >> 1), halfway)
     third = pull(end, moved(second, second, span))[0]
     after = moved((first + second * 2) / 3, (first + second * 4 + third) / 6, span)
-    noise = dynamics.VEHICLE_NOISE / (1 << Q_SPREAD), dynamics.VEHICLE_FALLOFF
+    noise = propagation.VEHICLE_NOISE / (1 << Q_SIGMA), propagation.VEHICLE_FALLOFF
     return _Step(after, span, halfway[:3], gradient, noise)
 
 
 def _motion(ephemeris: Ephemeris, time: Nanos) -> tuple[Array, Array, Array]:
     before, at, after = (
-        models.orbiter_at(ephemeris, time + k * dynamics.DIFFERENCE_SPAN) for k in (-1, 0, 1)
+        models.orbiter_at(ephemeris, time + k * propagation.DIFFERENCE_SPAN) for k in (-1, 0, 1)
     )
-    return at, after - at, ((after - at) - (at - before)) * float(1 << 2 * dynamics.DIFFERENCE_BITS)
+    return (
+        at,
+        after - at,
+        ((after - at) - (at - before)) * float(1 << 2 * propagation.DIFFERENCE_BITS),
+    )
 
 
 def _correction_step(
@@ -90,7 +96,9 @@ def _correction_step(
     reference, travel, known = _motion(ephemeris, time)
     halfway = state[:3] + state[3:] * (span / 2)
     spans = inner(halfway, travel) / (inner(travel, travel) or 1)
-    lead = round(max(-dynamics.LEAD_MAX, min(spans * dynamics.DIFFERENCE_SPAN, dynamics.LEAD_MAX)))
+    lead = round(
+        max(-propagation.LEAD_MAX, min(spans * propagation.DIFFERENCE_SPAN, propagation.LEAD_MAX))
+    )
     then = time + lead if ephemeris.covers(time + lead) else time
     ahead, _, known_ahead = _motion(ephemeris, then)
     pull, gradient = models.gravity(models.mars_axes(forces, time), reference + halfway)
@@ -98,16 +106,16 @@ def _correction_step(
     velocity = state[3:] + (pull - bridged + (known_ahead - known)) * span
     position = halfway + velocity * (span / 2)
     rest = [
-        length(halfway) / (1 << dynamics.NEW_GROUND_BITS),
-        real(dynamics.LEAST_CORRECTION, Q_METRES),
+        length(halfway) / (1 << propagation.NEW_GROUND_BITS),
+        real(propagation.LEAST_CORRECTION, Q_METRES),
     ]
     size = length(np.concatenate((reference + halfway - ahead, np.array(rest))))
-    noise = size * dynamics.CORRECTION_NOISE / (1 << Q_RATIO), dynamics.CORRECTION_FALLOFF
+    noise = size * propagation.CORRECTION_NOISE / (1 << Q_RATIO), propagation.CORRECTION_FALLOFF
     return _Step(np.concatenate((position, velocity)), span, reference + halfway, gradient, noise)
 
 
-def _spread(value: float) -> Spread:
-    return words(np.array([value]), Q_SPREAD)[0]
+def _spread(value: float) -> Sigma:
+    return words(np.array([value]), Q_SIGMA)[0]
 
 
 def _mean(prior: Message) -> Array:
@@ -120,134 +128,143 @@ class FloatFilter(Filter):
     def init(self, prior: Message) -> None:
         self.alu, self.underground = Alu(), False
         self.one_way, self._wander = bool(prior.one_way), prior.wander
-        self._path = _mean(prior)
+        self._reference = _mean(prior)
         self.restart(prior, FACTOR_ONE)
 
-    def restart(self, prior: Message, looseness: Factor) -> None:
+    def restart(self, prior: Message, inflation: Factor) -> None:
         self.time, self._tied = prior.time, 0
-        self._offset: Array = np.concatenate((_mean(prior) - self._path, np.zeros(3)))
-        self._root: Array = np.array(
-            [list(floats(row, Q_SPREAD)) for row in unpack_root(prior, looseness)]
+        self._error: Array = np.concatenate((_mean(prior) - self._reference, np.zeros(3)))
+        self._factor: Array = np.array(
+            [list(floats(row, Q_SIGMA)) for row in unpack_root(prior, inflation)]
         )
 
     def assign(self, other: Filter) -> None:
         assert isinstance(other, FloatFilter)
         self.underground, self.time, self._tied = other.underground, other.time, other._tied
-        self._path, self._offset = other._path.copy(), other._offset.copy()
-        self._root, self.alu.overflow = other._root.copy(), other.alu.overflow
+        self._reference, self._error = other._reference.copy(), other._error.copy()
+        self._factor, self.alu.overflow = other._factor.copy(), other.alu.overflow
 
     def has_overflowed(self) -> bool:
         """Floats have the range, but the packets do not."""
         return (
             self.alu.overflow
-            or not max(np.max(abs(self._root)), np.max(abs(self._offset[:PATH_STATES])))
-            < _SPREAD_MAX
+            or not max(np.max(abs(self._factor)), np.max(abs(self._error[:PATH_STATES])))
+            < _SIGMA_MAX
         )
 
-    def fold(self) -> None:
+    def rectify(self) -> None:
         """In whole steps, so that the last bits of the linear algebra do not reach the path."""
-        whole = np.floor(self._offset[:PATH_STATES] / _FOLD_STEP + 0.5) * _FOLD_STEP
-        self._path = self._path + whole
-        self._offset[:PATH_STATES] = self._offset[:PATH_STATES] - whole
+        whole = np.floor(self._error[:PATH_STATES] / _FOLD_STEP + 0.5) * _FOLD_STEP
+        self._reference = self._reference + whole
+        self._error[:PATH_STATES] = self._error[:PATH_STATES] - whole
 
     def reflect(self, normal: list[Ratio]) -> None:
         axis = floats(normal, Q_RATIO)
-        parts = [self._path[k : k + 3] for k in (0, 3)]
+        parts = [self._reference[k : k + 3] for k in (0, 3)]
         position, velocity = [part - axis * (2 * inner(part, axis)) for part in parts]
-        self._path = np.concatenate((position, velocity, np.zeros(BODY)))
+        self._reference = np.concatenate((position, velocity, np.zeros(BODY)))
 
-    def _take(self, steps: list[_Step], time: Nanos, graded: bool) -> None:
+    def _take(self, steps: list[_Step], time: Nanos, with_gradient: bool) -> None:
         span, self.time = (time - self.time) / BEAT, time
         transition, noise = np.eye(STATES), np.zeros((STATES, BODY + 1))
         if self.one_way:
             clock = np.array([[1, 0, 0], [span, 1, 0], [span * span / 2, span, 1]])
             transition[PATH_STATES:, PATH_STATES:] = clock
-            noise[AMBIGUITY, BODY] = real(self._wander, Q_SPREAD) * math.sqrt(abs(span))
+            noise[AMBIGUITY, BODY] = real(self._wander, Q_SIGMA) * math.sqrt(abs(span))
         for k, step in enumerate(steps):
             first, end = k * BODY, (k + 1) * BODY
-            self._path[first:end] = step.state
+            self._reference[first:end] = step.state
             self.underground = self.underground or step.is_underground
             transition[first:end, first:end] = step.transition
             noise[first:end, 3 * k : 3 * k + 3] = step.noise
-        if graded:
-            self._offset = np.dot(transition, self._offset)
-            self._root = lower_root(np.concatenate((np.dot(transition, self._root), noise), axis=1))
+        if with_gradient:
+            self._error = np.dot(transition, self._error)
+            self._factor = lower_root(
+                np.concatenate((np.dot(transition, self._factor), noise), axis=1)
+            )
 
     def _steps(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> list[_Step]:
-        vehicle = _vehicle_step(forces, self._path[:BODY], self.time, time)
-        return [vehicle, _correction_step(forces, ephemeris, self._path[BODY:], self.time, time)]
+        vehicle = _vehicle_step(forces, self._reference[:BODY], self.time, time)
+        return [
+            vehicle,
+            _correction_step(forces, ephemeris, self._reference[BODY:], self.time, time),
+        ]
 
-    def carry(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+    def propagate(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
         self._take(self._steps(forces, ephemeris, time), time, False)
 
-    def advance(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
+    def time_update(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
         self._take(self._steps(forces, ephemeris, time), time, True)
 
     def coast(self, forces: Message, time: Nanos) -> None:
-        self._take([_vehicle_step(forces, self._path[:BODY], self.time, time)], time, True)
+        self._take([_vehicle_step(forces, self._reference[:BODY], self.time, time)], time, True)
 
-    def kick(self, change: list[Metres], sigma: Spread) -> None:
-        self._path[3:BODY] = self._path[3:BODY] + floats(change, Q_METRES)
+    def add_impulse(self, change: list[Metres], sigma: Sigma) -> None:
+        self._reference[3:BODY] = self._reference[3:BODY] + floats(change, Q_METRES)
         noise = np.zeros((STATES, 3))
-        noise[3:BODY, :] = np.eye(3) * real(sigma, Q_SPREAD)
-        self._root = lower_root(np.concatenate((self._root, noise), axis=1))
+        noise[3:BODY, :] = np.eye(3) * real(sigma, Q_SIGMA)
+        self._factor = lower_root(np.concatenate((self._factor, noise), axis=1))
 
-    def look(self, ephemeris: Ephemeris) -> Sight:
+    def line_of_sight_at(self, ephemeris: Ephemeris) -> LineOfSight:
         distance, direction, delay = models.light_path(
-            ephemeris, self.time, self._path, self.one_way
+            ephemeris, self.time, self._reference, self.one_way
         )
         metres = words(np.array([distance]), Q_METRES)[0]
         nanos = round(delay * BEAT)
-        return Sight(metres, words(direction, Q_RATIO), nanos, 0 if self.one_way else 2 * nanos)
+        return LineOfSight(
+            metres, words(direction, Q_RATIO), nanos, 0 if self.one_way else 2 * nanos
+        )
 
-    def compare(self, sight: Sight, seen: Observation) -> tuple[Spread, Spread]:
+    def compare(self, sight: LineOfSight, seen: Observation) -> tuple[Sigma, Sigma]:
         direction, one, back = floats(sight.direction, Q_RATIO), np.eye(3), sight.delay / BEAT
         line = np.concatenate((-one, one * back, one, -one * back, np.zeros((3, 3))), axis=1)
-        self._lines: Array = np.dot(line, self._root)
+        self._lines: Array = np.dot(line, self._factor)
         self._along: Array = np.dot(self._lines.T, direction)
-        shift = np.dot(np.dot(line, self._offset) - floats(seen.lever, Q_METRES), direction)
+        shift = np.dot(np.dot(line, self._error) - floats(seen.lever, Q_METRES), direction)
         self._excess, self._shift = seen.distance - sight.distance, float(shift)
-        innovation = real(self._excess - self._tied, Q_METRES) - shift - self._offset[-1]
-        return _spread(innovation), _spread(length(self._along + self._root[-1]))
+        innovation = real(self._excess - self._tied, Q_METRES) - shift - self._error[-1]
+        return _spread(innovation), _spread(length(self._along + self._factor[-1]))
 
-    def curvature(self, sight: Sight) -> Spread:
+    def underweighting(self, sight: LineOfSight) -> Sigma:
         across = self._lines - outer(floats(sight.direction, Q_RATIO), self._along)
         weight = CURVATURE_WEIGHT / sight.distance / (1 << (Q_FACTOR - Q_METRES))
         return _spread(length(np.dot(across, across.T).flatten()) * weight)
 
-    def update(self, noise: Spread, sigmas: Factor) -> None:
+    def update(self, noise: Sigma, sigmas: Factor) -> None:
         array = np.zeros((STATES + 1, STATES + 1))
-        array[0, 0], array[0, 1:] = noise / (1 << Q_SPREAD), self._along + self._root[-1]
-        array[1:, 1:] = self._root
+        array[0, 0], array[0, 1:] = noise / (1 << Q_SIGMA), self._along + self._factor[-1]
+        array[1:, 1:] = self._factor
         array = lower_root(array)
         sign = -1 if array[0, 0] < 0 else 1
-        self._offset = self._offset + array[1:, 0] * (sign * sigmas / (1 << Q_FACTOR))
-        self._root = array[1:, 1:].copy()
+        self._error = self._error + array[1:, 0] * (sign * sigmas / (1 << Q_FACTOR))
+        self._factor = array[1:, 1:].copy()
 
-    def tie(self, noise: Spread) -> None:
-        self._tied, self._offset[AMBIGUITY] = self._excess, -self._shift
-        self._root[AMBIGUITY, :] = -self._along
-        self._root[AMBIGUITY, AMBIGUITY] = noise / (1 << Q_SPREAD)
+    def reset_ambiguity(self, noise: Sigma) -> None:
+        self._tied, self._error[AMBIGUITY] = self._excess, -self._shift
+        self._factor[AMBIGUITY, :] = -self._along
+        self._factor[AMBIGUITY, AMBIGUITY] = noise / (1 << Q_SIGMA)
 
     def states(self) -> list[Metres]:
-        return words(self._path + self._offset[:PATH_STATES], Q_METRES)
+        return words(self._reference + self._error[:PATH_STATES], Q_METRES)
 
-    def offsets(self) -> list[Spread]:
-        return words(self._offset[:PATH_STATES], Q_SPREAD)
+    def errors(self) -> list[Sigma]:
+        return words(self._error[:PATH_STATES], Q_SIGMA)
 
     def words(self) -> list[int]:
-        clock = words(self._offset[PATH_STATES:], Q_METRES)
+        clock = words(self._error[PATH_STATES:], Q_METRES)
         clock[2] = max(-WORD_MAX, min(clock[2] + self._tied, WORD_MAX))
-        lower = np.concatenate(tuple([self._root[i, : i + 1] for i in range(STATES)]))
-        return words(self._path, Q_METRES) + self.offsets() + clock + words(lower, Q_SPREAD)
+        lower = np.concatenate(tuple([self._factor[i, : i + 1] for i in range(STATES)]))
+        return words(self._reference, Q_METRES) + self.errors() + clock + words(lower, Q_SIGMA)
 
     def load(self, words: list[int]) -> None:
         """It comes back as fixed point holds it."""
         super().load(words)
-        self._path, self._tied = floats(self.path, Q_METRES), self.clock[2]
+        self._reference, self._tied = floats(self.reference, Q_METRES), self.clock[2]
         clock = floats(self.clock[:2] + [0], Q_METRES)
-        self._offset = np.concatenate((floats(self.offset, Q_SPREAD), clock))
-        self._root = np.array([list(floats(row, Q_SPREAD)) for row in self.root])
+        self._error = np.concatenate((floats(self.error, Q_SIGMA), clock))
+        self._factor = np.array([list(floats(row, Q_SIGMA)) for row in self.factor])
 
-    def vehicle_root(self) -> list[Spread]:
-        return words(np.concatenate(tuple([self._root[i, : i + 1] for i in range(BODY)])), Q_SPREAD)
+    def vehicle_factor(self) -> list[Sigma]:
+        return words(
+            np.concatenate(tuple([self._factor[i, : i + 1] for i in range(BODY)])), Q_SIGMA
+        )

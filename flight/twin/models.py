@@ -11,16 +11,17 @@ from flight.arithmetic.formats import (
     SECONDS_PER_BEAT,
     Nanos,
 )
-from flight.navigation import gravity_weights, light_time, perturbations
-from flight.navigation.ephemeris import LAGRANGE_SCALES, WINDOW, Ephemeris
-from flight.navigation.gravity import MARS_SPIN
+from flight.dynamics import gravity_weights, perturbations
+from flight.dynamics.ephemeris import EPHEMERIS_WINDOW, LAGRANGE_SCALES, Ephemeris
+from flight.dynamics.gravity import MARS_SPIN
+from flight.measurements import light_time
 from flight.packets.codec import Message
 from flight.twin.arrays import Array, cos_sin, floats, inner, length, np, real, times
 
 RADIUS = real(gravity_weights.MARS_RADIUS, Q_METRES)
 _SPIN = real(MARS_SPIN, Q_TURNS)
 _LIGHT = 299_792_458 * SECONDS_PER_BEAT
-_PULL = np.array([list(floats(row, Q_METRES)) for row in gravity_weights.PULL_WEIGHTS])
+_PULL = np.array([list(floats(row, Q_METRES)) for row in gravity_weights.ACCELERATION_WEIGHTS])
 _GRADIENT = np.array([list(floats(row, Q_RATIO)) for row in gravity_weights.GRADIENT_WEIGHTS])
 _LAGRANGE = floats(LAGRANGE_SCALES, Q_RATIO)
 
@@ -32,7 +33,7 @@ def mars_axes(forces: Message, time: Nanos) -> Array:
 
 
 def gravity(axes: Array, position: Array) -> tuple[Array, Array]:
-    """The pull and its gradient; flight/navigation/gravity_weights.py has the method."""
+    """The pull and its gradient; flight/dynamics/gravity_weights.py has the method."""
     radius = length(position)
     rho = RADIUS / max(radius, RADIUS)
     x, y, z = [float(part) for part in times(axes, position) * (rho / radius)]
@@ -45,13 +46,13 @@ def gravity(axes: Array, position: Array) -> tuple[Array, Array]:
             terms.append(odd * z * terms[above + k] + (m * m - above) * rho * rho * older)
         re, im = (terms[n * n - 2], terms[n * n - 1]) if n > 1 else (rho, 0)
         terms += [odd * (x * re - y * im), odd * (x * im + y * re)]
-    pull = times(_PULL, np.array(terms[: gravity_weights.PULL_TERMS]))
+    pull = times(_PULL, np.array(terms[: gravity_weights.ACCELERATION_TERMS]))
     xx, xy, xz, yy, yz = np.dot(_GRADIENT, np.array(terms))
     gradient = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, -xx - yy]])
     return times(axes.T, pull), np.dot(axes.T, np.dot(gradient, axes))
 
 
-def sun_pull(forces: Message, time: Nanos, position: Array) -> Array:
+def sun_acceleration(forces: Message, time: Nanos, position: Array) -> Array:
     sun = floats(forces.sun, Q_RATIO) + floats(forces.sun_rate, Q_RATIO) * (
         (time - forces.time) / BEAT
     )
@@ -63,7 +64,7 @@ def sun_pull(forces: Message, time: Nanos, position: Array) -> Array:
     return pull
 
 
-def drag_pull(forces: Message, state: Array) -> Array:
+def drag_acceleration(forces: Message, state: Array) -> Array:
     p = perturbations
     if length(state[:3]) > real(p.AIRLESS_RADIUS, Q_METRES):
         return np.zeros(3)
@@ -81,12 +82,20 @@ def orbiter_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
     """`before` is in beats."""
     whole, part = divmod(time - ephemeris.start, ephemeris.step)
     fraction = (part - before * BEAT) / ephemeris.step
-    first = max(0, min(whole + math.floor(fraction) - WINDOW // 2 + 1, ephemeris.points - WINDOW))
-    x = max(-1, min(whole - first + fraction, WINDOW))
+    first = max(
+        0,
+        min(
+            whole + math.floor(fraction) - EPHEMERIS_WINDOW // 2 + 1,
+            ephemeris.points - EPHEMERIS_WINDOW,
+        ),
+    )
+    x = max(-1, min(whole - first + fraction, EPHEMERIS_WINDOW))
     weights = np.array(_LAGRANGE)
-    for k in range(WINDOW):
-        weights = weights * np.array([1.0 if j == k else x - k for j in range(WINDOW)])
-    nodes = [floats(axis[first : first + WINDOW], Q_METRES) for axis in ephemeris.coordinates]
+    for k in range(EPHEMERIS_WINDOW):
+        weights = weights * np.array([1.0 if j == k else x - k for j in range(EPHEMERIS_WINDOW)])
+    nodes = [
+        floats(axis[first : first + EPHEMERIS_WINDOW], Q_METRES) for axis in ephemeris.coordinates
+    ]
     return np.array([inner(weights, axis) for axis in nodes])
 
 

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from flight.navigation.prediction import HORIZON
+from flight.kalman.prediction import HORIZON
 from ground.ccsds.oem import read_oem
 from ground.ccsds.opm import Opm, read_opm
 from ground.ccsds.tdm import Tracking, read_tdm

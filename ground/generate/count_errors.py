@@ -56,4 +56,6 @@ if __name__ == "__main__":
         for k, (b, j) in enumerate(zip(biases, jitters, strict=True))
     ]
     table = "cn0_dbhz,bias_cycles,jitter_cycles\n" + "".join(rows)
-    write_files({Path("flight/navigation/count_errors.py"): _python(biases, jitters), TABLE: table})
+    write_files(
+        {Path("flight/measurements/count_errors.py"): _python(biases, jitters), TABLE: table}
+    )

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from flight.arithmetic.formats import Q_METRES
-from flight.navigation.ephemeris import EPHEMERIS_CAPACITY, WINDOW
-from flight.navigation.gravity_weights import MARS_RADIUS
+from flight.dynamics.ephemeris import EPHEMERIS_CAPACITY, EPHEMERIS_WINDOW
+from flight.dynamics.gravity_weights import MARS_RADIUS
 from flight.packets import layouts
 from flight.packets.layouts import POINTS_PER_PACKET
 from ground.harness.commanding import Command, Origin
@@ -100,10 +100,12 @@ def forces(start_ns: int, surfaces: Surfaces, origin: Origin) -> Command:
 
 def table_epochs(start_ns: int, needed_ns: int, available_ns: int) -> range:
     """As much of the span as fits on board, at a round step if that reaches `needed_ns`."""
-    step_ns = next(s for s in _STEPS_NS if needed_ns - start_ns < (EPHEMERIS_CAPACITY - WINDOW) * s)
+    step_ns = next(
+        s for s in _STEPS_NS if needed_ns - start_ns < (EPHEMERIS_CAPACITY - EPHEMERIS_WINDOW) * s
+    )
     points = min((available_ns - start_ns) // step_ns + 1, EPHEMERIS_CAPACITY)
-    if points < WINDOW or start_ns + (points - 1) * step_ns < needed_ns:
-        points = max(points + 1, WINDOW)
+    if points < EPHEMERIS_WINDOW or start_ns + (points - 1) * step_ns < needed_ns:
+        points = max(points + 1, EPHEMERIS_WINDOW)
         step_ns = math.ceil((available_ns - start_ns) / (points - 1))
     return range(start_ns, start_ns + points * step_ns, step_ns)
 

@@ -1,7 +1,7 @@
 """The spacecraft's part in surviving a reset: it stores checkpoints, and the packets since."""
 
 from flight.packets import codec, layouts
-from flight.protection.keeper import HIT_RESET
+from flight.protection.scrubber import HIT_RESET
 from ground.harness.backends import Door
 from ground.harness.commanding import Encoder
 from ground.packets import is_a, layout_of, read_fields

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flight.guidance import targeting
-from flight.navigation import solution
+from flight.kalman import solution
 from flight.packets import codec, framing, layouts
 from flight.radio import receiver
 from ground.harness.briefing import BLOCK_NS

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from flight.navigation import solution
+from flight.kalman import solution
 from flight.packets import codec, layouts
 from flight.radio import receiver
 from ground.harness import telemetry

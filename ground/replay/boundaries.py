@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from flight.navigation.ephemeris import WINDOW
+from flight.dynamics.ephemeris import EPHEMERIS_WINDOW
 from ground.ccsds.phases import Phase
 from ground.ccsds.tdm import LONGEST_TRIP_NS
 from ground.orbit import Ephemeris, Segment, State, carry
@@ -81,7 +81,7 @@ def clear_of_breaks(
     """Without the counts at which a table of this step would be read across a gap or a jump."""
     breaks_ns = [(s.first_ns, s.last_ns) for s in filled if s.last_ns - s.first_ns > ROUNDING_NS]
     breaks_ns += [(epoch_ns, epoch_ns) for epoch_ns in _jumps_ns(orbiter, step_ns)]
-    reach_ns = WINDOW // 2 * step_ns + LONGEST_TRIP_NS
+    reach_ns = EPHEMERIS_WINDOW // 2 * step_ns + LONGEST_TRIP_NS
     times_ns = np.array([phase.time_ns for phase in phases], dtype=np.int64)
     clear, felt_ns = np.ones(len(phases), dtype=bool), []
     for first_ns, last_ns in breaks_ns:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from flight.packets import codec, layouts
-from flight.protection import keeper
+from flight.protection import scrubber
 from flight.protection.snapshot import SNAPSHOT_WORDS
 from ground.harness.backends import Door
 from ground.harness.recovery import Guardian, refusal_in
@@ -13,7 +13,7 @@ from sim_env.epochs import to_ns
 from sim_env.world import World
 
 _SENSED = (layouts.COUNT, layouts.ATTITUDE, layouts.TICK)
-_REGIONS = (keeper.HIT_STATE, keeper.HIT_SNAPSHOT, keeper.HIT_LOG, keeper.HIT_EPHEMERIS)
+_REGIONS = (scrubber.HIT_STATE, scrubber.HIT_SNAPSHOT, scrubber.HIT_LOG, scrubber.HIT_EPHEMERIS)
 # Far more than the state's share of the memory, since that is where a flip does harm at once.
 _REGION_SHARES = (0.5, 0.1, 0.2, 0.2)
 _BITS = 48  # all of a field of the log, and up to 65 km in a position
@@ -41,7 +41,7 @@ class Trouble:
                 for region in flips.choice(_REGIONS, self._faults.bit_flips, p=_REGION_SHARES)
             ]
             + [
-                (int(t), keeper.HIT_RESET, 0, 0)
+                (int(t), scrubber.HIT_RESET, 0, 0)
                 for t in resets.integers(*span_ns, self._faults.resets)
             ]
         )
@@ -55,7 +55,7 @@ class Trouble:
             self._save_ns = now_ns + self._every_ns
         while self._events and self._events[0][0] <= now_ns:
             _, region, word, bit = self._events.pop(0)
-            if region == keeper.HIT_RESET:
+            if region == scrubber.HIT_RESET:
                 self._guardian.restart()
             else:
                 self._guardian.upset(region, word, bit)

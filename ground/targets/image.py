@@ -32,7 +32,7 @@ _FLAGS = [
 _PROCESSORS = {"v7": ["-mcpu=v7", "-DEN_PORT"], "leon3": ["-mcpu=leon3"]}
 # The meter's wrappers only take hold between translation units, so the file that they stand on
 # both sides of is built apart.
-_APART = _CORE / "navigation" / "navigator.c"
+_APART = _CORE / "navigator.c"
 # All is built for size but the arithmetic, which takes nine tenths of the time.
 _FAST = [_CORE / "arithmetic" / name for name in ("wide.c", "alu.c")]
 METERED = ("en_navigator_count", "en_navigator_tick", "en_navigator_refine", "en_refinement_work")

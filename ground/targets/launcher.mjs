@@ -14,7 +14,7 @@ if ${arithmetic === "float" ? "True" : "False"}:
     import ulab
     from flight.twin.filter import FloatFilter as Filter
 else:
-    from flight.navigation.filter import Filter
+    from flight.kalman.filter import Filter
 
 executive, deframer = Executive(Filter), Deframer()
 

@@ -55,12 +55,12 @@ static void make_stages(void)
     }
 }
 
-/* The CRC that the keeper expects in a part of a checkpoint. */
-static uint16_t chain_due(const en_keeper *keeper, int64_t part, const uint8_t *words)
+/* The CRC that the scrubber expects in a part of a checkpoint. */
+static uint16_t chain_due(const en_scrubber *scrubber, int64_t part, const uint8_t *words)
 {
     uint8_t briefing[sizeof(en_word)];
-    write_word(briefing, sizeof briefing, (int64_t)keeper->briefing_sum);
-    const uint16_t before = part ? keeper->crc : en_crc(briefing, sizeof briefing, EN_CRC_PRESET);
+    write_word(briefing, sizeof briefing, (int64_t)scrubber->briefing_sum);
+    const uint16_t before = part ? scrubber->crc : en_crc(briefing, sizeof briefing, EN_CRC_PRESET);
     return en_crc(words, EN_PART_WORDS * sizeof(en_word), before);
 }
 
@@ -79,7 +79,7 @@ static void fill_in(const en_executive *executive, uint8_t *packet, size_t lengt
             packet + EN_HEADER_BYTES + fields[0].bytes + fields[1].bytes + fields[2].bytes;
         if (read_word(crc, fields[3].bytes) == CHAIN_DUE)
             write_word(crc, fields[3].bytes,
-                       chain_due(&executive->keeper, read_word(part, fields[1].bytes),
+                       chain_due(&executive->scrubber, read_word(part, fields[1].bytes),
                                  crc + fields[3].bytes));
     }
     seal(packet, length);
@@ -113,7 +113,8 @@ static void exchange(en_executive *executive, const uint8_t *packet, size_t leng
     if (tracing)
         print_hex(reply, size, '\n');
     assert(first_packet_length(reply, sizeof reply) == size && !en_crc(reply, size, EN_CRC_PRESET));
-    if (executive->refused > before.refused && executive->keeper.repairs == before.keeper.repairs) {
+    if (executive->refused > before.refused &&
+        executive->scrubber.repairs == before.scrubber.repairs) {
         before.refused = executive->refused;
         before.next[EN_STATUS] = executive->next[EN_STATUS];
         assert(memcmp(&before, executive, sizeof before) == 0);

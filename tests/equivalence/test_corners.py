@@ -8,13 +8,13 @@ from cext._core import lib
 from flight.arithmetic.formats import Q_CYCLES, Q_METRES, SECOND
 from flight.executive import Executive
 from flight.guidance import targeting
-from flight.navigation import solution
-from flight.navigation.count_log import FLAGS_AT, LOG_CAPACITY, STARTS_ARC
-from flight.navigation.prediction import HORIZON
-from flight.navigation.refinement import LOCKOUT_REJECTIONS
+from flight.kalman import solution
+from flight.kalman.count_log import FLAGS_AT, LOG_CAPACITY, STARTS_ARC
+from flight.kalman.prediction import HORIZON
+from flight.kalman.refinement import LOCKOUT_REJECTIONS
 from flight.packets import codec, layouts
 from flight.packets.codec import Message
-from flight.protection import keeper
+from flight.protection import scrubber
 from ground.harness.commanding import Encoder
 from ground.packets import read_fields
 from tests.equivalence.bridge import struct
@@ -184,7 +184,7 @@ def test_a_slip_that_passed_the_gate_is_made_the_start_of_an_arc():
     slip = arcs.count(arcs[0]) + 1
     flight = _spoiled(flight, lambda k, phase: phase + (k >= slip) * CYCLE // 2)
     both = _both_through(flight, lambda refinement: refinement.lockout == LOCKOUT_REJECTIONS)
-    words = [word for part in both.checkpoint()[keeper.SNAPSHOT_PARTS :] for word in part.words]
+    words = [word for part in both.checkpoint()[scrubber.SNAPSHOT_PARTS :] for word in part.words]
     starts = [k for k, word in enumerate(words[2::3]) if word >> FLAGS_AT & STARTS_ARC]
     assert starts == [0, slip - 1, slip]
 
@@ -201,8 +201,8 @@ def test_a_checkpoint_is_given_and_taken_only_whole_and_in_order():
 
 def test_a_flip_in_the_ephemeris_stops_all_answers_and_one_past_its_end_does_nothing():
     both = Both(_briefing(_late()))
-    both.send(layouts.UPSET, region=keeper.HIT_EPHEMERIS, word=9999, bit=0)
-    assert both.send(layouts.UPSET, region=keeper.HIT_EPHEMERIS, word=0, bit=0).refusal == 0
+    both.send(layouts.UPSET, region=scrubber.HIT_EPHEMERIS, word=9999, bit=0)
+    assert both.send(layouts.UPSET, region=scrubber.HIT_EPHEMERIS, word=0, bit=0).refusal == 0
     assert both.send(layouts.SAVE, part=0).refusal == codec.CORRUPT
 
 
@@ -216,7 +216,7 @@ def test_a_full_log_keeps_every_second_entry():
     both = _joined_after(_briefing(flight) + counts[:LOG_CAPACITY])
     for order in counts[LOG_CAPACITY:]:
         both.send(*order)
-    words = [word for part in both.checkpoint()[keeper.SNAPSHOT_PARTS :] for word in part.words]
+    words = [word for part in both.checkpoint()[scrubber.SNAPSHOT_PARTS :] for word in part.words]
     kept = list(range(0, LOG_CAPACITY + 3, 2))
     assert words[::3][: len(kept) + 1] == [*kept, 0]
 

@@ -8,25 +8,19 @@ import pytest
 from cext._core import ffi
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_METRES, RATIO_ONE, SECOND, WORD_MAX
+from flight.dynamics import gravity, perturbations, propagation
+from flight.dynamics.ephemeris import Ephemeris
 from flight.guidance.b_plane import b_plane
-from flight.navigation import (
-    dynamics,
-    gravity,
-    light_time,
-    observation,
-    perturbations,
-    square_root,
-    weighting,
-)
-from flight.navigation.count_log import LOG_CAPACITY, CountLog
-from flight.navigation.ephemeris import Ephemeris
-from flight.navigation.filter import STATES, WORK_COLUMNS, Filter
-from flight.navigation.navigator import COUNT_MAX
-from flight.navigation.observation import LEVER_UNIT, LOGGED_DISTANCE_UNIT, Observation
-from flight.navigation.prediction import predict
-from flight.navigation.problem import Problem
-from flight.navigation.solution import Solution, gate
-from flight.navigation.spin import Spin, patches_in_use
+from flight.kalman import square_root
+from flight.kalman.count_log import LOG_CAPACITY, CountLog
+from flight.kalman.filter import STATES, WORK_COLUMNS, Filter
+from flight.kalman.prediction import predict
+from flight.kalman.problem import Problem
+from flight.kalman.solution import Solution, gate
+from flight.measurements import light_time, observation, weighting
+from flight.measurements.observation import LEVER_UNIT, LOGGED_DISTANCE_UNIT, Observation
+from flight.measurements.spin import Spin, patches_in_use
+from flight.navigator import COUNT_MAX
 from flight.packets import layouts
 from flight.packets.codec import Message
 from tests.equivalence.bridge import assert_same, draws, struct, words
@@ -65,7 +59,7 @@ def _state(draw):
 
 def _sight(draw):
     delay, direction = draw.word(0, 8 * SECOND), Alu().unit(draw.words(3))[1]
-    return light_time.Sight(draw.word(0), direction, delay, draw.choice((0, 2 * delay)))
+    return light_time.LineOfSight(draw.word(0), direction, delay, draw.choice((0, 2 * delay)))
 
 
 def _observation(draw, time):
@@ -78,11 +72,11 @@ def test_gravity_agrees(c, alus):
     for draw in draws(400):
         (ours, theirs), (forces, c_forces) = alus(), _both(draw, layouts.FORCES)
         time, position = draw.message(layouts.TICK).time, _state(draw)[:3]
-        axes, field, graded = words(9), struct("en_gravity"), draw.random() < 0.5
+        axes, field, with_gradient = words(9), struct("en_gravity"), draw.random() < 0.5
         c.en_mars_axes(theirs, axes, c_forces, time)
         assert list(axes) == gravity.mars_axes(ours, forces, time)
-        c.en_gravity_at(theirs, field, axes, position, graded)
-        assert_same(field, gravity.gravity_at(ours, list(axes), position, graded))
+        c.en_gravity_at(theirs, field, axes, position, with_gradient)
+        assert_same(field, gravity.gravity_at(ours, list(axes), position, with_gradient))
 
 
 def test_sun_and_drag_agree(c, alus):
@@ -90,23 +84,30 @@ def test_sun_and_drag_agree(c, alus):
         (ours, theirs), (forces, c_forces) = alus(), _both(draw, layouts.FORCES)
         time, state, out = draw.message(layouts.TICK).time, _state(draw), words(3)
         radius = draw.word(0, 4_000_000 << Q_METRES)
-        c.en_sun_pull(theirs, out, c_forces, time, state[:3])
-        assert list(out) == perturbations.sun_pull(ours, forces, time, state[:3])
-        c.en_drag_pull(theirs, out, c_forces, radius, state)
-        assert list(out) == perturbations.drag_pull(ours, forces, radius, state)
+        c.en_sun_acceleration(theirs, out, c_forces, time, state[:3])
+        assert list(out) == perturbations.sun_acceleration(ours, forces, time, state[:3])
+        c.en_drag_acceleration(theirs, out, c_forces, radius, state)
+        assert list(out) == perturbations.drag_acceleration(ours, forces, radius, state)
 
 
 def test_interpolation_and_light_time_agree(c, alus):
     for draw in draws(500):
         (ours, theirs), (table, c_table, time) = alus(), _ephemeris(draw)
-        vehicle, correction, out, sight = _state(draw), draw.words(6), words(3), struct("en_sight")
+        vehicle, correction, out, sight = (
+            _state(draw),
+            draw.words(6),
+            words(3),
+            struct("en_line_of_sight"),
+        )
         one_way = draw.random() < 0.5
         anytime = draw.message(layouts.TICK).time
         assert c.en_ephemeris_covers(c_table, anytime) == table.covers(anytime)
         c.en_ephemeris_position(theirs, out, c_table, time)
         assert list(out) == table.position(ours, time)
-        c.en_look(theirs, sight, c_table, time, vehicle, correction, one_way)
-        assert_same(sight, light_time.look(ours, table, time, vehicle, correction, one_way))
+        c.en_line_of_sight_at(theirs, sight, c_table, time, vehicle, correction, one_way)
+        assert_same(
+            sight, light_time.line_of_sight_at(ours, table, time, vehicle, correction, one_way)
+        )
 
 
 @pytest.mark.parametrize("body", ["vehicle", "correction"])
@@ -118,15 +119,15 @@ def test_steps_transitions_and_process_noise_agree(c, alus, body):
         models, c_models = ([forces], [c_forces])
         if body == "correction":
             models, c_models = [forces, table], [c_forces, c_table]
-        c_step, jolt, error = struct("en_step"), words(2), draw.words(6)
-        step = getattr(dynamics, body + "_step")(ours, *models, state, span, True)
+        c_step, process_noise, error = struct("en_step"), words(2), draw.words(6)
+        step = getattr(propagation, body + "_step")(ours, *models, state, span, True)
         getattr(c, f"en_{body}_step")(theirs, c_step, *c_models, state, span, True)
         assert_same(c_step, step)
         assert c.en_step_is_underground(c_step) == step.is_underground()
-        getattr(c, f"en_{body}_jolt")(theirs, jolt, c_step)
-        assert list(jolt) == getattr(dynamics, body + "_jolt")(ours, step)
-        c.en_step_transit(theirs, c_step, c_error := words(error))
-        assert list(c_error) == step.transit(ours, error)
+        getattr(c, f"en_{body}_process_noise")(theirs, process_noise, c_step)
+        assert list(process_noise) == getattr(propagation, body + "_process_noise")(ours, step)
+        c.en_step_apply_transition(theirs, c_step, c_error := words(error))
+        assert list(c_error) == step.apply_transition(ours, error)
 
 
 def test_square_root_updates_agree(c, alus):
@@ -139,8 +140,8 @@ def test_square_root_updates_agree(c, alus):
         assert [list(row) for row in c_work] == work
         root, seen, noise = [row[:STATES] for row in work], draw.words(STATES, most), draw.word(1)
         c_root, gain = ffi.new(f"int64_t[{STATES}][{STATES}]", root), words(STATES)
-        c.en_absorb(theirs, gain, c_root, seen, noise)
-        assert list(gain) == square_root.absorb(ours, root, seen, noise)
+        c.en_givens_update(theirs, gain, c_root, seen, noise)
+        assert list(gain) == square_root.givens_update(ours, root, seen, noise)
         assert [list(row) for row in c_root] == root
 
 
@@ -175,7 +176,9 @@ def test_weights_and_spin_removal_agree(c, alus):
         )
         c.en_patches_in_use(patches, *switch)
         assert list(patches) == patches_in_use(*switch)
-        c.en_spin_legs(theirs, c_legs, c_spin, count.time, patches, struct("en_sight", sight), pole)
+        c.en_spin_legs(
+            theirs, c_legs, c_spin, count.time, patches, struct("en_line_of_sight", sight), pole
+        )
         legs = spin.legs(ours, count.time, list(patches), sight, pole)
         assert_same(c_spin, spin)
         assert_same(c_legs + 0, legs[0])
@@ -251,16 +254,16 @@ def test_every_filter_operation_agrees(c):
         ours, theirs = solution.filter, ffi.addressof(c_solution, "filter")
         for _ in range(10):
             time, normal = ours.time + draw.word(0, 20 * SECOND), _sight(draw).direction
-            change, looseness = draw.words(3), draw.word(0)
+            change, inflation = draw.words(3), draw.word(0)
             name, arguments, c_arguments = draw.choice(
                 [
-                    ("advance", (forces, table, time), (c_forces, c_table, time)),
-                    ("carry", (forces, table, time), (c_forces, c_table, time)),
+                    ("time_update", (forces, table, time), (c_forces, c_table, time)),
+                    ("propagate", (forces, table, time), (c_forces, c_table, time)),
                     ("coast", (forces, time), (c_forces, time)),
-                    ("restart", (prior, looseness), (c_prior, looseness)),
-                    ("kick", (change, looseness), (change, looseness)),
+                    ("restart", (prior, inflation), (c_prior, inflation)),
+                    ("add_impulse", (change, inflation), (change, inflation)),
                     ("reflect", (normal,), (normal,)),
-                    ("fold", (), ()),
+                    ("rectify", (), ()),
                 ]
             )
             getattr(ours, name)(*arguments)
@@ -278,8 +281,8 @@ def test_fusing_counts_agrees(c):
             time += draw.word(0, 20 * SECOND)
             ours.step_toward(problem, time)
             c.en_solution_step_toward(theirs, c_problem, time)
-            sight, c_sight = ours.filter.look(table), struct("en_sight")
-            c.en_filter_look(ffi.addressof(theirs, "filter"), c_sight, c_table)
+            sight, c_sight = ours.filter.line_of_sight_at(table), struct("en_line_of_sight")
+            c.en_filter_line_of_sight_at(ffi.addressof(theirs, "filter"), c_sight, c_table)
             seen, c_outcome = _observation(draw, time), struct("en_outcome")
             settings = draw.word(0, 10_000 << 36), draw.random() < 0.5
             outcome = ours.fuse(sight, seen, *settings)

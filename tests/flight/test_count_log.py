@@ -1,6 +1,6 @@
 import electranav
-from flight.navigation.count_log import LOG_CAPACITY, CountLog
-from flight.navigation.observation import Observation
+from flight.kalman.count_log import LOG_CAPACITY, CountLog
+from flight.measurements.observation import Observation
 from tests.flight.flying import worst_valid_nees
 
 

@@ -5,10 +5,11 @@ import pytest
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import RATIO_ONE, SECOND
+from flight.dynamics import gravity, perturbations, propagation
 from flight.executive import Executive
-from flight.navigation import dynamics, gravity, light_time, perturbations, weighting
-from flight.navigation.observation import despin, observe
-from flight.navigation.spin import Spin, patches_in_use
+from flight.measurements import light_time, weighting
+from flight.measurements.observation import despin, observe
+from flight.measurements.spin import Spin, patches_in_use
 from flight.packets import codec, layouts
 from ground.harness.commanding import Encoder, Origin
 from ground.simulation import onboard, products
@@ -73,12 +74,12 @@ def test_all_forces_together_match_the_world(world, navigator, before_entry_s):
     state = world.vehicle.states([time])[0]
     true = propagate(state, time, time + SECOND, world.field, world.scenario.vehicle.surfaces)
     field = _field(navigator, time, state[:3])
-    sun = perturbations.sun_pull(alu, forces, time, _words(state)[:3])
-    drag = perturbations.drag_pull(alu, forces, field.radius, _words(state))
+    sun = perturbations.sun_acceleration(alu, forces, time, _words(state)[:3])
+    drag = perturbations.drag_acceleration(alu, forces, field.radius, _words(state))
     # Mars's shadow, which the vehicle ignores, is worth 1e-8 m/s² in the last minutes. It holds
     # the Sun's distance fixed, and in five hours that changes the tide by 5e-4.
     tolerance = 3e-8 if before_entry_s < 3000 else 6e-4 * np.linalg.norm(sun) / PULL
-    assert np.sum([field.pull, sun, drag], axis=0) / PULL == pytest.approx(
+    assert np.sum([field.acceleration, sun, drag], axis=0) / PULL == pytest.approx(
         true.nodes[0, 2], abs=tolerance
     )
 
@@ -86,7 +87,9 @@ def test_all_forces_together_match_the_world(world, navigator, before_entry_s):
 def test_the_gradient_is_the_slope_of_the_pull(world, navigator):
     position_m = np.array([2.1e6, -1.4e6, 2.6e6])
     pulls = [
-        np.subtract(*(_field(navigator, world.entry_ns, position_m + s * d).pull for s in (1, -1)))
+        np.subtract(
+            *(_field(navigator, world.entry_ns, position_m + s * d).acceleration for s in (1, -1))
+        )
         for d in 50 * np.eye(3)
     ]
     gradient = np.reshape(_field(navigator, world.entry_ns, position_m).gradient, (3, 3))
@@ -97,7 +100,7 @@ def test_ten_hours_of_steps_end_within_half_a_metre_of_the_world(world, navigato
     state, alu = _words(world.vehicle.states([world.start_ns])[0]), Alu()
     for time in range(world.start_ns, world.entry_ns, 20 * SECOND):
         span = time, time + 20 * SECOND
-        state = dynamics.vehicle_step(alu, navigator.problem.forces, state, span, False).state
+        state = propagation.vehicle_step(alu, navigator.problem.forces, state, span, False).state
     error = state / STATE - world.vehicle.states([world.entry_ns])[0]
     assert np.linalg.norm(error[:3]) < 0.5
     assert not alu.overflow
@@ -108,11 +111,13 @@ def test_the_transition_matrix_is_the_slope_of_the_step_above_the_air(world, nav
     state = _words(world.vehicle.states([span[0]])[0])
 
     def step(start):
-        return dynamics.vehicle_step(Alu(), navigator.problem.forces, start, span, True)
+        return propagation.vehicle_step(Alu(), navigator.problem.forces, start, span, True)
 
     for nudge in (np.eye(6, dtype=int) << 32).tolist():
         moved = np.subtract(step(Alu().sum(state, nudge)).state, step(state).state)
-        assert step(state).transit(Alu(), nudge) == pytest.approx(moved.tolist(), abs=1e-4 * METRE)
+        assert step(state).apply_transition(Alu(), nudge) == pytest.approx(
+            moved.tolist(), abs=1e-4 * METRE
+        )
 
 
 def test_the_correction_follows_a_displaced_orbiter_for_an_orbit(world, navigator):
@@ -125,7 +130,7 @@ def test_the_correction_follows_a_displaced_orbiter_for_an_orbit(world, navigato
     state = _words(offset)
     for time in range(*span, 10 * SECOND):
         step = time, time + 10 * SECOND
-        state = dynamics.correction_step(
+        state = propagation.correction_step(
             Alu(), problem.forces, problem.ephemeris, state, step, False
         ).state
     expected = np.subtract(*ends)[:3]
@@ -135,9 +140,9 @@ def test_the_correction_follows_a_displaced_orbiter_for_an_orbit(world, navigato
 def test_process_noise_has_the_stated_density(world, navigator):
     span = world.entry_ns - 10 * SECOND, world.entry_ns
     state = _words(world.vehicle.states([span[0]])[0])
-    step = dynamics.vehicle_step(Alu(), navigator.problem.forces, state, span, True)
+    step = propagation.vehicle_step(Alu(), navigator.problem.forces, state, span, True)
     density = 1e-13 + 100 * (3e-4 * (3_396_000 * METRE / step.middle.radius) ** 7) ** 2
-    velocity_m_s = dynamics.vehicle_jolt(Alu(), step)[1] / 2**36 / 1024
+    velocity_m_s = propagation.vehicle_process_noise(Alu(), step)[1] / 2**36 / 1024
     assert velocity_m_s == pytest.approx(np.sqrt(density * 10), rel=1e-6)
 
 
@@ -154,7 +159,9 @@ def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimet
 
 def _look(world, navigator, time):
     vehicle = _words(world.vehicle.states([time])[0])
-    return light_time.look(Alu(), navigator.problem.ephemeris, time, vehicle, [0] * 6, False)
+    return light_time.line_of_sight_at(
+        Alu(), navigator.problem.ephemeris, time, vehicle, [0] * 6, False
+    )
 
 
 def test_the_light_path_matches_the_world_to_a_tenth_of_a_millimetre(world, navigator):

@@ -7,7 +7,7 @@ import pytest
 
 import electranav
 from flight.packets import codec, layouts
-from flight.protection import keeper
+from flight.protection import scrubber
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian, refusal_in
 from ground.harness.telemetry import read_prediction
@@ -85,8 +85,8 @@ def test_a_flip_in_any_word_of_the_state_or_its_snapshot_is_mended():
 
 def test_with_both_copies_hit_the_solution_is_rebuilt_from_the_log():
     def hit(guardian):
-        guardian.upset(keeper.HIT_SNAPSHOT, 1, 50)
-        guardian.upset(keeper.HIT_STATE, 0, 45)
+        guardian.upset(scrubber.HIT_SNAPSHOT, 1, 50)
+        guardian.upset(scrubber.HIT_STATE, 0, 45)
 
     at = _steps("mro")[1000]
     replies = _fly("c", ("mro",), {at: hit})
@@ -97,7 +97,9 @@ def test_with_both_copies_hit_the_solution_is_rebuilt_from_the_log():
 
 
 def test_a_flip_in_the_log_costs_one_count():
-    replies = _fly("c", ("mro",), {_steps("mro")[1000]: lambda g: g.upset(keeper.HIT_LOG, 200, 30)})
+    replies = _fly(
+        "c", ("mro",), {_steps("mro")[1000]: lambda g: g.upset(scrubber.HIT_LOG, 200, 30)}
+    )
     ours, expected = read_prediction(replies[-1]), read_prediction(_undisturbed("mro")[-1])
     assert (ours.counts_used, ours.counts_rejected) == (expected.counts_used - 1, 0)
 
@@ -107,10 +109,10 @@ def test_a_flip_in_the_ephemeris_stops_all_answers_until_a_reset(backend):
     door, packets, at = electranav.open_backend(backend), uplink_of(*SHORT), _steps(*SHORT)[10]
     for packet in packets[:at]:
         door(packet)
-    door(Encoder().pack(layouts.UPSET, [keeper.HIT_EPHEMERIS, 900, 0]))
+    door(Encoder().pack(layouts.UPSET, [scrubber.HIT_EPHEMERIS, 900, 0]))
     assert {refusal_in(door(packet)) for packet in packets[at:]} == {codec.CORRUPT}
     mended = _fly(
-        backend, SHORT, {at: lambda guardian: guardian.upset(keeper.HIT_EPHEMERIS, 900, 0)}
+        backend, SHORT, {at: lambda guardian: guardian.upset(scrubber.HIT_EPHEMERIS, 900, 0)}
     )
     assert _body(mended[-1]) == _body(_undisturbed(*SHORT)[-1])
 
@@ -154,7 +156,9 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_leaves_the_state(backend,
 
 
 def test_a_forged_checkpoint_does_no_harm_and_the_same_on_both(parts):
-    briefing_crc = next(v for v in range(1 << 16) if keeper._crc_on(v, parts[0][4:]) == parts[0][3])
+    briefing_crc = next(
+        v for v in range(1 << 16) if scrubber._crc_on(v, parts[0][4:]) == parts[0][3]
+    )
     for draw in draws(25):
         doors, encoder, crc = (
             [_briefed(name, "mro") for name in ("c", "python")],
@@ -164,7 +168,7 @@ def test_a_forged_checkpoint_does_no_harm_and_the_same_on_both(parts):
         packets = []
         for part in parts:
             words = [draw.word() if draw.random() < 0.1 else word for word in part[4:]]
-            crc = keeper._crc_on(crc, words)
+            crc = scrubber._crc_on(crc, words)
             packets.append(encoder.pack(layouts.RESTORE, [*part[:3], crc, *words]))
         last_ns = read_fields(_undisturbed(*SHORT)[-3]).time
         packets += [encoder.pack(layouts.TICK, [last_ns + k * 10**10]) for k in (1, 2)]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from flight.arithmetic.alu import Alu
-from flight.navigation.square_root import absorb, triangularise
+from flight.kalman.square_root import givens_update, triangularise
 
 SPREAD = 2.0**36
 
@@ -28,7 +28,7 @@ def test_rotation_gives_the_kalman_gain_and_covariance():
     variance = slope @ covariance @ slope + noise**2
     kalman = covariance @ slope / variance
     root = _words(before)
-    gain = absorb(Alu(), root, _words(slope @ before), round(noise * SPREAD))
+    gain = givens_update(Alu(), root, _words(slope @ before), round(noise * SPREAD))
     after = np.array(root) / SPREAD
     assert np.array(gain) / SPREAD == pytest.approx(kalman * np.sqrt(variance), abs=1e-8)
     assert after @ after.T == pytest.approx(
@@ -38,5 +38,5 @@ def test_rotation_gives_the_kalman_gain_and_covariance():
 
 def test_a_millimetre_count_is_not_lost_against_a_prior_of_ten_thousand_kilometres():
     root = _words(np.diag([1e7, 1e7]))
-    absorb(Alu(), root, [root[0][0], 0], round(1e-3 * SPREAD))
+    givens_update(Alu(), root, [root[0][0], 0], round(1e-3 * SPREAD))
     assert np.diag(root) / SPREAD == pytest.approx([1e-3, 1e7], rel=1e-6)

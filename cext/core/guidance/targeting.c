@@ -1,15 +1,15 @@
 #include "guidance/targeting.h"
 
-#include "navigation/dynamics.h"
-#include "navigation/prediction.h"
+#include "dynamics/propagation.h"
+#include "kalman/prediction.h"
 
 /* Moves the state to the end, and gives its change for 1 m per beat on each axis at the start. */
-static void flown(en_alu *alu, en_metres state[EN_BODY], en_spread slopes[3][EN_BODY],
+static void flown(en_alu *alu, en_metres state[EN_BODY], en_sigma slopes[3][EN_BODY],
                   const en_forces_message *forces, en_nanos time, en_nanos end)
 {
     for (int axis = 0; axis < 3; axis++) {
         en_clear(slopes[axis], EN_BODY);
-        slopes[axis][3 + axis] = INT64_C(1) << EN_Q_SPREAD;
+        slopes[axis][3 + axis] = INT64_C(1) << EN_Q_SIGMA;
     }
     for (int k = 0; k < EN_PREDICTION_STEPS && time < end && !alu->overflow; k++) {
         const en_nanos span[2] = {time, en_min(time + en_longest_step(alu, state), end)};
@@ -18,20 +18,20 @@ static void flown(en_alu *alu, en_metres state[EN_BODY], en_spread slopes[3][EN_
         time = span[1];
         en_copy(state, step.state, EN_BODY);
         for (int axis = 0; axis < 3; axis++)
-            en_step_transit(alu, &step, slopes[axis]);
+            en_step_apply_transition(alu, &step, slopes[axis]);
         alu->overflow = alu->overflow || en_step_is_underground(&step);
     }
     alu->overflow = alu->overflow || time < end;
 }
 
 /* By Cramer's rule. */
-static void solved(en_alu *alu, en_metres change[3], en_spread slopes[3][EN_BODY],
+static void solved(en_alu *alu, en_metres change[3], en_sigma slopes[3][EN_BODY],
                    const en_metres miss[3])
 {
     for (int k = 0; k < 3; k++) {
         en_word normal[3];
-        en_cross(alu, normal, slopes[k < 2 ? k + 1 : 0], slopes[k ? k - 1 : 2], EN_Q_SPREAD);
-        const en_spread volume = en_dot(alu, normal, slopes[k], 3, EN_Q_SPREAD);
+        en_cross(alu, normal, slopes[k < 2 ? k + 1 : 0], slopes[k ? k - 1 : 2], EN_Q_SIGMA);
+        const en_sigma volume = en_dot(alu, normal, slopes[k], 3, EN_Q_SIGMA);
         for (int i = 0; i < 3; i++)
             normal[i] = en_div(alu, normal[i], volume, EN_Q_FACTOR);
         change[k] = en_dot(alu, normal, miss, 3, EN_Q_FACTOR);
@@ -53,9 +53,9 @@ void en_plan_burn(en_burn_message *plan, const en_navigator *navigator,
     en_clear(delta_v, 3);
     for (int round = 0; round < EN_TARGETING_ROUNDS; round++) {
         en_metres state[EN_BODY], change[3];
-        en_spread slopes[3][EN_BODY];
-        en_copy(state, filter->path, 3);
-        en_sum(&alu, &state[3], &filter->path[3], delta_v, 3);
+        en_sigma slopes[3][EN_BODY];
+        en_copy(state, filter->reference, 3);
+        en_sum(&alu, &state[3], &filter->reference[3], delta_v, 3);
         flown(&alu, state, slopes, &navigator->problem.forces, filter->time, target->arrival);
         en_difference(&alu, miss, state, target->position, 3);
         if (round == 0)

@@ -2,7 +2,7 @@
 #ifndef EN_TARGETING_H
 #define EN_TARGETING_H
 
-#include "navigation/navigator.h"
+#include "navigator.h"
 
 /* It changes nothing: a real burn comes as a packet. */
 void en_plan_burn(en_burn_message *plan, const en_navigator *navigator,

@@ -42,7 +42,7 @@ typedef enum {
 typedef struct {
     int64_t cycle; /* Ratio, m. Half the returned carrier's wavelength; one-way, all of it */
     int64_t turnaround; /* Ratio. Returned over transmitted frequency */
-    int64_t noise_floor; /* Spread, m. 1σ of a count at unlimited C/N0 */
+    int64_t noise_floor; /* Sigma, m. 1σ of a count at unlimited C/N0 */
     int64_t orbiter_tsys; /* Level, K. 0 if the reported C/N0 covers both legs */
     int64_t bias; /* Cycles, cycles/dB. Phase shift with C/N0 above 30 dB-Hz */
 } en_radio_message;
@@ -79,14 +79,14 @@ typedef struct {
     int64_t time; /* Nanos, s. The epoch, inside the ephemeris */
     int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
     int64_t velocity[3]; /* Metres per beat. Its velocity */
-    int64_t position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
-    int64_t velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
-    int64_t orbiter_position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of the ephemeris's error */
-    int64_t orbiter_velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+    int64_t position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
+    int64_t velocity_root[15]; /* Sigma per beat. Rows 4 to 6 of that root */
+    int64_t orbiter_position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of the ephemeris's error */
+    int64_t orbiter_velocity_root[15]; /* Sigma per beat. Rows 4 to 6 of that root */
     int64_t one_way; /* integer. 1 if the orbiter's own oscillator makes the carrier */
-    int64_t offset_sigma; /* Spread per beat. Then 1σ of the clocks' offset in frequency, times c */
-    int64_t drift_sigma; /* Spread per beat². Of that offset's drift */
-    int64_t wander; /* Spread per √beat, m/√s. And their white frequency noise, as a random walk */
+    int64_t offset_sigma; /* Sigma per beat. Then 1σ of the clocks' offset in frequency, times c */
+    int64_t drift_sigma; /* Sigma per beat². Of that offset's drift */
+    int64_t wander; /* Sigma per √beat, m/√s. And their white frequency noise, as a random walk */
 } en_prior_message;
 
 /* The settings for making counts from dumps. */
@@ -162,7 +162,7 @@ typedef struct {
     int64_t time; /* Nanos, s. Not before the navigator's, and after any other burn */
     int64_t delta_v[3]; /* Metres per beat. As commanded */
     int64_t proportional; /* Ratio. 1σ on each axis, as a share of its size */
-    int64_t fixed; /* Spread per beat. And 1σ whatever its size */
+    int64_t fixed; /* Sigma per beat. And 1σ whatever its size */
 } en_manoeuvre_message;
 
 /* Asks for a part of a checkpoint. */
@@ -199,16 +199,16 @@ typedef struct {
     int64_t time; /* Nanos, s. Of that packet */
     int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
     int64_t velocity[3]; /* Metres per beat. Its velocity */
-    int64_t position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
-    int64_t velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+    int64_t position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
+    int64_t velocity_root[15]; /* Sigma per beat. Rows 4 to 6 of that root */
     int64_t doubts; /* integer. One bit for each reason not to trust this; 0 means valid */
     int64_t used; /* integer. Counts in this solution */
     int64_t rejected; /* integer. Counts that failed the gate */
     int64_t orbiter_position[3]; /* Metres, m. The correction to the ephemeris */
     int64_t orbiter_velocity[3]; /* Metres per beat. Its rate */
     int64_t verdict; /* integer. What became of the count */
-    int64_t innovation; /* Spread, m. Measured less predicted range */
-    int64_t innovation_sigma; /* Spread, m. Its predicted 1σ */
+    int64_t innovation; /* Sigma, m. Measured less predicted range */
+    int64_t innovation_sigma; /* Sigma, m. Its predicted 1σ */
     int64_t noise_scale; /* Factor. Noise as found, over noise as claimed */
     int64_t passes; /* integer. Refinement passes finished */
 } en_estimate_message;
@@ -218,8 +218,8 @@ typedef struct {
     int64_t time; /* Nanos, s. The epoch reached */
     int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
     int64_t velocity[3]; /* Metres per beat. Its velocity */
-    int64_t position_root[6]; /* Spread, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
-    int64_t velocity_root[15]; /* Spread per beat. Rows 4 to 6 of that root */
+    int64_t position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
+    int64_t velocity_root[15]; /* Sigma per beat. Rows 4 to 6 of that root */
     int64_t doubts; /* integer. One bit for each reason not to trust this; 0 means valid */
     int64_t used; /* integer. Counts in this solution */
     int64_t rejected; /* integer. Counts that failed the gate */

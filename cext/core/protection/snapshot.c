@@ -15,7 +15,7 @@ static const en_member SOLUTION_MEMBERS[] = {
     MEMBER(en_solution, used, EN_COUNTER),
     MEMBER(en_solution, rejected, EN_COUNTER),
     MEMBER(en_solution, noise_scale, EN_SCALE),
-    MEMBER(en_solution, misfit, EN_SCALE),
+    MEMBER(en_solution, mean_nis, EN_SCALE),
     MEMBER(en_solution, last_sigmas, EN_SCALE),
     MEMBER(en_solution, residual, EN_ANY),
     MEMBER(en_solution, slack, EN_ANY),
@@ -95,11 +95,11 @@ static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, b
     en_solution *solutions[2] = {&navigator->live, &navigator->refinement.solution};
     for (int k = 0; k < 2; k++) {
         en_filter *filter = &solutions[k]->filter;
-        pass_words(&tape, filter->path, EN_PATH_STATES);
-        pass_words(&tape, filter->offset, EN_PATH_STATES);
+        pass_words(&tape, filter->reference, EN_PATH_STATES);
+        pass_words(&tape, filter->error, EN_PATH_STATES);
         pass_words(&tape, filter->clock, 3);
         for (int i = 0; i < EN_STATES; i++)
-            pass_words(&tape, filter->root[i], i + 1);
+            pass_words(&tape, filter->factor[i], i + 1);
     }
     for (int k = 0; k < EN_BURN_CAPACITY; k++)
         pass_words(&tape, problem->burns[k], EN_BURN_WORDS);

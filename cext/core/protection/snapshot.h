@@ -5,7 +5,7 @@
 #ifndef EN_SNAPSHOT_H
 #define EN_SNAPSHOT_H
 
-#include "navigation/navigator.h"
+#include "navigator.h"
 
 /* Returns their sum, modulo 2^64. With a null row it gives only that. */
 uint64_t en_snapshot_take(en_navigator *navigator, en_spin *spin, en_word *row);

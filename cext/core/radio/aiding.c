@@ -1,6 +1,6 @@
 #include "radio/aiding.h"
 
-#include "navigation/dynamics.h"
+#include "dynamics/propagation.h"
 
 en_cycles en_dumps_in(en_alu *alu, const en_receiver_message *settings, en_nanos duration)
 {
@@ -17,7 +17,7 @@ static void take_sights(en_alu *alu, en_aid *aid, en_metres ranges[EN_NODES],
                         const en_navigator *navigator)
 {
     const en_problem *problem = &navigator->problem;
-    const en_metres *states = navigator->live.filter.path;
+    const en_metres *states = navigator->live.filter.reference;
     en_metres vehicle[EN_BODY], correction[EN_BODY];
     en_copy(vehicle, states, EN_BODY);
     en_copy(&correction[3], &states[EN_BODY + 3], 3);
@@ -30,8 +30,8 @@ static void take_sights(en_alu *alu, en_aid *aid, en_metres ranges[EN_NODES],
             en_copy(vehicle, step.state, EN_BODY);
         }
         en_drifted_back(alu, correction, &states[EN_BODY], -k * EN_NODE_SPACING);
-        en_look(alu, &aid->ends[k > 0], &problem->ephemeris, time, vehicle, correction,
-                navigator->live.filter.one_way);
+        en_line_of_sight_at(alu, &aid->ends[k > 0], &problem->ephemeris, time, vehicle, correction,
+                            navigator->live.filter.one_way);
         ranges[k] = aid->ends[k > 0].distance;
     }
 }
@@ -60,13 +60,13 @@ static void cubic(en_alu *alu, en_ramp *out, en_metres ranges[EN_NODES], en_fact
 static en_factor frequency_doubt(en_alu *alu, const en_navigator *navigator, en_metres distance,
                                  en_factor period)
 {
-    en_spread position[6], velocity[15];
-    en_filter_vehicle_root(&navigator->live.filter, position, velocity);
+    en_sigma position[6], velocity[15];
+    en_filter_vehicle_factor(&navigator->live.filter, position, velocity);
     const en_word turning = en_div(alu, EN_CROSSING_SPEED, distance, EN_Q_METRES);
-    const en_spread per_beat = en_mul_add(alu, en_norm(alu, velocity, 15),
-                                          en_norm(alu, position, 6), turning, EN_Q_METRES);
+    const en_sigma per_beat = en_mul_add(alu, en_norm(alu, velocity, 15), en_norm(alu, position, 6),
+                                         turning, EN_Q_METRES);
     const en_factor metres =
-        en_mul(alu, per_beat, en_div(alu, 2 * period, EN_SECONDS_PER_BEAT, 0), EN_Q_SPREAD);
+        en_mul(alu, per_beat, en_div(alu, 2 * period, EN_SECONDS_PER_BEAT, 0), EN_Q_SIGMA);
     return en_div(alu, metres, navigator->radio.cycle, EN_Q_RATIO);
 }
 
@@ -90,9 +90,9 @@ void en_aid_carrier_at(en_alu *alu, en_ramp *out, const en_aid *aid,
     en_ramp_moved(alu, out, &aid->carrier, en_dumps_in(alu, settings, time - aid->time));
 }
 
-void en_aid_sight_at(en_alu *alu, en_sight *out, const en_aid *aid, en_nanos time)
+void en_aid_sight_at(en_alu *alu, en_line_of_sight *out, const en_aid *aid, en_nanos time)
 {
-    const en_sight *first = &aid->ends[0], *last = &aid->ends[1];
+    const en_line_of_sight *first = &aid->ends[0], *last = &aid->ends[1];
     const en_factor part =
         en_div(alu, time - aid->time, (EN_NODES - 1) * EN_NODE_SPACING, EN_Q_FACTOR);
     en_difference(alu, out->direction, last->direction, first->direction, 3);

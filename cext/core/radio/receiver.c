@@ -1,6 +1,6 @@
 #include "radio/receiver.h"
 
-#include "radio/wobble.h"
+#include "radio/spin_modulation.h"
 
 /* A count that is due, and the loop's phase for it if the loop had settled. */
 typedef struct {
@@ -16,7 +16,7 @@ static en_factor per_dump(en_alu *alu, en_turns hertz, en_factor period)
 
 static void let_go(en_receiver *receiver)
 {
-    en_hunt_init(&receiver->hunt);
+    en_frequency_search_init(&receiver->frequency_search);
     receiver->tracking = false;
 }
 
@@ -35,7 +35,7 @@ void en_receiver_init(en_receiver *receiver, const en_navigator *navigator)
     en_aid_init(&receiver->aid, navigator, settings);
     let_go(receiver);
     receiver->end = navigator->live.filter.time;
-    receiver->wobble_end = receiver->arc = 0;
+    receiver->modulation_end = receiver->arc = 0;
     receiver->broken = true;
 }
 
@@ -62,12 +62,12 @@ static en_nanos count_due(en_alu *alu, const en_receiver *receiver, const en_nav
 }
 
 static void despun(int16_t out[2 * EN_BLOCK_DUMPS], const en_dumps_message *block,
-                   const int32_t wobble[EN_BLOCK_DUMPS])
+                   const int32_t modulation[EN_BLOCK_DUMPS])
 {
     for (int k = 0; k < EN_BLOCK_DUMPS; k++) {
         int32_t turned[2];
         en_turned_back(turned, (int16_t)block->dumps[2 * k], (int16_t)block->dumps[2 * k + 1],
-                       wobble[k]);
+                       modulation[k]);
         for (int part = 0; part < 2; part++)
             out[2 * k + part] = (int16_t)en_clamp(en_shift_down(turned[part], EN_Q_TURNED),
                                                   -EN_DUMP_MAX, EN_DUMP_MAX);
@@ -75,21 +75,21 @@ static void despun(int16_t out[2 * EN_BLOCK_DUMPS], const en_dumps_message *bloc
 }
 
 static void search(en_receiver *receiver, const en_dumps_message *block, const en_ramp *oscillator,
-                   const int32_t wobble[EN_BLOCK_DUMPS])
+                   const int32_t modulation[EN_BLOCK_DUMPS])
 {
     const en_receiver_message *settings = &receiver->settings;
     en_alu alu = {false};
     en_ramp middle, expected, carrier;
     en_finding finding;
     int16_t dumps[2 * EN_BLOCK_DUMPS];
-    despun(dumps, block, wobble);
+    despun(dumps, block, modulation);
     en_ramp_moved(&alu, &middle, oscillator, EN_BLOCK_DUMPS * EN_HALF_DUMP);
     en_aid_carrier_at(&alu, &expected, &receiver->aid, settings,
                       block->time + (settings->block >> 1));
     const en_factor offset = en_sub(&alu, middle.frequency, expected.frequency);
     const en_factor rate = en_sub(&alu, expected.rate, middle.rate);
-    if (en_hunt_examine(&receiver->hunt, &finding, dumps, offset, rate,
-                        (int)settings->false_alarm_bits)) {
+    if (en_frequency_search_examine(&receiver->frequency_search, &finding, dumps, offset, rate,
+                                    (int)settings->false_alarm_bits)) {
         const en_cycles phase = (middle.phase & EN_CYCLE_MASK) + finding.carrier.phase;
         en_ramp_init(&carrier, phase, en_add(&alu, middle.frequency, finding.carrier.frequency),
                      expected.rate);
@@ -101,7 +101,7 @@ static void search(en_receiver *receiver, const en_dumps_message *block, const e
 }
 
 static void track(en_receiver *receiver, en_due *due, const en_dumps_message *block,
-                  en_ramp *oscillator, const int32_t wobble[EN_BLOCK_DUMPS])
+                  en_ramp *oscillator, const int32_t modulation[EN_BLOCK_DUMPS])
 {
     en_alu alu = {false};
     en_narrow_loop *loop = &receiver->loop;
@@ -109,7 +109,7 @@ static void track(en_receiver *receiver, en_due *due, const en_dumps_message *bl
     const en_cycles until = en_dumps_in(&alu, &receiver->settings, due->time - block->time);
     en_ramp_moved(&alu, oscillator, oscillator, EN_HALF_DUMP);
     for (int k = 0; k < EN_BLOCK_DUMPS; k++) {
-        const en_cycles reference = (oscillator->phase & EN_CYCLE_MASK) - wobble[k];
+        const en_cycles reference = (oscillator->phase & EN_CYCLE_MASK) - modulation[k];
         en_narrow_loop_step(loop, (int16_t)block->dumps[2 * k], (int16_t)block->dumps[2 * k + 1],
                             reference);
         en_ramp_advance(&alu, oscillator);
@@ -143,10 +143,11 @@ static void steer(en_alu *alu, en_steer_message *out, en_receiver *receiver)
         out->bandwidth = en_div(alu, loop->bandwidth, period, EN_Q_TURNS);
     } else {
         en_aid_carrier_at(alu, &carrier, &receiver->aid, settings, out->time);
-        const en_factor offset = en_hunt_next_offset(&receiver->hunt, receiver->aid.doubt,
-                                                     per_dump(alu, settings->span, period));
+        const en_factor offset =
+            en_frequency_search_next_offset(&receiver->frequency_search, receiver->aid.doubt,
+                                            per_dump(alu, settings->span, period));
         carrier.frequency = en_add(alu, carrier.frequency, offset);
-        out->state = receiver->hunt.strength ? EN_CONFIRMING : EN_SEARCHING;
+        out->state = receiver->frequency_search.strength ? EN_CONFIRMING : EN_SEARCHING;
     }
     out->frequency =
         en_clamp(en_div(alu, carrier.frequency, period, EN_Q_TURNS), -EN_STEER_MAX, EN_STEER_MAX);
@@ -157,7 +158,7 @@ static void steer(en_alu *alu, en_steer_message *out, en_receiver *receiver)
 
 /* Gives the navigator a count, and notes it in the reply; or, failing that, a tick. */
 static void give_count(en_receiver *receiver, en_steer_message *out, en_navigator *navigator,
-                       const en_wobble *wobble, const en_due *due)
+                       const en_spin_modulation *modulation, const en_due *due)
 {
     if (due->made && receiver->tracking) {
         en_alu alu = {false};
@@ -167,14 +168,14 @@ static void give_count(en_receiver *receiver, en_steer_message *out, en_navigato
         const en_count_message count = {
             .time = due->time,
             .arc = receiver->arc,
-            .phase = en_add(&alu, due->phase, en_wobble_at(wobble, due->time)),
+            .phase = en_add(&alu, due->phase, en_spin_modulation_at(modulation, due->time)),
             .cn0 = out->cn0,
-            .tsys = wobble->block->tsys,
-            .antenna = wobble->block->antenna,
-            .previous_antenna = wobble->block->previous_antenna,
-            .since_switch = due->time - wobble->switched,
+            .tsys = modulation->block->tsys,
+            .antenna = modulation->block->antenna,
+            .previous_antenna = modulation->block->previous_antenna,
+            .since_switch = due->time - modulation->switched,
         };
-        if (en_navigator_count(navigator, &count, wobble->spin) == EN_TAKEN) {
+        if (en_navigator_count(navigator, &count, modulation->spin) == EN_TAKEN) {
             out->arc = count.arc;
             out->phase = count.phase;
             return;
@@ -203,26 +204,28 @@ en_refusal en_receiver_take(en_receiver *receiver, en_steer_message *out, en_nav
     en_due due = {count_due(&alu, receiver, navigator, block->time), false, 0};
 
     const en_nanos switched = receiver->end - block->since_switch;
-    const en_wobble wobble = {navigator, spin, &receiver->aid, block, settings->block, switched};
+    const en_spin_modulation modulation = {navigator,       spin,    &receiver->aid, block,
+                                           settings->block, switched};
     const en_factor rate = en_mul(&alu, per_dump(&alu, block->rate, period), period, EN_Q_FACTOR);
     en_ramp oscillator;
     int32_t fractions[EN_BLOCK_DUMPS];
     en_cycles ends[2];
     en_ramp_init(&oscillator, block->phase, per_dump(&alu, block->frequency, period), rate);
-    en_wobble_each_dump(&wobble, fractions, ends);
+    en_spin_modulation_each_dump(&modulation, fractions, ends);
     if (receiver->tracking) {
-        /* A new attitude or aid moves the wobble, but the total phase must not jump. */
+        /* A new attitude or aid moves the modulation, but the total phase must not jump. */
         en_ramp *carrier = &receiver->loop.carrier;
-        carrier->phase = en_add(&alu, carrier->phase, en_sub(&alu, receiver->wobble_end, ends[0]));
+        carrier->phase =
+            en_add(&alu, carrier->phase, en_sub(&alu, receiver->modulation_end, ends[0]));
         track(receiver, &due, block, &oscillator, fractions);
     } else {
         search(receiver, block, &oscillator, fractions);
     }
-    receiver->wobble_end = ends[1];
+    receiver->modulation_end = ends[1];
 
     steer(&alu, out, receiver);
     if (due.time < receiver->end)
-        give_count(receiver, out, navigator, &wobble, &due);
+        give_count(receiver, out, navigator, &modulation, &due);
     /* A little in each block keeps every answer in time for the steering. */
     en_navigator_refine(navigator, receiver->end);
     out->epoch = navigator->live.filter.time;

@@ -1,12 +1,13 @@
 /* Turns blocks of dumps into counts for the navigator, and says where to steer the oscillator.
  *
- * The loop follows the carrier as the centre of mass would get it. A count has the wobble put back.
+ * The loop follows the carrier as the centre of mass would get it. A count has the spin modulation
+ * put back.
  */
 #ifndef EN_RECEIVER_H
 #define EN_RECEIVER_H
 
 #include "radio/aiding.h"
-#include "radio/hunt.h"
+#include "radio/frequency_search.h"
 #include "radio/narrow_loop.h"
 
 typedef struct {
@@ -14,11 +15,11 @@ typedef struct {
     en_factor period;
     en_tuning tuning;
     en_aid aid;
-    en_hunt hunt;
+    en_frequency_search frequency_search;
     bool tracking; /* whether the loop is in use */
     en_narrow_loop loop;
     en_nanos end; /* of the last block */
-    en_cycles wobble_end;
+    en_cycles modulation_end;
     en_word arc;
     bool broken; /* whether lock has been lost since the last count */
 } en_receiver;

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flight.navigation.ephemeris import EPHEMERIS_CAPACITY, WINDOW
+from flight.dynamics.ephemeris import EPHEMERIS_CAPACITY, EPHEMERIS_WINDOW
 from ground.harness.briefing import table_epochs
 from tests.ground.samples import NOON_NS, S
 
@@ -12,7 +12,7 @@ from tests.ground.samples import NOON_NS, S
 )
 def test_the_table_fits_on_board_and_covers_the_counts(needed_ns, spare_ns):
     epochs_ns = table_epochs(NOON_NS, NOON_NS + needed_ns, NOON_NS + needed_ns + spare_ns)
-    assert WINDOW <= len(epochs_ns) <= EPHEMERIS_CAPACITY
+    assert EPHEMERIS_WINDOW <= len(epochs_ns) <= EPHEMERIS_CAPACITY
     assert S <= epochs_ns.step <= 60 * S
     assert epochs_ns[0] == NOON_NS
     assert needed_ns <= epochs_ns[-1] - NOON_NS <= needed_ns + spare_ns + 2_000

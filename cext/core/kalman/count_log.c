@@ -1,0 +1,103 @@
+#include "kalman/count_log.h"
+
+_Static_assert(sizeof(en_count_log) < 64 * 1024, "ten hours of counts must fit 64 KiB");
+
+/* Where the flags lie in the last part of an entry. */
+#define FLAGS_SHIFT (EN_FLAGS_AT - 32)
+
+void en_count_log_init(en_count_log *log, en_nanos epoch)
+{
+    const en_word nothing[EN_ENTRY_WORDS] = {0, 0, 0};
+    for (int k = 0; k < EN_LOG_CAPACITY; k++)
+        en_count_log_load(log, k, nothing);
+    log->epoch = epoch;
+    log->size = 0;
+    log->stride = 1;
+    log->skipped = 0;
+    log->arc_started = false;
+}
+
+void en_count_log_words(const en_count_log *log, int index, en_word out[EN_ENTRY_WORDS])
+{
+    for (int k = 0; k < EN_ENTRY_WORDS; k++) {
+        const uint16_t *parts = log->entries[index][k];
+        out[k] = (en_word)parts[2] << 32 | (en_word)parts[1] << 16 | parts[0];
+    }
+}
+
+void en_count_log_load(en_count_log *log, int index, const en_word words[EN_ENTRY_WORDS])
+{
+    for (int k = 0; k < EN_ENTRY_WORDS; k++) {
+        en_word word = words[k];
+        for (int part = 0; part < 3; part++, word >>= 16)
+            log->entries[index][k][part] = (uint16_t)word;
+    }
+}
+
+static int entry_flags(const en_count_log *log, int index)
+{
+    return log->entries[index][2][2] >> FLAGS_SHIFT;
+}
+
+static int entry_parity(const en_count_log *log, int index)
+{
+    unsigned folded = (unsigned)entry_flags(log, index) << FLAGS_SHIFT; /* which cancels them */
+    for (int k = 0; k < EN_ENTRY_WORDS; k++)
+        for (int part = 0; part < 3; part++)
+            folded ^= log->entries[index][k][part];
+    for (int bits = 8; bits; bits >>= 1)
+        folded ^= folded >> bits;
+    return folded & 1 ? EN_PARITY : 0;
+}
+
+void en_count_log_start_arc(en_count_log *log, int index)
+{
+    log->entries[index][2][2] |= EN_STARTS_ARC << FLAGS_SHIFT;
+}
+
+bool en_count_log_read(const en_count_log *log, int index, en_observation *out)
+{
+    en_word words[EN_ENTRY_WORDS];
+    en_count_log_words(log, index, words);
+    out->time = log->epoch + words[0];
+    out->distance = (en_metres)((uint64_t)words[1] << (EN_Q_METRES - EN_Q_LOGGED));
+    out->sigma = (words[2] & 0xFFFF) << (EN_Q_SIGMA - EN_Q_LOGGED);
+    for (int k = 0; k < 3; k++)
+        out->lever[k] = (int8_t)(words[2] >> (16 + 8 * k)) * (en_metres)EN_LEVER_UNIT;
+    out->starts_arc = entry_flags(log, index) & EN_STARTS_ARC;
+    return entry_parity(log, index) == (entry_flags(log, index) & EN_PARITY);
+}
+
+static void thin(en_count_log *log)
+{
+    for (int k = 2; k < EN_LOG_CAPACITY; k += 2) {
+        if (entry_flags(log, k - 1) & EN_STARTS_ARC)
+            en_count_log_start_arc(log, k);
+        en_keep(log->entries[k / 2], log->entries[k], sizeof *log->entries);
+    }
+    log->arc_started = log->arc_started || entry_flags(log, EN_LOG_CAPACITY - 1) & EN_STARTS_ARC;
+    log->size = EN_LOG_CAPACITY / 2;
+    log->stride *= 2;
+}
+
+bool en_count_log_add(en_count_log *log, const en_observation *seen)
+{
+    log->skipped++;
+    log->arc_started = log->arc_started || seen->starts_arc;
+    if (log->skipped < log->stride)
+        return false;
+    const bool full = log->size == EN_LOG_CAPACITY;
+    if (full)
+        thin(log);
+    en_word words[EN_ENTRY_WORDS] = {seen->time - log->epoch,
+                                     seen->distance >> (EN_Q_METRES - EN_Q_LOGGED),
+                                     seen->sigma >> (EN_Q_SIGMA - EN_Q_LOGGED)};
+    for (int k = 0; k < 3; k++)
+        words[2] |= (seen->lever[k] >> (EN_Q_METRES - EN_Q_LEVER) & 0xFF) << (16 + 8 * k);
+    en_count_log_load(log, log->size, words);
+    const int flags = entry_parity(log, log->size) | (log->arc_started ? EN_STARTS_ARC : 0);
+    log->entries[log->size++][2][2] |= (uint16_t)(flags << FLAGS_SHIFT);
+    log->skipped = 0;
+    log->arc_started = false;
+    return full;
+}

@@ -1,0 +1,44 @@
+#include "kalman/prediction.h"
+
+en_nanos en_longest_step(en_alu *alu, const en_metres state[6])
+{
+    return en_mul(alu, en_norm(alu, state, 3), EN_STEP_NANOS_PER_METRE, EN_Q_METRES);
+}
+
+/* At the present rate of descent, or false when climbing. It never overshoots a hyperbola. */
+static bool time_to_radius(en_alu *alu, en_nanos *left, const en_metres state[6], en_metres radius)
+{
+    en_ratio up[3];
+    const en_metres distance = en_unit(alu, up, state, 3);
+    const en_metres descent = -en_dot(alu, up, &state[3], 3, EN_Q_RATIO);
+    if (descent <= 0)
+        return false;
+    *left = en_mul(alu, en_div(alu, distance - radius, descent, EN_Q_METRES), EN_BEAT, EN_Q_METRES);
+    return true;
+}
+
+en_doubts en_predict(en_solution *solution, const en_problem *problem,
+                     const en_predict_message *request)
+{
+    en_alu alu = {false};
+    en_filter *filter = &solution->filter;
+    const en_nanos last = filter->time + EN_HORIZON;
+    for (int step = 0; step < EN_PREDICTION_STEPS; step++) {
+        en_nanos left = request->time - filter->time;
+        const bool climbing =
+            request->radius && !time_to_radius(&alu, &left, filter->reference, request->radius);
+        if (climbing || en_solution_faults(solution) || filter->time > last)
+            break;
+        if (en_abs(left) <= (request->radius ? EN_ARRIVED : 0))
+            return 0;
+        const en_nanos longest = en_longest_step(&alu, filter->reference);
+        const en_nanos stop = en_problem_next_stop(
+            problem, filter->time, filter->time + en_clamp(left, -longest, longest));
+        if (left > 0)
+            en_problem_cross_burn(problem, filter, 1);
+        en_filter_coast(filter, &problem->forces, stop);
+        if (left < 0)
+            en_problem_cross_burn(problem, filter, -1);
+    }
+    return EN_NO_ENTRY;
+}

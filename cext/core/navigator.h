@@ -1,0 +1,37 @@
+/* The live solution, the count log and the refinement, kept in step. */
+#ifndef EN_NAVIGATOR_H
+#define EN_NAVIGATOR_H
+
+#include "kalman/refinement.h"
+
+typedef struct {
+    en_radio_message radio;
+    en_solution live;
+    en_solution ahead; /* the last prediction */
+    en_refinement refinement;
+    en_outcome outcome; /* of the last count or tick */
+    en_nanos refined;
+    en_word arc;
+    en_problem problem; /* last, so that the other members lie within a short offset */
+} en_navigator;
+
+/* The radio, the forces and the ephemeris must be in place. */
+void en_navigator_init(en_navigator *navigator, const en_prior_message *prior);
+en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution);
+/* Trust no solution. The live one only keeps time until a pass over the log replaces it. */
+void en_navigator_rebuild(en_navigator *navigator);
+/* Every pass starts from the prior alone, so what the old one held is not counted twice. The live
+ * solution keeps the old one until a pass settles. The clock's fields do not change. */
+en_refusal en_navigator_replace_prior(en_navigator *navigator, const en_prior_message *prior);
+en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_message *target);
+/* Give the refinement the time up to this that it has not yet had. */
+void en_navigator_refine(en_navigator *navigator, en_nanos time);
+en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time);
+/* Spin is null for counts that are free of it. */
+en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count,
+                              en_spin *spin);
+/* Leaves the result in navigator->ahead. */
+en_refusal en_navigator_predict(en_navigator *navigator, en_doubts *doubts,
+                                const en_predict_message *request);
+
+#endif

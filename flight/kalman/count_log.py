@@ -1,0 +1,92 @@
+"""The counts since the prior's epoch, kept for the refinement."""
+
+from flight.arithmetic.formats import Q_METRES, Q_SIGMA, Nanos
+from flight.measurements.observation import LEVER_UNIT, Q_LEVER, Q_LOGGED, Observation
+
+# Ten hours at 10 s and a few to spare. At the C core's 18 bytes each, it is under 64 KiB.
+LOG_CAPACITY = 3632
+# An entry is three fields of 48 bits: the time since the epoch; the distance; and the σ, with the
+# three bytes of the lever above it and then the flags.
+ENTRY_WORDS = 3
+FIELD_MASK = (1 << 48) - 1
+FLAGS_AT = 40
+STARTS_ARC = 1
+# It makes the ones even, over all but the flags. An entry with a flipped bit is skipped.
+PARITY = 2
+
+
+def _signed(value: int, bits: int) -> int:
+    return (value + (1 << bits - 1) & (1 << bits) - 1) - (1 << bits - 1)
+
+
+def _parity(words: list[int]) -> int:
+    return PARITY * (bin(words[0] ^ words[1] ^ words[2] & (1 << FLAGS_AT) - 1).count("1") & 1)
+
+
+class CountLog:
+    """When it fills, every second entry goes, and from then on half as many counts are kept.
+
+    Phase is cumulative, so the entries that remain still mean what they did.
+    """
+
+    def __init__(self, epoch: Nanos) -> None:
+        self.epoch = epoch
+        self.size = 0
+        self._entries = [[0] * ENTRY_WORDS] * LOG_CAPACITY
+        self._stride = 1
+        self._skipped = 0
+        self._arc_started = False  # in a count that was left out
+
+    def words(self, index: int) -> list[int]:
+        return self._entries[index][:]
+
+    def load(self, index: int, words: list[int]) -> None:
+        self._entries[index] = [word & FIELD_MASK for word in words]
+
+    def _starts_arc(self, index: int) -> bool:
+        return bool(self._entries[index][2] >> FLAGS_AT & STARTS_ARC)
+
+    def start_arc(self, index: int) -> None:
+        since, distance, rest = self._entries[index]
+        self._entries[index] = [since, distance, rest | STARTS_ARC << FLAGS_AT]
+
+    def read(self, index: int) -> "Observation | None":
+        since, distance, rest = words = self._entries[index]
+        if _parity(words) != rest >> FLAGS_AT & PARITY:
+            return None
+        lever = [_signed(rest >> 16 + 8 * k, 8) * LEVER_UNIT for k in range(3)]
+        metres, sigma = (
+            _signed(distance, 48) << Q_METRES - Q_LOGGED,
+            (rest & 0xFFFF) << Q_SIGMA - Q_LOGGED,
+        )
+        return Observation(self.epoch + since, metres, sigma, lever, self._starts_arc(index))
+
+    def add(self, seen: Observation) -> bool:
+        """Returns whether the log was thinned, which halves every index."""
+        self._skipped += 1
+        self._arc_started = self._arc_started or seen.starts_arc
+        if self._skipped < self._stride:
+            return False
+        full = self.size == LOG_CAPACITY
+        if full:
+            self._thin()
+        rest = seen.sigma >> Q_SIGMA - Q_LOGGED
+        for k in range(3):
+            rest |= (seen.lever[k] >> Q_METRES - Q_LEVER & 0xFF) << 16 + 8 * k
+        words = [
+            seen.time - self.epoch & FIELD_MASK,
+            seen.distance >> Q_METRES - Q_LOGGED & FIELD_MASK,
+            rest,
+        ]
+        words[2] |= (_parity(words) | STARTS_ARC * self._arc_started) << FLAGS_AT
+        self.load(self.size, words)
+        self.size, self._skipped, self._arc_started = self.size + 1, 0, False
+        return full
+
+    def _thin(self) -> None:
+        for k in range(2, LOG_CAPACITY, 2):
+            if self._starts_arc(k - 1):
+                self.start_arc(k)
+            self._entries[k // 2] = self._entries[k]
+        self._arc_started = self._arc_started or self._starts_arc(LOG_CAPACITY - 1)
+        self.size, self._stride = LOG_CAPACITY // 2, 2 * self._stride

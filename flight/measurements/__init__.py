@@ -1,0 +1,1 @@
+"""The model of a phase count: light time, spin and weights."""

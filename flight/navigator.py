@@ -1,0 +1,123 @@
+"""The live solution, the count log and the refinement, kept in step."""
+
+from flight.arithmetic.alu import Alu
+from flight.arithmetic.formats import Q_METRES, Nanos
+from flight.kalman.prediction import HORIZON, predict
+from flight.kalman.problem import Problem
+from flight.kalman.refinement import Refinement
+from flight.kalman.solution import UNSETTLED, Outcome, Solution
+from flight.measurements.observation import despin, observe, raw_distance
+from flight.measurements.spin import Spin, patches_in_use
+from flight.packets.codec import (
+    NO_ATTITUDE,
+    OUT_OF_ORDER,
+    OUT_OF_RANGE,
+    OUTSIDE_EPHEMERIS,
+    Message,
+    RefusalError,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from flight.kalman.filter import Filter
+
+# Metres of half round trip that a count may hold: half of what the log can.
+COUNT_MAX = 1 << (30 + Q_METRES)
+
+
+class Navigator:
+    def __init__(self, problem: Problem, radio: Message, kind: "type[Filter]") -> None:
+        self.problem = problem
+        self.radio = radio
+        self.live = Solution(kind(problem.prior))
+        self.ahead = Solution(kind(problem.prior))  # the last prediction
+        self.refinement = Refinement(Solution(kind(problem.prior)), problem.prior)
+        self.outcome = Outcome()  # of the last count or tick
+        self._refined: Nanos = problem.prior.time
+        self._arc = 0
+
+    def doubts(self, solution: Solution) -> int:
+        return solution.doubts() | (0 if self.refinement.settled else UNSETTLED)
+
+    def rebuild(self) -> None:
+        """Trust no solution. The live one only keeps time until a pass over the log replaces it."""
+        self.live.filter.alu.overflow = True
+        self.refinement.start_afresh(self.problem.prior)
+
+    def replace_prior(self, prior: Message) -> None:
+        """Every pass starts from the prior alone, so what the old one held is not counted twice.
+
+        The live solution keeps the old one until a pass settles. The clock's fields do not change.
+        """
+        old = self.problem.prior
+        if prior.time != old.time:
+            raise RefusalError(OUT_OF_ORDER)
+        prior.one_way, prior.wander = old.one_way, old.wander
+        prior.offset_sigma, prior.drift_sigma = old.offset_sigma, old.drift_sigma
+        self.problem.prior = prior
+        if self.refinement.settled:
+            self.refinement.go_back(self.live)
+        else:
+            self.refinement.start_afresh(prior)
+
+    def _check_time(self, time: Nanos, may_repeat: bool) -> None:
+        now = self.live.filter.time
+        if time < now or (time == now and not may_repeat):
+            raise RefusalError(OUT_OF_ORDER)
+        if not self.problem.ephemeris.covers(time):
+            raise RefusalError(OUTSIDE_EPHEMERIS)
+
+    def refine(self, time: Nanos) -> None:
+        """Give the refinement the time up to this that it has not yet had."""
+        if time > self._refined:
+            self.refinement.work(self.problem, self.live, time - self._refined)
+            self._refined = time
+
+    def _advance(self, time: Nanos) -> None:
+        """The ephemeris's span bounds the loop."""
+        while self.live.filter.time < time:
+            self.live.step_toward(self.problem, time)
+
+    def tick(self, time: Nanos) -> None:
+        self._check_time(time, False)
+        self._advance(time)
+        self.refine(time)
+        self.outcome = Outcome()
+
+    def ready_for_burn(self, target: Message) -> None:
+        if not 0 < target.arrival - target.time <= HORIZON:
+            raise RefusalError(OUT_OF_RANGE)
+        if target.time != self.live.filter.time:
+            self.tick(target.time)
+
+    def count(self, count: Message, spin: "Spin | None") -> None:
+        alu, problem, live = Alu(), self.problem, self.live
+        first = problem.log.size == 0
+        self._check_time(count.time, first)
+        if abs(raw_distance(alu, self.radio, count)) > COUNT_MAX:
+            raise RefusalError(OUT_OF_RANGE)
+        if spin and not spin.knows_attitude(count.time):
+            raise RefusalError(NO_ATTITUDE)
+
+        self._advance(count.time)
+        sight = live.filter.line_of_sight_at(problem.ephemeris)
+        seen = observe(alu, self.radio, count, first or count.arc != self._arc)
+        if spin:
+            patches = patches_in_use(
+                count.antenna, count.previous_antenna, count.since_switch, sight.trip
+            )
+            legs = spin.legs(alu, count.time, patches, sight, problem.forces.equator[6:])
+            despin(alu, self.radio, seen, legs, sight.direction)
+        self._arc = count.arc
+        self.outcome = Outcome() if live.faults() else live.fuse(sight, seen, 0, True)
+        if problem.log.add(seen):
+            self.refinement.follow_thinning()
+        self.refine(count.time)
+
+    def predict(self, request: Message) -> int:
+        """Leaves the result in `ahead`, and returns its doubts."""
+        if request.radius == 0 and abs(request.time - self.live.filter.time) > HORIZON:
+            raise RefusalError(OUT_OF_RANGE)
+        self.ahead.assign(self.live)
+        missed = predict(self.ahead, self.problem, request)
+        return missed | self.doubts(self.ahead)
