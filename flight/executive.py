@@ -3,7 +3,7 @@
 from flight.dynamics.ephemeris import Ephemeris
 from flight.guidance.b_plane import b_plane
 from flight.guidance.targeting import plan_burn
-from flight.kalman.filter import BODY, Filter
+from flight.kalman.filter import Filter
 from flight.kalman.problem import Problem
 from flight.kalman.solution import Solution
 from flight.measurements.spin import Spin
@@ -21,6 +21,7 @@ from flight.packets.codec import (
 from flight.packets.layouts import PACKET_VERSION, Layout
 from flight.protection.scrubber import HIT_RESET, Scrubber
 from flight.radio.receiver import Receiver
+from flight.state import CRAFT_STATES
 
 REFUSED_MAX = 0x7FFFFFFF
 
@@ -30,7 +31,7 @@ def _report(solution: Solution, doubts: int) -> Message:
     return Message(
         time=solution.filter.time,
         position=states[:3],
-        velocity=states[3:BODY],
+        velocity=states[3:CRAFT_STATES],
         position_root=root[:6],
         velocity_root=root[6:],
         doubts=doubts,
@@ -42,7 +43,7 @@ def _report(solution: Solution, doubts: int) -> Message:
 def _estimate(navigator: Navigator) -> Message:
     live, outcome = navigator.live, navigator.outcome
     estimate, states = _report(live, navigator.doubts(live)), live.filter.states()
-    estimate.orbiter_position, estimate.orbiter_velocity = states[BODY:9], states[9:]
+    estimate.orbiter_position, estimate.orbiter_velocity = states[CRAFT_STATES:9], states[9:]
     estimate.verdict = outcome.verdict
     estimate.innovation, estimate.innovation_sigma = outcome.innovation, outcome.sigma
     estimate.noise_scale = live.noise_scale

@@ -146,13 +146,6 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 
 /* From kalman/filter.py. */
 
-/* The vehicle and the correction to the orbiter's ephemeris make the path. Then come the clock's
- * drift and offset in frequency, and the phase ambiguity. Two-way, the first two stay 0: 13
- * states. */
-#define EN_STATES 15
-#define EN_BODY 6
-#define EN_PATH_STATES 12
-#define EN_AMBIGUITY 14
 /* A time update works on each body's columns followed by its three of noise, then the clock's. */
 #define EN_BODY_COLUMNS 9
 #define EN_WORK_COLUMNS 21
@@ -477,5 +470,20 @@ extern const int16_t EN_COSINES[256];
 
 /* Over this many dumps a straight line is good to 0.2 mm, at 2 rpm and 1.5 m. */
 #define EN_CHORD_DUMPS 32
+
+/* From state.py. */
+
+/* Position and velocity. */
+#define EN_CRAFT_STATES 6
+/* Where each block starts. */
+#define EN_STATE_VEHICLE 0
+#define EN_STATE_RELAY 6
+#define EN_STATE_OSCILLATOR 12
+#define EN_STATE_AMBIGUITY 14
+#define EN_STATES 15
+/* For each state, the bits of fraction in its reference value. */
+extern const int32_t EN_STATE_BITS[15];
+/* The lower triangle of the Cholesky factor. */
+#define EN_FACTOR_WORDS 120
 
 #endif

@@ -46,8 +46,8 @@ static void estimate(en_answer *answer, const en_navigator *navigator)
     en_estimate_message *out = &answer->message.estimate;
     answer->kind = EN_ESTIMATE;
     report(&answer->message, live, en_navigator_doubts(navigator, live));
-    en_copy(out->orbiter_position, &live->filter.reference[EN_BODY], 3);
-    en_copy(out->orbiter_velocity, &live->filter.reference[EN_BODY + 3], 3);
+    en_copy(out->orbiter_position, &live->filter.reference[EN_CRAFT_STATES], 3);
+    en_copy(out->orbiter_velocity, &live->filter.reference[EN_CRAFT_STATES + 3], 3);
     out->verdict = outcome->verdict;
     out->innovation = outcome->innovation;
     out->innovation_sigma = outcome->sigma;

@@ -3,10 +3,10 @@
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_FACTOR, Q_METRES, Q_SIGMA, Metres, Nanos, Sigma
 from flight.dynamics.propagation import vehicle_step
-from flight.kalman.filter import BODY
 from flight.kalman.prediction import PREDICTION_STEPS, longest_step
 from flight.navigator import Navigator
 from flight.packets.codec import Message
+from flight.state import CRAFT_STATES
 
 # Verdicts.
 FIRE = 0
@@ -25,7 +25,9 @@ def _flown(
 ) -> tuple[list[Metres], list[list[Sigma]]]:
     """The position at the end, and its change for 1 m per beat on each axis at the start."""
     time, end = span
-    slopes = [[1 << Q_SIGMA if k == 3 + axis else 0 for k in range(BODY)] for axis in range(3)]
+    slopes = [
+        [1 << Q_SIGMA if k == 3 + axis else 0 for k in range(CRAFT_STATES)] for axis in range(3)
+    ]
     for _ in range(PREDICTION_STEPS):
         if time >= end or alu.overflow:
             break
@@ -57,7 +59,7 @@ def plan_burn(navigator: Navigator, target: Message) -> Message:
     plan = Message(time=now, verdict=NOT_VALID, delta_v=[0, 0, 0], miss=[0, 0, 0])
     if navigator.doubts(navigator.live):
         return plan
-    state, delta_v, misses = navigator.live.filter.states()[:BODY], [0, 0, 0], []
+    state, delta_v, misses = navigator.live.filter.states()[:CRAFT_STATES], [0, 0, 0], []
     for _ in range(TARGETING_ROUNDS):
         start = state[:3] + alu.sum(state[3:], delta_v)
         position, slopes = _flown(alu, problem.forces, start, (now, target.arrival))

@@ -21,10 +21,11 @@ from flight.arithmetic.formats import (
 )
 from flight.dynamics.ephemeris import Ephemeris
 from flight.kalman.count_log import LOG_CAPACITY
-from flight.kalman.filter import BODY, SIGMA_BITS
+from flight.kalman.filter import SIGMA_BITS
 from flight.kalman.problem import Problem
 from flight.kalman.solution import ACCEPTED, LONGEST_STEP, REJECTED, Outcome, Solution
 from flight.packets.codec import Message
+from flight.state import CRAFT_STATES
 
 # Phases.
 IDLE = 0
@@ -91,9 +92,9 @@ def _inflation(prior: Message, correction: list[Metres]) -> Factor:
     alu, words, sigmas = (
         Alu(),
         prior.orbiter_position_root + prior.orbiter_velocity_root,
-        [0] * BODY,
+        [0] * CRAFT_STATES,
     )
-    for i in range(BODY):
+    for i in range(CRAFT_STATES):
         row = words[i * (i + 1) // 2 :][: i + 1]
         rest = alu.sub(alu.shift_up(correction[i], SIGMA_BITS), alu.dot(row[:i], sigmas, Q_FACTOR))
         sigmas[i] = alu.div(rest, row[i], Q_FACTOR) if row[i] else 0
@@ -195,7 +196,7 @@ class Refinement:
         else:
             judged = self._floor < JUDGED_FLOOR
             filter_.restart(
-                prior, _inflation(prior, filter_.states()[BODY:]) if judged else FACTOR_ONE
+                prior, _inflation(prior, filter_.states()[CRAFT_STATES:]) if judged else FACTOR_ONE
             )
             self._begin_pass()
 
@@ -239,7 +240,10 @@ class Refinement:
         target = 0 if linear else max(_bend(alu, sigma, radius) >> LINEAR_BITS, FLOOR_LEAST)
         moved = _bend(alu, alu.norm(offset[:3]), radius)
         fits, whole = not solution.doubts(), self._cursor == problem.log.size
-        still = moved < max(self._floor, FLOOR_LEAST) and alu.norm(offset[BODY:9]) < ORBITER_SETTLED
+        still = (
+            moved < max(self._floor, FLOOR_LEAST)
+            and alu.norm(offset[CRAFT_STATES:9]) < ORBITER_SETTLED
+        )
         sharp = self._floor >> FLOOR_SLACK_BITS <= target
         # A pass that had to double the noise scale has trusted its first counts too much.
         weighed = solution.noise_scale < 2 * self._first_scale

@@ -11,7 +11,9 @@ from flight.arithmetic.formats import (
     Nanos,
     Sigma,
 )
+from flight.kalman.filter import INNOVATION_MAX, SIGMA_BITS
 from flight.kalman.problem import Problem
+from flight.measurements.carrier_phase import phase_jacobian, phase_residual
 from flight.measurements.light_time import LineOfSight
 from flight.measurements.observation import Observation
 
@@ -118,13 +120,16 @@ class Solution:
     def fuse(self, sight: LineOfSight, seen: Observation, floor: Sigma, live: bool) -> Outcome:
         """Take one count. Live, the range's curvature replaces the given noise floor."""
         alu, filter_ = Alu(), self.filter
-        innovation, predicted = filter_.compare(sight, seen)
+        jacobian = phase_jacobian(alu, sight)
+        whole = filter_.innovation(jacobian, phase_residual(alu, sight, seen))
+        innovation = clamp(whole, -INNOVATION_MAX, INNOVATION_MAX) << SIGMA_BITS
+        predicted = alu.norm(filter_.project(jacobian))
         if live:
             floor = filter_.underweighting(sight)
         thermal = alu.mul(seen.sigma, self.noise_scale, Q_FACTOR)
         noise = alu.norm([thermal, floor])
         if seen.starts_arc:
-            filter_.reset_ambiguity(noise)
+            filter_.reset_ambiguity(jacobian, whole, noise)
             self.used += 1
             self.residual = self.change = 0
             return Outcome(ARC_STARTED)
@@ -136,12 +141,12 @@ class Solution:
         limit = GATE_SIGMAS * FACTOR_ONE
         sigmas = clamp(alu.div(innovation, sigma, Q_FACTOR), -limit, limit)
         if verdict == ACCEPTED:
-            filter_.update(noise, sigmas)
+            filter_.measurement_update(jacobian, innovation, noise)
             self.used += 1
             share = alu.div(noise, sigma, Q_FACTOR)
             self.residual = alu.mul(alu.mul(noise, sigmas, Q_FACTOR), share, Q_FACTOR)
         else:
-            filter_.reset_ambiguity(noise)
+            filter_.reset_ambiguity(jacobian, whole, noise)
             self.rejected += 1
             self.residual = 0
         self.slack = _slack(alu, filter_.errors(), sight)

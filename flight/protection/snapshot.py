@@ -11,6 +11,7 @@ from flight.kalman.refinement import FLOOR_MAX
 from flight.kalman.solution import NOISE_SCALE_MAX
 from flight.measurements.spin import Spin
 from flight.navigator import Navigator
+from flight.state import FACTOR_WORDS, STATE_OSCILLATOR, STATES
 
 # Kinds of word.
 ANY = 0
@@ -32,7 +33,7 @@ KIND_LIMITS = [
     [0, BURN_CAPACITY],
 ]
 # A filter's path, offset and clock, and the lower triangle of its root.
-FILTER_WORDS = 12 + 12 + 3 + 120
+FILTER_WORDS = STATE_OSCILLATOR + STATES + FACTOR_WORDS
 # With zeros at the end, to a whole number of a checkpoint's parts.
 SNAPSHOT_WORDS = 360
 

@@ -14,12 +14,12 @@ from flight.arithmetic.formats import (
     Nanos,
 )
 from flight.dynamics.propagation import vehicle_step
-from flight.kalman.filter import BODY
 from flight.measurements.light_time import LineOfSight, drifted_back, line_of_sight_at
 from flight.navigator import Navigator
 from flight.packets.codec import Message
 from flight.packets.layouts import BLOCK_BITS
 from flight.radio.oscillator import Ramp
+from flight.state import CRAFT_STATES
 
 # A cubic through four ranges this far apart serves until the navigator's next step.
 NODE_SPACING = 4 * SECOND
@@ -41,13 +41,15 @@ def dump_period(alu: Alu, settings: Message) -> Factor:
 def _sights(alu: Alu, navigator: Navigator) -> list[LineOfSight]:
     problem, filter_ = navigator.problem, navigator.live.filter
     states, sights = filter_.states(), []
-    vehicle = states[:BODY]
+    vehicle = states[:CRAFT_STATES]
     for k in range(NODES):
         time = filter_.time + k * NODE_SPACING
         if k:
             span = time - NODE_SPACING, time
             vehicle = vehicle_step(alu, problem.forces, vehicle, span, False).state
-        correction = drifted_back(alu, states[BODY:], -k * NODE_SPACING) + states[BODY + 3 :]
+        correction = (
+            drifted_back(alu, states[CRAFT_STATES:], -k * NODE_SPACING) + states[CRAFT_STATES + 3 :]
+        )
         sights.append(
             line_of_sight_at(alu, problem.ephemeris, time, vehicle, correction, filter_.one_way)
         )

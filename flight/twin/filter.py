@@ -19,18 +19,10 @@ from flight.arithmetic.formats import (
 )
 from flight.dynamics import propagation
 from flight.dynamics.ephemeris import Ephemeris
-from flight.kalman.filter import (
-    AMBIGUITY,
-    BODY,
-    CURVATURE_WEIGHT,
-    PATH_STATES,
-    STATES,
-    Filter,
-    unpack_root,
-)
+from flight.kalman.filter import CURVATURE_WEIGHT, Filter, unpack_root
 from flight.measurements.light_time import LineOfSight
-from flight.measurements.observation import Observation
 from flight.packets.codec import Message
+from flight.state import CRAFT_STATES, STATE_AMBIGUITY, STATE_OSCILLATOR, STATES
 from flight.twin import models
 from flight.twin.arrays import Array, floats, inner, length, lower_root, np, outer, real, words
 
@@ -48,7 +40,7 @@ class _Step:
     ) -> None:
         self.state = state
         self.is_underground = length(middle) < models.RADIUS
-        drift, kick = np.eye(BODY), np.eye(BODY)
+        drift, kick = np.eye(CRAFT_STATES), np.eye(CRAFT_STATES)
         drift[:3, 3:], kick[3:, :3] = np.eye(3) * (span / 2), gradient * span
         self.transition: Array = np.dot(drift, np.dot(kick, drift))
         density_root = noise[0] * min(models.RADIUS / length(middle), 1) ** noise[1]
@@ -119,7 +111,7 @@ def _spread(value: float) -> Sigma:
 
 
 def _mean(prior: Message) -> Array:
-    return floats(prior.position + prior.velocity + [0] * BODY, Q_METRES)
+    return floats(prior.position + prior.velocity + [0] * CRAFT_STATES, Q_METRES)
 
 
 class FloatFilter(Filter):
@@ -148,31 +140,33 @@ class FloatFilter(Filter):
         """Floats have the range, but the packets do not."""
         return (
             self.alu.overflow
-            or not max(np.max(abs(self._factor)), np.max(abs(self._error[:PATH_STATES])))
+            or not max(np.max(abs(self._factor)), np.max(abs(self._error[:STATE_OSCILLATOR])))
             < _SIGMA_MAX
         )
 
     def rectify(self) -> None:
         """In whole steps, so that the last bits of the linear algebra do not reach the path."""
-        whole = np.floor(self._error[:PATH_STATES] / _FOLD_STEP + 0.5) * _FOLD_STEP
+        whole = np.floor(self._error[:STATE_OSCILLATOR] / _FOLD_STEP + 0.5) * _FOLD_STEP
         self._reference = self._reference + whole
-        self._error[:PATH_STATES] = self._error[:PATH_STATES] - whole
+        self._error[:STATE_OSCILLATOR] = self._error[:STATE_OSCILLATOR] - whole
 
     def reflect(self, normal: list[Ratio]) -> None:
         axis = floats(normal, Q_RATIO)
         parts = [self._reference[k : k + 3] for k in (0, 3)]
         position, velocity = [part - axis * (2 * inner(part, axis)) for part in parts]
-        self._reference = np.concatenate((position, velocity, np.zeros(BODY)))
+        self._reference = np.concatenate((position, velocity, np.zeros(CRAFT_STATES)))
 
     def _take(self, steps: list[_Step], time: Nanos, with_gradient: bool) -> None:
         span, self.time = (time - self.time) / BEAT, time
-        transition, noise = np.eye(STATES), np.zeros((STATES, BODY + 1))
+        transition, noise = np.eye(STATES), np.zeros((STATES, CRAFT_STATES + 1))
         if self.one_way:
             clock = np.array([[1, 0, 0], [span, 1, 0], [span * span / 2, span, 1]])
-            transition[PATH_STATES:, PATH_STATES:] = clock
-            noise[AMBIGUITY, BODY] = real(self._wander, Q_SIGMA) * math.sqrt(abs(span))
+            transition[STATE_OSCILLATOR:, STATE_OSCILLATOR:] = clock
+            noise[STATE_AMBIGUITY, CRAFT_STATES] = real(self._wander, Q_SIGMA) * math.sqrt(
+                abs(span)
+            )
         for k, step in enumerate(steps):
-            first, end = k * BODY, (k + 1) * BODY
+            first, end = k * CRAFT_STATES, (k + 1) * CRAFT_STATES
             self._reference[first:end] = step.state
             self.underground = self.underground or step.is_underground
             transition[first:end, first:end] = step.transition
@@ -184,10 +178,10 @@ class FloatFilter(Filter):
             )
 
     def _steps(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> list[_Step]:
-        vehicle = _vehicle_step(forces, self._reference[:BODY], self.time, time)
+        vehicle = _vehicle_step(forces, self._reference[:CRAFT_STATES], self.time, time)
         return [
             vehicle,
-            _correction_step(forces, ephemeris, self._reference[BODY:], self.time, time),
+            _correction_step(forces, ephemeris, self._reference[CRAFT_STATES:], self.time, time),
         ]
 
     def propagate(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
@@ -197,12 +191,14 @@ class FloatFilter(Filter):
         self._take(self._steps(forces, ephemeris, time), time, True)
 
     def coast(self, forces: Message, time: Nanos) -> None:
-        self._take([_vehicle_step(forces, self._reference[:BODY], self.time, time)], time, True)
+        self._take(
+            [_vehicle_step(forces, self._reference[:CRAFT_STATES], self.time, time)], time, True
+        )
 
     def add_impulse(self, change: list[Metres], sigma: Sigma) -> None:
-        self._reference[3:BODY] = self._reference[3:BODY] + floats(change, Q_METRES)
+        self._reference[3:CRAFT_STATES] = self._reference[3:CRAFT_STATES] + floats(change, Q_METRES)
         noise = np.zeros((STATES, 3))
-        noise[3:BODY, :] = np.eye(3) * real(sigma, Q_SIGMA)
+        noise[3:CRAFT_STATES, :] = np.eye(3) * real(sigma, Q_SIGMA)
         self._factor = lower_root(np.concatenate((self._factor, noise), axis=1))
 
     def line_of_sight_at(self, ephemeris: Ephemeris) -> LineOfSight:
@@ -215,43 +211,46 @@ class FloatFilter(Filter):
             metres, words(direction, Q_RATIO), nanos, 0 if self.one_way else 2 * nanos
         )
 
-    def compare(self, sight: LineOfSight, seen: Observation) -> tuple[Sigma, Sigma]:
-        direction, one, back = floats(sight.direction, Q_RATIO), np.eye(3), sight.delay / BEAT
-        line = np.concatenate((-one, one * back, one, -one * back, np.zeros((3, 3))), axis=1)
-        self._lines: Array = np.dot(line, self._factor)
-        self._along: Array = np.dot(self._lines.T, direction)
-        shift = np.dot(np.dot(line, self._error) - floats(seen.lever, Q_METRES), direction)
-        self._excess, self._shift = seen.distance - sight.distance, float(shift)
-        innovation = real(self._excess - self._tied, Q_METRES) - shift - self._error[-1]
-        return _spread(innovation), _spread(length(self._along + self._factor[-1]))
+    def _projected(self, jacobian: list[Factor]) -> Array:
+        projected: Array = np.dot(self._factor.T, floats(jacobian, Q_FACTOR))
+        return projected
+
+    def project(self, jacobian: list[Factor]) -> list[Sigma]:
+        return words(self._projected(jacobian), Q_SIGMA)
+
+    def innovation(self, jacobian: list[Factor], residual: Metres) -> Metres:
+        shift = np.array([inner(floats(jacobian, Q_FACTOR), self._error)])
+        return self.alu.sub(self.alu.sub(residual, self._tied), words(shift, Q_METRES)[0])
 
     def underweighting(self, sight: LineOfSight) -> Sigma:
-        across = self._lines - outer(floats(sight.direction, Q_RATIO), self._along)
+        direction, one, back = floats(sight.direction, Q_RATIO), np.eye(3), sight.delay / BEAT
+        line = np.concatenate((-one, one * back, one, -one * back, np.zeros((3, 3))), axis=1)
+        across = np.dot(one - outer(direction, direction), np.dot(line, self._factor))
         weight = CURVATURE_WEIGHT / sight.distance / (1 << (Q_FACTOR - Q_METRES))
         return _spread(length(np.dot(across, across.T).flatten()) * weight)
 
-    def update(self, noise: Sigma, sigmas: Factor) -> None:
+    def measurement_update(self, jacobian: list[Factor], innovation: Sigma, sigma: Sigma) -> None:
         array = np.zeros((STATES + 1, STATES + 1))
-        array[0, 0], array[0, 1:] = noise / (1 << Q_SIGMA), self._along + self._factor[-1]
+        array[0, 0], array[0, 1:] = real(sigma, Q_SIGMA), self._projected(jacobian)
         array[1:, 1:] = self._factor
         array = lower_root(array)
-        sign = -1 if array[0, 0] < 0 else 1
-        self._error = self._error + array[1:, 0] * (sign * sigmas / (1 << Q_FACTOR))
+        self._error = self._error + array[1:, 0] * (real(innovation, Q_SIGMA) / array[0, 0])
         self._factor = array[1:, 1:].copy()
 
-    def reset_ambiguity(self, noise: Sigma) -> None:
-        self._tied, self._error[AMBIGUITY] = self._excess, -self._shift
-        self._factor[AMBIGUITY, :] = -self._along
-        self._factor[AMBIGUITY, AMBIGUITY] = noise / (1 << Q_SIGMA)
+    def reset_ambiguity(self, jacobian: list[Factor], innovation: Metres, sigma: Sigma) -> None:
+        self._tied = self.alu.add(self._tied, innovation)
+        self._factor[STATE_AMBIGUITY, :] = np.zeros(STATES)
+        self._factor[STATE_AMBIGUITY, :] = -self._projected(jacobian)
+        self._factor[STATE_AMBIGUITY, STATE_AMBIGUITY] = real(sigma, Q_SIGMA)
 
     def states(self) -> list[Metres]:
-        return words(self._reference + self._error[:PATH_STATES], Q_METRES)
+        return words(self._reference + self._error[:STATE_OSCILLATOR], Q_METRES)
 
     def errors(self) -> list[Sigma]:
-        return words(self._error[:PATH_STATES], Q_SIGMA)
+        return words(self._error[:STATE_OSCILLATOR], Q_SIGMA)
 
     def words(self) -> list[int]:
-        clock = words(self._error[PATH_STATES:], Q_METRES)
+        clock = words(self._error[STATE_OSCILLATOR:], Q_METRES)
         clock[2] = max(-WORD_MAX, min(clock[2] + self._tied, WORD_MAX))
         lower = np.concatenate(tuple([self._factor[i, : i + 1] for i in range(STATES)]))
         return words(self._reference, Q_METRES) + self.errors() + clock + words(lower, Q_SIGMA)
@@ -266,5 +265,5 @@ class FloatFilter(Filter):
 
     def vehicle_factor(self) -> list[Sigma]:
         return words(
-            np.concatenate(tuple([self._factor[i, : i + 1] for i in range(BODY)])), Q_SIGMA
+            np.concatenate(tuple([self._factor[i, : i + 1] for i in range(CRAFT_STATES)])), Q_SIGMA
         )

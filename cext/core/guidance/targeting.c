@@ -4,11 +4,12 @@
 #include "kalman/prediction.h"
 
 /* Moves the state to the end, and gives its change for 1 m per beat on each axis at the start. */
-static void flown(en_alu *alu, en_metres state[EN_BODY], en_sigma slopes[3][EN_BODY],
-                  const en_forces_message *forces, en_nanos time, en_nanos end)
+static void flown(en_alu *alu, en_metres state[EN_CRAFT_STATES],
+                  en_sigma slopes[3][EN_CRAFT_STATES], const en_forces_message *forces,
+                  en_nanos time, en_nanos end)
 {
     for (int axis = 0; axis < 3; axis++) {
-        en_clear(slopes[axis], EN_BODY);
+        en_clear(slopes[axis], EN_CRAFT_STATES);
         slopes[axis][3 + axis] = INT64_C(1) << EN_Q_SIGMA;
     }
     for (int k = 0; k < EN_PREDICTION_STEPS && time < end && !alu->overflow; k++) {
@@ -16,7 +17,7 @@ static void flown(en_alu *alu, en_metres state[EN_BODY], en_sigma slopes[3][EN_B
         en_step step;
         en_vehicle_step(alu, &step, forces, state, span, true);
         time = span[1];
-        en_copy(state, step.state, EN_BODY);
+        en_copy(state, step.state, EN_CRAFT_STATES);
         for (int axis = 0; axis < 3; axis++)
             en_step_apply_transition(alu, &step, slopes[axis]);
         alu->overflow = alu->overflow || en_step_is_underground(&step);
@@ -25,7 +26,7 @@ static void flown(en_alu *alu, en_metres state[EN_BODY], en_sigma slopes[3][EN_B
 }
 
 /* By Cramer's rule. */
-static void solved(en_alu *alu, en_metres change[3], en_sigma slopes[3][EN_BODY],
+static void solved(en_alu *alu, en_metres change[3], en_sigma slopes[3][EN_CRAFT_STATES],
                    const en_metres miss[3])
 {
     for (int k = 0; k < 3; k++) {
@@ -52,8 +53,8 @@ void en_plan_burn(en_burn_message *plan, const en_navigator *navigator,
         return;
     en_clear(delta_v, 3);
     for (int round = 0; round < EN_TARGETING_ROUNDS; round++) {
-        en_metres state[EN_BODY], change[3];
-        en_sigma slopes[3][EN_BODY];
+        en_metres state[EN_CRAFT_STATES], change[3];
+        en_sigma slopes[3][EN_CRAFT_STATES];
         en_copy(state, filter->reference, 3);
         en_sum(&alu, &state[3], &filter->reference[3], delta_v, 3);
         flown(&alu, state, slopes, &navigator->problem.forces, filter->time, target->arrival);

@@ -13,12 +13,11 @@ typedef struct {
     bool underground, one_way;
     en_sigma wander;
     en_nanos time;
-    en_metres reference[EN_PATH_STATES]; /* the vehicle, then the correction to the ephemeris */
-    en_sigma error[EN_PATH_STATES];
+    en_metres
+        reference[EN_STATE_OSCILLATOR]; /* the vehicle, then the correction to the ephemeris */
+    en_sigma error[EN_STATE_OSCILLATOR];
     en_metres clock[3]; /* its drift, its offset in frequency, and the phase ambiguity */
     en_sigma factor[EN_STATES][EN_STATES]; /* lower triangular */
-    en_sigma seen[EN_STATES];              /* H S without the clock, from the last compare */
-    en_metres excess;                      /* that count less the geometry */
 } en_filter;
 
 /* Start afresh, on the prior's own path. */
@@ -43,16 +42,20 @@ void en_filter_coast(en_filter *filter, const en_forces_message *forces, en_nano
 void en_filter_add_impulse(en_filter *filter, const en_metres change[3], en_sigma sigma);
 void en_filter_line_of_sight_at(en_filter *filter, en_line_of_sight *out,
                                 const en_ephemeris *ephemeris);
-/* Returns the innovation, and gives the σ that the state alone gives it. Update or tie may follow.
- */
-en_sigma en_filter_compare(en_filter *filter, en_sigma *predicted, const en_line_of_sight *sight,
-                           const en_observation *seen);
-/* After compare: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / range. */
+/* H S, whose length is the σ that the state gives a measurement. */
+void en_filter_project(en_filter *filter, en_sigma out[EN_STATES],
+                       const en_factor jacobian[EN_STATES]);
+/* The residual is from the reference trajectory alone. */
+en_metres en_filter_innovation(en_filter *filter, const en_factor jacobian[EN_STATES],
+                               en_metres residual);
+/* √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / range. */
 en_sigma en_filter_underweighting(en_filter *filter, const en_line_of_sight *sight);
-/* Use the compared count, whose innovation is this many times its σ. */
-void en_filter_update(en_filter *filter, en_sigma noise, en_factor sigmas);
-/* Start a new ambiguity from the compared count, which then says nothing of the rest. */
-void en_filter_reset_ambiguity(en_filter *filter, en_sigma noise);
+/* Sigma is the measurement's own noise. */
+void en_filter_measurement_update(en_filter *filter, const en_factor jacobian[EN_STATES],
+                                  en_sigma innovation, en_sigma sigma);
+/* Start a new ambiguity from a count, which then says nothing of the rest. */
+void en_filter_reset_ambiguity(en_filter *filter, const en_factor jacobian[EN_STATES],
+                               en_metres innovation, en_sigma sigma);
 
 /* The 21 words of its lower triangle, row by row: three rows of position, then three of velocity.
  */

@@ -14,18 +14,19 @@ static bool is_near(en_alu *alu, const en_prior_message *prior)
 }
 
 /* How much worse the ephemeris is than it claims. */
-static en_factor inflation(const en_prior_message *prior, const en_metres correction[EN_BODY])
+static en_factor inflation(const en_prior_message *prior,
+                           const en_metres correction[EN_CRAFT_STATES])
 {
     en_alu alu = {false};
-    en_factor sigmas[EN_BODY];
+    en_factor sigmas[EN_CRAFT_STATES];
     const en_sigma *row = prior->orbiter_position_root;
-    for (int i = 0; i < EN_BODY; i++) {
+    for (int i = 0; i < EN_CRAFT_STATES; i++) {
         row = i == 3 ? prior->orbiter_velocity_root : row + i;
         const en_sigma rest = en_sub(&alu, en_shift_up(&alu, correction[i], EN_SIGMA_BITS),
                                      en_dot(&alu, row, sigmas, i, EN_Q_FACTOR));
         sigmas[i] = row[i] ? en_div(&alu, rest, row[i], EN_Q_FACTOR) : 0;
     }
-    const en_factor size = en_norm(&alu, sigmas, EN_BODY);
+    const en_factor size = en_norm(&alu, sigmas, EN_CRAFT_STATES);
     return size > EN_TOO_MANY_SIGMAS ? en_min(size >> 1, EN_INFLATION_MAX) : EN_FACTOR_ONE;
 }
 
@@ -145,7 +146,7 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     const bool fits = !en_solution_doubts(solution),
                whole = refinement->cursor == problem->log.size;
     const bool still = moved < en_max(refinement->floor, EN_FLOOR_LEAST) &&
-                       en_norm(&alu, &filter->error[EN_BODY], 3) < EN_ORBITER_SETTLED;
+                       en_norm(&alu, &filter->error[EN_CRAFT_STATES], 3) < EN_ORBITER_SETTLED;
     const bool sharp = refinement->floor >> EN_FLOOR_SLACK_BITS <= target;
     /* A pass that had to double the noise scale has trusted its first counts too much. */
     const bool weighed = solution->noise_scale < 2 * refinement->first_scale;
@@ -220,7 +221,7 @@ static void step_back(en_refinement *refinement, const en_problem *problem)
     } else {
         const bool judged = refinement->floor < EN_JUDGED_FLOOR;
         en_filter_restart(filter, &problem->prior,
-                          judged ? inflation(&problem->prior, &filter->reference[EN_BODY])
+                          judged ? inflation(&problem->prior, &filter->reference[EN_CRAFT_STATES])
                                  : EN_FACTOR_ONE);
         begin_pass(refinement);
     }

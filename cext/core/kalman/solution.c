@@ -1,5 +1,7 @@
 #include "kalman/solution.h"
 
+#include "measurements/carrier_phase.h"
+
 void en_outcome_init(en_outcome *outcome, en_verdict verdict)
 {
     outcome->verdict = verdict;
@@ -98,15 +100,22 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_line_of_s
 {
     en_alu alu = {false};
     en_filter *filter = &solution->filter;
-    en_sigma predicted;
-    const en_sigma innovation = en_filter_compare(filter, &predicted, sight, seen);
+    en_factor jacobian[EN_STATES];
+    en_sigma projected[EN_STATES];
+    en_phase_jacobian(&alu, jacobian, sight);
+    const en_metres whole =
+        en_filter_innovation(filter, jacobian, en_phase_residual(&alu, sight, seen));
+    const en_sigma innovation =
+        en_clamp(whole, -EN_INNOVATION_MAX, EN_INNOVATION_MAX) * (1 << EN_SIGMA_BITS);
+    en_filter_project(filter, projected, jacobian);
+    const en_sigma predicted = en_norm(&alu, projected, EN_STATES);
     if (live)
         floor = en_filter_underweighting(filter, sight);
     const en_sigma thermal = en_mul(&alu, seen->sigma, solution->noise_scale, EN_Q_FACTOR);
     const en_sigma noises[2] = {thermal, floor};
     const en_sigma noise = en_norm(&alu, noises, 2);
     if (seen->starts_arc) {
-        en_filter_reset_ambiguity(filter, noise);
+        en_filter_reset_ambiguity(filter, jacobian, whole, noise);
         solution->used++;
         solution->residual = solution->change = 0;
         en_outcome_init(out, EN_ARC_STARTED);
@@ -122,13 +131,13 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_line_of_s
     const en_factor sigmas =
         en_clamp(en_div(&alu, innovation, out->sigma, EN_Q_FACTOR), -limit, limit);
     if (out->verdict == EN_ACCEPTED) {
-        en_filter_update(filter, noise, sigmas);
+        en_filter_measurement_update(filter, jacobian, innovation, noise);
         solution->used++;
         const en_factor share = en_div(&alu, noise, out->sigma, EN_Q_FACTOR);
         solution->residual =
             en_mul(&alu, en_mul(&alu, noise, sigmas, EN_Q_FACTOR), share, EN_Q_FACTOR);
     } else {
-        en_filter_reset_ambiguity(filter, noise);
+        en_filter_reset_ambiguity(filter, jacobian, whole, noise);
         solution->rejected++;
         solution->residual = 0;
     }

@@ -95,8 +95,8 @@ static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, b
     en_solution *solutions[2] = {&navigator->live, &navigator->refinement.solution};
     for (int k = 0; k < 2; k++) {
         en_filter *filter = &solutions[k]->filter;
-        pass_words(&tape, filter->reference, EN_PATH_STATES);
-        pass_words(&tape, filter->error, EN_PATH_STATES);
+        pass_words(&tape, filter->reference, EN_STATE_OSCILLATOR);
+        pass_words(&tape, filter->error, EN_STATE_OSCILLATOR);
         pass_words(&tape, filter->clock, 3);
         for (int i = 0; i < EN_STATES; i++)
             pass_words(&tape, filter->factor[i], i + 1);

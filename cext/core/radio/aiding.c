@@ -18,18 +18,18 @@ static void take_sights(en_alu *alu, en_aid *aid, en_metres ranges[EN_NODES],
 {
     const en_problem *problem = &navigator->problem;
     const en_metres *states = navigator->live.filter.reference;
-    en_metres vehicle[EN_BODY], correction[EN_BODY];
-    en_copy(vehicle, states, EN_BODY);
-    en_copy(&correction[3], &states[EN_BODY + 3], 3);
+    en_metres vehicle[EN_CRAFT_STATES], correction[EN_CRAFT_STATES];
+    en_copy(vehicle, states, EN_CRAFT_STATES);
+    en_copy(&correction[3], &states[EN_CRAFT_STATES + 3], 3);
     for (int k = 0; k < EN_NODES; k++) {
         const en_nanos time = aid->time + k * EN_NODE_SPACING;
         if (k) {
             const en_nanos span[2] = {time - EN_NODE_SPACING, time};
             en_step step;
             en_vehicle_step(alu, &step, &problem->forces, vehicle, span, false);
-            en_copy(vehicle, step.state, EN_BODY);
+            en_copy(vehicle, step.state, EN_CRAFT_STATES);
         }
-        en_drifted_back(alu, correction, &states[EN_BODY], -k * EN_NODE_SPACING);
+        en_drifted_back(alu, correction, &states[EN_CRAFT_STATES], -k * EN_NODE_SPACING);
         en_line_of_sight_at(alu, &aid->ends[k > 0], &problem->ephemeris, time, vehicle, correction,
                             navigator->live.filter.one_way);
         ranges[k] = aid->ends[k > 0].distance;
