@@ -1,11 +1,8 @@
-"""The door: each packet in gets exactly one packet out."""
+"""The command interface: each packet in gets exactly one packet out."""
 
-from flight.dynamics.ephemeris import Ephemeris
-from flight.guidance.b_plane import b_plane
 from flight.guidance.targeting import plan_burn
 from flight.kalman.filter import Filter
 from flight.kalman.problem import Problem
-from flight.kalman.solution import Solution
 from flight.measurements.spin import Spin
 from flight.navigator import Navigator
 from flight.packets import codec, layouts
@@ -18,44 +15,18 @@ from flight.packets.codec import (
     Message,
     RefusalError,
 )
-from flight.packets.layouts import PACKET_VERSION, Layout
+from flight.packets.fields import Layout
+from flight.packets.layouts import PACKET_VERSION
+from flight.protection import checkpoint
 from flight.protection.scrubber import HIT_RESET, Scrubber
 from flight.radio.receiver import Receiver
-from flight.state import CRAFT_STATES
+from flight.telemetry import report_estimate, report_findings, report_prediction
 
 REFUSED_MAX = 0x7FFFFFFF
 
 
-def _report(solution: Solution, doubts: int) -> Message:
-    states, root = solution.filter.states(), solution.filter.vehicle_factor()
-    return Message(
-        time=solution.filter.time,
-        position=states[:3],
-        velocity=states[3:CRAFT_STATES],
-        position_root=root[:6],
-        velocity_root=root[6:],
-        doubts=doubts,
-        used=solution.used,
-        rejected=solution.rejected,
-    )
-
-
-def _estimate(navigator: Navigator) -> Message:
-    live, outcome = navigator.live, navigator.outcome
-    estimate, states = _report(live, navigator.doubts(live)), live.filter.states()
-    estimate.orbiter_position, estimate.orbiter_velocity = states[CRAFT_STATES:9], states[9:]
-    estimate.verdict = outcome.verdict
-    estimate.innovation, estimate.innovation_sigma = outcome.innovation, outcome.sigma
-    estimate.noise_scale = live.noise_scale
-    estimate.passes = navigator.refinement.passes
-    return estimate
-
-
-def _prediction(navigator: Navigator, doubts: int) -> Message:
-    prediction = _report(navigator.ahead, doubts)
-    aim = b_plane(navigator.ahead.filter.states(), navigator.problem.forces.equator[6:])
-    prediction.b_plane, prediction.path_angle = aim[:2], aim[2]
-    return prediction
+# After one of these, the scrubber must seal the upload again.
+_UPLOADS = (layouts.EPHEMERIS, layouts.PRIOR, layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK)
 
 
 class Executive:
@@ -68,11 +39,11 @@ class Executive:
     def _reset(self) -> None:
         self._scrubber: Scrubber | None = None
         self._radio: Message | None = None
-        self._forces: Message | None = None
+        self._has_forces = False
         self._settings: Message | None = None
         self._receiver: Receiver | None = None
         self._spin: Spin | None = None
-        self._ephemeris = Ephemeris()
+        self._problem = Problem()
         self.navigator: Navigator | None = None
         self._refused = 0
         self._next: dict[int, int] = {}  # the sequence count due, by APID
@@ -112,14 +83,14 @@ class Executive:
             return self._obey(layout, message)
         scrubber.check()
         if layout is layouts.SAVE:
-            return self._send(layouts.CHECKPOINT, scrubber.save(message.part))
+            return self._send(layouts.CHECKPOINT, checkpoint.save(scrubber, message.part))
         if layout is layouts.RESTORE:
-            scrubber.restore(message)
+            checkpoint.restore(scrubber, message)
         elif layout is layouts.UPSET:
             scrubber.upset(message)
         else:
             answer = self._obey(layout, message)
-            if layout is layouts.EPHEMERIS or layout is layouts.PRIOR:
+            if layout in _UPLOADS:
                 scrubber.seal()
             scrubber.keep()
             return answer
@@ -128,24 +99,26 @@ class Executive:
     def _obey(self, layout: Layout, message: Message) -> bytes:
         navigator = self.navigator
         if layout is layouts.EPHEMERIS:
-            self._ephemeris.extend(message)
+            self._problem.ephemeris.extend(message)
+        elif layout in (layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK):
+            self._set(layout, message)
         elif layout is layouts.ATTITUDE and self._spin:
             self._spin.take_attitude(message)
         elif navigator is None:
             self._prepare(layout, message)
         elif layout is layouts.COUNT:
             navigator.count(message, self._spin)
-            return self._send(layouts.ESTIMATE, _estimate(navigator))
+            return self._send(layouts.ESTIMATE, report_estimate(navigator))
         elif layout is layouts.TICK:
             navigator.tick(message.time)
-            return self._send(layouts.ESTIMATE, _estimate(navigator))
+            return self._send(layouts.ESTIMATE, report_estimate(navigator))
         elif layout is layouts.RECALL and message.time == navigator.live.filter.time:
-            return self._send(layouts.ESTIMATE, _estimate(navigator))
+            return self._send(layouts.ESTIMATE, report_estimate(navigator))
         elif layout is layouts.DUMPS and self._receiver:
             return self._send(layouts.STEER, self._receiver.take(message, self._spin))
         elif layout is layouts.PREDICT:
             return self._send(
-                layouts.PREDICTION, _prediction(navigator, navigator.predict(message))
+                layouts.PREDICTION, report_prediction(navigator, navigator.predict(message))
             )
         elif layout is layouts.TARGET:
             navigator.ready_for_burn(message)
@@ -153,25 +126,39 @@ class Executive:
         elif layout is layouts.PRIOR:
             navigator.replace_prior(message)
         elif layout is layouts.MANOEUVRE:
-            navigator.problem.add_burn(message, navigator.live.filter.time)
+            navigator.problem.events.add_burn(message, navigator.live.filter.time)
+        elif layout is layouts.EVENT:
+            navigator.announce(message)
+        elif layout is layouts.SURVEY:
+            return self._send(layouts.FINDINGS, report_findings(navigator))
         else:
             raise RefusalError(OUT_OF_ORDER)
         return self._status(TAKEN)
+
+    def _set(self, layout: Layout, message: Message) -> None:
+        if layout is layouts.PARAMETERS:
+            self._problem.environment.take_parameters(message)
+        elif layout is layouts.RELAY:
+            self._problem.relay = message
+        else:
+            self._problem.clock = message
+        if self.navigator:
+            self.navigator.revise()
 
     def _prepare(self, layout: Layout, message: Message) -> None:
         if layout is layouts.RADIO:
             self._radio = message
         elif layout is layouts.FORCES:
-            self._forces = message
+            self._problem.environment.forces, self._has_forces = message, True
         elif layout is layouts.RECEIVER:
             self._settings = message
         elif layout is layouts.ANTENNAS:
             self._spin = Spin(message)
-        elif layout is layouts.PRIOR and self._radio and self._forces:
-            if not self._ephemeris.covers(message.time):
+        elif layout is layouts.PRIOR and self._radio and self._has_forces:
+            if not self._problem.ephemeris.covers(message.time):
                 raise RefusalError(OUTSIDE_EPHEMERIS)
-            problem = Problem(message, self._forces, self._ephemeris)
-            self.navigator = Navigator(problem, self._radio, self._kind)
+            self._problem.prior = message
+            self.navigator = Navigator(self._problem, self._radio, self._kind)
             self._scrubber = Scrubber(self.navigator, self._spin or Spin(Message()))
             if self._settings:
                 self._receiver = Receiver(self._settings, self.navigator)

@@ -2,11 +2,21 @@
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_METRES, Nanos
+from flight.kalman.count_log import NORMAL_POINT_COUNTS
+from flight.kalman.normal_points import NormalPoints
 from flight.kalman.prediction import HORIZON, predict
 from flight.kalman.problem import Problem
 from flight.kalman.refinement import Refinement
-from flight.kalman.solution import UNSETTLED, Outcome, Solution
-from flight.measurements.observation import despin, observe, raw_distance
+from flight.kalman.solution import (
+    IMPULSE,
+    LIVE,
+    NO_ARC,
+    OUTSIDE_PRIOR,
+    UNSETTLED,
+    Outcome,
+    Solution,
+)
+from flight.measurements.observation import Observation, despin, observe, raw_distance
 from flight.measurements.spin import Spin, patches_in_use
 from flight.packets.codec import (
     NO_ATTITUDE,
@@ -29,25 +39,41 @@ class Navigator:
     def __init__(self, problem: Problem, radio: Message, kind: "type[Filter]") -> None:
         self.problem = problem
         self.radio = radio
-        self.live = Solution(kind(problem.prior))
-        self.ahead = Solution(kind(problem.prior))  # the last prediction
-        self.refinement = Refinement(Solution(kind(problem.prior)), problem.prior)
+        problem.log.epoch = problem.prior.time
+        self.live = Solution(kind(problem, False))
+        self.ahead = Solution(kind(problem, False))  # the last prediction
+        self.refinement = Refinement(Solution(kind(problem, True)), problem)
+        self.normal_points = NormalPoints()
         self.outcome = Outcome()  # of the last count or tick
-        self._refined: Nanos = problem.prior.time
-        self._arc = 0
+        self.refined: Nanos = problem.prior.time
+        self.arc = 0
 
     def doubts(self, solution: Solution) -> int:
-        return solution.doubts() | (0 if self.refinement.settled else UNSETTLED)
+        refinement, problem = self.refinement, self.problem
+        doubts = solution.doubts() | (0 if refinement.settled else UNSETTLED)
+        if refinement.prior_distance > problem.environment.parameters.prior_gate:
+            doubts |= OUTSIDE_PRIOR
+        return doubts | (NO_ARC if problem.log.size > 1 and not solution.joined else 0)
 
     def rebuild(self) -> None:
         """Trust no solution. The live one only keeps time until a pass over the log replaces it."""
         self.live.filter.alu.overflow = True
-        self.refinement.start_afresh(self.problem.prior)
+        self.refinement.start_afresh(self.problem)
+
+    def revise(self) -> None:
+        """After a change to the problem. The live solution keeps its past until a pass settles."""
+        if self.problem.log.size == 0 and self.live.filter.time == self.problem.prior.time:
+            self.live.filter.init(self.problem)
+            self.refinement.wait_for_counts(self.problem)
+        elif self.refinement.settled:
+            self.refinement.go_back(self.problem, self.live)
+        else:
+            self.refinement.start_afresh(self.problem)
 
     def replace_prior(self, prior: Message) -> None:
         """Every pass starts from the prior alone, so what the old one held is not counted twice.
 
-        The live solution keeps the old one until a pass settles. The clock's fields do not change.
+        The fields of a one-way link do not change.
         """
         old = self.problem.prior
         if prior.time != old.time:
@@ -55,10 +81,14 @@ class Navigator:
         prior.one_way, prior.wander = old.one_way, old.wander
         prior.offset_sigma, prior.drift_sigma = old.offset_sigma, old.drift_sigma
         self.problem.prior = prior
-        if self.refinement.settled:
-            self.refinement.go_back(self.live)
-        else:
-            self.refinement.start_afresh(prior)
+        self.revise()
+
+    def announce(self, event: Message) -> None:
+        if event.time < self.problem.prior.time:
+            raise RefusalError(OUT_OF_ORDER)
+        self.problem.events.announce(event)
+        if event.time < self.live.filter.time:
+            self.revise()
 
     def _check_time(self, time: Nanos, may_repeat: bool) -> None:
         now = self.live.filter.time
@@ -69,9 +99,10 @@ class Navigator:
 
     def refine(self, time: Nanos) -> None:
         """Give the refinement the time up to this that it has not yet had."""
-        if time > self._refined:
-            self.refinement.work(self.problem, self.live, time - self._refined)
-            self._refined = time
+        if time > self.refined:
+            if self.refinement.work(self.problem, self.live, time - self.refined):
+                self.normal_points.run = 0
+            self.refined = time
 
     def _advance(self, time: Nanos) -> None:
         """The ephemeris's span bounds the loop."""
@@ -100,19 +131,31 @@ class Navigator:
             raise RefusalError(NO_ATTITUDE)
 
         self._advance(count.time)
-        sight = live.filter.line_of_sight_at(problem.ephemeris)
-        seen = observe(alu, self.radio, count, first or count.arc != self._arc)
+        sight = live.filter.line_of_sight(problem)
+        observation = observe(alu, self.radio, count, first or count.arc != self.arc)
         if spin:
             patches = patches_in_use(
                 count.antenna, count.previous_antenna, count.since_switch, sight.trip
             )
-            legs = spin.legs(alu, count.time, patches, sight, problem.forces.equator[6:])
-            despin(alu, self.radio, seen, legs, sight.direction)
-        self._arc = count.arc
-        self.outcome = Outcome() if live.faults() else live.fuse(sight, seen, 0, True)
-        if problem.log.add(seen):
-            self.refinement.follow_thinning()
+            legs = spin.legs(
+                alu, count.time, patches, sight, problem.environment.forces.equator[6:]
+            )
+            despin(alu, self.radio, observation, legs, sight.direction)
+        self.arc = count.arc
+        self.outcome = Outcome()
+        if not live.faults():
+            self.outcome = live.fuse(problem, sight, observation, LIVE, self.refinement.settled)
+        self.refinement.due = self.refinement.due or self.outcome.verdict == IMPULSE
+        self._log(observation)
         self.refine(count.time)
+
+    def _log(self, observation: Observation) -> None:
+        log, refinement = self.problem.log, self.refinement
+        if log.add(observation):
+            refinement.follow_thinning(self.problem)
+        if self.live.doubts() or refinement.has_read(log.size - NORMAL_POINT_COUNTS):
+            self.normal_points.run = 0
+        self.normal_points.take(log, self.outcome, self.live.change)
 
     def predict(self, request: Message) -> int:
         """Leaves the result in `ahead`, and returns its doubts."""

@@ -1,6 +1,7 @@
 """What a packet is, and what it holds."""
 
 from flight.packets import codec, layouts
+from flight.packets.fields import Layout
 
 _LAYOUTS = {
     **{layout.apid: layout for layout in layouts.DOWNLINK},
@@ -15,7 +16,7 @@ def identity_of(packet: bytes) -> int:
     return int.from_bytes(packet[:2])
 
 
-def layout_of(packet: bytes) -> layouts.Layout | None:
+def layout_of(packet: bytes) -> Layout | None:
     """None for a packet that is not ours, as a board may add."""
     return _LAYOUTS.get(identity_of(packet))
 
@@ -30,7 +31,7 @@ def patience_for(packet: bytes, usual_s: float) -> float:
     return usual_s * (_LOOKING_AHEAD_PATIENCE if layout_of(packet) in _LOOKING_AHEAD else 1)
 
 
-def is_a(layout: layouts.Layout, packet: bytes) -> bool:
+def is_a(layout: Layout, packet: bytes) -> bool:
     return layout_of(packet) is layout
 
 

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from flight.kalman.count_log import LOG_CAPACITY
-from flight.kalman.problem import BURN_CAPACITY
+from flight.kalman.events import BURN_CAPACITY
 from flight.packets import codec, layouts
+from flight.packets.fields import Layout
 from flight.protection import scrubber
+from flight.protection.snapshot import SNAPSHOT_PARTS
 from ground.commands.run import fly, plan
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Encoder
@@ -16,7 +18,7 @@ from ground.harness.recovery import Guardian
 from ground.packets import is_a, read_fields
 
 # A packet, without its header and CRC.
-Order = tuple[layouts.Layout, list[int]]
+Order = tuple[Layout, list[int]]
 
 _SEED_PACKETS = 6
 _RESTORE_FIELDS = [field.name for field in layouts.RESTORE.fields]
@@ -66,7 +68,7 @@ class Flight:
         fly(planned, tapped, "c", time.perf_counter(), None, None)
         self.briefing = self.orders(0, self.places(layouts.PRIOR)[0] + 1)
 
-    def places(self, layout: layouts.Layout) -> list[int]:
+    def places(self, layout: Layout) -> list[int]:
         return [k for k, packet in enumerate(self.packets) if packet[1] == layout.apid]
 
     def orders(self, start: int, count: int = _SEED_PACKETS) -> list[Order]:
@@ -101,7 +103,7 @@ def _requests(following: list[Order]) -> list[list[Order]]:
             *((layouts.MANOEUVRE, [epoch - k, 1, 1, 1, 0, 0]) for k in range(BURN_CAPACITY)[::-1]),
             *step,
         ],
-        [(layouts.SAVE, [part]) for part in range(scrubber.SNAPSHOT_PARTS + 1)],
+        [(layouts.SAVE, [part]) for part in range(SNAPSHOT_PARTS + 1)],
         *([(layouts.UPSET, [region, 3, 30]), *step] for region in regions),
     ]
 
@@ -121,13 +123,13 @@ def _restoring(flight: Flight, places: Sequence[int]) -> Iterator[Stage]:
     A checkpoint is cut short, to fit an input; the log then ends early.
     """
     for place, parts in flight.checkpoints(places):
-        kept = [(layout, list(words)) for layout, words in parts[: scrubber.SNAPSHOT_PARTS + 1]]
+        kept = [(layout, list(words)) for layout, words in parts[: SNAPSHOT_PARTS + 1]]
         for _, words in kept:
             words[_RESTORE_FIELDS.index("parts")] = len(kept)
         due = [(layout, list(words)) for layout, words in kept]
         for _, words in due:
             words[_RESTORE_FIELDS.index("crc")] = _CHAIN_DUE
-        for done in (0, scrubber.SNAPSHOT_PARTS - 1):
+        for done in (0, SNAPSHOT_PARTS - 1):
             seed = due[done:] + flight.orders(place, 2)
             yield Stage(packed(flight.briefing + kept[:done]), [seed])
 

@@ -14,6 +14,7 @@
 
 #define EN_PI 7244019458077122842LL
 #define EN_LN_2 1598288580650331957LL
+#define EN_LOG2_E 3326628274461080623LL
 /* Beats in a nanosecond, with Q_FACTOR extra bits. */
 #define EN_BEATS_PER_NANO 1237940039285380275LL
 /* Ratio: 1/n!. Within 45°, the sine and cosine that these give are good to 1e-13. */
@@ -39,6 +40,8 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 #define EN_Q_TURNS 40
 #define EN_Q_CYCLES 24
 #define EN_Q_LEVEL 8
+/* From Metres to Sigma. */
+#define EN_SIGMA_BITS 4
 /* The most negative word is never used, so negation cannot overflow. */
 #define EN_WORD_MAX 9223372036854775807LL
 #define EN_RATIO_ONE 2305843009213693952LL
@@ -53,6 +56,14 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 /* 12.8 hours at 30 s, or a day at 60 s. */
 #define EN_EPHEMERIS_CAPACITY 1536
 #define EN_EPHEMERIS_WINDOW 8
+/* Points in a run, and those of them that are stored whole. */
+#define EN_RUN_BITS 5
+#define EN_RUN_POINTS 32
+#define EN_RUN_ANCHORS 4
+#define EN_EPHEMERIS_ANCHORS 192
+#define EN_EPHEMERIS_CODES 1344
+#define EN_CODE_EXPONENT_BITS 6
+#define EN_CODE_MANTISSA_BITS 25
 /* Ratio: one over the denominator of each Lagrange weight. */
 extern const int64_t EN_LAGRANGE_SCALES[8];
 
@@ -66,38 +77,44 @@ extern const int64_t EN_LAGRANGE_SCALES[8];
 /* Metres: the field's reference radius. The models do not hold below it. */
 #define EN_MARS_RADIUS 14585708937216000LL
 /* The acceleration needs harmonics to one degree above the field's, and its gradient to two. */
+#define EN_FIELD_DEGREE 4
 #define EN_ACCELERATION_DEGREE 5
 #define EN_GRADIENT_DEGREE 6
 /* Degree n starts at index n²: I(n, 0), then the real and imaginary parts of each further order. */
 #define EN_ACCELERATION_TERMS 36
 #define EN_GRADIENT_TERMS 49
-/* Metres per beat², along x, y and z. */
-extern const int64_t EN_ACCELERATION_WEIGHTS[3][36];
-/* Ratio per beat²: xx, xy, xz, yy and yz. Laplace's equation gives zz. */
-extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
+/* Ratio: K(n, m) for a normalised coefficient of 1, from degree 2. */
+extern const int64_t EN_HARMONIC_SCALES[12];
+/* For a GM of 1 m³/s², GM/R² as Metres and GM/R³ as a Ratio, per beat², with these extra bits. */
+#define EN_GM_BITS 46
+#define EN_ACCELERATION_PER_GM 27479208031850794LL
+#define EN_GRADIENT_PER_GM 4344165923762503238LL
 
 /* From dynamics/perturbations.py. */
 
-/* Mogensen (2007), equation 5.33: 4.7e-4 kg/m³ at 3429 km, with a scale height of 10 km. */
-#define EN_HALF_DENSITY 541873107165218LL
-#define EN_DENSITY_RADIUS 14727442857984000LL
-#define EN_HALVING_HEIGHT 29770444718198LL
-/* Above this, drag is under the resolution of an acceleration. */
+/* Metres. Above this, drag is left out. */
 #define EN_AIRLESS_RADIUS 16320875724800000LL
 /* Ratio: radians per beat. */
 #define EN_MARS_RADIANS 167365817099011031LL
 
-/* From dynamics/propagation.py. */
+/* From dynamics/process_noise.py. */
 
-/* Process noise covers the gravity that the 4×4 field leaves out. These are roots of spectral
- * densities, as Sigma per beat^1.5. For both bodies: √(1e-13 m²/s³). */
-#define EN_NOISE_FLOOR 712081625
-/* The vehicle: 3e-4 m/s² at the surface, which falls as r^-7 and stays correlated for 100 s. */
-#define EN_VEHICLE_NOISE 6755399441056LL
+/* The acceleration that a 4×4 field leaves out falls as the radius to this power. */
 #define EN_VEHICLE_FALLOFF 7
-/* Ratio, for each metre of correction: 1.5e-8 (3684 km / r)^12, taken down to the surface. */
+/* Nanos: about as long as the deceleration of an entry lasts. */
+#define EN_VEHICLE_DRAG_TIME 100000000000LL
+/* Ratio per beat^1.5. The same missing field acts across the relay's correction. For each metre
+ * of that, the root of its spectral density is 1.5e-8 (3684 km / r)^12, taken down to the
+ * surface. */
 #define EN_CORRECTION_NOISE 3010192081355256LL
 #define EN_CORRECTION_FALLOFF 12
+/* Metres. The error of a full field lies in its highest degrees, so it fades quickly with
+ * height. */
+#define EN_FIELD_ERROR_RADIUS 15659450761216000LL
+#define EN_FIELD_ERROR_HALVING 107374182400000LL
+
+/* From dynamics/propagation.py. */
+
 /* The correction is itself uncertain, so it never counts as smaller than this. */
 #define EN_LEAST_CORRECTION 429496729600LL
 /* Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not
@@ -131,10 +148,50 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* It has converged if the first round took the miss down by 2^4, or to under a metre. */
 #define EN_CONVERGED_BITS 4
 
+/* From kalman/attribution.py. */
+
+/* Nanos. An impulse on the relay shows as such once its orbit has turned, over this long. */
+#define EN_ATTRIBUTION_WAIT 3000000000000LL
+/* Sigma: 2 ln 1000. Short of those odds, the impulse stays allowed for on both craft. */
+#define EN_ATTRIBUTION_ODDS 948328778957LL
+/* Sigma: ln s² for each decibel of s. */
+#define EN_LOG_PER_DECIBEL 31646487268LL
+
+/* From kalman/batch.py. */
+
+/* Beats. A batch's process noise acts as one impulse, which is near enough over two minutes. */
+#define EN_BATCH_SPAN 527765581332480LL
+#define EN_BATCH_WORDS 42
+
+/* From kalman/convergence.py. */
+
+/* Sigma. The noise floor hides the error of linearising; under the least, it is 0. */
+#define EN_FLOOR_MAX 687194767360000LL
+#define EN_FLOOR_LEAST 1374389535
+/* It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target. */
+#define EN_FLOOR_STEP_BITS 4
+#define EN_FLOOR_SLACK_BITS 2
+/* Sigma: with a higher floor than this, the residuals are too rough to judge the relay by. */
+#define EN_JUDGED_FLOOR 274877906944LL
+/* While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the
+ * floor stays at 2^-10 of the bend over that σ. */
+#define EN_LINEAR_BITS 10
+/* Sigma. A solution that came from far off claims too much until its σ is under this. */
+#define EN_SURE_SIGMA 137438953472000LL
+/* Sigma: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
+#define EN_NEAR_PRIOR 4398046511104000LL
+#define EN_APPROACH_BITS 5
+/* Factor. The ephemeris's σ is taken as claimed until its errors are this many times as large,
+ * in the mean. Few of them can be seen, so beyond that the inflation grows half as fast again. */
+#define EN_INFLATION_FROM 337769972052787LL
+#define EN_INFLATION_MAX 9007199254740992LL
+
 /* From kalman/count_log.py. */
 
-/* Ten hours at 10 s and a few to spare. At the C core's 18 bytes each, it is under 64 KiB. */
-#define EN_LOG_CAPACITY 3632
+/* Thirteen hours of normal points, each of three counts of 10 s. The C core packs one in 18
+ * bytes. */
+#define EN_LOG_CAPACITY 1600
+#define EN_NORMAL_POINT_COUNTS 3
 /* An entry is three fields of 48 bits: the time since the epoch; the distance; and the σ, with
  * the three bytes of the lever above it and then the flags. */
 #define EN_ENTRY_WORDS 3
@@ -143,18 +200,42 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_STARTS_ARC 1
 /* It makes the ones even, over all but the flags. An entry with a flipped bit is skipped. */
 #define EN_PARITY 2
+#define EN_NORMAL_POINT 4
 
-/* From kalman/filter.py. */
+/* From kalman/events.py. */
 
-/* A time update works on each body's columns followed by its three of noise, then the clock's. */
-#define EN_BODY_COLUMNS 9
-#define EN_WORK_COLUMNS 21
-#define EN_SIGMA_BITS 4
-/* Metres. A count further off than this is as wrong as it can be, and must not saturate
- * anything. */
-#define EN_INNOVATION_MAX 288230376151711744LL
-/* Factor: √(100 / 2), the weight on the range's second-order term. */
-#define EN_CURVATURE_WEIGHT 1990328644324470LL
+/* Kinds of event. One that was found is an interval, until and after its craft has been sought. */
+#define EN_EVENT_BURN 0
+#define EN_EVENT_ANNOUNCED 1
+#define EN_EVENT_FOUND 2
+#define EN_EVENT_ATTRIBUTED 3
+#define EN_EITHER_BODY (-1)
+#define EN_BURN_CAPACITY 4
+#define EN_ANNOUNCED_CAPACITY 16
+#define EN_EVENT_CAPACITY 28
+/* Nanos. An impulse that is found this near to an earlier find is the same one, allowed too
+ * little. */
+#define EN_SAME_IMPULSE 600000000000LL
+/* Sigma per beat: the most that is allowed for one that was found, 1 m/s. */
+#define EN_FOUND_SIGMA_MAX 70368744177664LL
+
+/* From kalman/impulse_detector.py. */
+
+/* Factor: the sum loses this much at each count, so it finds a bias of about twice as much
+ * soonest. */
+#define EN_CUSUM_ALLOWANCE 211106232532992LL
+/* Nanos. The filter is slow to see anything this early in an arc, so the impulse may be before
+ * it. */
+#define EN_ARC_SETTLING 120000000000LL
+
+/* From kalman/normal_points.py. */
+
+/* Nanos: the most from the first count to the third. The intervals may differ by 2^-5 of that
+ * span. */
+#define EN_NORMAL_POINT_SPAN 30000000000LL
+#define EN_UNEVEN_BITS 5
+/* The residuals' second difference has √6 of a count's σ, so this many of the count's is 3σ. */
+#define EN_BEND_SIGMAS 7
 
 /* From kalman/prediction.py. */
 
@@ -167,53 +248,41 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 /* Nanos: the entry epoch is found to this, which is under a millimetre of flight. */
 #define EN_ARRIVED 100
 
+/* From kalman/prior.py. */
+
+#define EN_SIGMA_ONE 68719476736LL
+
 /* From kalman/problem.py. */
 
-#define EN_BURN_CAPACITY 4
-/* A burn is its time, three of Δv, and its 1σ on each axis. */
-#define EN_BURN_WORDS 5
+/* The words of a `relay` packet for one of which nothing was said: C_D A / m is 0.04 m²/kg, and
+ * its drag is 40 % off for 1000 s at each pass. */
+extern const int64_t EN_DEFAULT_RELAY[9];
 
 /* From kalman/refinement.py. */
 
 /* Phases. */
-#define EN_IDLE 0
-#define EN_FORWARD 1
-#define EN_BACKWARD 2
+#define EN_PASS_IDLE 0
+#define EN_PASS_FORWARD 1
+#define EN_PASS_BACKWARD 2
 /* Nanos of tracking time that pay for one step. Idle time is not saved, and a gap counts as 10
  * s. */
 #define EN_FORWARD_COST 250000000
 #define EN_BACKWARD_COST 100000000
 #define EN_CREDIT_MAX 10000000000LL
 /* A settled solution is refined again once the log has grown by an eighth, and by this many
- * counts. */
+ * entries. */
 #define EN_GROWTH_BITS 3
 #define EN_LEAST_GROWTH 6
-/* A fresh start uses this many counts. Each pass adds as many, and half of those it had. */
+/* A fresh start uses this many entries. Each pass adds as many, and half of those it had. */
 #define EN_FIRST_REACH 128
-/* Sigma. The noise floor hides the error of linearising; under the least, it is 0. */
-#define EN_FLOOR_MAX 687194767360000LL
-#define EN_FLOOR_LEAST 1374389535
-/* It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target. */
-#define EN_FLOOR_STEP_BITS 4
-#define EN_FLOOR_SLACK_BITS 2
-/* While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the
- * floor stays at 2^-10 of the bend over that σ. */
-#define EN_LINEAR_BITS 10
-/* Sigma: a settled pass moves the orbiter by less than this. */
-#define EN_ORBITER_SETTLED 34359738368000LL
+/* Metres: a settled pass moves the relay's initial position by less than this. */
+#define EN_RELAY_SETTLED 2147483648000LL
+/* Impulses lead the relay away from its reference, which follows once it is off by 2^2 σ and
+ * this. */
+#define EN_RELAY_STRAY_BITS 2
+#define EN_RELAY_STRAY 1374389534720LL
 /* After this many passes that do not fit, the solution is given up. */
 #define EN_STRIKES_MAX 3
-/* Sigma. A solution that came from far off claims too much until its σ is under this. */
-#define EN_SURE_SIGMA 137438953472000LL
-/* Sigma: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
-#define EN_NEAR_PRIOR 4398046511104000LL
-#define EN_APPROACH_BITS 5
-/* Factor. The correction at the prior's epoch, in the ephemeris's own σ, passes this once in a
- * thousand. Beyond it, that σ is scaled up by half of it, to a limit. */
-#define EN_TOO_MANY_SIGMAS 1334191389608509LL
-#define EN_INFLATION_MAX 18014398509481984LL
-/* Sigma: with a higher floor than this, the correction is too rough to judge by. */
-#define EN_JUDGED_FLOOR 274877906944LL
 /* Sigma. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */
 #define EN_BLIND_SIGMA 1374389535
 /* This many rejections among the counts just after it show that it did. It then starts an arc. */
@@ -222,25 +291,37 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 
 /* From kalman/solution.py. */
 
-/* Verdicts on a count. */
+/* Verdicts on a count. The last is a rejection that also shows an unannounced impulse. */
 #define EN_NO_COUNT 0
 #define EN_ACCEPTED 1
 #define EN_ARC_STARTED 2
 #define EN_REJECTED 3
+#define EN_MASKED 4
+#define EN_IMPULSE 5
 /* Doubts, one bit each. */
 #define EN_UNSETTLED 1
 #define EN_MISFIT 2
 #define EN_OVERFLOW 4
 #define EN_UNDERGROUND 8
 #define EN_NO_ENTRY 16
+#define EN_OUTSIDE_PRIOR 32
+#define EN_NO_ARC 64
+/* In place of a noise floor. */
+#define EN_LIVE (-1)
 /* Nanos. At this length the correction's leapfrog is still well inside its process noise. */
 #define EN_LONGEST_STEP 20000000000LL
-#define EN_GATE_SIGMAS 5
-/* A residual's change has √2 of a count's σ, so this many of the count's is the gate again. */
+/* Metres. A count further off than this is as wrong as it can be, and must not saturate
+ * anything. */
+#define EN_INNOVATION_MAX 288230376151711744LL
+/* Factor: in every statistic, an innovation counts as at most this many σ. */
+#define EN_SIGMAS_MAX 1407374883553280LL
+/* A residual's change has √2 of a count's σ, so this many of the count's is 5σ again. */
 #define EN_JUMP_SIGMAS 7
 /* A count usually lasts under 2^-6 beats. */
 #define EN_DRIFT_BITS 6
-/* Sigma. With a higher floor than this, the path is so far off that its residuals are not
+/* From one count to the next, the ionosphere may bend the residuals by 2^-2 of its advance. */
+#define EN_IONOSPHERE_JUMP_BITS 2
+/* Sigma. With a higher floor than this, the reference is so far off that residuals are not
  * smooth. */
 #define EN_JUMP_FLOOR_MAX 1099511627776LL
 /* The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
@@ -248,12 +329,32 @@ extern const int64_t EN_GRADIENT_WEIGHTS[5][49];
 #define EN_SCALE_MEMORY_BITS 7
 #define EN_SCALE_EVIDENCE_MAX 1688849860263936LL
 #define EN_NOISE_SCALE_MAX 9007199254740992LL
-/* The mean NIS is the mean squared innovation, in σ², over about 2^5 counts. It should be 1, and
- * a rejected count enters as 25, so this limit bears about one rejection in eight. */
+/* The mean normalised innovation squared (NIS) follows about 2^5 counts. It should be 1, and a
+ * rejected count enters as 25, so this limit bears about one rejection in eight. */
 #define EN_MEAN_NIS_MEMORY_BITS 5
 #define EN_MEAN_NIS_MAX 1125899906842624LL
 /* Over the whole approach, at least this many counts must be used for each one rejected. */
 #define EN_USED_PER_REJECTED 3
+
+/* From kalman/square_root.py. */
+
+/* A row of a time update's work: one craft's columns of S, then three of white noise and one of
+ * drag. */
+#define EN_WORK_COLUMNS 10
+
+/* From measurements/carrier_phase.py. */
+
+/* Factor: √(100 / 2), the weight on the range's second-order term. */
+#define EN_UNDERWEIGHTING 1990328644324470LL
+
+/* From measurements/clock.py. */
+
+/* Nanos: the most that a time tag is taken to be off. */
+#define EN_TAG_ERROR_MAX 2000000000
+/* Beats in the offset's unit, a millisecond; and the rate's unit, a millionth, with as many
+ * bits. */
+#define EN_BEATS_PER_MILLISECOND 4398046511LL
+#define EN_MILLIONTH 4503599627LL
 
 /* From measurements/count_errors.py. */
 
@@ -264,6 +365,18 @@ extern const int32_t EN_BIASES[71];
 /* Cycles: its 1σ, for the noise of one leg. */
 extern const int32_t EN_JITTERS[71];
 
+/* From measurements/ionosphere.py. */
+
+/* Metres: the radius at which the parameter table gives the advance. */
+#define EN_IONOSPHERE_RADIUS 15874199126016000LL
+/* Factor: the model holds from this many scale heights below that, to this many above. */
+#define EN_IONOSPHERE_DEPTH_MAX 2251799813685248LL
+#define EN_IONOSPHERE_HEIGHT_MAX 4503599627370496LL
+/* At dusk it fades to nothing by the time the sine of the Sun's depression is one over this. */
+#define EN_DUSK_SLOPE 2
+/* Factor: √(π/2). */
+#define EN_ROOT_HALF_PI 352776557108637LL
+
 /* From measurements/light_time.py. */
 
 /* Nanoseconds of light time in a metre, with 31 bits of fraction. */
@@ -272,6 +385,8 @@ extern const int32_t EN_JITTERS[71];
 #define EN_LIGHT_ROUNDS 3
 /* Metres: 2GM/c². The vehicle falls this far during a round trip whose legs equal its radius. */
 #define EN_FALL 4093362
+/* Nanos: the light time over 3 km. */
+#define EN_CHORD_LEAST 10000
 
 /* From measurements/observation.py. */
 
@@ -341,16 +456,47 @@ extern const uint16_t EN_CRC_TABLE[256];
 #define EN_POINTS_PER_PACKET 16
 #define EN_ANTENNA_COUNT 3
 /* Of the order of a checkpoint's words, and how many of them are in each of its parts. */
-#define EN_CHECKPOINT_VERSION 1
+#define EN_CHECKPOINT_VERSION 2
 #define EN_PART_WORDS 60
+/* Unannounced impulses that the navigator can keep. */
+#define EN_FOUND_CAPACITY 8
 /* Dumps in one block. */
 #define EN_BLOCK_BITS 7
 #define EN_BLOCK_DUMPS 128
 
+/* From parameters.py. */
+
+/* The words of the table that holds until another is uploaded. */
+extern const int64_t EN_QUIET_PARAMETERS[44];
+
+/* From protection/checkpoint.py. */
+
+#define EN_PART_ENTRIES 20
+
+/* From protection/migration.py. */
+
+/* Its snapshot's parts, and the entries in each further part and in all. */
+#define EN_V1_SNAPSHOT_PARTS 6
+#define EN_V1_PART_ENTRIES 20
+#define EN_V1_LOG_CAPACITY 3632
+/* Where each of its states is now. */
+#define EN_V1_STATES 15
+extern const int32_t EN_V1_PLACES[15];
+/* Where things are in its snapshot. The live filter has 12 references and 12 errors before
+ * these. */
+#define EN_V1_CLOCK 24
+#define EN_V1_FACTOR 27
+#define EN_V1_BURNS 294
+#define EN_V1_BURN_WORDS 5
+#define EN_V1_LIVE 314
+#define EN_V1_SETTLED 336
+#define EN_V1_REFINED 348
+#define EN_V1_LOG 350
+#define EN_V1_BURN_COUNT 354
+#define EN_V1_TWIST 355
+
 /* From protection/scrubber.py. */
 
-#define EN_SNAPSHOT_PARTS 6
-#define EN_PART_ENTRIES 20
 /* What an `upset` packet strikes. */
 #define EN_HIT_RESET 0
 #define EN_HIT_STATE 1
@@ -361,20 +507,22 @@ extern const uint16_t EN_CRC_TABLE[256];
 /* From protection/snapshot.py. */
 
 /* Kinds of word. */
-#define EN_ANY 0
-#define EN_FLAG 1
-#define EN_INDEX 2
-#define EN_COUNTER 3
-#define EN_SCALE 4
-#define EN_FLOOR 5
-#define EN_BURNS 6
-#define EN_EPOCH 7
+#define EN_WORD_ANY 0
+#define EN_WORD_FLAG 1
+#define EN_WORD_INDEX 2
+#define EN_WORD_COUNTER 3
+#define EN_WORD_SCALE 4
+#define EN_WORD_FLOOR 5
+#define EN_WORD_EVENTS 6
+#define EN_WORD_EVENT_KIND 7
+#define EN_WORD_CRAFT 8
+#define EN_WORD_SUSPECT 9
+#define EN_WORD_EPOCH 10
 /* The least and the most of each kind but the last, which lies within the flight. */
-extern const int64_t EN_KIND_LIMITS[7][2];
-/* A filter's path, offset and clock, and the lower triangle of its root. */
-#define EN_FILTER_WORDS 147
+extern const int64_t EN_WORD_LIMITS[10][2];
 /* With zeros at the end, to a whole number of a checkpoint's parts. */
-#define EN_SNAPSHOT_WORDS 360
+#define EN_SNAPSHOT_PARTS 22
+#define EN_SNAPSHOT_WORDS 1320
 
 /* From radio/acquisition.py. */
 
@@ -473,17 +621,30 @@ extern const int16_t EN_COSINES[256];
 
 /* From state.py. */
 
-/* Position and velocity. */
+/* The craft, by number. Craft k's position and velocity start at state k × CRAFT_STATES. */
+#define EN_VEHICLE_BODY 0
+#define EN_RELAY_BODY 1
+#define EN_CRAFT 2
 #define EN_CRAFT_STATES 6
 /* Where each block starts. */
 #define EN_STATE_VEHICLE 0
 #define EN_STATE_RELAY 6
-#define EN_STATE_OSCILLATOR 12
-#define EN_STATE_AMBIGUITY 14
-#define EN_STATES 15
+#define EN_STATE_ANTENNA 12
+#define EN_STATE_CLOCK 15
+#define EN_STATE_OSCILLATOR 17
+#define EN_STATE_IONOSPHERE 19
+#define EN_STATE_AMBIGUITY 20
+#define EN_STATES 21
 /* For each state, the bits of fraction in its reference value. */
-extern const int32_t EN_STATE_BITS[15];
-/* The lower triangle of the Cholesky factor. */
-#define EN_FACTOR_WORDS 120
+extern const int32_t EN_STATE_BITS[21];
+/* The states of all the craft. */
+#define EN_ORBIT_STATES 12
+/* Below the states' rows, the factor has one for each craft state's error at the prior's epoch,
+ * in units of the prior's own σ. They make the filter a fixed-point smoother. */
+#define EN_FACTOR_ROWS 33
+/* The factor is stored row after row, without the zeros above its diagonal. */
+extern const int32_t EN_ROW_STARTS[34];
+#define EN_TRIANGLE_WORDS 231
+#define EN_FACTOR_WORDS 483
 
 #endif

@@ -1,7 +1,8 @@
 #include "executive.h"
 
-#include "guidance/b_plane.h"
 #include "guidance/targeting.h"
+#include "protection/checkpoint.h"
+#include "telemetry.h"
 
 _Static_assert(EN_HEADER_BYTES + EN_DOWNLINK_BYTES + EN_CRC_BYTES <= EN_REPLY_BYTES,
                "replies must fit");
@@ -16,43 +17,35 @@ void en_executive_init(en_executive *executive)
 {
     executive->has_radio = executive->has_forces = executive->has_antennas = false;
     executive->has_receiver = executive->navigating = false;
-    executive->navigator.problem.ephemeris.points = 0;
+    en_problem_init(&executive->navigator.problem);
     executive->refused = executive->scrubber.repairs = 0;
     executive->spin.twist = 0;
     for (int kind = 0; kind < EN_KINDS; kind++)
         executive->next[kind] = kind < EN_UPLINK_KINDS ? -1 : 0;
 }
 
-/* An estimate begins with the same fields as a prediction, so this serves both. */
-static void report(en_downlink_message *message, const en_solution *solution, en_doubts doubts)
-{
-    _Static_assert(offsetof(en_estimate_message, rejected) ==
-                       offsetof(en_prediction_message, rejected),
-                   "the common fields must line up");
-    en_prediction_message *out = &message->prediction;
-    out->time = solution->filter.time;
-    en_copy(out->position, solution->filter.reference, 3);
-    en_copy(out->velocity, &solution->filter.reference[3], 3);
-    en_filter_vehicle_factor(&solution->filter, out->position_root, out->velocity_root);
-    out->doubts = doubts;
-    out->used = solution->used;
-    out->rejected = solution->rejected;
-}
-
 static void estimate(en_answer *answer, const en_navigator *navigator)
 {
-    const en_outcome *outcome = &navigator->outcome;
-    const en_solution *live = &navigator->live;
-    en_estimate_message *out = &answer->message.estimate;
     answer->kind = EN_ESTIMATE;
-    report(&answer->message, live, en_navigator_doubts(navigator, live));
-    en_copy(out->orbiter_position, &live->filter.reference[EN_CRAFT_STATES], 3);
-    en_copy(out->orbiter_velocity, &live->filter.reference[EN_CRAFT_STATES + 3], 3);
-    out->verdict = outcome->verdict;
-    out->innovation = outcome->innovation;
-    out->innovation_sigma = outcome->sigma;
-    out->noise_scale = live->noise_scale;
-    out->passes = navigator->refinement.passes;
+    en_report_estimate(&answer->message, navigator);
+}
+
+static bool is_setting(en_kind kind)
+{
+    return kind == EN_PARAMETERS || kind == EN_RELAY || kind == EN_CLOCK;
+}
+
+static void set(en_executive *executive, en_kind kind, const en_uplink_message *message)
+{
+    en_problem *problem = &executive->navigator.problem;
+    if (kind == EN_PARAMETERS)
+        en_environment_take_parameters(&problem->environment, message->words);
+    else if (kind == EN_RELAY)
+        en_keep(&problem->relay, &message->relay, sizeof message->relay);
+    else
+        en_keep(&problem->clock, &message->clock, sizeof message->clock);
+    if (executive->navigating)
+        en_navigator_revise(&executive->navigator);
 }
 
 static en_refusal prepare(en_executive *executive, en_kind kind, const en_uplink_message *message)
@@ -62,7 +55,7 @@ static en_refusal prepare(en_executive *executive, en_kind kind, const en_uplink
         en_keep(&navigator->radio, &message->radio, sizeof message->radio);
         executive->has_radio = true;
     } else if (kind == EN_FORCES) {
-        en_keep(&navigator->problem.forces, &message->forces, sizeof message->forces);
+        en_keep(&navigator->problem.environment.forces, &message->forces, sizeof message->forces);
         executive->has_forces = true;
     } else if (kind == EN_RECEIVER) {
         en_keep(&executive->receiver.settings, &message->receiver, sizeof message->receiver);
@@ -91,6 +84,8 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
     en_refusal refusal = EN_TAKEN;
     if (kind == EN_EPHEMERIS) {
         refusal = en_ephemeris_extend(&navigator->problem.ephemeris, &message->ephemeris);
+    } else if (is_setting(kind)) {
+        set(executive, kind, message);
     } else if (kind == EN_ATTITUDE && spin) {
         en_spin_take_attitude(spin, &message->attitude);
     } else if (!executive->navigating) {
@@ -112,10 +107,7 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
         refusal = en_navigator_predict(navigator, &doubts, &message->predict);
         if (!refusal) {
             answer->kind = EN_PREDICTION;
-            report(&answer->message, &navigator->ahead, doubts);
-            en_prediction_message *out = &answer->message.prediction;
-            out->path_angle = en_b_plane(out->b_plane, navigator->ahead.filter.reference,
-                                         &navigator->problem.forces.equator[6]);
+            en_report_prediction(&answer->message, navigator, doubts);
         }
     } else if (kind == EN_TARGET) {
         refusal = en_navigator_ready_for_burn(navigator, &message->target);
@@ -126,8 +118,13 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
     } else if (kind == EN_PRIOR) {
         refusal = en_navigator_replace_prior(navigator, &message->prior);
     } else if (kind == EN_MANOEUVRE) {
-        refusal = en_problem_add_burn(&navigator->problem, &message->manoeuvre,
-                                      navigator->live.filter.time);
+        refusal = en_events_add_burn(&navigator->problem.events, &message->manoeuvre,
+                                     navigator->live.filter.time);
+    } else if (kind == EN_EVENT) {
+        refusal = en_navigator_announce(navigator, &message->event);
+    } else if (kind == EN_SURVEY) {
+        answer->kind = EN_FINDINGS;
+        en_report_findings(&answer->message.findings, navigator);
     } else {
         refusal = EN_OUT_OF_ORDER;
     }
@@ -150,17 +147,17 @@ static en_refusal guarded(en_executive *executive, en_answer *answer, en_kind ki
     if (refusal)
         return refusal;
     if (kept && kind == EN_SAVE) {
-        refusal = en_scrubber_save(scrubber, navigator, spin, &answer->message.checkpoint,
-                                   (int)message->save.part);
+        refusal = en_checkpoint_save(scrubber, navigator, spin, &answer->message.checkpoint,
+                                     (int)message->save.part);
         answer->kind = refusal ? EN_STATUS : EN_CHECKPOINT;
     } else if (kept && kind == EN_RESTORE) {
-        refusal = en_scrubber_restore(scrubber, navigator, spin, &message->restore);
+        refusal = en_checkpoint_restore(scrubber, navigator, spin, &message->restore);
     } else if (kept && kind == EN_UPSET) {
         en_scrubber_upset(scrubber, navigator, spin, &message->upset);
     } else {
         refusal = obey(executive, answer, kind, message);
         if (!refusal && executive->navigating) {
-            if (kind == EN_EPHEMERIS || kind == EN_PRIOR)
+            if (kind == EN_EPHEMERIS || kind == EN_PRIOR || is_setting(kind))
                 en_scrubber_seal(scrubber, navigator);
             en_scrubber_keep(scrubber, navigator, spin);
         }

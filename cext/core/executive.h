@@ -1,4 +1,4 @@
-/* The door to the flight software: each packet in gets exactly one packet out.
+/* The command interface: each packet in gets exactly one packet out.
  *
  * These two functions, the size of en_executive and EN_REPLY_BYTES are the public C interface.
  * The struct's members are private, as is every other header but packets/framing.h. docs/packets.md

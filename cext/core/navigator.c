@@ -4,13 +4,14 @@
 
 void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
 {
-    en_keep(&navigator->problem.prior, prior, sizeof *prior);
-    en_count_log_init(&navigator->problem.log, prior->time);
-    navigator->problem.burn_count = 0;
-    for (int k = 0; k < EN_BURN_CAPACITY; k++)
-        en_clear(navigator->problem.burns[k], EN_BURN_WORDS);
-    en_solution_init(&navigator->live, prior);
-    en_refinement_init(&navigator->refinement, prior);
+    en_problem *problem = &navigator->problem;
+    en_keep(&problem->prior, prior, sizeof *prior);
+    problem->log.epoch = prior->time;
+    en_solution_init(&navigator->live, problem, false);
+    en_solution_init(&navigator->ahead, problem, false);
+    en_refinement_init(&navigator->refinement, problem);
+    navigator->normal_points.run = 0;
+    navigator->normal_points.change = 0;
     en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     navigator->refined = prior->time;
     navigator->arc = 0;
@@ -18,13 +19,30 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
 
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution)
 {
-    return en_solution_doubts(solution) | (navigator->refinement.settled ? 0 : EN_UNSETTLED);
+    const en_refinement *refinement = &navigator->refinement;
+    en_doubts doubts = en_solution_doubts(solution) | (refinement->settled ? 0 : EN_UNSETTLED);
+    if (refinement->prior_distance > navigator->problem.environment.parameters.prior_gate)
+        doubts |= EN_OUTSIDE_PRIOR;
+    return doubts | (navigator->problem.log.size > 1 && !solution->joined ? EN_NO_ARC : 0);
 }
 
 void en_navigator_rebuild(en_navigator *navigator)
 {
     navigator->live.filter.alu.overflow = true;
-    en_refinement_start_afresh(&navigator->refinement, &navigator->problem.prior);
+    en_refinement_start_afresh(&navigator->refinement, &navigator->problem);
+}
+
+void en_navigator_revise(en_navigator *navigator)
+{
+    en_problem *problem = &navigator->problem;
+    if (problem->log.size == 0 && navigator->live.filter.time == problem->prior.time) {
+        en_filter_init(&navigator->live.filter, problem);
+        en_refinement_wait_for_counts(&navigator->refinement, problem);
+    } else if (navigator->refinement.settled) {
+        en_refinement_go_back(&navigator->refinement, problem, &navigator->live);
+    } else {
+        en_refinement_start_afresh(&navigator->refinement, problem);
+    }
 }
 
 en_refusal en_navigator_replace_prior(en_navigator *navigator, const en_prior_message *prior)
@@ -33,11 +51,18 @@ en_refusal en_navigator_replace_prior(en_navigator *navigator, const en_prior_me
     if (prior->time != kept->time)
         return EN_OUT_OF_ORDER;
     en_keep(kept, prior, offsetof(en_prior_message, one_way));
-    if (navigator->refinement.settled)
-        en_refinement_go_back(&navigator->refinement, &navigator->live);
-    else
-        en_refinement_start_afresh(&navigator->refinement, kept);
+    en_navigator_revise(navigator);
     return EN_TAKEN;
+}
+
+en_refusal en_navigator_announce(en_navigator *navigator, const en_event_message *event)
+{
+    if (event->time < navigator->problem.prior.time)
+        return EN_OUT_OF_ORDER;
+    const en_refusal refusal = en_events_announce(&navigator->problem.events, event);
+    if (!refusal && event->time < navigator->live.filter.time)
+        en_navigator_revise(navigator);
+    return refusal;
 }
 
 static en_refusal check_time(const en_navigator *navigator, en_nanos time, bool may_repeat)
@@ -52,8 +77,9 @@ static en_refusal check_time(const en_navigator *navigator, en_nanos time, bool 
 void en_navigator_refine(en_navigator *navigator, en_nanos time)
 {
     if (time > navigator->refined) {
-        en_refinement_work(&navigator->refinement, &navigator->problem, &navigator->live,
-                           time - navigator->refined);
+        if (en_refinement_work(&navigator->refinement, &navigator->problem, &navigator->live,
+                               time - navigator->refined))
+            navigator->normal_points.run = 0;
         navigator->refined = time;
     }
 }
@@ -85,6 +111,18 @@ en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_
                                                        : en_navigator_tick(navigator, target->time);
 }
 
+static void log_count(en_navigator *navigator, const en_observation *observation)
+{
+    en_count_log *log = &navigator->problem.log;
+    if (en_count_log_add(log, observation))
+        en_refinement_follow_thinning(&navigator->refinement, &navigator->problem);
+    if (en_solution_doubts(&navigator->live) ||
+        en_refinement_has_read(&navigator->refinement, log->size - EN_NORMAL_POINT_COUNTS))
+        navigator->normal_points.run = 0;
+    en_normal_points_take(&navigator->normal_points, log, &navigator->outcome,
+                          navigator->live.change);
+}
+
 en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count, en_spin *spin)
 {
     en_alu alu = {false};
@@ -100,25 +138,27 @@ en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *c
         return EN_NO_ATTITUDE;
 
     en_line_of_sight sight;
-    en_observation seen;
+    en_observation observation;
     advance(navigator, count->time);
-    en_filter_line_of_sight_at(&live->filter, &sight, &problem->ephemeris);
-    en_observe(&alu, &seen, &navigator->radio, count, first || count->arc != navigator->arc);
+    en_filter_line_of_sight(&live->filter, &sight, problem);
+    en_observe(&alu, &observation, &navigator->radio, count, first || count->arc != navigator->arc);
     if (spin) {
         en_leg legs[2];
         en_word patches[2];
         en_patches_in_use(patches, count->antenna, count->previous_antenna, count->since_switch,
                           sight.trip);
-        en_spin_legs(&alu, legs, spin, count->time, patches, &sight, &problem->forces.equator[6]);
-        en_despin(&alu, &seen, &navigator->radio, legs, sight.direction);
+        en_spin_legs(&alu, legs, spin, count->time, patches, &sight,
+                     &problem->environment.forces.equator[6]);
+        en_despin(&alu, &observation, &navigator->radio, legs, sight.direction);
     }
     navigator->arc = count->arc;
-    if (en_solution_faults(live))
-        en_outcome_init(&navigator->outcome, EN_NO_COUNT);
-    else
-        en_solution_fuse(live, &navigator->outcome, &sight, &seen, 0, true);
-    if (en_count_log_add(&problem->log, &seen))
-        en_refinement_follow_thinning(&navigator->refinement);
+    en_outcome_init(&navigator->outcome, EN_NO_COUNT);
+    if (!en_solution_faults(live))
+        en_solution_fuse(live, &navigator->outcome, problem, &sight, &observation, EN_LIVE,
+                         navigator->refinement.settled);
+    navigator->refinement.due =
+        navigator->refinement.due || navigator->outcome.verdict == EN_IMPULSE;
+    log_count(navigator, &observation);
     en_navigator_refine(navigator, count->time);
     return EN_TAKEN;
 }

@@ -2,26 +2,31 @@
 #ifndef EN_NAVIGATOR_H
 #define EN_NAVIGATOR_H
 
+#include "kalman/normal_points.h"
 #include "kalman/refinement.h"
 
 typedef struct {
     en_radio_message radio;
-    en_solution live;
-    en_solution ahead; /* the last prediction */
-    en_refinement refinement;
+    en_normal_points normal_points;
     en_outcome outcome; /* of the last count or tick */
     en_nanos refined;
     en_word arc;
+    en_solution live;
+    en_refinement refinement;
+    en_solution ahead;  /* the last prediction */
     en_problem problem; /* last, so that the other members lie within a short offset */
 } en_navigator;
 
-/* The radio, the forces and the ephemeris must be in place. */
+/* The radio and the rest of the problem must be in place. */
 void en_navigator_init(en_navigator *navigator, const en_prior_message *prior);
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution);
 /* Trust no solution. The live one only keeps time until a pass over the log replaces it. */
 void en_navigator_rebuild(en_navigator *navigator);
-/* Every pass starts from the prior alone, so what the old one held is not counted twice. The live
- * solution keeps the old one until a pass settles. The clock's fields do not change. */
+/* After a change to the problem. The live solution keeps its past until a pass settles. */
+void en_navigator_revise(en_navigator *navigator);
+en_refusal en_navigator_announce(en_navigator *navigator, const en_event_message *event);
+/* Every pass starts from the prior alone, so what the old one held is not counted twice. The fields
+ * of a one-way link do not change. */
 en_refusal en_navigator_replace_prior(en_navigator *navigator, const en_prior_message *prior);
 en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_message *target);
 /* Give the refinement the time up to this that it has not yet had. */

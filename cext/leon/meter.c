@@ -37,12 +37,13 @@ void __wrap_en_navigator_refine(en_navigator *navigator, en_nanos time)
     navigating += board_ticks();
 }
 
-void __wrap_en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,
+bool __wrap_en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,
                                en_nanos elapsed)
 {
     refining -= board_ticks();
-    __real_en_refinement_work(refinement, problem, live, elapsed);
+    const bool finished = __real_en_refinement_work(refinement, problem, live, elapsed);
     refining += board_ticks();
+    return finished;
 }
 
 void board_meter_start(void)

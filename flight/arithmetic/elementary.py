@@ -20,6 +20,7 @@ from flight.arithmetic.wide import bit_length
 
 PI = fixed("3.14159265358979323846", Q_RATIO)
 LN_2 = fixed("0.69314718055994530942", Q_RATIO)
+LOG2_E = fixed("1.44269504088896340736", Q_RATIO)
 # Beats in a nanosecond, with Q_FACTOR extra bits.
 BEATS_PER_NANO = fixed("1", Q_BEATS + Q_FACTOR, over=BEAT)
 
@@ -103,6 +104,10 @@ def power_of_two(alu: Alu, exponent: Factor) -> Factor:
         return 0
     power = _series(alu, x, EXPONENT_TERMS - 1, 1)
     return shift_down(power, down) if down >= 0 else alu.shift_up(power, min(-down, 2))
+
+
+def exponential(alu: Alu, exponent: Factor) -> Factor:
+    return power_of_two(alu, alu.mul(exponent, LOG2_E, Q_RATIO))
 
 
 def decibels(value: int) -> Factor:

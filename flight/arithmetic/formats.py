@@ -23,6 +23,8 @@ Q_FACTOR = 48
 Q_TURNS = 40
 Q_CYCLES = 24
 Q_LEVEL = 8
+# From Metres to Sigma.
+SIGMA_BITS = Q_SIGMA - Q_METRES
 
 # The most negative word is never used, so negation cannot overflow.
 WORD_MAX = (1 << 63) - 1

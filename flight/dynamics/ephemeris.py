@@ -1,13 +1,27 @@
-"""The orbiter's uplinked path: evenly spaced positions, read by eight-point interpolation."""
+"""The relay's uplinked path: evenly spaced positions, read by eight-point interpolation.
+
+Each run of points starts with four that are stored whole. Every other coordinate is stored as what
+a cubic through the four before it misses by, in 32 bits: a mantissa, and below it an exponent. That
+keeps a low orbit at 30 s to a tenth of a micrometre, and rounding does not build up along a run.
+"""
 
 from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.elementary import factorial
 from flight.arithmetic.formats import FACTOR_ONE, Q_FACTOR, Q_RATIO, RATIO_ONE, Metres, Nanos
+from flight.arithmetic.wide import bit_length
 from flight.packets.codec import NO_ROOM, OUT_OF_ORDER, Message, RefusalError
 
 # 12.8 hours at 30 s, or a day at 60 s.
 EPHEMERIS_CAPACITY = 1536
 EPHEMERIS_WINDOW = 8
+# Points in a run, and those of them that are stored whole.
+RUN_BITS = 5
+RUN_POINTS = 1 << RUN_BITS
+RUN_ANCHORS = 4
+EPHEMERIS_ANCHORS = EPHEMERIS_CAPACITY // RUN_POINTS * RUN_ANCHORS
+EPHEMERIS_CODES = EPHEMERIS_CAPACITY - EPHEMERIS_ANCHORS
+CODE_EXPONENT_BITS = 6
+CODE_MANTISSA_BITS = 25
 # Ratio: one over the denominator of each Lagrange weight.
 LAGRANGE_SCALES = [
     (RATIO_ONE if k % 2 else -RATIO_ONE) // (factorial(k) * factorial(EPHEMERIS_WINDOW - 1 - k))
@@ -15,12 +29,62 @@ LAGRANGE_SCALES = [
 ]
 
 
+def _extrapolated(last: list[Metres]) -> Metres:
+    return 4 * (last[-1] + last[-3]) - 6 * last[-2] - last[-4]
+
+
+def _encoded(miss: Metres) -> int:
+    exponent = max(bit_length(abs(miss)) - CODE_MANTISSA_BITS, 0)
+    return (miss >> exponent << CODE_EXPONENT_BITS) + exponent
+
+
+def _decoded(code: int) -> Metres:
+    return code >> CODE_EXPONENT_BITS << (code & (1 << CODE_EXPONENT_BITS) - 1)
+
+
+def slot_of(point: int) -> tuple[bool, int]:
+    """Whether a point is stored whole, and its index among the anchors or among the codes."""
+    run, within = point >> RUN_BITS, point & RUN_POINTS - 1
+    if within < RUN_ANCHORS:
+        return True, run * RUN_ANCHORS + within
+    return False, point - (run + 1) * RUN_ANCHORS
+
+
 class Ephemeris:
     def __init__(self) -> None:
         self.start: Nanos = 0
         self.step: Nanos = 0
         self.points = 0
-        self.coordinates: list[list[Metres]] = [[], [], []]
+        self.uplinked_sum = 0  # of the coordinates as they came, modulo 2^64
+        self.anchors: list[list[Metres]] = [[], [], []]
+        self.codes: list[list[int]] = [[], [], []]
+        self._window: tuple[int, list[list[Metres]]] = -1, []  # the last that was decoded
+
+    def _coordinates(self, axis: int, first: int, count: int) -> list[Metres]:
+        values: list[Metres] = []
+        for point in range(first & -RUN_POINTS, first + count):
+            whole, index = slot_of(point)
+            if whole:
+                values.append(self.anchors[axis][index])
+            else:
+                values.append(_extrapolated(values) + _decoded(self.codes[axis][index]))
+        return values[-count:]
+
+    def window(self, first: int) -> list[list[Metres]]:
+        """Each axis of the points that one interpolation needs."""
+        if self._window[0] != first:
+            self._window = first, [self._coordinates(k, first, EPHEMERIS_WINDOW) for k in range(3)]
+        return self._window[1]
+
+    def _append(self, position: list[Metres]) -> None:
+        for axis, value in enumerate(position):
+            if slot_of(self.points)[0]:
+                self.anchors[axis].append(value)
+            else:
+                last = self._coordinates(axis, self.points - RUN_ANCHORS, RUN_ANCHORS)
+                self.codes[axis].append(_encoded(value - _extrapolated(last)))
+        self.points += 1
+        self.uplinked_sum = self.uplinked_sum + sum(position) & (1 << 64) - 1
 
     def extend(self, part: Message) -> None:
         next_time = self.start + self.points * self.step
@@ -30,9 +94,8 @@ class Ephemeris:
             raise RefusalError(NO_ROOM)
         if self.points == 0:
             self.start, self.step = part.time, part.step
-        for axis in range(3):
-            self.coordinates[axis] += [part.positions[3 * k + axis] for k in range(part.points)]
-        self.points += part.points
+        for k in range(part.points):
+            self._append(part.positions[3 * k : 3 * k + 3])
 
     def end(self) -> Nanos:
         return self.start + (self.points - 1) * self.step
@@ -59,7 +122,4 @@ class Ephemeris:
         # Weights that missed a sum of one by a bit would move the orbiter by 10 nm, at random. The
         # dynamics difference these positions twice, and that would be 3 cm at entry.
         weights[EPHEMERIS_WINDOW // 2] += FACTOR_ONE - sum(weights)
-        return [
-            alu.dot(weights, c[first : first + EPHEMERIS_WINDOW], Q_FACTOR)
-            for c in self.coordinates
-        ]
+        return [alu.dot(weights, axis, Q_FACTOR) for axis in self.window(first)]

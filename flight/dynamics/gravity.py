@@ -16,10 +16,9 @@ from flight.arithmetic.formats import (
 )
 from flight.dynamics.gravity_weights import (
     ACCELERATION_DEGREE,
-    ACCELERATION_WEIGHTS,
     GRADIENT_DEGREE,
-    GRADIENT_WEIGHTS,
     MARS_RADIUS,
+    GravityWeights,
 )
 from flight.packets.codec import Message
 
@@ -49,7 +48,7 @@ def mars_axes(alu: Alu, forces: Message, time: Nanos) -> list[Ratio]:
 
 
 def _harmonics(alu: Alu, direction: list[Ratio], radius_ratio: Ratio, degree: int) -> list[Factor]:
-    """I(n, m) by its recursions. A radius_ratio of at most 1 keeps each under 11!! = 10395."""
+    """I(n, m) by its recursions. A radius ratio of at most 1 keeps each under 11!! = 10395."""
     rho = shift_down(radius_ratio, Q_RATIO - Q_FACTOR)
     x, y, z = alu.scaled(direction, rho, Q_RATIO)
     rho_squared = alu.mul(rho, rho, Q_FACTOR)
@@ -69,8 +68,10 @@ def _harmonics(alu: Alu, direction: list[Ratio], radius_ratio: Ratio, degree: in
     return terms
 
 
-def _gradient(alu: Alu, axes: list[Ratio], terms: list[Factor]) -> list[Ratio]:
-    xx, xy, xz, yy, yz = (alu.dot(weights, terms, Q_FACTOR) for weights in GRADIENT_WEIGHTS)
+def _gradient(
+    alu: Alu, field: GravityWeights, axes: list[Ratio], terms: list[Factor]
+) -> list[Ratio]:
+    xx, xy, xz, yy, yz = (alu.dot(weights, terms, Q_FACTOR) for weights in field.gradient)
     rows = [xx, xy, xz], [xy, yy, yz], [xz, yz, alu.sub(-xx, yy)]
     half_turned = [alu.back_from(axes, row) for row in rows]
     gradient = []
@@ -79,7 +80,9 @@ def _gradient(alu: Alu, axes: list[Ratio], terms: list[Factor]) -> list[Ratio]:
     return gradient
 
 
-def gravity_at(alu: Alu, axes: list[Ratio], position: list[Metres], with_gradient: bool) -> Gravity:
+def gravity_at(
+    alu: Alu, field: GravityWeights, axes: list[Ratio], position: list[Metres], with_gradient: bool
+) -> Gravity:
     """`axes` are from `mars_axes`. The gradient nearly triples the cost, so it is optional."""
     radius, direction = alu.unit(alu.onto(axes, position))
     radius_ratio = alu.div(MARS_RADIUS, max(radius, MARS_RADIUS), Q_RATIO)
@@ -87,8 +90,11 @@ def gravity_at(alu: Alu, axes: list[Ratio], position: list[Metres], with_gradien
         alu, direction, radius_ratio, GRADIENT_DEGREE if with_gradient else ACCELERATION_DEGREE
     )
     acceleration = alu.back_from(
-        axes, [alu.dot(weights, terms, Q_FACTOR) for weights in ACCELERATION_WEIGHTS]
+        axes, [alu.dot(weights, terms, Q_FACTOR) for weights in field.acceleration]
     )
     return Gravity(
-        radius, radius_ratio, acceleration, _gradient(alu, axes, terms) if with_gradient else []
+        radius,
+        radius_ratio,
+        acceleration,
+        _gradient(alu, field, axes, terms) if with_gradient else [],
     )

@@ -1,26 +1,23 @@
-"""The vehicle's other accelerations: the Sun's tide, its light, and drag."""
+"""The other accelerations: the Sun's tide, its light, and drag."""
 
 from flight.arithmetic.alu import Alu
-from flight.arithmetic.elementary import PI, power_of_two, to_beats
+from flight.arithmetic.elementary import PI, exponential, to_beats
 from flight.arithmetic.formats import (
     Q_BEATS,
     Q_FACTOR,
     Q_METRES,
     Q_RATIO,
     Q_TURNS,
+    Factor,
     Metres,
     Nanos,
-    fixed,
 )
+from flight.dynamics.environment import Environment
 from flight.dynamics.gravity import MARS_SPIN
 from flight.dynamics.gravity_weights import MARS_RADIUS
 from flight.packets.codec import Message
 
-# Mogensen (2007), equation 5.33: 4.7e-4 kg/m³ at 3429 km, with a scale height of 10 km.
-HALF_DENSITY = fixed("4.7e-4", Q_RATIO, over=2)
-DENSITY_RADIUS = 3_429_000 << Q_METRES
-HALVING_HEIGHT = fixed("6931.4718056", Q_METRES)
-# Above this, drag is under the resolution of an acceleration.
+# Metres. Above this, drag is left out.
 AIRLESS_RADIUS = 3_800_000 << Q_METRES
 # Ratio: radians per beat.
 MARS_RADIANS = MARS_SPIN * 2 * PI >> Q_TURNS
@@ -47,15 +44,18 @@ def sun_acceleration(
 
 
 def drag_acceleration(
-    alu: Alu, forces: Message, radius: Metres, state: list[Metres]
+    alu: Alu, environment: Environment, ballistic: Factor, radius: Metres, state: list[Metres]
 ) -> list[Metres]:
-    """An exponential atmosphere that turns with Mars."""
-    if radius > AIRLESS_RADIUS or forces.drag == 0:
+    """An exponential atmosphere that turns with Mars. `ballistic` is C_D A / m."""
+    if radius > AIRLESS_RADIUS or ballistic == 0:
         return [0, 0, 0]
-    around = alu.cross(forces.equator[6:], state[:3], Q_RATIO)
+    parameters = environment.parameters
+    around = alu.cross(environment.forces.equator[6:], state[:3], Q_RATIO)
     airspeed = alu.add_scaled(state[3:], around, -MARS_RADIANS, Q_RATIO)
-    halvings = alu.div(DENSITY_RADIUS - max(radius, MARS_RADIUS), HALVING_HEIGHT, Q_FACTOR)
-    per_metre = alu.mul(HALF_DENSITY, forces.drag, Q_FACTOR)
+    depth = alu.div(
+        parameters.density_radius - max(radius, MARS_RADIUS), parameters.scale_height, Q_FACTOR
+    )
+    per_metre = alu.mul(parameters.density, ballistic, Q_FACTOR + 1)
     per_beat = alu.mul(per_metre, alu.norm(airspeed), Q_RATIO + Q_METRES - Q_FACTOR)
-    rate = alu.mul(per_beat, power_of_two(alu, halvings), Q_FACTOR)
+    rate = alu.mul(per_beat, exponential(alu, depth), Q_FACTOR)
     return alu.scaled(airspeed, -rate, Q_FACTOR)

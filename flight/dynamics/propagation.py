@@ -1,4 +1,4 @@
-"""One step of the vehicle and of the orbiter's correction, with what it does to their errors."""
+"""One step of the vehicle and of the relay's correction, with its state transition."""
 
 from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.elementary import to_beats
@@ -7,32 +7,20 @@ from flight.arithmetic.formats import (
     Q_BEATS,
     Q_METRES,
     Q_RATIO,
-    Q_SIGMA,
     RATIO_ONE,
     SECOND,
     Beats,
+    Factor,
     Metres,
     Nanos,
     Sigma,
-    fixed,
 )
+from flight.dynamics.environment import Environment
 from flight.dynamics.ephemeris import Ephemeris
 from flight.dynamics.gravity import Gravity, gravity_at, mars_axes
 from flight.dynamics.gravity_weights import MARS_RADIUS
 from flight.dynamics.perturbations import drag_acceleration, sun_acceleration
-from flight.packets.codec import Message
 
-_BEAT_TO_THE_THREE_HALVES = 32_768
-
-# Process noise covers the gravity that the 4×4 field leaves out. These are roots of spectral
-# densities, as Sigma per beat^1.5. For both bodies: √(1e-13 m²/s³).
-NOISE_FLOOR = fixed("3.16227766e-7", Q_SIGMA, _BEAT_TO_THE_THREE_HALVES)
-# The vehicle: 3e-4 m/s² at the surface, which falls as r^-7 and stays correlated for 100 s.
-VEHICLE_NOISE = fixed("3e-3", Q_SIGMA, _BEAT_TO_THE_THREE_HALVES)
-VEHICLE_FALLOFF = 7
-# Ratio, for each metre of correction: 1.5e-8 (3684 km / r)^12, taken down to the surface.
-CORRECTION_NOISE = fixed("1.5e-8", Q_RATIO, _BEAT_TO_THE_THREE_HALVES * 3684**12, 3396**12)
-CORRECTION_FALLOFF = 12
 # The correction is itself uncertain, so it never counts as smaller than this.
 LEAST_CORRECTION = 100 << Q_METRES
 # Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not followed.
@@ -45,19 +33,20 @@ ONE_THIRD = RATIO_ONE // 3
 
 
 class Step:
-    """A body after a step. Its errors drift, take one kick halfway, and drift again."""
+    """A craft after a step. Its errors drift, take one kick halfway, and drift again."""
 
-    def __init__(self, state: list[Metres], half: Beats, middle: Gravity):
+    def __init__(self, state: list[Metres], half: Beats, middle: Gravity, drag: list[Metres]):
         self.state = state
         self.half = half
         self.middle = middle
+        self.drag = drag  # halfway, as modelled
         self.astray: Metres = 0  # the correction's distance from ground that the ephemeris knows
 
     def is_underground(self) -> bool:
         return self.middle.radius < MARS_RADIUS
 
     def apply_transition(self, alu: Alu, error: list[Sigma]) -> list[Sigma]:
-        """The transition matrix times six components; it is symplectic."""
+        """The state transition matrix times six components; it is symplectic."""
         halfway = alu.add_scaled(error[:3], error[3:], self.half, Q_BEATS)
         acceleration = alu.onto(self.middle.gradient, halfway)
         velocity = alu.add_scaled(error[3:], acceleration, self.half, Q_BEATS - 1)
@@ -65,11 +54,15 @@ class Step:
 
 
 def _acceleration(
-    alu: Alu, forces: Message, time: Nanos, state: list[Metres], with_gradient: bool
-) -> tuple[list[Metres], Gravity]:
-    gravity = gravity_at(alu, mars_axes(alu, forces, time), state[:3], with_gradient)
+    alu: Alu, environment: Environment, time: Nanos, state: list[Metres], with_gradient: bool
+) -> tuple[list[Metres], Gravity, list[Metres]]:
+    """The whole, and its parts from gravity and drag."""
+    forces = environment.forces
+    axes = mars_axes(alu, forces, time)
+    gravity = gravity_at(alu, environment.gravity, axes, state[:3], with_gradient)
     total = alu.sum(gravity.acceleration, sun_acceleration(alu, forces, time, state[:3]))
-    return alu.sum(total, drag_acceleration(alu, forces, gravity.radius, state)), gravity
+    drag = drag_acceleration(alu, environment, forces.drag, gravity.radius, state)
+    return alu.sum(total, drag), gravity, drag
 
 
 def _moved(
@@ -82,22 +75,28 @@ def _moved(
 
 
 def vehicle_step(
-    alu: Alu, forces: Message, state: list[Metres], span: tuple[Nanos, Nanos], with_gradient: bool
+    alu: Alu,
+    environment: Environment,
+    state: list[Metres],
+    span: tuple[Nanos, Nanos],
+    with_gradient: bool,
 ) -> Step:
     """Nyström's fourth-order method, which needs three evaluations. It runs backward too."""
     start, end = span
     whole = to_beats(alu, end - start)
     half = whole >> 1
-    first, _ = _acceleration(alu, forces, start, state, False)
+    first, _, _ = _acceleration(alu, environment, start, state, False)
     halfway = _moved(alu, state, first, first, half)
-    second, middle = _acceleration(
-        alu, forces, start + ((end - start) >> 1), halfway, with_gradient
+    second, middle, drag = _acceleration(
+        alu, environment, start + ((end - start) >> 1), halfway, with_gradient
     )
-    third, _ = _acceleration(alu, forces, end, _moved(alu, state, second, second, whole), False)
+    third, _, _ = _acceleration(
+        alu, environment, end, _moved(alu, state, second, second, whole), False
+    )
     lead, lag = alu.difference(first, second), alu.difference(third, second)
     bend = alu.add_scaled(second, lead, ONE_THIRD, Q_RATIO)
     push = alu.add_scaled(second, alu.sum(lead, lag), ONE_THIRD, Q_RATIO + 1)
-    return Step(_moved(alu, state, bend, push, whole), half, middle)
+    return Step(_moved(alu, state, bend, push, whole), half, middle, drag)
 
 
 def _motion(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[list[Metres]]:
@@ -110,18 +109,19 @@ def _motion(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[list[Metres]]:
 
 def correction_step(
     alu: Alu,
-    forces: Message,
+    environment: Environment,
     ephemeris: Ephemeris,
+    ballistic: Factor,
     state: list[Metres],
     span: tuple[Nanos, Nanos],
-    with_gradient: bool,
 ) -> Step:
     """Leapfrog on a(reference + δ) - a(reference). δ is small, so second order is enough.
 
     δ is mostly a lead along the track. There the ephemeris's own acceleration is known, with all of
-    the field in it, so the 4×4 field only has to bridge what is left.
+    the field in it, so the 4×4 field only has to bridge what is left. The ephemeris holds the
+    drag too, which is worked out only to size the process noise.
     """
-    start, end = span
+    (start, end), forces, field = span, environment.forces, environment.gravity
     half, time = to_beats(alu, end - start) >> 1, start + ((end - start) >> 1)
     axes, (reference, travel, known) = mars_axes(alu, forces, time), _motion(alu, ephemeris, time)
     halfway = alu.add_scaled(state[:3], state[3:], half, Q_BEATS)
@@ -131,32 +131,15 @@ def correction_step(
     lead = lead if ephemeris.covers(time + lead) else 0
     ahead, _, known_ahead = _motion(alu, ephemeris, time + lead)
     place = alu.sum(reference, halfway)
-    middle = gravity_at(alu, axes, place, with_gradient)
-    bridged = gravity_at(alu, mars_axes(alu, forces, time + lead), ahead, False).acceleration
+    middle = gravity_at(alu, field, axes, place, True)
+    bridged = gravity_at(alu, field, mars_axes(alu, forces, time + lead), ahead, False).acceleration
     acceleration = alu.sum(
         alu.difference(middle.acceleration, bridged), alu.difference(known_ahead, known)
     )
     velocity = alu.add_scaled(state[3:], acceleration, half, Q_BEATS - 1)
-    step = Step(alu.add_scaled(halfway, velocity, half, Q_BEATS) + velocity, half, middle)
+    moving = place + alu.scaled(travel, 1 << DIFFERENCE_BITS, 0)
+    drag = drag_acceleration(alu, environment, ballistic, middle.radius, moving)
+    step = Step(alu.add_scaled(halfway, velocity, half, Q_BEATS) + velocity, half, middle, drag)
     new_ground = alu.norm(halfway) >> NEW_GROUND_BITS
     step.astray = alu.norm(alu.difference(place, ahead) + [new_ground, LEAST_CORRECTION])
     return step
-
-
-def _process_noise(alu: Alu, step: Step, at_surface: Sigma, exponent: int) -> list[Sigma]:
-    """1σ in position and velocity, on each axis, of white acceleration lumped halfway."""
-    density_root = at_surface
-    for _ in range(exponent):
-        density_root = alu.mul(density_root, step.middle.radius_ratio, Q_RATIO)
-    duration_root = alu.sqrt(abs(step.half), Q_BEATS + 1)
-    velocity = alu.mul(alu.norm([NOISE_FLOOR, density_root]), duration_root, Q_BEATS)
-    return [alu.mul(velocity, step.half, Q_BEATS), velocity]
-
-
-def vehicle_process_noise(alu: Alu, step: Step) -> list[Sigma]:
-    return _process_noise(alu, step, VEHICLE_NOISE, VEHICLE_FALLOFF)
-
-
-def correction_process_noise(alu: Alu, step: Step) -> list[Sigma]:
-    at_surface = alu.mul(step.astray, CORRECTION_NOISE, Q_RATIO + Q_METRES - Q_SIGMA)
-    return _process_noise(alu, step, at_surface, CORRECTION_FALLOFF)

@@ -4,9 +4,10 @@ from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_FACTOR, Q_METRES, Q_SIGMA, Metres, Nanos, Sigma
 from flight.dynamics.propagation import vehicle_step
 from flight.kalman.prediction import PREDICTION_STEPS, longest_step
+from flight.kalman.problem import Problem
 from flight.navigator import Navigator
 from flight.packets.codec import Message
-from flight.state import CRAFT_STATES
+from flight.state import CRAFT_STATES, VEHICLE_BODY
 
 # Verdicts.
 FIRE = 0
@@ -21,7 +22,7 @@ CONVERGED_BITS = 4
 
 
 def _flown(
-    alu: Alu, forces: Message, state: list[Metres], span: tuple[Nanos, Nanos]
+    alu: Alu, problem: Problem, state: list[Metres], span: tuple[Nanos, Nanos]
 ) -> tuple[list[Metres], list[list[Sigma]]]:
     """The position at the end, and its change for 1 m per beat on each axis at the start."""
     time, end = span
@@ -31,8 +32,11 @@ def _flown(
     for _ in range(PREDICTION_STEPS):
         if time >= end or alu.overflow:
             break
-        stop = min(time + longest_step(alu, state), end)
-        step = vehicle_step(alu, forces, state, (time, stop), True)
+        stop = problem.events.next_stop(time, min(time + longest_step(alu, state), end))
+        for event in problem.events.at(time):
+            if event.body == VEHICLE_BODY:
+                state = state[:3] + alu.sum(state[3:], event.delta_v)
+        step = vehicle_step(alu, problem.environment, state, (time, stop), True)
         time, state, slopes = (
             stop,
             step.state,
@@ -62,13 +66,13 @@ def plan_burn(navigator: Navigator, target: Message) -> Message:
     state, delta_v, misses = navigator.live.filter.states()[:CRAFT_STATES], [0, 0, 0], []
     for _ in range(TARGETING_ROUNDS):
         start = state[:3] + alu.sum(state[3:], delta_v)
-        position, slopes = _flown(alu, problem.forces, start, (now, target.arrival))
+        position, slopes = _flown(alu, problem, start, (now, target.arrival))
         misses.append(alu.difference(position, target.position))
         delta_v = alu.difference(delta_v, _solved(alu, slopes, misses[-1]))
     plan.miss = misses[0]
     converged = alu.norm(misses[-1]) <= max(alu.norm(misses[0]) >> CONVERGED_BITS, 1 << Q_METRES)
     size = alu.norm(delta_v)
-    if alu.overflow or not converged or problem.burns_from(now):
+    if alu.overflow or not converged or problem.events.burns_from(now):
         plan.verdict = NO_SOLUTION
     elif size > target.limit:
         plan.verdict = OVER_LIMIT

@@ -1,10 +1,18 @@
 """The counts since the prior's epoch, kept for the refinement."""
 
+from flight.arithmetic.alu import shift_down
 from flight.arithmetic.formats import Q_METRES, Q_SIGMA, Nanos
-from flight.measurements.observation import LEVER_UNIT, Q_LEVER, Q_LOGGED, Observation
+from flight.measurements.observation import (
+    LEVER_UNIT,
+    LOGGED_SIGMA_MAX,
+    Q_LEVER,
+    Q_LOGGED,
+    Observation,
+)
 
-# Ten hours at 10 s and a few to spare. At the C core's 18 bytes each, it is under 64 KiB.
-LOG_CAPACITY = 3632
+# Thirteen hours of normal points, each of three counts of 10 s. The C core packs one in 18 bytes.
+LOG_CAPACITY = 1600
+NORMAL_POINT_COUNTS = 3
 # An entry is three fields of 48 bits: the time since the epoch; the distance; and the σ, with the
 # three bytes of the lever above it and then the flags.
 ENTRY_WORDS = 3
@@ -13,6 +21,7 @@ FLAGS_AT = 40
 STARTS_ARC = 1
 # It makes the ones even, over all but the flags. An entry with a flipped bit is skipped.
 PARITY = 2
+NORMAL_POINT = 4
 
 
 def _signed(value: int, bits: int) -> int:
@@ -33,9 +42,9 @@ class CountLog:
         self.epoch = epoch
         self.size = 0
         self._entries = [[0] * ENTRY_WORDS] * LOG_CAPACITY
-        self._stride = 1
-        self._skipped = 0
-        self._arc_started = False  # in a count that was left out
+        self.stride = 1
+        self.skipped = 0
+        self.arc_started = False  # in a count that was left out
 
     def words(self, index: int) -> list[int]:
         return self._entries[index][:]
@@ -59,28 +68,38 @@ class CountLog:
             _signed(distance, 48) << Q_METRES - Q_LOGGED,
             (rest & 0xFFFF) << Q_SIGMA - Q_LOGGED,
         )
-        return Observation(self.epoch + since, metres, sigma, lever, self._starts_arc(index))
+        observation = Observation(self.epoch + since, metres, sigma, lever, self._starts_arc(index))
+        observation.counts = NORMAL_POINT_COUNTS if rest >> FLAGS_AT & NORMAL_POINT else 1
+        return observation
 
-    def add(self, seen: Observation) -> bool:
+    def append(self, observation: Observation) -> None:
+        """There must be room."""
+        rest = min(shift_down(observation.sigma, Q_SIGMA - Q_LOGGED), LOGGED_SIGMA_MAX)
+        for k in range(3):
+            rest |= (observation.lever[k] >> Q_METRES - Q_LEVER & 0xFF) << 16 + 8 * k
+        words = [
+            observation.time - self.epoch & FIELD_MASK,
+            observation.distance >> Q_METRES - Q_LOGGED & FIELD_MASK,
+            rest,
+        ]
+        flags = STARTS_ARC * observation.starts_arc | NORMAL_POINT * (observation.counts > 1)
+        words[2] |= (_parity(words) | flags) << FLAGS_AT
+        self.load(self.size, words)
+        self.size += 1
+
+    def add(self, observation: Observation) -> bool:
         """Returns whether the log was thinned, which halves every index."""
-        self._skipped += 1
-        self._arc_started = self._arc_started or seen.starts_arc
-        if self._skipped < self._stride:
+        self.skipped += 1
+        self.arc_started = self.arc_started or observation.starts_arc
+        if self.skipped < self.stride:
             return False
         full = self.size == LOG_CAPACITY
         if full:
             self._thin()
-        rest = seen.sigma >> Q_SIGMA - Q_LOGGED
-        for k in range(3):
-            rest |= (seen.lever[k] >> Q_METRES - Q_LEVER & 0xFF) << 16 + 8 * k
-        words = [
-            seen.time - self.epoch & FIELD_MASK,
-            seen.distance >> Q_METRES - Q_LOGGED & FIELD_MASK,
-            rest,
-        ]
-        words[2] |= (_parity(words) | STARTS_ARC * self._arc_started) << FLAGS_AT
-        self.load(self.size, words)
-        self.size, self._skipped, self._arc_started = self.size + 1, 0, False
+        self.append(observation)
+        if self.arc_started:
+            self.start_arc(self.size - 1)
+        self.skipped, self.arc_started = 0, False
         return full
 
     def _thin(self) -> None:
@@ -88,5 +107,5 @@ class CountLog:
             if self._starts_arc(k - 1):
                 self.start_arc(k)
             self._entries[k // 2] = self._entries[k]
-        self._arc_started = self._arc_started or self._starts_arc(LOG_CAPACITY - 1)
-        self.size, self._stride = LOG_CAPACITY // 2, 2 * self._stride
+        self.arc_started = self.arc_started or self._starts_arc(LOG_CAPACITY - 1)
+        self.size, self.stride = LOG_CAPACITY // 2, 2 * self.stride

@@ -1,298 +1,226 @@
 """The square-root filter: its numbers, without the decisions about counts.
 
-The estimate is `path + offset`. Models are evaluated on `path`, and `offset` follows them linearly.
-Folding after each count makes this an extended filter; not folding, a linearised one.
+The estimate is `reference + error`. Models are evaluated on the reference trajectory, and the error
+state follows them linearly. Rectifying after each count makes this an extended Kalman filter; not
+rectifying, a linearised one.
 """
 
-from flight.arithmetic.alu import Alu, shift_down
+from flight.arithmetic.alu import Alu, clamp, shift_down
+from flight.arithmetic.elementary import exponential
 from flight.arithmetic.formats import (
     FACTOR_ONE,
     Q_BEATS,
     Q_FACTOR,
-    Q_METRES,
     Q_RATIO,
     Q_SIGMA,
+    SIGMA_BITS,
+    WORD_MAX,
     Beats,
     Factor,
     Metres,
     Nanos,
     Ratio,
     Sigma,
-    fixed,
 )
-from flight.dynamics.ephemeris import Ephemeris
-from flight.dynamics.propagation import (
-    Step,
-    correction_process_noise,
-    correction_step,
-    vehicle_process_noise,
-    vehicle_step,
+from flight.dynamics.process_noise import ProcessNoise, relay_process_noise, vehicle_process_noise
+from flight.dynamics.propagation import Step, correction_step, vehicle_step
+from flight.kalman.covariance import Covariance
+from flight.kalman.prior import prior_factor, prior_mean
+from flight.kalman.problem import Problem
+from flight.measurements.clock import time_tag_error
+from flight.measurements.light_time import LineOfSight, line_of_sight_at
+from flight.state import (
+    CRAFT_STATES,
+    FACTOR_ROWS,
+    RELAY_BODY,
+    STATE_AMBIGUITY,
+    STATE_BITS,
+    STATE_IONOSPHERE,
+    STATE_OSCILLATOR,
+    STATE_RELAY,
+    STATES,
+    VEHICLE_BODY,
 )
-from flight.kalman.square_root import givens_update, triangularise
-from flight.measurements.light_time import LineOfSight, drifted_back, line_of_sight_at
-from flight.packets.codec import Message
-from flight.state import CRAFT_STATES, STATE_AMBIGUITY, STATE_OSCILLATOR, STATES
-
-# A time update works on each body's columns followed by its three of noise, then the clock's.
-BODY_COLUMNS = CRAFT_STATES + 3
-WORK_COLUMNS = 2 * BODY_COLUMNS + 3
-SIGMA_BITS = Q_SIGMA - Q_METRES
-# Metres. A count further off than this is as wrong as it can be, and must not saturate anything.
-INNOVATION_MAX = 1 << (26 + Q_METRES)
-# Factor: √(100 / 2), the weight on the range's second-order term.
-CURVATURE_WEIGHT = fixed("7.0710678", Q_FACTOR)
-
-
-def unpack_root(prior: Message, inflation: Factor) -> list[list[Sigma]]:
-    """`inflation` multiplies what the ephemeris claims for its errors."""
-    vehicle = prior.position_root + prior.velocity_root
-    orbiter = Alu().scaled(
-        prior.orbiter_position_root + prior.orbiter_velocity_root, inflation, Q_FACTOR
-    )
-    root = [[0] * STATES for _ in range(STATES)]
-    for first, words in ((0, vehicle), (CRAFT_STATES, orbiter)):
-        for i in range(CRAFT_STATES):
-            root[first + i][first : first + i + 1] = words[i * (i + 1) // 2 :][: i + 1]
-    if prior.one_way:
-        root[STATE_OSCILLATOR][STATE_OSCILLATOR] = prior.drift_sigma
-        root[STATE_AMBIGUITY - 1][STATE_AMBIGUITY - 1] = prior.offset_sigma
-    return root
-
-
-def _clock_after(alu: Alu, clock: list[int], half: Beats) -> list[int]:
-    drift, rate, phase = clock
-    mean = alu.mul_add(rate, drift, half, Q_BEATS)
-    return [
-        drift,
-        alu.mul_add(mean, drift, half, Q_BEATS),
-        alu.mul_add(phase, mean, half, Q_BEATS - 1),
-    ]
 
 
 class Filter:
-    def __init__(self, prior: Message) -> None:
-        self.init(prior)
+    def __init__(self, problem: Problem, smoothing: bool) -> None:
+        self.covariance = Covariance(smoothing)
+        self.init(problem)
 
-    def init(self, prior: Message) -> None:
-        """Start afresh, on the prior's own path."""
+    def init(self, problem: Problem) -> None:
+        """Start afresh, on the prior's own trajectory."""
         self.alu = Alu()
         self.underground = False
-        self.one_way = bool(prior.one_way)
-        self._wander: Sigma = prior.wander
-        self.reference: list[Metres] = prior.position + prior.velocity + [0] * CRAFT_STATES
-        self.restart(prior, FACTOR_ONE)
+        self.restart(problem, prior_mean(problem), FACTOR_ONE)
 
-    def restart(self, prior: Message, inflation: Factor) -> None:
-        """Know only the prior again, but keep `path`, which must be at the prior's epoch."""
-        self.time: Nanos = prior.time
-        gaps = self.alu.difference(
-            prior.position + prior.velocity + [0] * CRAFT_STATES, self.reference
-        )
-        self.error: list[Sigma] = [self.alu.shift_up(gap, SIGMA_BITS) for gap in gaps]
-        self.clock: list[Metres] = [0, 0, 0]
-        self.factor = unpack_root(prior, inflation)
+    def restart(self, problem: Problem, start: list[int], inflation: Factor) -> None:
+        """Know only the prior again, about a reference trajectory that begins at `start`."""
+        self.time: Nanos = problem.prior.time
+        self.reference = start + [0] * (STATES - len(start))
+        # The smoother's estimates follow those of the states.
+        self.error: list[Sigma] = [0] * FACTOR_ROWS
+        for k, gap in enumerate(self.alu.difference(prior_mean(problem), start)):
+            self.error[k] = self.alu.shift_up(gap, Q_SIGMA - STATE_BITS[k])
+        # How many of the relay's six initial errors the counts have determined, so far.
+        self.determined: Sigma = 0
+        self.covariance.reset(prior_factor(problem, inflation))
 
     def assign(self, other: "Filter") -> None:
         self.alu.overflow, self.underground = other.alu.overflow, other.underground
-        self.time, self.clock = other.time, other.clock[:]
+        self.time, self.determined = other.time, other.determined
         self.reference, self.error = other.reference[:], other.error[:]
-        self.factor = [row[:] for row in other.factor]
+        self.covariance.assign(other.covariance)
 
     def has_overflowed(self) -> bool:
         return self.alu.overflow
 
-    def rectify(self) -> None:
-        self.reference = self.alu.sum(
-            self.reference, [shift_down(x, SIGMA_BITS) for x in self.error]
-        )
-        self.error = [0] * STATE_OSCILLATOR
+    def rectify(self, first: int, end: int) -> None:
+        """Move these states' errors into the reference."""
+        for k in range(first, end):
+            error = shift_down(self.error[k], Q_SIGMA - STATE_BITS[k])
+            self.reference[k], self.error[k] = self.alu.add(self.reference[k], error), 0
 
     def reflect(self, normal: list[Ratio]) -> None:
-        """Mirror the vehicle's path in a plane through Mars's centre, and drop the correction."""
-        alu, path = self.alu, []
-        for part in (self.reference[:3], self.reference[3:CRAFT_STATES]):
-            path += alu.add_scaled(part, normal, -alu.dot(part, normal, Q_RATIO - 1), Q_RATIO)
-        self.reference = path + [0] * CRAFT_STATES
-
-    def _move(
-        self, forces: Message, ephemeris: Ephemeris, time: Nanos, with_gradient: bool
-    ) -> tuple[Step, Step]:
-        span = self.time, time
-        vehicle = vehicle_step(self.alu, forces, self.reference[:CRAFT_STATES], span, with_gradient)
-        orbiter = correction_step(
-            self.alu, forces, ephemeris, self.reference[CRAFT_STATES:], span, with_gradient
-        )
-        self.time, self.reference = time, vehicle.state + orbiter.state
-        self.underground = self.underground or vehicle.is_underground() or orbiter.is_underground()
-        return vehicle, orbiter
-
-    def propagate(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
-        """One step of the path alone."""
-        self._move(forces, ephemeris, time, False)
-
-    def time_update(self, forces: Message, ephemeris: Ephemeris, time: Nanos) -> None:
-        """One step of everything."""
+        """Mirror the vehicle's reference trajectory in a plane through Mars's centre."""
         alu = self.alu
-        vehicle, orbiter = self._move(forces, ephemeris, time, True)
-        offset = self.error
-        self.error = vehicle.apply_transition(
-            alu, offset[:CRAFT_STATES]
-        ) + orbiter.apply_transition(alu, offset[CRAFT_STATES:])
-        work = self._widened()
-        self._spread(work[:CRAFT_STATES], 0, vehicle, vehicle_process_noise(alu, vehicle))
-        self._spread(
-            work[CRAFT_STATES:STATE_OSCILLATOR], 1, orbiter, correction_process_noise(alu, orbiter)
-        )
-        if self.one_way:
-            self._run_clock(work, vehicle.half)
-        self._narrow(work)
+        for first in (0, 3):
+            part = self.reference[first : first + 3]
+            twice = alu.dot(part, normal, Q_RATIO - 1)
+            self.reference[first : first + 3] = alu.add_scaled(part, normal, -twice, Q_RATIO)
 
-    def _widened(self) -> list[list[Sigma]]:
-        return [
-            r[:CRAFT_STATES]
-            + [0, 0, 0]
-            + r[CRAFT_STATES:STATE_OSCILLATOR]
-            + [0, 0, 0]
-            + r[STATE_OSCILLATOR:]
-            for r in self.factor
-        ]
-
-    def _narrow(self, work: list[list[Sigma]]) -> None:
-        triangularise(self.alu, work)
-        self.factor = [row[:STATES] for row in work]
-
-    def _run_clock(self, work: list[list[Sigma]], half: Beats) -> None:
-        alu, rows = self.alu, work[STATE_OSCILLATOR:]
-        self.clock = _clock_after(alu, self.clock, half)
-        for j in range(WORK_COLUMNS):
-            rows[0][j], rows[1][j], rows[2][j] = _clock_after(alu, [row[j] for row in rows], half)
-        walked = alu.mul(self._wander, alu.sqrt(abs(half), Q_BEATS + 1), Q_BEATS)
-        rows[2][-1] = alu.norm([rows[2][-1], walked])
-
-    def add_impulse(self, change: list[Metres], sigma: Sigma) -> None:
-        """An impulse, with this error on each axis."""
-        self.reference[3:CRAFT_STATES] = self.alu.sum(self.reference[3:CRAFT_STATES], change)
-        work = self._widened()
-        for axis in range(3):
-            work[3 + axis][CRAFT_STATES + axis] = sigma
-        self._narrow(work)
-
-    def coast(self, forces: Message, time: Nanos) -> None:
-        """One step of a folded filter's vehicle alone. The other states go stale."""
-        step = vehicle_step(
-            self.alu, forces, self.reference[:CRAFT_STATES], (self.time, time), True
-        )
-        self.time, self.reference[:CRAFT_STATES] = time, step.state
+    def _step(self, problem: Problem, body: int, time: Nanos, with_gradient: bool) -> Step:
+        """Moves one craft's reference, and with the gradient its error state too."""
+        alu, span, first = self.alu, (self.time, time), body * CRAFT_STATES
+        state = self.reference[first : first + CRAFT_STATES]
+        if body == VEHICLE_BODY:
+            step = vehicle_step(alu, problem.environment, state, span, with_gradient)
+        else:
+            step = correction_step(
+                alu, problem.environment, problem.ephemeris, problem.relay.drag, state, span
+            )
+        self.reference[first : first + CRAFT_STATES] = step.state
+        if with_gradient:
+            self.error[first : first + CRAFT_STATES] = step.apply_transition(
+                alu, self.error[first : first + CRAFT_STATES]
+            )
         self.underground = self.underground or step.is_underground()
-        work = [row[:CRAFT_STATES] + [0, 0, 0] for row in self.factor[:CRAFT_STATES]]
-        self._spread(work, 0, step, vehicle_process_noise(self.alu, step))
-        triangularise(self.alu, work)
-        for i in range(CRAFT_STATES):
-            self.factor[i][:CRAFT_STATES] = work[i][:CRAFT_STATES]
+        return step
 
-    def _spread(
-        self, rows: list[list[Sigma]], body: int, step: Step, process_noise: list[Sigma]
-    ) -> None:
-        """Take one body's six rows through its step, and fill in its columns of noise."""
-        for j in range((body + 1) * BODY_COLUMNS):
-            if j % BODY_COLUMNS < CRAFT_STATES:
-                for row, value in zip(
-                    rows, step.apply_transition(self.alu, [row[j] for row in rows])
-                ):
-                    row[j] = value
-        for axis in range(3):
-            j = body * BODY_COLUMNS + CRAFT_STATES + axis
-            rows[axis][j], rows[3 + axis][j] = process_noise
+    def propagate(self, problem: Problem, time: Nanos) -> None:
+        """One step of the vehicle's reference trajectory alone."""
+        self._step(problem, VEHICLE_BODY, time, False)
+        self.time = time
 
-    def line_of_sight_at(self, ephemeris: Ephemeris) -> LineOfSight:
+    def coast(self, problem: Problem, time: Nanos) -> None:
+        """One step of the vehicle and its covariance. The other states go stale."""
+        step = self._step(problem, VEHICLE_BODY, time, True)
+        noise = vehicle_process_noise(self.alu, problem.environment.parameters, step)
+        self.covariance.propagate(self.alu, VEHICLE_BODY, step, noise)
+        self.covariance.apply_batch(self.alu, VEHICLE_BODY, CRAFT_STATES)
+        self.time = time
+
+    def time_update(self, problem: Problem, time: Nanos) -> None:
+        """One step of everything, forward."""
+        alu, parameters = self.alu, problem.environment.parameters
+        for body in (VEHICLE_BODY, RELAY_BODY):
+            step = self._step(problem, body, time, True)
+            if body == VEHICLE_BODY:
+                noise = vehicle_process_noise(alu, parameters, step)
+            else:
+                noise = relay_process_noise(alu, parameters, problem.relay, step)
+            if found := problem.events.found_sigma(alu, body, (self.time, time)):
+                noise.white = alu.norm([noise.white, found])
+            self.covariance.propagate(alu, body, step, noise)
+        self.covariance.update_if_due(alu, WORD_MAX)
+        if problem.prior.one_way:
+            self._run_oscillator(problem.prior.wander, step.half)
+        if parameters.ionosphere_advance:
+            self._run_ionosphere(alu.div(time - self.time, parameters.ionosphere_time, Q_FACTOR))
+        self.time = time
+
+    def _combine(self, target: int, source: int, by: Beats) -> None:
+        for values in (self.reference, self.error):
+            values[target] = self.alu.mul_add(values[target], values[source], by, Q_BEATS)
+        self.covariance.combine(self.alu, target, source, by)
+
+    def _run_oscillator(self, wander: Sigma, half: Beats) -> None:
+        """The frequency drifts, and the phase follows it and takes a random walk."""
+        alu, drift, frequency = self.alu, STATE_OSCILLATOR, STATE_OSCILLATOR + 1
+        self._combine(frequency, drift, half)
+        self._combine(STATE_AMBIGUITY, frequency, alu.add(half, half))
+        self._combine(frequency, drift, half)
+        walked = alu.mul(wander, alu.sqrt(abs(half), Q_BEATS + 1), Q_BEATS)
+        self.covariance.add_noise(alu, STATE_AMBIGUITY, walked)
+
+    def _run_ionosphere(self, elapsed: Factor) -> None:
+        """A Gauss-Markov process of unit variance. `elapsed` is in correlation times."""
+        alu = self.alu
+        kept = clamp(exponential(alu, -elapsed), 0, FACTOR_ONE)
+        self._combine(STATE_IONOSPHERE, STATE_IONOSPHERE, (kept - FACTOR_ONE) << Q_BEATS - Q_FACTOR)
+        fresh = alu.sqrt(FACTOR_ONE - alu.mul(kept, kept, Q_FACTOR), 2 * Q_SIGMA - Q_FACTOR)
+        self.covariance.add_noise(alu, STATE_IONOSPHERE, fresh)
+
+    def _push(self, body: int, change: list[Metres]) -> None:
+        first = body * CRAFT_STATES + 3
+        self.reference[first : first + 3] = self.alu.sum(self.reference[first : first + 3], change)
+
+    def add_impulse(self, body: int, sigma: Sigma, age: Beats) -> None:
+        """Allow for one of this 1σ on each axis, this long ago."""
+        self.covariance.batches[body].add_noise(self.alu, ProcessNoise(sigma, [0, 0, 0]), age)
+
+    def cross_events(self, problem: Problem, sign: int) -> None:
+        """Make each burn and announced impulse at the filter's time; a `sign` of -1 undoes them."""
+        for event in problem.events.at(self.time):
+            body = max(event.body, VEHICLE_BODY)
+            self._push(body, [sign * part for part in event.delta_v])
+            self.add_impulse(body, event.sigma, 0)
+
+    def line_of_sight(self, problem: Problem) -> LineOfSight:
+        early = time_tag_error(self.alu, self.reference, self.time - problem.prior.time)
         return line_of_sight_at(
-            self.alu,
-            ephemeris,
-            self.time,
-            self.reference[:CRAFT_STATES],
-            self.reference[CRAFT_STATES:],
-            self.one_way,
+            self.alu, problem.ephemeris, self.time, self.reference, early, problem.prior.one_way
         )
-
-    def _separation(self, sight: LineOfSight, error: list[Sigma]) -> list[Sigma]:
-        """What an error of the states does to the line to the orbiter, one leg's time ago."""
-        relative = self.alu.difference(error[CRAFT_STATES:STATE_OSCILLATOR], error[:CRAFT_STATES])
-        return drifted_back(self.alu, relative, sight.delay)
-
-    def _separations(self, sight: LineOfSight) -> list[list[Sigma]]:
-        return [
-            self._separation(sight, [row[j] for row in self.factor])
-            for j in range(STATE_OSCILLATOR)
-        ]
 
     def project(self, jacobian: list[Factor]) -> list[Sigma]:
-        """H S, whose length is the σ that the state gives a measurement."""
-        return [
-            self.alu.dot(jacobian, [r[j] for r in self.factor], Q_FACTOR) for j in range(STATES)
-        ]
+        return self.covariance.project(self.alu, jacobian)
 
     def innovation(self, jacobian: list[Factor], residual: Metres) -> Metres:
-        """`residual` is from the reference trajectory alone."""
-        alu = self.alu
-        rest = alu.sub(residual, alu.dot(self.error, jacobian, Q_FACTOR + SIGMA_BITS))
-        return alu.sub(rest, alu.dot(self.clock, jacobian[STATE_OSCILLATOR:], Q_FACTOR))
-
-    def underweighting(self, sight: LineOfSight) -> Sigma:
-        """√(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / range."""
-        alu = self.alu
-        across = [
-            alu.add_scaled(line, sight.direction, -alu.dot(line, sight.direction, Q_RATIO), Q_RATIO)
-            for line in self._separations(sight)
-        ]
-        # Factor: the same as angles. Their products with `across` are then the terms of H″P.
-        per_metre = alu.div(1 << (Q_RATIO - SIGMA_BITS), sight.distance, Q_FACTOR)
-        rows = [[line[i] for line in across] for i in range(3)]
-        angles = [alu.scaled(row, per_metre, Q_RATIO) for row in rows]
-        terms = []
-        for i in range(3):
-            for j in range(i + 1):
-                terms += [alu.dot(rows[i], angles[j], Q_FACTOR)] * (1 if i == j else 2)
-        return alu.mul(alu.norm(terms), CURVATURE_WEIGHT, Q_FACTOR)
+        """`residual` is the measurement less its model on the reference trajectory."""
+        return self.alu.sub(residual, self.alu.dot(jacobian, self.error, Q_FACTOR + SIGMA_BITS))
 
     def measurement_update(self, jacobian: list[Factor], innovation: Sigma, sigma: Sigma) -> None:
         """`sigma` is the measurement's own noise."""
         alu, projected = self.alu, self.project(jacobian)
         sigmas = alu.div(innovation, alu.norm(projected + [sigma]), Q_FACTOR)
-        gain = givens_update(alu, self.factor, projected, sigma)
-        self.error = alu.add_scaled(self.error, gain, sigmas, Q_FACTOR)
-        self.clock = alu.add_scaled(
-            self.clock, gain[STATE_OSCILLATOR:], sigmas, Q_FACTOR + SIGMA_BITS
-        )
+        gain = self.covariance.update(alu, projected, sigma)
+        self.error[: len(gain)] = alu.add_scaled(self.error, gain, sigmas, Q_FACTOR)
+        relay = gain[STATES + STATE_RELAY :]
+        self.determined = alu.add(self.determined, alu.dot(relay, relay, Q_SIGMA))
 
     def reset_ambiguity(self, jacobian: list[Factor], innovation: Metres, sigma: Sigma) -> None:
         """Start a new ambiguity from a count, which then says nothing of the rest."""
-        self.clock[2] = self.alu.add(self.clock[2], innovation)
-        self.factor[STATE_AMBIGUITY] = [0] * STATES
-        self.factor[STATE_AMBIGUITY] = [-x for x in self.project(jacobian)[:-1]] + [sigma]
+        self.reference[STATE_AMBIGUITY] = self.alu.add(self.reference[STATE_AMBIGUITY], innovation)
+        self.covariance.reset_ambiguity(self.alu, jacobian, sigma)
 
-    def states(self) -> list[Metres]:
+    def references(self) -> list[int]:
+        return self.reference
+
+    def states(self) -> list[int]:
+        """The estimate, once rectified."""
         return self.reference
 
     def errors(self) -> list[Sigma]:
         return self.error
 
+    def vehicle_factor(self) -> list[Sigma]:
+        return self.covariance.vehicle_factor(Alu())
+
     def words(self) -> list[int]:
         """All of its numbers, for a snapshot."""
-        words = self.reference + self.error + self.clock
-        for i in range(STATES):
-            words += self.factor[i][: i + 1]
-        return words
+        return self.reference + self.error + [self.determined] + self.covariance.words()
 
     def load(self, words: list[int]) -> None:
-        self.reference, self.error = (
-            words[:STATE_OSCILLATOR],
-            words[STATE_OSCILLATOR : 2 * STATE_OSCILLATOR],
-        )
-        self.clock, lower = words[2 * STATE_OSCILLATOR :][:3], words[2 * STATE_OSCILLATOR + 3 :]
-        self.factor = [
-            lower[i * (i + 1) // 2 :][: i + 1] + [0] * (STATE_AMBIGUITY - i) for i in range(STATES)
-        ]
-
-    def vehicle_factor(self) -> list[Sigma]:
-        """The 21 words of its lower triangle, row by row."""
-        return [self.factor[i][j] for i in range(CRAFT_STATES) for j in range(i + 1)]
+        at = STATES + FACTOR_ROWS
+        self.reference, self.error, self.determined = words[:STATES], words[STATES:at], words[at]
+        self.covariance.load(words[at + 1 :])

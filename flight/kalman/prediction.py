@@ -43,10 +43,10 @@ def predict(solution: Solution, problem: Problem, request: Message) -> int:
         if abs(left) <= (ARRIVED if request.radius else 0):
             return 0
         longest = longest_step(alu, state)
-        stop = problem.next_stop(filter_.time, filter_.time + clamp(left, -longest, longest))
+        stop = problem.events.next_stop(filter_.time, filter_.time + clamp(left, -longest, longest))
         if left > 0:
-            problem.cross_burn(filter_, 1)
-        filter_.coast(problem.forces, stop)
+            filter_.cross_events(problem, 1)
+        filter_.coast(problem, stop)
         if left < 0:
-            problem.cross_burn(filter_, -1)
+            filter_.cross_events(problem, -1)
     return NO_ENTRY

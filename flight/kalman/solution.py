@@ -1,31 +1,37 @@
 """A filter with its record: gates each count, adapts the noise, and says when it is in doubt."""
 
 from flight.arithmetic.alu import Alu, clamp
+from flight.arithmetic.elementary import to_beats
 from flight.arithmetic.formats import (
+    BEAT,
     FACTOR_ONE,
     Q_FACTOR,
     Q_METRES,
     Q_SIGMA,
-    WORD_MAX,
+    SIGMA_BITS,
     Factor,
+    Metres,
     Nanos,
     Sigma,
 )
-from flight.kalman.filter import INNOVATION_MAX, SIGMA_BITS
+from flight.kalman.impulse_detector import ImpulseDetector
 from flight.kalman.problem import Problem
-from flight.measurements.carrier_phase import phase_jacobian, phase_residual
+from flight.measurements.carrier_phase import CarrierPhase, underweighting
 from flight.measurements.light_time import LineOfSight
 from flight.measurements.observation import Observation
+from flight.state import CRAFT, STATES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from flight.kalman.filter import Filter
 
-# Verdicts on a count.
+# Verdicts on a count. The last is a rejection that also shows an unannounced impulse.
 NO_COUNT = 0
 ACCEPTED = 1
 ARC_STARTED = 2
 REJECTED = 3
+MASKED = 4
+IMPULSE = 5
 
 # Doubts, one bit each.
 UNSETTLED = 1
@@ -33,22 +39,31 @@ MISFIT = 2
 OVERFLOW = 4
 UNDERGROUND = 8
 NO_ENTRY = 16
+OUTSIDE_PRIOR = 32
+NO_ARC = 64
 
+# In place of a noise floor.
+LIVE = -1
 # Nanos. At this length the correction's leapfrog is still well inside its process noise.
 LONGEST_STEP = 20_000_000_000
-GATE_SIGMAS = 5
-# A residual's change has √2 of a count's σ, so this many of the count's is the gate again.
+# Metres. A count further off than this is as wrong as it can be, and must not saturate anything.
+INNOVATION_MAX = 1 << (26 + Q_METRES)
+# Factor: in every statistic, an innovation counts as at most this many σ.
+SIGMAS_MAX = 5 * FACTOR_ONE
+# A residual's change has √2 of a count's σ, so this many of the count's is 5σ again.
 JUMP_SIGMAS = 7
 # A count usually lasts under 2^-6 beats.
 DRIFT_BITS = 6
-# Sigma. With a higher floor than this, the path is so far off that its residuals are not smooth.
+# From one count to the next, the ionosphere may bend the residuals by 2^-2 of its advance.
+IONOSPHERE_JUMP_BITS = 2
+# Sigma. With a higher floor than this, the reference is so far off that residuals are not smooth.
 JUMP_FLOOR_MAX = 16 << Q_SIGMA
 # The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
 # variance, so slips barely move it, and it never goes below 1 or above 32.
 SCALE_MEMORY_BITS = 7
 SCALE_EVIDENCE_MAX = 6 * FACTOR_ONE
 NOISE_SCALE_MAX = 32 * FACTOR_ONE
-# The mean NIS is the mean squared innovation, in σ², over about 2^5 counts. It should be 1, and a
+# The mean normalised innovation squared (NIS) follows about 2^5 counts. It should be 1, and a
 # rejected count enters as 25, so this limit bears about one rejection in eight.
 MEAN_NIS_MEMORY_BITS = 5
 MEAN_NIS_MAX = 4 * FACTOR_ONE
@@ -57,21 +72,24 @@ USED_PER_REJECTED = 3
 
 
 class Outcome:
-    def __init__(self, verdict: int = NO_COUNT, innovation: Sigma = 0, sigma: Sigma = 0):
+    def __init__(self, verdict: int = NO_COUNT) -> None:
         self.verdict = verdict
-        self.innovation = innovation
-        self.sigma = sigma
+        self.innovation: Sigma = 0
+        self.sigma: Sigma = 0  # of the innovation
+        self.predicted: Sigma = 0  # the part of that which the state gives
+        self.noise: Sigma = 0  # the part which the count gives, without the floor
+        self.impulse_sigma: Sigma = 0  # what an impulse that it showed was allowed
+        self.impulse_start: Nanos = 0  # and the earliest that it may have been
 
 
-def gate(innovation: Sigma, sigma: Sigma) -> int:
-    """Judge a count. A slip of half a cycle is 17 cm, so it shows once sigma is under 3 cm."""
-    limit = min(sigma, WORD_MAX // GATE_SIGMAS) * GATE_SIGMAS
-    return ACCEPTED if abs(innovation) <= limit else REJECTED
+def gate(innovation: Sigma, sigma: Sigma, limit: Factor) -> int:
+    """Judge a count. A slip of half a cycle is 17 cm, so at 5σ it shows once σ is under 3 cm."""
+    return ACCEPTED if abs(innovation) <= Alu().mul(sigma, limit, Q_FACTOR) else REJECTED
 
 
-def _slack(alu: Alu, offset: list[Sigma], sight: LineOfSight) -> Sigma:
-    """The step that folding may put in the residuals: the range's bend, and a count's drift."""
-    moved, drift = alu.norm(offset[:3]), alu.norm(offset[3:6]) >> DRIFT_BITS
+def _slack(alu: Alu, error: list[Sigma], sight: LineOfSight) -> Sigma:
+    """The step that rectifying may put in the residuals: the range's bend, and a count's drift."""
+    moved, drift = alu.norm(error[:3]), alu.norm(error[3:6]) >> DRIFT_BITS
     return alu.mul_add(drift, moved, alu.div(moved, sight.distance, Q_METRES), Q_SIGMA)
 
 
@@ -85,18 +103,24 @@ class Solution:
         """All of the record but the noise scale, which belongs to the link."""
         self.used = 0
         self.rejected = 0
+        self.masked = 0
+        self.joined = False  # whether any count has continued an arc
+        self.broken = False  # whether the last count was masked
         self.mean_nis: Factor = FACTOR_ONE
         self.last_sigmas: Factor = 0
         self.residual: Sigma = 0  # of the last count, after its update
-        self.slack: Sigma = 0  # what that residual may be off by, once the offset is folded
+        self.slack: Sigma = 0  # what that residual may be off by, once rectified
         self.change: Sigma = 0  # that count's innovation, less the residual before it
+        self.detector = ImpulseDetector(self.filter.time)
 
     def assign(self, other: "Solution") -> None:
         self.filter.assign(other.filter)
-        self.used, self.rejected = other.used, other.rejected
+        self.used, self.rejected, self.masked = other.used, other.rejected, other.masked
+        self.joined, self.broken = other.joined, other.broken
         self.noise_scale, self.mean_nis = other.noise_scale, other.mean_nis
         self.last_sigmas = other.last_sigmas
         self.residual, self.slack, self.change = other.residual, other.slack, other.change
+        self.detector.assign(other.detector)
 
     def faults(self) -> int:
         """The doubts after which the filter's numbers mean nothing."""
@@ -108,58 +132,99 @@ class Solution:
         return self.faults() | (0 if fits else MISFIT)
 
     def step_toward(self, problem: Problem, time: Nanos) -> None:
-        """After a fault only the clock moves."""
+        """After a fault only the time moves."""
         filter_ = self.filter
         if self.faults():
             filter_.time = time
         else:
-            stop = problem.next_stop(filter_.time, min(time, filter_.time + LONGEST_STEP))
-            problem.cross_burn(filter_, 1)
-            filter_.time_update(problem.forces, problem.ephemeris, stop)
+            stop = problem.events.next_stop(filter_.time, min(time, filter_.time + LONGEST_STEP))
+            filter_.cross_events(problem, 1)
+            filter_.time_update(problem, stop)
 
-    def fuse(self, sight: LineOfSight, seen: Observation, floor: Sigma, live: bool) -> Outcome:
-        """Take one count. Live, the range's curvature replaces the given noise floor."""
-        alu, filter_ = Alu(), self.filter
-        jacobian = phase_jacobian(alu, sight)
-        whole = filter_.innovation(jacobian, phase_residual(alu, sight, seen))
-        innovation = clamp(whole, -INNOVATION_MAX, INNOVATION_MAX) << SIGMA_BITS
-        predicted = alu.norm(filter_.project(jacobian))
-        if live:
-            floor = filter_.underweighting(sight)
-        thermal = alu.mul(seen.sigma, self.noise_scale, Q_FACTOR)
-        noise = alu.norm([thermal, floor])
-        if seen.starts_arc:
-            filter_.reset_ambiguity(jacobian, whole, noise)
-            self.used += 1
+    def fuse(
+        self,
+        problem: Problem,
+        sight: LineOfSight,
+        observation: Observation,
+        floor: Sigma,
+        watching: bool,
+    ) -> Outcome:
+        """Take one count, and while `watching` look for an impulse.
+
+        A pass gives its noise `floor`. The live filter gives LIVE: it underweights, and rectifies.
+        """
+        alu, filter_, live = Alu(), self.filter, floor == LIVE
+        phase = CarrierPhase(alu, problem, filter_.references(), sight, observation)
+        if phase.masked:
+            self.masked, self.broken = self.masked + observation.counts, True
+            return Outcome(MASKED)
+        outcome = Outcome(ARC_STARTED)
+        outcome.noise = alu.mul(observation.sigma, self.noise_scale, Q_FACTOR)
+        filter_.covariance.update_if_due(filter_.alu, alu.norm([outcome.noise, max(floor, 0)]) >> 1)
+        floor = underweighting(alu, filter_, sight) if live else floor
+        noise = alu.norm([outcome.noise, floor])
+        innovation = filter_.innovation(phase.jacobian, phase.residual)
+        if observation.starts_arc or self.broken:
+            filter_.reset_ambiguity(phase.jacobian, innovation, noise)
+            self.used, self.broken = self.used + observation.counts, False
             self.residual = self.change = 0
-            return Outcome(ARC_STARTED)
-        sigma = alu.norm([predicted, noise])
-        jumped = (
-            self._jumps(alu, innovation, thermal) and live and predicted < floor < JUMP_FLOOR_MAX
+            self.detector.start_arc(filter_.time)
+            return outcome
+
+        outcome.innovation = clamp(innovation, -INNOVATION_MAX, INNOVATION_MAX) << SIGMA_BITS
+        outcome.predicted = alu.norm(filter_.project(phase.jacobian))
+        outcome.sigma = alu.norm([outcome.predicted, noise])
+        sigmas = clamp(
+            alu.div(outcome.innovation, outcome.sigma, Q_FACTOR), -SIGMAS_MAX, SIGMAS_MAX
         )
-        verdict = REJECTED if jumped else gate(innovation, sigma)
-        limit = GATE_SIGMAS * FACTOR_ONE
-        sigmas = clamp(alu.div(innovation, sigma, Q_FACTOR), -limit, limit)
-        if verdict == ACCEPTED:
-            filter_.measurement_update(jacobian, innovation, noise)
-            self.used += 1
-            share = alu.div(noise, sigma, Q_FACTOR)
-            self.residual = alu.mul(alu.mul(noise, sigmas, Q_FACTOR), share, Q_FACTOR)
+        outcome.verdict = gate(
+            outcome.innovation, outcome.sigma, problem.environment.parameters.gate
+        )
+        if (
+            self._jumps(alu, outcome, phase.advance)
+            and live
+            and outcome.predicted < floor < JUMP_FLOOR_MAX
+        ):
+            outcome.verdict = REJECTED
+        self._watch(problem, outcome, sigmas, watching)
+        if outcome.verdict == ACCEPTED:
+            filter_.measurement_update(phase.jacobian, outcome.innovation, noise)
+            self.used, self.joined = self.used + observation.counts, True
+            share = alu.div(noise, outcome.sigma, Q_FACTOR)
+            self.residual = alu.mul(alu.mul(outcome.innovation, share, Q_FACTOR), share, Q_FACTOR)
         else:
-            filter_.reset_ambiguity(jacobian, whole, noise)
+            filter_.reset_ambiguity(phase.jacobian, innovation, noise)
             self.rejected += 1
+            self.used += observation.counts - 1
             self.residual = 0
         self.slack = _slack(alu, filter_.errors(), sight)
         if live:
-            filter_.rectify()
-        self._adapt(alu, sigmas, alu.div(floor, sigma, Q_FACTOR))
-        return Outcome(verdict, innovation, sigma)
+            filter_.rectify(0, STATES)
+        self._adapt(alu, sigmas, alu.div(floor, outcome.sigma, Q_FACTOR))
+        return outcome
 
-    def _jumps(self, alu: Alu, innovation: Sigma, thermal: Sigma) -> bool:
-        """Curvature widens the gate, but it is smooth: a slip still shows as a sudden step."""
-        before, self.change = self.change, alu.sub(innovation, self.residual)
+    def _jumps(self, alu: Alu, outcome: Outcome, advance: Metres) -> bool:
+        """Underweighting widens the gate, but what it hides is smooth: a slip still shows as a step."""
+        before, self.change = self.change, alu.sub(outcome.innovation, self.residual)
         step = min(abs(self.change), abs(alu.sub(self.change, before)))
-        return step > alu.add(JUMP_SIGMAS * thermal, self.slack)
+        slack = alu.add(self.slack, advance << SIGMA_BITS - IONOSPHERE_JUMP_BITS)
+        return step > alu.add(JUMP_SIGMAS * outcome.noise, slack)
+
+    def _watch(self, problem: Problem, outcome: Outcome, sigmas: Factor, watching: bool) -> None:
+        """On finding an impulse, allow for it on both craft, from now on."""
+        parameters, detector, now = problem.environment.parameters, self.detector, self.filter.time
+        size = detector.size(now, outcome.innovation, parameters.impulse_sigma)
+        detector.take(now, sigmas)
+        if abs(detector.sum) <= parameters.impulse_gate:
+            return
+        if watching and parameters.impulse_sigma:
+            outcome.verdict, outcome.impulse_sigma = IMPULSE, size
+            outcome.impulse_start = detector.earliest()
+            # Beyond a beat, an orbit turns too far for the drift to be a straight line.
+            age = to_beats(Alu(), min((now - outcome.impulse_start) >> 1, BEAT))
+            for body in range(CRAFT):
+                self.filter.add_impulse(body, size, age)
+        detector.clear()
 
     def _adapt(self, alu: Alu, sigmas: Factor, floor_share: Factor) -> None:
         """Noise shows in the change from one innovation to the next, and a wrong orbit does not.

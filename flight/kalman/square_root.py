@@ -1,45 +1,66 @@
-"""Updates of a lower-triangular root S of a covariance, P = S Sᵀ, by orthogonal transformations."""
+"""Updates of a lower-triangular Cholesky factor S, where P = S Sᵀ, by orthogonal transformations.
+
+S is packed as flight/state.py says. Rows below the states' turn with them, but are never pivots.
+"""
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_RATIO, RATIO_ONE, Sigma
+from flight.state import CRAFT_STATES, ROW_STARTS, STATES
+
+# A row of a time update's work: one craft's columns of S, then three of white noise and one of drag.
+WORK_COLUMNS = CRAFT_STATES + 4
 
 
-def triangularise(alu: Alu, rows: list[list[Sigma]]) -> None:
-    """Reflect the columns of a wide matrix until it is lower triangular (Householder).
+def _reflect(alu: Alu, work: list[list[Sigma]], first: int) -> None:
+    """Householder: clear the top row to the right of column `first`. Zeros at its end cost nothing."""
+    row, end = work[0], WORK_COLUMNS
+    while end > first + 1 and row[end - 1] == 0:
+        end -= 1
+    if end == first + 1:
+        return
+    length, mirror = alu.unit(row[first:end])
+    sign = -1 if mirror[0] < 0 else 1
+    mirror[0] += sign * RATIO_ONE
+    scaled_mirror = alu.scaled(mirror, alu.div(RATIO_ONE, abs(mirror[0]), Q_RATIO), Q_RATIO)
+    row[first:end] = [-sign * length] + [0] * (end - first - 1)
+    for below in work[1:]:
+        part = below[first:end]
+        along = alu.dot(part, scaled_mirror, Q_RATIO)
+        if along:
+            below[first:end] = alu.add_scaled(part, mirror, -along, Q_RATIO)
 
-    Zeros at the end of a row cost nothing, so the caller's order of columns sets the work.
-    """
-    for k, row in enumerate(rows):
-        end = len(row)
-        while end > k + 1 and row[end - 1] == 0:
-            end -= 1
-        if end == k + 1:
-            continue
-        length, mirror = alu.unit(row[k:end])
-        sign = -1 if mirror[0] < 0 else 1
-        mirror[0] += sign * RATIO_ONE
-        scaled_mirror = alu.scaled(mirror, alu.div(RATIO_ONE, abs(mirror[0]), Q_RATIO), Q_RATIO)
-        row[k:end] = [-sign * length] + [0] * (end - k - 1)
-        for below in rows[k + 1 :]:
-            part = below[k:end]
-            along = alu.dot(part, scaled_mirror, Q_RATIO)
-            if along:
-                below[k:end] = alu.add_scaled(part, mirror, -along, Q_RATIO)
+
+def triangularise(alu: Alu, work: list[list[Sigma]]) -> None:
+    """Make the first six rows lower triangular. The rows below follow."""
+    for k in range(CRAFT_STATES):
+        _reflect(alu, work[k:], k)
+
+
+def add_columns(alu: Alu, factor: list[Sigma], first: int, work: list[list[Sigma]]) -> None:
+    """P += N Nᵀ, where N is the noise columns of `work`, whose top row is that of state `first`."""
+    for k in range(first, STATES):
+        rows, pivot = work[k - first :], CRAFT_STATES - 1
+        for i, row in enumerate(rows):
+            row[pivot] = factor[ROW_STARTS[k + i] + k]
+        _reflect(alu, rows, pivot)
+        for i, row in enumerate(rows):
+            factor[ROW_STARTS[k + i] + k] = row[pivot]
 
 
 def givens_update(
-    alu: Alu, root: list[list[Sigma]], seen: list[Sigma], noise: Sigma
+    alu: Alu, factor: list[Sigma], rows: int, projected: list[Sigma], sigma: Sigma
 ) -> list[Sigma]:
-    """Take in one measurement, where `seen` is H S, by Givens rotations from the last column.
+    """Take in one measurement, of noise `sigma`, where `projected` is H S.
 
-    Returns the gain: the change of state for an innovation of 1σ.
+    Returns the gain: the change of each row's estimate for an innovation of 1σ.
     """
-    size = len(root)
-    sigma, gain = noise, [0] * size
-    for j in range(size - 1, -1, -1):
-        sigma, (cos, sin) = alu.unit([sigma, seen[j]])
-        for i in range(j, size):
-            before, row = gain[i], root[i]
-            gain[i] = alu.mul_pair(cos, before, sin, row[j], Q_RATIO)
-            row[j] = alu.mul_pair(cos, row[j], -sin, before, Q_RATIO)
+    gain = [0] * rows
+    for j in range(STATES - 1, -1, -1):
+        if projected[j] == 0:
+            continue
+        sigma, (cos, sin) = alu.unit([sigma, projected[j]])
+        for i in range(j, rows):
+            before, at = gain[i], ROW_STARTS[i] + j
+            gain[i] = alu.mul_pair(cos, before, sin, factor[at], Q_RATIO)
+            factor[at] = alu.mul_pair(cos, factor[at], -sin, before, Q_RATIO)
     return gain

@@ -1,25 +1,153 @@
-"""A count of carrier phase, as half the light path plus a constant."""
+"""A count of carrier phase, as one measurement for the filter.
+
+    count = (1 + ε) ρ + u·(a - lever) - ρ̇ d / 2 - (1 + s) D + ambiguity
+
+ρ is half the light path at the true time of the count, and u the direction to the relay. ε is the
+oscillator's error, a the relay's antenna, d its transponder's delay, D the modelled advance by the
+ionosphere, and s the error of that.
+"""
 
 from flight.arithmetic.alu import Alu, shift_down
 from flight.arithmetic.elementary import to_beats
-from flight.arithmetic.formats import FACTOR_ONE, Q_BEATS, Q_FACTOR, Q_RATIO, Factor, Metres
+from flight.arithmetic.formats import (
+    FACTOR_ONE,
+    Q_BEATS,
+    Q_FACTOR,
+    Q_METRES,
+    Q_RATIO,
+    Q_SIGMA,
+    SIGMA_BITS,
+    Factor,
+    Metres,
+    Ratio,
+    Sigma,
+    fixed,
+)
+from flight.dynamics.gravity_weights import MARS_RADIUS
+from flight.kalman.problem import Problem
+from flight.measurements.clock import clock_partials, stretch
+from flight.measurements.ionosphere import Ray, ionosphere_advance
 from flight.measurements.light_time import LineOfSight
 from flight.measurements.observation import Observation
-from flight.state import STATE_AMBIGUITY, STATE_RELAY, STATE_VEHICLE, STATES
+from flight.state import (
+    ORBIT_STATES,
+    STATE_AMBIGUITY,
+    STATE_ANTENNA,
+    STATE_CLOCK,
+    STATE_IONOSPHERE,
+    STATE_RELAY,
+    STATE_VEHICLE,
+    STATES,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from flight.kalman.filter import Filter
+
+# Factor: √(100 / 2), the weight on the range's second-order term.
+UNDERWEIGHTING = fixed("7.0710678", Q_FACTOR)
 
 
-def phase_jacobian(alu: Alu, sight: LineOfSight) -> list[Factor]:
-    """H. Both craft count as they were one leg's light time ago."""
-    toward = [shift_down(part, Q_RATIO - Q_FACTOR) for part in sight.direction]
-    partials = toward + alu.scaled(toward, -to_beats(alu, sight.delay), Q_BEATS)
-    jacobian = [0] * STATES
+def _factors(direction: list[Ratio]) -> list[Factor]:
+    return [shift_down(part, Q_RATIO - Q_FACTOR) for part in direction]
+
+
+def _separation(partials: list[Factor], size: int) -> list[Factor]:
+    """The Jacobian of something that depends on the relay's state less the vehicle's."""
+    jacobian = [0] * size
     for k, partial in enumerate(partials):
         jacobian[STATE_VEHICLE + k], jacobian[STATE_RELAY + k] = -partial, partial
-    jacobian[STATE_AMBIGUITY] = FACTOR_ONE
     return jacobian
 
 
-def phase_residual(alu: Alu, sight: LineOfSight, observation: Observation) -> Metres:
-    """The count less the geometry of the reference trajectory."""
-    lever = alu.dot(observation.lever, sight.direction, Q_RATIO)
-    return alu.sub(observation.distance, alu.sub(sight.distance, lever))
+def _orbit_axes(alu: Alu, relay: list[Metres]) -> list[Ratio]:
+    """Rows: radial, along the track, and across it."""
+    _, radial = alu.unit(relay[:3])
+    _, across = alu.unit(alu.cross(radial, relay[3:], Q_RATIO))
+    return radial + alu.cross(across, radial, Q_RATIO) + across
+
+
+class CarrierPhase:
+    """Unless it is `masked`: the Jacobian H, and the count less its model on the reference."""
+
+    def __init__(
+        self,
+        alu: Alu,
+        problem: Problem,
+        reference: list[int],
+        sight: LineOfSight,
+        observation: Observation,
+    ) -> None:
+        parameters = problem.environment.parameters
+        self.advance: Metres = 0
+        self.masked = observation.sigma > parameters.noise_mask
+        self.jacobian: list[Factor] = []
+        self.residual: Metres = 0
+        if parameters.ionosphere_advance or parameters.altitude_mask:
+            ray = Ray(alu, sight)
+            self.advance = ionosphere_advance(alu, problem.environment, ray)
+            low = parameters.altitude_mask and ray.radius < MARS_RADIUS + parameters.altitude_mask
+            self.masked = bool(self.masked or low or self.advance > parameters.ionosphere_mask)
+        if not self.masked:
+            self._linearise(alu, problem, sight, observation)
+            self.residual = alu.sub(
+                observation.distance, self._model(alu, problem, reference, sight, observation)
+            )
+
+    def _linearise(
+        self, alu: Alu, problem: Problem, sight: LineOfSight, observation: Observation
+    ) -> None:
+        """Both craft count as they were one leg's light time ago."""
+        toward = _factors(sight.direction)
+        jacobian = _separation(
+            toward + alu.scaled(toward, -to_beats(alu, sight.delay), Q_BEATS), STATES
+        )
+        jacobian[STATE_ANTENNA : STATE_ANTENNA + 3] = alu.onto(
+            _orbit_axes(alu, sight.relay), toward
+        )
+        jacobian[STATE_CLOCK : STATE_CLOCK + 2] = clock_partials(
+            alu, sight, observation.time - problem.prior.time
+        )
+        jacobian[STATE_IONOSPHERE] = -self.advance << Q_FACTOR - Q_METRES
+        jacobian[STATE_AMBIGUITY] = FACTOR_ONE
+        self.jacobian = jacobian
+
+    def _model(
+        self,
+        alu: Alu,
+        problem: Problem,
+        reference: list[int],
+        sight: LineOfSight,
+        observation: Observation,
+    ) -> Metres:
+        antenna = alu.dot(
+            self.jacobian[STATE_ANTENNA : STATE_ANTENNA + 3], reference[STATE_ANTENNA:], Q_FACTOR
+        )
+        small = alu.sub(antenna, alu.dot(observation.lever, sight.direction, Q_RATIO))
+        small = alu.mul_add(
+            small, stretch(alu, sight), reference[STATE_CLOCK + 1], Q_FACTOR + SIGMA_BITS
+        )
+        small = alu.mul_add(
+            alu.sub(small, self.advance), -self.advance, reference[STATE_IONOSPHERE], Q_SIGMA
+        )
+        if sight.trip:
+            small = alu.mul_add(
+                small, -sight.range_rate, to_beats(alu, problem.relay.delay), Q_BEATS + 1
+            )
+        return alu.add(alu.add(sight.distance, reference[STATE_AMBIGUITY]), small)
+
+
+def underweighting(alu: Alu, filter_: "Filter", sight: LineOfSight) -> Sigma:
+    """The extra noise for the range's curvature: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / ρ."""
+    toward, rows = _factors(sight.direction), []
+    for i in range(3):
+        across = alu.scaled(toward, -sight.direction[i], Q_RATIO)
+        across[i] += FACTOR_ONE
+        rows.append(filter_.project(_separation(across, ORBIT_STATES)))
+    per_metre = alu.div(1 << (Q_RATIO - SIGMA_BITS), sight.distance, Q_FACTOR)
+    terms = [0] * 9
+    for j in range(3):
+        angles = alu.scaled(rows[j], per_metre, Q_RATIO)
+        for i in range(j, 3):
+            terms[3 * i + j] = terms[3 * j + i] = alu.dot(rows[i], angles, Q_FACTOR)
+    return alu.mul(alu.norm(terms), UNDERWEIGHTING, Q_FACTOR)

@@ -1,11 +1,12 @@
-"""The measurement model: half the light path from the vehicle to the orbiter and back.
+"""Half the light path from the vehicle to the relay and back.
 
-One-way, it is the path from the orbiter alone.
+One-way, it is the path from the relay alone.
 """
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.elementary import to_beats
 from flight.arithmetic.formats import (
+    BEAT,
     Q_BEATS,
     Q_METRES,
     Q_RATIO,
@@ -23,16 +24,20 @@ NANOS_PER_METRE = fixed("1", 63 - Q_METRES, SECOND, 299_792_458)
 LIGHT_ROUNDS = 3
 # Metres: 2GM/c². The vehicle falls this far during a round trip whose legs equal its radius.
 FALL = fixed("9.5306e-4", Q_METRES)
+# Nanos: the light time over 3 km.
+CHORD_LEAST = 10_000
 
 
 class LineOfSight:
-    """The orbiter as the vehicle sees it."""
+    """The relay as the vehicle sees it."""
 
     def __init__(self, distance: Metres, direction: list[Ratio], delay: Nanos, trip: Nanos):
         self.distance = distance  # the mean of the two legs
-        self.direction = direction  # likewise, toward the orbiter
+        self.direction = direction  # likewise, toward the relay
         self.delay = delay  # of one leg
         self.trip = trip  # since the signal left us; 0 for one-way
+        self.relay: list[Metres] = [0] * 6  # its state as the signal left it
+        self.range_rate: Metres = 0  # per beat
 
 
 def _delay_over(alu: Alu, distance: Metres) -> Nanos:
@@ -44,32 +49,41 @@ def drifted_back(alu: Alu, state: list[int], delay: Nanos) -> list[int]:
     return alu.add_scaled(state[:3], state[3:], -to_beats(alu, delay), Q_BEATS)
 
 
-def line_of_sight_at(
-    alu: Alu,
-    ephemeris: Ephemeris,
-    time: Nanos,
-    vehicle: list[Metres],
-    correction: list[Metres],
-    one_way: bool,
-) -> LineOfSight:
-    """Trace back the signal that arrives at `time`."""
-    delay = 0
-    for _ in range(LIGHT_ROUNDS):
-        predicted = ephemeris.position(alu, time - delay)
-        orbiter = alu.sum(predicted, drifted_back(alu, correction, delay))
-        down = alu.difference(orbiter, vehicle[:3])
-        down_length = alu.norm(down)
-        delay = _delay_over(alu, down_length)
-    if one_way:
-        return LineOfSight(down_length, alu.unit(down)[1], delay, 0)
-
+def _uplink(alu: Alu, vehicle: list[Metres], sight: LineOfSight) -> list[Metres]:
+    """From where the vehicle sent the signal to where the relay took it. `sight` is the downlink."""
     radius, outward = alu.unit(vehicle[:3])
-    legs = alu.div(down_length, radius, Q_METRES)
+    legs = alu.div(sight.distance, radius, Q_METRES)
     fall = alu.mul(alu.mul(FALL, legs, Q_METRES), legs, Q_METRES)
-    risen = alu.add_scaled(orbiter, outward, fall, Q_RATIO)
-    up_length = down_length
-    for _ in range(LIGHT_ROUNDS - 1):
-        up = alu.difference(risen, drifted_back(alu, vehicle, delay + _delay_over(alu, up_length)))
-        up_length = alu.norm(up)
-    _, direction = alu.unit(alu.sum(up, down))
-    return LineOfSight(alu.add(up_length, down_length) >> 1, direction, delay, 2 * delay)
+    risen = alu.add_scaled(sight.relay[:3], outward, fall, Q_RATIO)
+    up = alu.difference(risen, drifted_back(alu, vehicle, 2 * sight.delay))
+    trip = sight.delay + _delay_over(alu, alu.norm(up))
+    return alu.difference(risen, drifted_back(alu, vehicle, trip))
+
+
+def line_of_sight_at(
+    alu: Alu, ephemeris: Ephemeris, time: Nanos, states: list[Metres], early: Nanos, one_way: bool
+) -> LineOfSight:
+    """Trace back the signal that arrives `early` before `time`, when both craft have `states`."""
+    vehicle = drifted_back(alu, states[:6], early) + states[3:6]
+    correction, delay, places, delays = states[6:12], 0, [], []
+    for _ in range(LIGHT_ROUNDS):
+        places.append(ephemeris.position(alu, time - early - delay))
+        delays.append(delay)
+        relay = alu.sum(places[-1], drifted_back(alu, correction, early + delay))
+        down = alu.difference(relay, vehicle[:3])
+        distance = alu.norm(down)
+        delay = _delay_over(alu, distance)
+    # The chord over one light time gives the velocity well enough for a partial derivative.
+    per_beat = alu.div(BEAT, max(delays[-1], CHORD_LEAST), Q_METRES)
+    chord = alu.difference(places[0], places[-1])
+    sight = LineOfSight(distance, [], delay, 0)
+    sight.relay = relay + alu.add_scaled(correction[3:], chord, per_beat, Q_METRES)
+    if not one_way:
+        up = _uplink(alu, vehicle, sight)
+        sight.distance, sight.trip = alu.add(alu.norm(up), distance) >> 1, 2 * delay
+        down = alu.sum(up, down)
+    sight.direction = alu.unit(down)[1]
+    sight.range_rate = alu.dot(
+        alu.difference(sight.relay[3:], vehicle[3:]), sight.direction, Q_RATIO
+    )
+    return sight

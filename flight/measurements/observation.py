@@ -38,6 +38,7 @@ class Observation:
         self.sigma = sigma
         self.lever = lever
         self.starts_arc = starts_arc
+        self.counts = 1  # that it stands for; more in a normal point
 
 
 def raw_distance(alu: Alu, radio: Message, count: Message) -> Metres:
@@ -58,15 +59,19 @@ def observe(alu: Alu, radio: Message, count: Message, starts_arc: bool) -> Obser
 
 
 def despin(
-    alu: Alu, radio: Message, seen: Observation, legs: tuple[Leg, Leg], direction: list[Ratio]
+    alu: Alu,
+    radio: Message,
+    observation: Observation,
+    legs: tuple[Leg, Leg],
+    direction: list[Ratio],
 ) -> None:
-    """Take out the wind-up, and all of the lever arm but the part that `seen.lever` now holds."""
+    """Take out the wind-up, and all of the lever arm but the part that `observation.lever` now holds."""
     up, down = legs
     lever = [both >> 1 for both in alu.sum(up.lever, down.lever)]
     codes = [shift_down(part, Q_METRES - Q_LEVER) for part in lever]
-    seen.lever = [clamp(code, -LEVER_MAX, LEVER_MAX) * LEVER_UNIT for code in codes]
-    rest = alu.dot(alu.difference(lever, seen.lever), direction, Q_RATIO)
+    observation.lever = [clamp(code, -LEVER_MAX, LEVER_MAX) * LEVER_UNIT for code in codes]
+    rest = alu.dot(alu.difference(lever, observation.lever), direction, Q_RATIO)
     # The transponder multiplies the uplink's phase by the turnaround ratio.
     wind_up = alu.mul_add(down.wind_up, up.wind_up, radio.turnaround, Q_RATIO)
     change = alu.mul_add(rest, wind_up >> (Q_TURNS - Q_METRES), radio.cycle, Q_RATIO)
-    seen.distance = _coarse(alu.add(seen.distance, change))
+    observation.distance = _coarse(alu.add(observation.distance, change))

@@ -2,7 +2,7 @@
 
 import struct
 
-from flight.packets.layouts import Layout
+from flight.packets.fields import Layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -98,15 +98,19 @@ def decode(layouts: tuple[Layout, ...], kind: int, packet: bytes) -> tuple[Layou
     raise RefusalError(BAD_HEADER)
 
 
-def _read_fields(layout: Layout, packet: bytes) -> Message:
-    if len(packet) != HEADER_BYTES + layout.size + CRC_BYTES:
-        raise RefusalError(BAD_LENGTH)
-    words = struct.unpack_from(layout.struct_format, packet, HEADER_BYTES)
+def message_of(layout: Layout, words: list[int]) -> Message:
+    """Each word is checked against its field's limits."""
     message, start = Message(), 0
     for field in layout.fields:
-        values = list(words[start : start + field.count])
+        values = words[start : start + field.count]
         if min(values) < field.low or max(values) > field.high:
             raise RefusalError(OUT_OF_RANGE)
         setattr(message, field.name, values if field.count > 1 else values[0])
         start += field.count
     return message
+
+
+def _read_fields(layout: Layout, packet: bytes) -> Message:
+    if len(packet) != HEADER_BYTES + layout.size + CRC_BYTES:
+        raise RefusalError(BAD_LENGTH)
+    return message_of(layout, list(struct.unpack_from(layout.struct_format, packet, HEADER_BYTES)))

@@ -19,7 +19,7 @@ from flight.navigator import Navigator
 from flight.packets.codec import Message
 from flight.packets.layouts import BLOCK_BITS
 from flight.radio.oscillator import Ramp
-from flight.state import CRAFT_STATES
+from flight.state import CRAFT_STATES, STATE_RELAY
 
 # A cubic through four ranges this far apart serves until the navigator's next step.
 NODE_SPACING = 4 * SECOND
@@ -41,17 +41,15 @@ def dump_period(alu: Alu, settings: Message) -> Factor:
 def _sights(alu: Alu, navigator: Navigator) -> list[LineOfSight]:
     problem, filter_ = navigator.problem, navigator.live.filter
     states, sights = filter_.states(), []
-    vehicle = states[:CRAFT_STATES]
+    vehicle, correction = states[:CRAFT_STATES], states[STATE_RELAY : STATE_RELAY + CRAFT_STATES]
     for k in range(NODES):
         time = filter_.time + k * NODE_SPACING
         if k:
             span = time - NODE_SPACING, time
-            vehicle = vehicle_step(alu, problem.forces, vehicle, span, False).state
-        correction = (
-            drifted_back(alu, states[CRAFT_STATES:], -k * NODE_SPACING) + states[CRAFT_STATES + 3 :]
-        )
+            vehicle = vehicle_step(alu, problem.environment, vehicle, span, False).state
+        both = vehicle + drifted_back(alu, correction, -k * NODE_SPACING) + correction[3:]
         sights.append(
-            line_of_sight_at(alu, problem.ephemeris, time, vehicle, correction, filter_.one_way)
+            line_of_sight_at(alu, problem.ephemeris, time, both, 0, problem.prior.one_way)
         )
     return sights
 

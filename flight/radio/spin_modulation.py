@@ -35,7 +35,7 @@ class SpinModulation:
         if not self._spin:
             return 0
         alu, radio, sight = Alu(), self._navigator.radio, self._aid.sight_at(Alu(), time)
-        pole = self._navigator.problem.forces.equator[6:]
+        pole = self._navigator.problem.environment.forces.equator[6:]
         up, down = self._spin.legs(alu, time, patches, sight, pole)
         both = alu.dot(alu.sum(up.lever, down.lever), sight.direction, Q_RATIO)
         lever = alu.div(both, radio.cycle, Q_RATIO + Q_CYCLES - Q_METRES - 1)

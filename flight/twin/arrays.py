@@ -1,6 +1,6 @@
 """numpy on the ground and ulab on board, with the few operations that ulab lacks.
 
-Early in an approach, the last bit of a range is worth a centimetre of position. So what the path
+Early in an approach, the last bit of a range is worth a centimetre of position. So what the reference
 is made from rounds alike on both: sums have a fixed order, and no library's sine is used.
 """
 
@@ -27,9 +27,9 @@ __all__ = [
     "length",
     "lower_root",
     "np",
-    "outer",
     "real",
     "times",
+    "word",
     "words",
 ]
 
@@ -46,10 +46,14 @@ def floats(values: list[int], bits: int) -> Array:
     return np.array([real(value, bits) for value in values])
 
 
-def words(values: Array, bits: int) -> list[int]:
-    """Saturated, as a packet would hold them. A NaN saturates too."""
+def word(value: float, bits: int) -> int:
+    """Saturated, as a packet would hold it. A NaN saturates too."""
     most = float((1 << 63) - 1024)
-    return [round(max(-most, min(most, float(value) * (1 << bits)))) for value in values]
+    return round(max(-most, min(most, float(value) * (1 << bits))))
+
+
+def words(values: Array, bits: int) -> list[int]:
+    return [word(value, bits) for value in values]
 
 
 def inner(a: Array, b: Array) -> float:
@@ -72,11 +76,6 @@ def cos_sin(turns: float) -> tuple[float, float]:
     for n in range(_SERIES_TERMS, 0, -1):
         cos, sin = 1 - sin * radians / n, cos * radians / n
     return cos, sin
-
-
-def outer(a: Array, b: Array) -> Array:
-    product: Array = np.dot(np.array(a).reshape((len(a), 1)), np.array(b).reshape((1, len(b))))
-    return product
 
 
 def lower_root(wide: Array) -> Array:

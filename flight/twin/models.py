@@ -9,9 +9,11 @@ from flight.arithmetic.formats import (
     Q_RATIO,
     Q_TURNS,
     SECONDS_PER_BEAT,
+    Factor,
     Nanos,
 )
 from flight.dynamics import gravity_weights, perturbations
+from flight.dynamics.environment import Environment
 from flight.dynamics.ephemeris import EPHEMERIS_WINDOW, LAGRANGE_SCALES, Ephemeris
 from flight.dynamics.gravity import MARS_SPIN
 from flight.measurements import light_time
@@ -21,9 +23,20 @@ from flight.twin.arrays import Array, cos_sin, floats, inner, length, np, real, 
 RADIUS = real(gravity_weights.MARS_RADIUS, Q_METRES)
 _SPIN = real(MARS_SPIN, Q_TURNS)
 _LIGHT = 299_792_458 * SECONDS_PER_BEAT
-_PULL = np.array([list(floats(row, Q_METRES)) for row in gravity_weights.ACCELERATION_WEIGHTS])
-_GRADIENT = np.array([list(floats(row, Q_RATIO)) for row in gravity_weights.GRADIENT_WEIGHTS])
 _LAGRANGE = floats(LAGRANGE_SCALES, Q_RATIO)
+
+
+_known: "list[tuple[gravity_weights.GravityWeights, Array, Array]]" = []
+
+
+def _weights(field: gravity_weights.GravityWeights) -> tuple[Array, Array]:
+    """Those of the last field are kept."""
+    if not _known or _known[0][0] is not field:
+        acceleration = np.array([list(floats(row, Q_METRES)) for row in field.acceleration])
+        _known[:] = [
+            (field, acceleration, np.array([list(floats(row, Q_RATIO)) for row in field.gradient]))
+        ]
+    return _known[0][1:]
 
 
 def mars_axes(forces: Message, time: Nanos) -> Array:
@@ -32,8 +45,10 @@ def mars_axes(forces: Message, time: Nanos) -> Array:
     return np.array([list(node * cos + east * sin), list(east * cos - node * sin), list(pole)])
 
 
-def gravity(axes: Array, position: Array) -> tuple[Array, Array]:
-    """The pull and its gradient; flight/dynamics/gravity_weights.py has the method."""
+def gravity(
+    field: gravity_weights.GravityWeights, axes: Array, position: Array
+) -> tuple[Array, Array]:
+    """The acceleration and its gradient; flight/dynamics/gravity_weights.py has the method."""
     radius = length(position)
     rho = RADIUS / max(radius, RADIUS)
     x, y, z = [float(part) for part in times(axes, position) * (rho / radius)]
@@ -46,10 +61,11 @@ def gravity(axes: Array, position: Array) -> tuple[Array, Array]:
             terms.append(odd * z * terms[above + k] + (m * m - above) * rho * rho * older)
         re, im = (terms[n * n - 2], terms[n * n - 1]) if n > 1 else (rho, 0)
         terms += [odd * (x * re - y * im), odd * (x * im + y * re)]
-    pull = times(_PULL, np.array(terms[: gravity_weights.ACCELERATION_TERMS]))
-    xx, xy, xz, yy, yz = np.dot(_GRADIENT, np.array(terms))
+    first, second = _weights(field)
+    acceleration = times(first, np.array(terms[: gravity_weights.ACCELERATION_TERMS]))
+    xx, xy, xz, yy, yz = np.dot(second, np.array(terms))
     gradient = np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, -xx - yy]])
-    return times(axes.T, pull), np.dot(axes.T, np.dot(gradient, axes))
+    return times(axes.T, acceleration), np.dot(axes.T, np.dot(gradient, axes))
 
 
 def sun_acceleration(forces: Message, time: Nanos, position: Array) -> Array:
@@ -60,25 +76,23 @@ def sun_acceleration(forces: Message, time: Nanos, position: Array) -> Array:
     along, near = inner(position, sun), parallax / RADIUS
     sunward = 3 * along + 1.5 * near * (5 * along * along - inner(position, position))
     push = real(forces.pressure, Q_METRES)
-    pull: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide - sun * push
-    return pull
+    acceleration: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide - sun * push
+    return acceleration
 
 
-def drag_acceleration(forces: Message, state: Array) -> Array:
-    p = perturbations
-    if length(state[:3]) > real(p.AIRLESS_RADIUS, Q_METRES):
+def drag_acceleration(environment: Environment, ballistic: Factor, state: Array) -> Array:
+    parameters, radius = environment.parameters, length(state[:3])
+    if radius > real(perturbations.AIRLESS_RADIUS, Q_METRES):
         return np.zeros(3)
-    base, halving = floats([p.DENSITY_RADIUS, p.HALVING_HEIGHT], Q_METRES)
-    thickness = 2 ** ((base - max(length(state[:3]), RADIUS)) / halving)
-    airspeed = state[3:] - np.cross(floats(forces.equator[6:], Q_RATIO), state[:3]) * (
-        2 * math.pi * _SPIN
-    )
-    per_metre = p.HALF_DENSITY * forces.drag / (1 << (Q_RATIO + Q_FACTOR))
-    pull: Array = airspeed * (-per_metre * thickness * length(airspeed))
-    return pull
+    base, height = floats([parameters.density_radius, parameters.scale_height], Q_METRES)
+    density = real(parameters.density, Q_RATIO) * math.exp((base - max(radius, RADIUS)) / height)
+    around = np.cross(floats(environment.forces.equator[6:], Q_RATIO), state[:3])
+    airspeed = state[3:] - around * (2 * math.pi * _SPIN)
+    acceleration: Array = airspeed * (-density * real(ballistic, Q_FACTOR) * length(airspeed) / 2)
+    return acceleration
 
 
-def orbiter_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
+def relay_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
     """`before` is in beats."""
     whole, part = divmod(time - ephemeris.start, ephemeris.step)
     fraction = (part - before * BEAT) / ephemeris.step
@@ -93,25 +107,27 @@ def orbiter_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
     weights = np.array(_LAGRANGE)
     for k in range(EPHEMERIS_WINDOW):
         weights = weights * np.array([1.0 if j == k else x - k for j in range(EPHEMERIS_WINDOW)])
-    nodes = [
-        floats(axis[first : first + EPHEMERIS_WINDOW], Q_METRES) for axis in ephemeris.coordinates
-    ]
-    return np.array([inner(weights, axis) for axis in nodes])
+    return np.array([inner(weights, floats(axis, Q_METRES)) for axis in ephemeris.window(first)])
 
 
 def light_path(
-    ephemeris: Ephemeris, time: Nanos, path: Array, one_way: bool
-) -> tuple[float, Array, float]:
-    """Half the round trip, the direction to the orbiter, and one leg's delay."""
-    delay = 0.0
+    ephemeris: Ephemeris, time: Nanos, states: Array, early: float, one_way: bool
+) -> tuple[float, Array, float, Array]:
+    """Half the round trip, the direction to the relay, one leg's delay, and the relay's state."""
+    vehicle, delay, places, delays = states[:3] - states[3:6] * early, 0.0, [], []
     for _ in range(light_time.LIGHT_ROUNDS):
-        down = orbiter_at(ephemeris, time, delay) + path[6:9] - path[9:12] * delay - path[:3]
+        places.append(relay_at(ephemeris, time, early + delay))
+        delays.append(delay)
+        place = places[-1] + states[6:9] - states[9:12] * (early + delay)
+        down = place - vehicle
         delay = length(down) / _LIGHT
+    chord = (places[0] - places[-1]) / max(delays[-1], light_time.CHORD_LEAST / BEAT)
+    relay = np.concatenate((place, states[9:12] + chord))
     if one_way:
-        return length(down), down / length(down), delay
-    radius = length(path[:3])
+        return length(down), down / length(down), delay, relay
+    radius = length(vehicle)
     fall = real(light_time.FALL, Q_METRES) * inner(down, down) / (radius * radius)
     up = down
     for _ in range(light_time.LIGHT_ROUNDS - 1):
-        up = down + path[:3] * (fall / radius) + path[3:6] * (delay + length(up) / _LIGHT)
-    return (length(up) + length(down)) / 2, (up + down) / length(up + down), delay
+        up = down + vehicle * (fall / radius) + states[3:6] * (delay + length(up) / _LIGHT)
+    return (length(up) + length(down)) / 2, (up + down) / length(up + down), delay, relay

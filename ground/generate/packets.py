@@ -1,6 +1,7 @@
 """The packet layouts as C structs and tables, and as the tables of docs/packets.md."""
 
-from flight.packets.layouts import DOWNLINK, UPLINK, Field, Layout
+from flight.packets.fields import Field, Layout
+from flight.packets.layouts import DOWNLINK, UPLINK
 from ground.generate.constants import c_comment
 
 _ALL = UPLINK + DOWNLINK

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.packets import codec
-from flight.packets.layouts import Field, Layout
+from flight.packets.fields import Field, Layout
 from sim_env.errors import InputError
 
 ARCS = 1 << 15  # a count packet's arc number wraps here

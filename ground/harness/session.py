@@ -4,6 +4,7 @@ import struct
 from collections.abc import Callable, Iterable
 
 from flight.packets import codec, layouts
+from flight.packets.fields import Layout
 from ground.harness import telemetry
 from ground.harness.backends import Door
 from ground.harness.briefing import BLOCK_NS
@@ -50,11 +51,11 @@ class Session:
     def send(self, command: Command) -> bytes:
         return self._exchange(self._encoder.encode(command), command.layout, command.origin)
 
-    def send_words(self, layout: layouts.Layout, words: Iterable[int], origin: Origin) -> bytes:
+    def send_words(self, layout: Layout, words: Iterable[int], origin: Origin) -> bytes:
         """For traffic too heavy to convert and check word by word."""
         return self._exchange(self._encoder.pack(layout, words), layout, origin)
 
-    def _paced(self, pacer: Pacer, packet: bytes, layout: layouts.Layout) -> bytes:
+    def _paced(self, pacer: Pacer, packet: bytes, layout: Layout) -> bytes:
         if layout is layouts.DUMPS:
             pacer.release(self.start_ns, _TIME.unpack_from(packet)[0] + BLOCK_NS, BLOCK_NS)
         elif layout in _RELEASED:
@@ -64,7 +65,7 @@ class Session:
             pacer.answered()
         return reply
 
-    def _exchange(self, packet: bytes, layout: layouts.Layout, origin: Origin) -> bytes:
+    def _exchange(self, packet: bytes, layout: Layout, origin: Origin) -> bytes:
         reply = self._paced(self.pacer, packet, layout) if self.pacer else self.door(packet)
         self.commands.append(packet)
         if reply:  # a door with faults may lose it

@@ -9,6 +9,7 @@ import numpy as np
 from flight.guidance import targeting
 from flight.kalman import solution
 from flight.packets import codec, framing, layouts
+from flight.packets.fields import Layout
 from flight.radio import receiver
 from ground.harness.briefing import BLOCK_NS
 from ground.packets import is_a, read_fields
@@ -106,7 +107,7 @@ class ReceiverReport:
         return format_epoch(self.epoch_ns)
 
 
-def _in_si(layout: layouts.Layout, message: codec.Message, *names: str) -> Array:
+def _in_si(layout: Layout, message: codec.Message, *names: str) -> Array:
     forms = {spec.name: spec.form for spec in layout.fields}
     scales = [forms[name].per_unit << forms[name].bits for name in names]
     return np.hstack(

@@ -3,6 +3,7 @@
 import time
 
 from flight.packets import codec, layouts
+from flight.packets.fields import Layout
 from ground.packets import is_a, layout_of, patience_for, version_of
 from ground.realtime.wire import Wire
 from ground.targets.tools import DroppedError, TargetError
@@ -30,7 +31,7 @@ class Board:
     def _error(self, cause: str) -> TargetError:
         return TargetError(f"{self._wire.peer} {cause}")
 
-    def _await_answer(self, asked: layouts.Layout, patience_s: float) -> bytes:
+    def _await_answer(self, asked: Layout, patience_s: float) -> bytes:
         left_s, heard = patience_s, self._wire.bytes_heard
         while left_s > 0:
             began = time.monotonic()

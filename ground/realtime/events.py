@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from flight.kalman import solution
 from flight.packets import codec, layouts
+from flight.packets.fields import Layout
 from flight.radio import receiver
 from ground.harness import telemetry
 from ground.harness.briefing import BLOCK_NS
@@ -23,7 +24,7 @@ class Event:
     text: str
 
 
-def picker(layout: layouts.Layout, *names: str) -> struct.Struct:
+def picker(layout: Layout, *names: str) -> struct.Struct:
     """Unpacks only these single words of a packet, in the layout's order."""
     codes = (
         spec.form.code if spec.name in names else f"{spec.count * spec.form.size}x"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from flight.packets import codec, layouts
+from flight.packets.fields import Layout
 from flight.protection import scrubber
 from flight.protection.snapshot import SNAPSHOT_WORDS
 from ground.harness.backends import Door
@@ -48,7 +49,7 @@ class Trouble:
         self._every_ns = to_ns(self._faults.checkpoint_every_s)
         self._save_ns = world.start_ns + self._every_ns
 
-    def _strike(self, layout: layouts.Layout | None) -> None:
+    def _strike(self, layout: Layout | None) -> None:
         now_ns = self._now_ns()
         if self._events and layout is not layouts.COUNT and now_ns >= self._save_ns:
             self._guardian.save()

@@ -217,6 +217,12 @@ en_word en_norm(en_alu *alu, const en_word *a, int size)
     return measure(alu, a, size, &up, &root);
 }
 
+en_word en_hypot(en_alu *alu, en_word a, en_word b)
+{
+    const en_word both[2] = {a, b};
+    return en_norm(alu, both, 2);
+}
+
 en_word en_unit(en_alu *alu, en_ratio *direction, const en_word *a, int size)
 {
     int up;

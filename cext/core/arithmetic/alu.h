@@ -42,6 +42,8 @@ void en_add_scaled(en_alu *alu, en_word *out, const en_word *sum, const en_word 
                    en_word by, int shift);
 /* The length of at most 32 components, in their own format. */
 en_word en_norm(en_alu *alu, const en_word *a, int size);
+/* The same of two. */
+en_word en_hypot(en_alu *alu, en_word a, en_word b);
 /* Returns the length. A zero vector has a zero direction. */
 en_word en_unit(en_alu *alu, en_ratio *direction, const en_word *a, int size);
 

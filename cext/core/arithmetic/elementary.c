@@ -75,6 +75,11 @@ en_factor en_power_of_two(en_alu *alu, en_factor exponent)
     return down >= 0 ? en_shift_down(power, down) : en_shift_up(alu, power, (int)en_min(-down, 2));
 }
 
+en_factor en_exponential(en_alu *alu, en_factor exponent)
+{
+    return en_power_of_two(alu, en_mul(alu, exponent, EN_LOG2_E, EN_Q_RATIO));
+}
+
 en_factor en_decibels(en_word value)
 {
     const int whole = en_bit_length((uint64_t)value) - 1;

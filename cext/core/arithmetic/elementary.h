@@ -13,6 +13,7 @@ void en_turn_about_z(en_alu *alu, en_word out[3], const en_ratio turn[2], const 
 /* The direction of (x, y) by CORDIC, which needs no multiplication. */
 en_turns en_arctangent(en_ratio y, en_ratio x);
 en_factor en_power_of_two(en_alu *alu, en_factor exponent);
+en_factor en_exponential(en_alu *alu, en_factor exponent);
 /* 10 log10 of a whole number above 0, to 0.001. Each squaring gives one bit of its log2. */
 en_factor en_decibels(en_word value);
 

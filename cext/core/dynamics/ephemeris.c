@@ -1,5 +1,69 @@
 #include "dynamics/ephemeris.h"
 
+#include "arithmetic/wide.h"
+
+/* From the four values before the one that is wanted. */
+static en_metres extrapolated(const en_metres *wanted)
+{
+    return 4 * (wanted[-1] + wanted[-3]) - 6 * wanted[-2] - wanted[-4];
+}
+
+static int32_t encoded(en_metres miss)
+{
+    const int exponent =
+        (int)en_max(en_bit_length((uint64_t)en_abs(miss)) - EN_CODE_MANTISSA_BITS, 0);
+    return (int32_t)(miss >> exponent) * (1 << EN_CODE_EXPONENT_BITS) + exponent;
+}
+
+static en_metres decoded(int32_t code)
+{
+    const en_metres mantissa = code >> EN_CODE_EXPONENT_BITS;
+    return (en_metres)((uint64_t)mantissa << (code & ((1 << EN_CODE_EXPONENT_BITS) - 1)));
+}
+
+void en_ephemeris_init(en_ephemeris *ephemeris)
+{
+    ephemeris->points = 0;
+    ephemeris->uplinked_sum = 0;
+}
+
+bool en_ephemeris_slot_of(int *index, int point)
+{
+    const int run = point >> EN_RUN_BITS, within = point & (EN_RUN_POINTS - 1);
+    *index = within < EN_RUN_ANCHORS ? run * EN_RUN_ANCHORS + within
+                                     : point - (run + 1) * EN_RUN_ANCHORS;
+    return within < EN_RUN_ANCHORS;
+}
+
+/* Decodes from the start of the first point's run into values, and returns where that point is. */
+static const en_metres *coordinates(en_metres values[EN_RUN_POINTS + EN_EPHEMERIS_WINDOW],
+                                    const en_ephemeris *ephemeris, int axis, int first, int count)
+{
+    en_metres *value = values;
+    for (int point = first & -EN_RUN_POINTS, index; point < first + count; point++, value++)
+        *value = en_ephemeris_slot_of(&index, point)
+                     ? ephemeris->anchors[axis][index]
+                     : extrapolated(value) + decoded(ephemeris->codes[axis][index]);
+    return value - count;
+}
+
+static void append(en_ephemeris *ephemeris, const en_metres position[3])
+{
+    for (int axis = 0, index; axis < 3; axis++) {
+        if (en_ephemeris_slot_of(&index, ephemeris->points)) {
+            ephemeris->anchors[axis][index] = position[axis];
+        } else {
+            en_metres values[EN_RUN_POINTS + EN_EPHEMERIS_WINDOW];
+            const en_metres *last = coordinates(values, ephemeris, axis,
+                                                ephemeris->points - EN_RUN_ANCHORS, EN_RUN_ANCHORS);
+            ephemeris->codes[axis][index] =
+                encoded(position[axis] - extrapolated(last + EN_RUN_ANCHORS));
+        }
+        ephemeris->uplinked_sum += (uint64_t)position[axis];
+    }
+    ephemeris->points++;
+}
+
 en_refusal en_ephemeris_extend(en_ephemeris *ephemeris, const en_ephemeris_message *part)
 {
     const int points = ephemeris->points;
@@ -12,10 +76,8 @@ en_refusal en_ephemeris_extend(en_ephemeris *ephemeris, const en_ephemeris_messa
         ephemeris->start = part->time;
         ephemeris->step = part->step;
     }
-    for (int axis = 0; axis < 3; axis++)
-        for (int k = 0; k < part->points; k++)
-            ephemeris->coordinates[axis][points + k] = part->positions[3 * k + axis];
-    ephemeris->points += (int)part->points;
+    for (int k = 0; k < part->points; k++)
+        append(ephemeris, &part->positions[3 * k]);
     return EN_TAKEN;
 }
 
@@ -55,7 +117,10 @@ void en_ephemeris_position(en_alu *alu, en_metres out[3], const en_ephemeris *ep
     for (int k = 0; k < EN_EPHEMERIS_WINDOW; k++)
         missing -= weights[k];
     weights[EN_EPHEMERIS_WINDOW / 2] += missing;
-    for (int axis = 0; axis < 3; axis++)
-        out[axis] = en_dot(alu, weights, &ephemeris->coordinates[axis][first], EN_EPHEMERIS_WINDOW,
-                           EN_Q_FACTOR);
+    for (int axis = 0; axis < 3; axis++) {
+        en_metres values[EN_RUN_POINTS + EN_EPHEMERIS_WINDOW];
+        const en_metres *window =
+            coordinates(values, ephemeris, axis, (int)first, EN_EPHEMERIS_WINDOW);
+        out[axis] = en_dot(alu, weights, window, EN_EPHEMERIS_WINDOW, EN_Q_FACTOR);
+    }
 }

@@ -15,7 +15,7 @@ void en_mars_axes(en_alu *alu, en_ratio axes[9], const en_forces_message *forces
     }
 }
 
-/* I(n, m) by its recursions. A radius_ratio of at most 1 keeps each under 11!! = 10395. */
+/* I(n, m) by its recursions. A radius ratio of at most 1 keeps each under 11!! = 10395. */
 static void harmonics(en_alu *alu, en_factor *terms, const en_ratio direction[3],
                       en_ratio radius_ratio, int degree)
 {
@@ -42,12 +42,13 @@ static void harmonics(en_alu *alu, en_factor *terms, const en_ratio direction[3]
     }
 }
 
-static void gradient(en_alu *alu, en_ratio out[9], const en_ratio axes[9], const en_factor *terms)
+static void gradient(en_alu *alu, en_ratio out[9], const en_gravity_weights *field,
+                     const en_ratio axes[9], const en_factor *terms)
 {
     enum { XX, XY, XZ, YY, YZ, PARTS };
     en_ratio g[PARTS], half_turned[3][3];
     for (int i = 0; i < PARTS; i++)
-        g[i] = en_dot(alu, EN_GRADIENT_WEIGHTS[i], terms, EN_GRADIENT_TERMS, EN_Q_FACTOR);
+        g[i] = en_dot(alu, field->gradient[i], terms, EN_GRADIENT_TERMS, EN_Q_FACTOR);
     const en_ratio rows[3][3] = {
         {g[XX], g[XY], g[XZ]}, {g[XY], g[YY], g[YZ]}, {g[XZ], g[YZ], en_sub(alu, -g[XX], g[YY])}};
     for (int i = 0; i < 3; i++)
@@ -58,8 +59,8 @@ static void gradient(en_alu *alu, en_ratio out[9], const en_ratio axes[9], const
     }
 }
 
-void en_gravity_at(en_alu *alu, en_gravity *out, const en_ratio axes[9],
-                   const en_metres position[3], bool with_gradient)
+void en_gravity_at(en_alu *alu, en_gravity *out, const en_gravity_weights *field,
+                   const en_ratio axes[9], const en_metres position[3], bool with_gradient)
 {
     en_metres on_mars[3], acceleration[3];
     en_ratio direction[3];
@@ -72,8 +73,8 @@ void en_gravity_at(en_alu *alu, en_gravity *out, const en_ratio axes[9],
               with_gradient ? EN_GRADIENT_DEGREE : EN_ACCELERATION_DEGREE);
     for (int i = 0; i < 3; i++)
         acceleration[i] =
-            en_dot(alu, EN_ACCELERATION_WEIGHTS[i], terms, EN_ACCELERATION_TERMS, EN_Q_FACTOR);
+            en_dot(alu, field->acceleration[i], terms, EN_ACCELERATION_TERMS, EN_Q_FACTOR);
     en_back_from(alu, out->acceleration, axes, acceleration);
     if (with_gradient)
-        gradient(alu, out->gradient, axes, terms);
+        gradient(alu, out->gradient, field, axes, terms);
 }

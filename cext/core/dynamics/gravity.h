@@ -4,8 +4,7 @@
 #ifndef EN_GRAVITY_H
 #define EN_GRAVITY_H
 
-#include "arithmetic/alu.h"
-#include "packets/layouts.h"
+#include "dynamics/gravity_weights.h"
 
 /* The field at one place, on ICRF axes. */
 typedef struct {
@@ -18,7 +17,7 @@ typedef struct {
 /* The axes that turn with Mars, as the rows of a flat 3×3 matrix. */
 void en_mars_axes(en_alu *alu, en_ratio axes[9], const en_forces_message *forces, en_nanos time);
 /* The gradient nearly triples the cost, so it is optional. */
-void en_gravity_at(en_alu *alu, en_gravity *out, const en_ratio axes[9],
-                   const en_metres position[3], bool with_gradient);
+void en_gravity_at(en_alu *alu, en_gravity *out, const en_gravity_weights *field,
+                   const en_ratio axes[9], const en_metres position[3], bool with_gradient);
 
 #endif

@@ -24,21 +24,22 @@ void en_sun_acceleration(en_alu *alu, en_metres out[3], const en_forces_message 
     en_difference(alu, out, out, tide, 3);
 }
 
-void en_drag_acceleration(en_alu *alu, en_metres out[3], const en_forces_message *forces,
-                          en_metres radius, const en_metres state[6])
+void en_drag_acceleration(en_alu *alu, en_metres out[3], const en_environment *environment,
+                          en_factor ballistic, en_metres radius, const en_metres state[6])
 {
-    if (radius > EN_AIRLESS_RADIUS || forces->drag == 0) {
+    if (radius > EN_AIRLESS_RADIUS || ballistic == 0) {
         en_clear(out, 3);
         return;
     }
+    const en_parameters_message *parameters = &environment->parameters;
     en_metres around[3], airspeed[3];
-    en_cross(alu, around, &forces->equator[6], state, EN_Q_RATIO);
+    en_cross(alu, around, &environment->forces.equator[6], state, EN_Q_RATIO);
     en_add_scaled(alu, airspeed, &state[3], around, 3, -EN_MARS_RADIANS, EN_Q_RATIO);
-    const en_metres depth = EN_DENSITY_RADIUS - en_max(radius, EN_MARS_RADIUS);
-    const en_factor halvings = en_div(alu, depth, EN_HALVING_HEIGHT, EN_Q_FACTOR);
-    const en_ratio per_metre = en_mul(alu, EN_HALF_DENSITY, forces->drag, EN_Q_FACTOR);
+    const en_factor depth = en_div(alu, parameters->density_radius - en_max(radius, EN_MARS_RADIUS),
+                                   parameters->scale_height, EN_Q_FACTOR);
+    const en_ratio per_metre = en_mul(alu, parameters->density, ballistic, EN_Q_FACTOR + 1);
     const en_factor per_beat =
         en_mul(alu, per_metre, en_norm(alu, airspeed, 3), EN_Q_RATIO + EN_Q_METRES - EN_Q_FACTOR);
-    const en_factor rate = en_mul(alu, per_beat, en_power_of_two(alu, halvings), EN_Q_FACTOR);
+    const en_factor rate = en_mul(alu, per_beat, en_exponential(alu, depth), EN_Q_FACTOR);
     en_scaled(alu, out, airspeed, 3, -rate, EN_Q_FACTOR);
 }

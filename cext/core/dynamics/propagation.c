@@ -27,18 +27,19 @@ void en_step_apply_transition(en_alu *alu, const en_step *step, en_sigma error[6
     drift(alu, error, step->half);
 }
 
-static void acceleration(en_alu *alu, en_metres out[3], en_gravity *gravity,
-                         const en_forces_message *forces, en_nanos time, const en_metres state[6],
-                         bool with_gradient)
+/* The whole, and in parts the gravity and the drag. */
+static void whole_acceleration(en_alu *alu, en_metres out[3], en_step *parts,
+                               const en_environment *environment, en_nanos time,
+                               const en_metres state[6], bool with_gradient)
 {
+    const en_forces_message *forces = &environment->forces;
     en_ratio axes[9];
-    en_metres more[3];
     en_mars_axes(alu, axes, forces, time);
-    en_gravity_at(alu, gravity, axes, state, with_gradient);
-    en_sun_acceleration(alu, more, forces, time, state);
-    en_sum(alu, out, gravity->acceleration, more, 3);
-    en_drag_acceleration(alu, more, forces, gravity->radius, state);
-    en_sum(alu, out, out, more, 3);
+    en_gravity_at(alu, &parts->middle, &environment->gravity, axes, state, with_gradient);
+    en_sun_acceleration(alu, out, forces, time, state);
+    en_sum(alu, out, parts->middle.acceleration, out, 3);
+    en_drag_acceleration(alu, parts->drag, environment, forces->drag, parts->middle.radius, state);
+    en_sum(alu, out, out, parts->drag, 3);
 }
 
 /* The state after a span, with mean acceleration bend for position and push for velocity. */
@@ -51,20 +52,20 @@ static void moved(en_alu *alu, en_metres out[6], const en_metres state[6], const
     en_add_scaled(alu, &out[3], &state[3], push, 3, span, EN_Q_BEATS);
 }
 
-void en_vehicle_step(en_alu *alu, en_step *out, const en_forces_message *forces,
+void en_vehicle_step(en_alu *alu, en_step *out, const en_environment *environment,
                      const en_metres state[6], const en_nanos span[2], bool with_gradient)
 {
     const en_nanos start = span[0], end = span[1];
     const en_beats whole = en_to_beats(alu, end - start);
     en_metres first[3], second[3], third[3], trial[6], lead[3], lag[3], bend[3], push[3];
-    en_gravity unused;
+    en_step unused;
     out->half = whole >> 1;
-    acceleration(alu, first, &unused, forces, start, state, false);
+    whole_acceleration(alu, first, &unused, environment, start, state, false);
     moved(alu, trial, state, first, first, out->half);
-    acceleration(alu, second, &out->middle, forces, start + ((end - start) >> 1), trial,
-                 with_gradient);
+    whole_acceleration(alu, second, out, environment, start + ((end - start) >> 1), trial,
+                       with_gradient);
     moved(alu, trial, state, second, second, whole);
-    acceleration(alu, third, &unused, forces, end, trial, false);
+    whole_acceleration(alu, third, &unused, environment, end, trial, false);
     en_difference(alu, lead, first, second, 3);
     en_difference(alu, lag, third, second, 3);
     en_add_scaled(alu, bend, second, lead, 3, EN_ONE_THIRD, EN_Q_RATIO);
@@ -86,17 +87,19 @@ static void motion(en_alu *alu, en_metres out[3][3], const en_ephemeris *ephemer
     en_scaled(alu, out[2], out[2], 3, 1 << 2 * EN_DIFFERENCE_BITS, 0);
 }
 
-void en_correction_step(en_alu *alu, en_step *out, const en_forces_message *forces,
-                        const en_ephemeris *ephemeris, const en_metres state[6],
-                        const en_nanos span[2], bool with_gradient)
+void en_correction_step(en_alu *alu, en_step *out, const en_environment *environment,
+                        const en_ephemeris *ephemeris, en_factor ballistic,
+                        const en_metres state[6], const en_nanos span[2])
 {
+    const en_forces_message *forces = &environment->forces;
     const en_beats half = en_to_beats(alu, span[1] - span[0]) >> 1;
     const en_nanos time = span[0] + ((span[1] - span[0]) >> 1);
     en_ratio axes[9];
-    en_metres now[3][3], ahead[3][3], halfway[3], place[5], acceleration[3];
+    en_metres now[3][3], ahead[3][3], halfway[3], place[6], acceleration[3];
     en_gravity bridged;
     motion(alu, now, ephemeris, time);
     en_add_scaled(alu, halfway, state, &state[3], 3, half, EN_Q_BEATS);
+    en_scaled(alu, &place[3], now[1], 3, 1 << EN_DIFFERENCE_BITS, 0);
     const en_metres covered = en_unit(alu, now[1], now[1], 3);
     const en_word spans =
         en_div(alu, en_dot(alu, halfway, now[1], 3, EN_Q_RATIO), en_max(covered, 1), EN_Q_METRES);
@@ -106,40 +109,18 @@ void en_correction_step(en_alu *alu, en_step *out, const en_forces_message *forc
     motion(alu, ahead, ephemeris, then);
     en_sum(alu, place, now[0], halfway, 3);
     en_mars_axes(alu, axes, forces, time);
-    en_gravity_at(alu, &out->middle, axes, place, with_gradient);
+    en_gravity_at(alu, &out->middle, &environment->gravity, axes, place, true);
     en_mars_axes(alu, axes, forces, then);
-    en_gravity_at(alu, &bridged, axes, ahead[0], false);
+    en_gravity_at(alu, &bridged, &environment->gravity, axes, ahead[0], false);
     en_difference(alu, acceleration, out->middle.acceleration, bridged.acceleration, 3);
     en_difference(alu, now[2], ahead[2], now[2], 3);
     en_sum(alu, acceleration, acceleration, now[2], 3);
     en_add_scaled(alu, &out->state[3], &state[3], acceleration, 3, half, EN_Q_BEATS - 1);
     en_add_scaled(alu, out->state, halfway, &out->state[3], 3, half, EN_Q_BEATS);
+    en_drag_acceleration(alu, out->drag, environment, ballistic, out->middle.radius, place);
     en_difference(alu, place, place, ahead[0], 3);
     place[3] = en_norm(alu, halfway, 3) >> EN_NEW_GROUND_BITS;
     place[4] = EN_LEAST_CORRECTION;
     out->astray = en_norm(alu, place, 5);
     out->half = half;
-}
-
-static void process_noise(en_alu *alu, en_sigma out[2], const en_step *step, en_sigma at_surface,
-                          int exponent)
-{
-    en_sigma density_roots[2] = {EN_NOISE_FLOOR, at_surface};
-    for (int k = 0; k < exponent; k++)
-        density_roots[1] = en_mul(alu, density_roots[1], step->middle.radius_ratio, EN_Q_RATIO);
-    const en_beats duration_root = en_sqrt(alu, en_abs(step->half), EN_Q_BEATS + 1);
-    out[1] = en_mul(alu, en_norm(alu, density_roots, 2), duration_root, EN_Q_BEATS);
-    out[0] = en_mul(alu, out[1], step->half, EN_Q_BEATS);
-}
-
-void en_vehicle_process_noise(en_alu *alu, en_sigma out[2], const en_step *step)
-{
-    process_noise(alu, out, step, EN_VEHICLE_NOISE, EN_VEHICLE_FALLOFF);
-}
-
-void en_correction_process_noise(en_alu *alu, en_sigma out[2], const en_step *step)
-{
-    const en_sigma at_surface =
-        en_mul(alu, step->astray, EN_CORRECTION_NOISE, EN_Q_RATIO + EN_Q_METRES - EN_Q_SIGMA);
-    process_noise(alu, out, step, at_surface, EN_CORRECTION_FALLOFF);
 }

@@ -5,17 +5,24 @@
 
 /* Moves the state to the end, and gives its change for 1 m per beat on each axis at the start. */
 static void flown(en_alu *alu, en_metres state[EN_CRAFT_STATES],
-                  en_sigma slopes[3][EN_CRAFT_STATES], const en_forces_message *forces,
-                  en_nanos time, en_nanos end)
+                  en_sigma slopes[3][EN_CRAFT_STATES], const en_problem *problem, en_nanos time,
+                  en_nanos end)
 {
     for (int axis = 0; axis < 3; axis++) {
         en_clear(slopes[axis], EN_CRAFT_STATES);
         slopes[axis][3 + axis] = INT64_C(1) << EN_Q_SIGMA;
     }
     for (int k = 0; k < EN_PREDICTION_STEPS && time < end && !alu->overflow; k++) {
-        const en_nanos span[2] = {time, en_min(time + en_longest_step(alu, state), end)};
+        const en_nanos span[2] = {
+            time, en_events_next_stop(&problem->events, time,
+                                      en_min(time + en_longest_step(alu, state), end))};
+        for (int e = 0; e < problem->events.size; e++) {
+            const en_impulse *event = &problem->events.table[e];
+            if (en_impulse_is_at(event, time) && event->body == EN_VEHICLE_BODY)
+                en_sum(alu, &state[3], &state[3], event->delta_v, 3);
+        }
         en_step step;
-        en_vehicle_step(alu, &step, forces, state, span, true);
+        en_vehicle_step(alu, &step, &problem->environment, state, span, true);
         time = span[1];
         en_copy(state, step.state, EN_CRAFT_STATES);
         for (int axis = 0; axis < 3; axis++)
@@ -57,7 +64,7 @@ void en_plan_burn(en_burn_message *plan, const en_navigator *navigator,
         en_sigma slopes[3][EN_CRAFT_STATES];
         en_copy(state, filter->reference, 3);
         en_sum(&alu, &state[3], &filter->reference[3], delta_v, 3);
-        flown(&alu, state, slopes, &navigator->problem.forces, filter->time, target->arrival);
+        flown(&alu, state, slopes, &navigator->problem, filter->time, target->arrival);
         en_difference(&alu, miss, state, target->position, 3);
         if (round == 0)
             en_copy(plan->miss, miss, 3);
@@ -68,7 +75,8 @@ void en_plan_burn(en_burn_message *plan, const en_navigator *navigator,
         en_max(en_norm(&alu, plan->miss, 3) >> EN_CONVERGED_BITS, INT64_C(1) << EN_Q_METRES);
     const bool converged = en_norm(&alu, miss, 3) <= allowed;
     const en_metres size = en_norm(&alu, delta_v, 3);
-    if (alu.overflow || !converged || en_problem_burns_from(&navigator->problem, filter->time)) {
+    if (alu.overflow || !converged ||
+        en_events_burns_from(&navigator->problem.events, filter->time)) {
         plan->verdict = EN_NO_SOLUTION;
     } else if (size > target->limit) {
         plan->verdict = EN_OVER_LIMIT;

@@ -1,7 +1,5 @@
 #include "kalman/count_log.h"
 
-_Static_assert(sizeof(en_count_log) < 64 * 1024, "ten hours of counts must fit 64 KiB");
-
 /* Where the flags lie in the last part of an entry. */
 #define FLAGS_SHIFT (EN_FLAGS_AT - 32)
 
@@ -64,6 +62,7 @@ bool en_count_log_read(const en_count_log *log, int index, en_observation *out)
     out->sigma = (words[2] & 0xFFFF) << (EN_Q_SIGMA - EN_Q_LOGGED);
     for (int k = 0; k < 3; k++)
         out->lever[k] = (int8_t)(words[2] >> (16 + 8 * k)) * (en_metres)EN_LEVER_UNIT;
+    out->counts = entry_flags(log, index) & EN_NORMAL_POINT ? EN_NORMAL_POINT_COUNTS : 1;
     out->starts_arc = entry_flags(log, index) & EN_STARTS_ARC;
     return entry_parity(log, index) == (entry_flags(log, index) & EN_PARITY);
 }
@@ -80,23 +79,31 @@ static void thin(en_count_log *log)
     log->stride *= 2;
 }
 
-bool en_count_log_add(en_count_log *log, const en_observation *seen)
+void en_count_log_append(en_count_log *log, const en_observation *observation)
+{
+    en_word words[EN_ENTRY_WORDS] = {
+        observation->time - log->epoch, observation->distance >> (EN_Q_METRES - EN_Q_LOGGED),
+        en_min(en_shift_down(observation->sigma, EN_Q_SIGMA - EN_Q_LOGGED), EN_LOGGED_SIGMA_MAX)};
+    for (int k = 0; k < 3; k++)
+        words[2] |= (observation->lever[k] >> (EN_Q_METRES - EN_Q_LEVER) & 0xFF) << (16 + 8 * k);
+    en_count_log_load(log, log->size, words);
+    const int flags = entry_parity(log, log->size) | (observation->starts_arc ? EN_STARTS_ARC : 0) |
+                      (observation->counts > 1 ? EN_NORMAL_POINT : 0);
+    log->entries[log->size++][2][2] |= (uint16_t)(flags << FLAGS_SHIFT);
+}
+
+bool en_count_log_add(en_count_log *log, const en_observation *observation)
 {
     log->skipped++;
-    log->arc_started = log->arc_started || seen->starts_arc;
+    log->arc_started = log->arc_started || observation->starts_arc;
     if (log->skipped < log->stride)
         return false;
     const bool full = log->size == EN_LOG_CAPACITY;
     if (full)
         thin(log);
-    en_word words[EN_ENTRY_WORDS] = {seen->time - log->epoch,
-                                     seen->distance >> (EN_Q_METRES - EN_Q_LOGGED),
-                                     seen->sigma >> (EN_Q_SIGMA - EN_Q_LOGGED)};
-    for (int k = 0; k < 3; k++)
-        words[2] |= (seen->lever[k] >> (EN_Q_METRES - EN_Q_LEVER) & 0xFF) << (16 + 8 * k);
-    en_count_log_load(log, log->size, words);
-    const int flags = entry_parity(log, log->size) | (log->arc_started ? EN_STARTS_ARC : 0);
-    log->entries[log->size++][2][2] |= (uint16_t)(flags << FLAGS_SHIFT);
+    en_count_log_append(log, observation);
+    if (log->arc_started)
+        en_count_log_start_arc(log, log->size - 1);
     log->skipped = 0;
     log->arc_started = false;
     return full;

@@ -20,7 +20,9 @@ void en_count_log_load(en_count_log *log, int index, const en_word words[EN_ENTR
 void en_count_log_start_arc(en_count_log *log, int index);
 /* Returns false for an entry that has been damaged. */
 bool en_count_log_read(const en_count_log *log, int index, en_observation *out);
+/* There must be room. */
+void en_count_log_append(en_count_log *log, const en_observation *observation);
 /* Returns whether the log was thinned, which halves every index. */
-bool en_count_log_add(en_count_log *log, const en_observation *seen);
+bool en_count_log_add(en_count_log *log, const en_observation *observation);
 
 #endif

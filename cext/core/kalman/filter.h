@@ -1,64 +1,55 @@
 /* The square-root filter: its numbers, without the decisions about counts.
  *
- * The estimate is path + offset. Models are evaluated on the path, and the offset follows them
- * linearly. Folding after each count makes this an extended filter; not folding, a linearised one.
- */
+ * The estimate is reference + error. Models are evaluated on the reference trajectory, and the
+ * error state follows them linearly. Rectifying after each count makes this an extended Kalman
+ * filter; not rectifying, a linearised one. */
 #ifndef EN_FILTER_H
 #define EN_FILTER_H
 
-#include "measurements/observation.h"
+#include "kalman/covariance.h"
+#include "kalman/problem.h"
 
 typedef struct {
     en_alu alu;
-    bool underground, one_way;
-    en_sigma wander;
+    bool underground;
     en_nanos time;
-    en_metres
-        reference[EN_STATE_OSCILLATOR]; /* the vehicle, then the correction to the ephemeris */
-    en_sigma error[EN_STATE_OSCILLATOR];
-    en_metres clock[3]; /* its drift, its offset in frequency, and the phase ambiguity */
-    en_sigma factor[EN_STATES][EN_STATES]; /* lower triangular */
+    en_word reference[EN_STATES];
+    en_sigma error[EN_FACTOR_ROWS]; /* the smoother's estimates follow those of the states */
+    en_sigma determined; /* how many of the relay's six initial errors the counts have fixed */
+    en_covariance covariance;
 } en_filter;
 
-/* Start afresh, on the prior's own path. */
-void en_filter_init(en_filter *filter, const en_prior_message *prior);
-/* Know only the prior again, but keep the path, which must be at the prior's epoch. The inflation
- * multiplies what the ephemeris claims for its errors. */
-void en_filter_restart(en_filter *filter, const en_prior_message *prior, en_factor inflation);
-void en_filter_rectify(en_filter *filter);
-/* Mirror the vehicle's path in a plane through Mars's centre, and drop the correction. */
+/* Start afresh, on the prior's own trajectory. covariance.smoothing must have been set. */
+void en_filter_init(en_filter *filter, const en_problem *problem);
+/* Know only the prior again, about a reference trajectory that begins at start. */
+void en_filter_restart(en_filter *filter, const en_problem *problem,
+                       const en_word start[EN_STATE_OSCILLATOR], en_factor inflation);
+void en_filter_assign(en_filter *filter, const en_filter *other);
+/* Move these states' errors into the reference. */
+void en_filter_rectify(en_filter *filter, int first, int end);
+/* Mirror the vehicle's reference trajectory in a plane through Mars's centre. */
 void en_filter_reflect(en_filter *filter, const en_ratio normal[3]);
 
-/* One step of the path alone. */
-void en_filter_propagate(en_filter *filter, const en_forces_message *forces,
-                         const en_ephemeris *ephemeris, en_nanos time);
-/* One step of everything. */
-void en_filter_time_update(en_filter *filter, const en_forces_message *forces,
-                           const en_ephemeris *ephemeris, en_nanos time);
-/* One step of a folded filter's vehicle alone. The other states go stale. */
-void en_filter_coast(en_filter *filter, const en_forces_message *forces, en_nanos time);
+/* One step of the vehicle's reference trajectory alone. */
+void en_filter_propagate(en_filter *filter, const en_problem *problem, en_nanos time);
+/* One step of the vehicle and its covariance. The other states go stale. */
+void en_filter_coast(en_filter *filter, const en_problem *problem, en_nanos time);
+/* One step of everything, forward. */
+void en_filter_time_update(en_filter *filter, const en_problem *problem, en_nanos time);
+/* Allow for one of this 1σ on each axis, this long ago. */
+void en_filter_add_impulse(en_filter *filter, int body, en_sigma sigma, en_beats age);
+/* Make each burn and announced impulse at the filter's time; a sign of -1 undoes them. */
+void en_filter_cross_events(en_filter *filter, const en_problem *problem, int sign);
 
-/* An impulse, with this error on each axis. */
-void en_filter_add_impulse(en_filter *filter, const en_metres change[3], en_sigma sigma);
-void en_filter_line_of_sight_at(en_filter *filter, en_line_of_sight *out,
-                                const en_ephemeris *ephemeris);
-/* H S, whose length is the σ that the state gives a measurement. */
-void en_filter_project(en_filter *filter, en_sigma out[EN_STATES],
-                       const en_factor jacobian[EN_STATES]);
-/* The residual is from the reference trajectory alone. */
+void en_filter_line_of_sight(en_filter *filter, en_line_of_sight *out, const en_problem *problem);
+/* The residual is the measurement less its model on the reference trajectory. */
 en_metres en_filter_innovation(en_filter *filter, const en_factor jacobian[EN_STATES],
                                en_metres residual);
-/* √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / range. */
-en_sigma en_filter_underweighting(en_filter *filter, const en_line_of_sight *sight);
 /* Sigma is the measurement's own noise. */
 void en_filter_measurement_update(en_filter *filter, const en_factor jacobian[EN_STATES],
                                   en_sigma innovation, en_sigma sigma);
 /* Start a new ambiguity from a count, which then says nothing of the rest. */
 void en_filter_reset_ambiguity(en_filter *filter, const en_factor jacobian[EN_STATES],
                                en_metres innovation, en_sigma sigma);
-
-/* The 21 words of its lower triangle, row by row: three rows of position, then three of velocity.
- */
-void en_filter_vehicle_factor(const en_filter *filter, en_sigma position[6], en_sigma velocity[15]);
 
 #endif

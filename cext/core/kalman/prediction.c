@@ -32,13 +32,13 @@ en_doubts en_predict(en_solution *solution, const en_problem *problem,
         if (en_abs(left) <= (request->radius ? EN_ARRIVED : 0))
             return 0;
         const en_nanos longest = en_longest_step(&alu, filter->reference);
-        const en_nanos stop = en_problem_next_stop(
-            problem, filter->time, filter->time + en_clamp(left, -longest, longest));
+        const en_nanos stop = en_events_next_stop(&problem->events, filter->time,
+                                                  filter->time + en_clamp(left, -longest, longest));
         if (left > 0)
-            en_problem_cross_burn(problem, filter, 1);
-        en_filter_coast(filter, &problem->forces, stop);
+            en_filter_cross_events(filter, problem, 1);
+        en_filter_coast(filter, problem, stop);
         if (left < 0)
-            en_problem_cross_burn(problem, filter, -1);
+            en_filter_cross_events(filter, problem, -1);
     }
     return EN_NO_ENTRY;
 }

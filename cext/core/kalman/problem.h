@@ -1,25 +1,22 @@
-/* What every solution works from: the briefing, the burns and the count log. */
+/* What every solution works from: all that was uploaded, the events and the count log. */
 #ifndef EN_PROBLEM_H
 #define EN_PROBLEM_H
 
+#include "dynamics/environment.h"
 #include "kalman/count_log.h"
-#include "kalman/filter.h"
+#include "kalman/events.h"
 
-/* A state at the time of a burn is the one just before it. */
 typedef struct {
     en_prior_message prior;
-    en_forces_message forces;
-    int burn_count;
-    en_word burns[EN_BURN_CAPACITY][EN_BURN_WORDS];
+    en_relay_message relay;
+    en_clock_message clock;
+    en_environment environment;
+    en_events events;
     en_count_log log;
     en_ephemeris ephemeris;
 } en_problem;
 
-bool en_problem_burns_from(const en_problem *problem, en_nanos time);
-en_refusal en_problem_add_burn(en_problem *problem, const en_manoeuvre_message *burn, en_nanos now);
-/* This time, or the first burn on the way there, forward or back. */
-en_nanos en_problem_next_stop(const en_problem *problem, en_nanos now, en_nanos time);
-/* Make any burn at the filter's time or, with a sign of -1, undo it. */
-void en_problem_cross_burn(const en_problem *problem, en_filter *filter, int sign);
+/* The forces and the prior are not set until they are uploaded. */
+void en_problem_init(en_problem *problem);
 
 #endif

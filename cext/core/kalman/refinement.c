@@ -1,34 +1,8 @@
 #include "kalman/refinement.h"
 
-/* The second-order term of a range, for an error across the line of sight. */
-static en_sigma bend(en_alu *alu, en_sigma error, en_metres radius)
-{
-    return en_mul(alu, error, en_div(alu, error, radius, EN_Q_METRES), EN_Q_SIGMA + 1);
-}
-
-static bool is_near(en_alu *alu, const en_prior_message *prior)
-{
-    const en_sigma drift =
-        en_shift_up(alu, en_norm(alu, prior->velocity_root, 15), EN_APPROACH_BITS);
-    return en_add(alu, en_norm(alu, prior->position_root, 6), drift) < EN_NEAR_PRIOR;
-}
-
-/* How much worse the ephemeris is than it claims. */
-static en_factor inflation(const en_prior_message *prior,
-                           const en_metres correction[EN_CRAFT_STATES])
-{
-    en_alu alu = {false};
-    en_factor sigmas[EN_CRAFT_STATES];
-    const en_sigma *row = prior->orbiter_position_root;
-    for (int i = 0; i < EN_CRAFT_STATES; i++) {
-        row = i == 3 ? prior->orbiter_velocity_root : row + i;
-        const en_sigma rest = en_sub(&alu, en_shift_up(&alu, correction[i], EN_SIGMA_BITS),
-                                     en_dot(&alu, row, sigmas, i, EN_Q_FACTOR));
-        sigmas[i] = row[i] ? en_div(&alu, rest, row[i], EN_Q_FACTOR) : 0;
-    }
-    const en_factor size = en_norm(&alu, sigmas, EN_CRAFT_STATES);
-    return size > EN_TOO_MANY_SIGMAS ? en_min(size >> 1, EN_INFLATION_MAX) : EN_FACTOR_ONE;
-}
+#include "kalman/convergence.h"
+#include "kalman/prediction.h"
+#include "kalman/prior.h"
 
 static void orbit_normal(en_alu *alu, en_ratio normal[3], const en_ephemeris *ephemeris,
                          en_nanos time)
@@ -42,28 +16,22 @@ static void orbit_normal(en_alu *alu, en_ratio normal[3], const en_ephemeris *ep
     en_unit(alu, normal, normal, 3);
 }
 
-/* Down after a pass that fits, unless the path still moves far; up after one that fails. */
-static en_sigma next_floor(en_sigma floor, en_sigma target, en_sigma moved, bool fits)
+static void begin_pass(en_refinement *refinement, const en_problem *problem)
 {
-    if (fits)
-        floor = en_max(floor >> EN_FLOOR_STEP_BITS, en_min(floor, moved >> EN_FLOOR_STEP_BITS));
-    else
-        floor = en_max(floor, EN_FLOOR_LEAST) << EN_FLOOR_STEP_BITS;
-    floor = en_max(floor, target);
-    return floor < EN_FLOOR_LEAST ? 0 : en_min(floor, EN_FLOOR_MAX);
-}
-
-static void begin_pass(en_refinement *refinement)
-{
+    en_filter_restart(&refinement->solution.filter, problem, refinement->start,
+                      refinement->inflation);
     en_solution_forget(&refinement->solution);
     refinement->first_scale = refinement->solution.noise_scale;
-    refinement->phase = EN_FORWARD;
+    refinement->phase = EN_PASS_FORWARD;
+    refinement->due = false;
     refinement->cursor = refinement->blind = refinement->lockout = 0;
 }
 
-static void begin_attempt(en_refinement *refinement, bool mirrored)
+static void begin_attempt(en_refinement *refinement, en_problem *problem, bool mirrored)
 {
-    refinement->solution.noise_scale = EN_FACTOR_ONE;
+    en_events_forget_found(&problem->events);
+    refinement->solution.noise_scale = refinement->inflation = EN_FACTOR_ONE;
+    en_prior_mean(refinement->start, problem);
     refinement->mirrored = mirrored;
     refinement->floor = EN_FLOOR_MAX;
     refinement->reach = mirrored ? EN_LOG_CAPACITY : EN_FIRST_REACH;
@@ -71,47 +39,74 @@ static void begin_attempt(en_refinement *refinement, bool mirrored)
     refinement->settled = false;
 }
 
-void en_refinement_start_afresh(en_refinement *refinement, const en_prior_message *prior)
+void en_refinement_start_afresh(en_refinement *refinement, en_problem *problem)
 {
-    en_filter_init(&refinement->solution.filter, prior);
-    begin_attempt(refinement, false);
-    begin_pass(refinement);
+    en_filter_init(&refinement->solution.filter, problem);
+    begin_attempt(refinement, problem, false);
+    begin_pass(refinement, problem);
 }
 
-void en_refinement_init(en_refinement *refinement, const en_prior_message *prior)
+void en_refinement_wait_for_counts(en_refinement *refinement, en_problem *problem)
 {
-    refinement->passes = refinement->credit = 0;
-    en_refinement_start_afresh(refinement, prior);
-    refinement->phase = EN_IDLE;
+    en_refinement_start_afresh(refinement, problem);
+    refinement->phase = EN_PASS_IDLE;
 }
 
-void en_refinement_go_back(en_refinement *refinement, const en_solution *live)
+void en_refinement_init(en_refinement *refinement, en_problem *problem)
+{
+    refinement->passes = refinement->credit = refinement->prior_distance = 0;
+    refinement->attribution.cost = 0;
+    refinement->solution.filter.covariance.smoothing = true;
+    en_refinement_wait_for_counts(refinement, problem);
+}
+
+void en_refinement_go_back(en_refinement *refinement, en_problem *problem, const en_solution *live)
 {
     if (refinement->settled && !en_solution_doubts(live))
         en_solution_assign(&refinement->solution, live);
+    problem->events.trial = 0;
     refinement->reach = EN_LOG_CAPACITY;
-    refinement->phase = EN_BACKWARD;
+    refinement->phase = EN_PASS_BACKWARD;
 }
 
-void en_refinement_follow_thinning(en_refinement *refinement)
+void en_refinement_resume(en_refinement *refinement, en_problem *problem, const en_solution *live)
+{
+    en_refinement_start_afresh(refinement, problem);
+    refinement->settled = true;
+    refinement->floor = 0;
+    en_solution_assign(&refinement->solution, live);
+    en_refinement_go_back(refinement, problem, live);
+}
+
+void en_refinement_follow_thinning(en_refinement *refinement, en_problem *problem)
 {
     refinement->cursor = (refinement->cursor + 1) >> 1;
     refinement->blind = 0;
+    if (problem->events.trial) {
+        problem->events.trial = 0;
+        refinement->phase = EN_PASS_IDLE;
+        refinement->due = true;
+    }
 }
 
-/* Ranges cannot tell a path from its mirror image in the orbiter's plane, so try that. */
-static void retry(en_refinement *refinement, const en_problem *problem)
+bool en_refinement_has_read(const en_refinement *refinement, int entry)
+{
+    return refinement->phase == EN_PASS_FORWARD && refinement->cursor > entry;
+}
+
+/* Ranges cannot tell a trajectory from its mirror image in the relay's plane: try that. */
+static void retry(en_refinement *refinement, en_problem *problem)
 {
     en_filter *filter = &refinement->solution.filter;
     if (refinement->mirrored || en_solution_faults(&refinement->solution)) {
-        en_refinement_start_afresh(refinement, &problem->prior);
+        en_refinement_start_afresh(refinement, problem);
     } else {
         en_alu alu = {false};
         en_ratio normal[3];
         orbit_normal(&alu, normal, &problem->ephemeris, filter->time);
         en_filter_reflect(filter, normal);
-        begin_attempt(refinement, true);
-        refinement->phase = EN_BACKWARD;
+        begin_attempt(refinement, problem, true);
+        refinement->phase = EN_PASS_BACKWARD;
     }
 }
 
@@ -135,21 +130,28 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     en_alu alu = {false};
     en_solution *solution = &refinement->solution;
     en_filter *filter = &solution->filter;
-    en_sigma position_root[6], velocity_root[15];
-    en_filter_vehicle_factor(filter, position_root, velocity_root);
+    en_sigma position_factor[6], velocity_factor[15];
+    en_metres relay[EN_CRAFT_STATES], shift[3];
+    en_covariance_vehicle_factor(position_factor, velocity_factor, &filter->covariance);
     const en_metres radius = en_norm(&alu, filter->reference, 3);
-    const en_sigma sigma = en_norm(&alu, position_root, 6);
-    const bool linear = sigma >> EN_SIGMA_BITS <= radius >> EN_LINEAR_BITS;
-    const en_sigma target =
-        linear ? 0 : en_max(bend(&alu, sigma, radius) >> EN_LINEAR_BITS, EN_FLOOR_LEAST);
-    const en_sigma moved = bend(&alu, en_norm(&alu, filter->error, 3), radius);
+    const en_sigma sigma = en_norm(&alu, position_factor, 6),
+                   *relay_sigmas = &filter->error[EN_STATES + EN_STATE_RELAY];
+    const en_sigma target = en_floor_target(&alu, sigma, radius);
+    const en_sigma moved = en_bend(&alu, en_norm(&alu, filter->error, 3), radius);
     const bool fits = !en_solution_doubts(solution),
                whole = refinement->cursor == problem->log.size;
+    en_factor inflation = EN_FACTOR_ONE;
+    en_initial_correction(relay, problem, refinement->inflation, relay_sigmas);
+    if (refinement->floor < EN_JUDGED_FLOOR)
+        inflation =
+            en_next_inflation(&alu, refinement->inflation, relay_sigmas, filter->determined);
+    en_difference(&alu, shift, relay, &refinement->start[EN_STATE_RELAY], 3);
     const bool still = moved < en_max(refinement->floor, EN_FLOOR_LEAST) &&
-                       en_norm(&alu, &filter->error[EN_CRAFT_STATES], 3) < EN_ORBITER_SETTLED;
+                       en_norm(&alu, shift, 3) < EN_RELAY_SETTLED;
     const bool sharp = refinement->floor >> EN_FLOOR_SLACK_BITS <= target;
-    /* A pass that had to double the noise scale has trusted its first counts too much. */
-    const bool weighed = solution->noise_scale < 2 * refinement->first_scale;
+    /* A pass that has to raise the noise scale or the inflation by much has trusted too much. */
+    const bool weighed = solution->noise_scale < 2 * refinement->first_scale &&
+                         2 * inflation < 3 * refinement->inflation;
     const bool settled = whole && fits && still && sharp && weighed;
     if (settled && filter->time < live->filter.time) {
         en_solution_step_toward(solution, problem, live->filter.time);
@@ -157,93 +159,151 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     }
 
     refinement->passes++;
-    en_filter_rectify(filter);
+    const en_sigma distance = en_norm(&alu, &filter->error[EN_STATES], EN_CRAFT_STATES);
+    en_filter_rectify(filter, 0, EN_STATES);
+    if (fits) {
+        en_copy(&refinement->start[EN_STATE_RELAY], relay, EN_CRAFT_STATES);
+        en_copy(&refinement->start[EN_ORBIT_STATES], &filter->reference[EN_ORBIT_STATES],
+                EN_STATE_OSCILLATOR - EN_ORBIT_STATES);
+    }
+    refinement->inflation = inflation;
     refinement->strikes = settled ? 0 : refinement->strikes + !fits;
     if (settled) {
         en_solution_assign(live, solution);
-        const bool sure = sigma < EN_SURE_SIGMA || is_near(&alu, &problem->prior);
-        refinement->settled = linear && sure && refinement->floor == 0;
+        refinement->prior_distance = en_shift_up(&alu, distance, EN_Q_FACTOR - EN_Q_SIGMA);
+        refinement->settled =
+            target == 0 && refinement->floor == 0 && en_is_sure(&alu, &problem->prior, sigma);
         refinement->floor = en_min(target, EN_FLOOR_MAX);
-        refinement->phase = EN_IDLE;
+        refinement->phase = EN_PASS_IDLE;
     } else if (refinement->strikes == EN_STRIKES_MAX) {
         retry(refinement, problem);
     } else {
         if (whole)
-            refinement->floor = next_floor(refinement->floor, target, moved, fits);
+            refinement->floor = en_next_floor(refinement->floor, target, moved, fits);
         const int reach = refinement->cursor + (refinement->cursor >> 1) + EN_FIRST_REACH;
         refinement->reach = (int)en_min(reach, EN_LOG_CAPACITY);
-        refinement->phase = EN_BACKWARD;
+        refinement->phase = EN_PASS_BACKWARD;
     }
+}
+
+static void follow_relay(en_filter *filter)
+{
+    en_alu alu = {false};
+    const en_sigma stray = en_norm(&alu, &filter->error[EN_STATE_RELAY], 3) - EN_RELAY_STRAY;
+    if (stray >> EN_RELAY_STRAY_BITS >
+        en_covariance_position_sigma(&alu, &filter->covariance, EN_RELAY_BODY))
+        en_filter_rectify(filter, EN_STATE_RELAY, EN_STATE_RELAY + EN_CRAFT_STATES);
+}
+
+/* Or one step toward it. */
+static void take_entry(en_refinement *refinement, en_problem *problem)
+{
+    en_solution *solution = &refinement->solution;
+    en_filter *filter = &solution->filter;
+    en_events *events = &problem->events;
+    en_observation observation;
+    if (!en_count_log_read(&problem->log, refinement->cursor, &observation) ||
+        observation.time < filter->time) {
+        refinement->cursor++;
+        return;
+    }
+    if (filter->time < observation.time)
+        en_solution_step_toward(solution, problem, observation.time);
+    if (filter->time < observation.time)
+        return;
+    const bool judged = refinement->floor < EN_JUDGED_FLOOR;
+    en_line_of_sight sight;
+    en_outcome outcome;
+    en_filter_line_of_sight(filter, &sight, problem);
+    en_solution_fuse(solution, &outcome, problem, &sight, &observation, refinement->floor,
+                     judged && !events->trial);
+    if (judged)
+        follow_relay(filter);
+    if (events->trial) {
+        en_attribution_take(&refinement->attribution, events, &outcome);
+    } else if (outcome.verdict == EN_IMPULSE) {
+        const en_nanos span[2] = {outcome.impulse_start, filter->time};
+        refinement->due =
+            en_events_add_found(events, span, outcome.impulse_sigma) || refinement->due;
+    } else if (is_locked_out(refinement, &outcome)) {
+        en_count_log_start_arc(&problem->log, (int)en_min(refinement->blind, refinement->cursor));
+        begin_pass(refinement, problem);
+        return;
+    }
+    refinement->cursor++;
 }
 
 static void step_forward(en_refinement *refinement, en_problem *problem, en_solution *live)
 {
-    en_solution *solution = &refinement->solution;
-    if (en_solution_faults(solution)) {
-        en_refinement_start_afresh(refinement, &problem->prior);
-        return;
-    }
-    if (refinement->cursor >= en_min(problem->log.size, refinement->reach)) {
+    if (en_solution_faults(&refinement->solution)) {
+        en_refinement_start_afresh(refinement, problem);
+    } else if (refinement->cursor < en_min(problem->log.size, refinement->reach)) {
+        take_entry(refinement, problem);
+    } else if (problem->events.trial) {
+        en_attribution_end_pass(&refinement->attribution, &problem->events);
+        if (problem->events.trial)
+            begin_pass(refinement, problem);
+        else
+            en_refinement_go_back(refinement, problem, live);
+    } else {
         conclude(refinement, problem, live);
-        return;
-    }
-    en_observation seen;
-    if (!en_count_log_read(&problem->log, refinement->cursor, &seen)) {
-        refinement->cursor++;
-        return;
-    }
-    if (solution->filter.time < seen.time)
-        en_solution_step_toward(solution, problem, seen.time);
-    if (solution->filter.time == seen.time) {
-        en_line_of_sight sight;
-        en_outcome outcome;
-        en_filter_line_of_sight_at(&solution->filter, &sight, &problem->ephemeris);
-        en_solution_fuse(solution, &outcome, &sight, &seen, refinement->floor, false);
-        if (is_locked_out(refinement, &outcome)) {
-            en_count_log_start_arc(&problem->log,
-                                   (int)en_min(refinement->blind, refinement->cursor));
-            refinement->phase = EN_BACKWARD;
-        }
-        refinement->cursor++;
     }
 }
 
-static void step_back(en_refinement *refinement, const en_problem *problem)
+static void step_back(en_refinement *refinement, en_problem *problem)
 {
     en_filter *filter = &refinement->solution.filter;
     if (en_solution_faults(&refinement->solution)) {
-        en_refinement_start_afresh(refinement, &problem->prior);
+        en_refinement_start_afresh(refinement, problem);
     } else if (filter->time > problem->prior.time) {
-        const en_nanos time = en_max(filter->time - EN_LONGEST_STEP, problem->prior.time);
-        en_filter_propagate(filter, &problem->forces, &problem->ephemeris,
-                            en_problem_next_stop(problem, filter->time, time));
-        en_problem_cross_burn(problem, filter, -1);
+        en_alu alu = {false};
+        const en_nanos earlier =
+            en_max(filter->time - en_max(en_longest_step(&alu, filter->reference), EN_SECOND),
+                   problem->prior.time);
+        en_filter_propagate(filter, problem,
+                            en_events_next_stop(&problem->events, filter->time, earlier));
+        en_filter_cross_events(filter, problem, -1);
     } else {
-        const bool judged = refinement->floor < EN_JUDGED_FLOOR;
-        en_filter_restart(filter, &problem->prior,
-                          judged ? inflation(&problem->prior, &filter->reference[EN_CRAFT_STATES])
-                                 : EN_FACTOR_ONE);
-        begin_pass(refinement);
+        en_copy(refinement->start, filter->reference, EN_CRAFT_STATES);
+        begin_pass(refinement, problem);
     }
 }
 
-void en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,
+/* Begin a pass or a trial, if there is a reason for one. */
+static bool wake(en_refinement *refinement, en_problem *problem, const en_solution *live)
+{
+    const int size = problem->log.size;
+    const en_word enough = en_max(
+        en_solution_doubts(live) ? 0 : refinement->cursor >> EN_GROWTH_BITS, EN_LEAST_GROWTH);
+    if (size - refinement->cursor >= enough || (refinement->due && size)) {
+        en_refinement_go_back(refinement, problem, live);
+    } else if (refinement->settled && en_attribution_begin(&refinement->attribution,
+                                                           &problem->events, live->detector.last)) {
+        /* The last entries may yet become a normal point. */
+        refinement->reach = (int)en_max(size - EN_NORMAL_POINT_COUNTS, 0);
+        begin_pass(refinement, problem);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+bool en_refinement_work(en_refinement *refinement, en_problem *problem, en_solution *live,
                         en_nanos elapsed)
 {
+    const int64_t passes = refinement->passes;
     refinement->credit =
         en_min(refinement->credit, EN_FORWARD_COST - 1) + en_min(elapsed, EN_CREDIT_MAX);
     while (refinement->credit >= EN_FORWARD_COST) {
-        if (refinement->phase == EN_FORWARD) {
+        if (refinement->phase == EN_PASS_FORWARD) {
             refinement->credit -= EN_FORWARD_COST;
             step_forward(refinement, problem, live);
-        } else if (refinement->phase == EN_BACKWARD) {
+        } else if (refinement->phase == EN_PASS_BACKWARD) {
             refinement->credit -= EN_BACKWARD_COST;
             step_back(refinement, problem);
-        } else if (problem->log.size - refinement->cursor <
-                   en_max(refinement->cursor >> EN_GROWTH_BITS, EN_LEAST_GROWTH)) {
-            return;
-        } else {
-            en_refinement_go_back(refinement, live);
+        } else if (!wake(refinement, problem, live)) {
+            break;
         }
     }
+    return refinement->passes != passes;
 }

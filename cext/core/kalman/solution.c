@@ -1,36 +1,43 @@
 #include "kalman/solution.h"
 
+#include "arithmetic/elementary.h"
 #include "measurements/carrier_phase.h"
 
 void en_outcome_init(en_outcome *outcome, en_verdict verdict)
 {
     outcome->verdict = verdict;
-    outcome->innovation = outcome->sigma = 0;
+    outcome->innovation = outcome->sigma = outcome->predicted = outcome->noise = 0;
+    outcome->impulse_sigma = outcome->impulse_start = 0;
 }
 
-en_verdict en_gate(en_sigma innovation, en_sigma sigma)
+en_verdict en_gate(en_sigma innovation, en_sigma sigma, en_factor limit)
 {
-    const en_sigma limit = en_min(sigma, EN_WORD_MAX / EN_GATE_SIGMAS) * EN_GATE_SIGMAS;
-    return en_abs(innovation) <= limit ? EN_ACCEPTED : EN_REJECTED;
+    en_alu alu = {false};
+    return en_abs(innovation) <= en_mul(&alu, sigma, limit, EN_Q_FACTOR) ? EN_ACCEPTED
+                                                                         : EN_REJECTED;
 }
 
-void en_solution_init(en_solution *solution, const en_prior_message *prior)
+void en_solution_init(en_solution *solution, const en_problem *problem, bool smoothing)
 {
-    en_filter_init(&solution->filter, prior);
+    solution->filter.covariance.smoothing = smoothing;
+    en_filter_init(&solution->filter, problem);
     solution->noise_scale = EN_FACTOR_ONE;
     en_solution_forget(solution);
 }
 
 void en_solution_forget(en_solution *solution)
 {
-    solution->used = solution->rejected = 0;
+    solution->used = solution->rejected = solution->masked = 0;
+    solution->joined = solution->broken = false;
     solution->mean_nis = EN_FACTOR_ONE;
     solution->last_sigmas = solution->residual = solution->slack = solution->change = 0;
+    en_detector_init(&solution->detector, solution->filter.time);
 }
 
 void en_solution_assign(en_solution *solution, const en_solution *other)
 {
-    en_keep(solution, other, sizeof *other);
+    en_keep(solution, other, offsetof(en_solution, filter));
+    en_filter_assign(&solution->filter, &other->filter);
 }
 
 en_doubts en_solution_faults(const en_solution *solution)
@@ -53,28 +60,57 @@ void en_solution_step_toward(en_solution *solution, const en_problem *problem, e
         filter->time = time;
         return;
     }
-    const en_nanos stop =
-        en_problem_next_stop(problem, filter->time, en_min(time, filter->time + EN_LONGEST_STEP));
-    en_problem_cross_burn(problem, filter, 1);
-    en_filter_time_update(filter, &problem->forces, &problem->ephemeris, stop);
+    const en_nanos stop = en_events_next_stop(&problem->events, filter->time,
+                                              en_min(time, filter->time + EN_LONGEST_STEP));
+    en_filter_cross_events(filter, problem, 1);
+    en_filter_time_update(filter, problem, stop);
 }
 
-/* The step that folding may put in the residuals: the range's bend, and a count's drift. */
-static en_sigma slack(en_alu *alu, const en_sigma *offset, const en_line_of_sight *sight)
+/* The step that rectifying may put in the residuals: the range's bend, and a count's drift. */
+static en_sigma slack(en_alu *alu, const en_sigma *error, const en_line_of_sight *sight)
 {
-    const en_sigma moved = en_norm(alu, offset, 3),
-                   drift = en_norm(alu, &offset[3], 3) >> EN_DRIFT_BITS;
+    const en_sigma moved = en_norm(alu, error, 3),
+                   drift = en_norm(alu, &error[3], 3) >> EN_DRIFT_BITS;
     return en_mul_add(alu, drift, moved, en_div(alu, moved, sight->distance, EN_Q_METRES),
                       EN_Q_SIGMA);
 }
 
-/* Curvature widens the gate, but it is smooth: a slip still shows as a sudden step. */
-static bool jumps(en_alu *alu, en_solution *solution, en_sigma innovation, en_sigma thermal)
+/* Underweighting widens the gate, but over smooth errors: a slip still shows as a step. */
+static bool jumps(en_alu *alu, en_solution *solution, const en_outcome *outcome, en_metres advance)
 {
-    const en_sigma before = solution->change, change = en_sub(alu, innovation, solution->residual);
+    const en_sigma before = solution->change,
+                   change = en_sub(alu, outcome->innovation, solution->residual);
     solution->change = change;
     const en_sigma step = en_min(en_abs(change), en_abs(en_sub(alu, change, before)));
-    return step > en_add(alu, EN_JUMP_SIGMAS * thermal, solution->slack);
+    const en_sigma allowed =
+        en_add(alu, solution->slack, advance << (EN_SIGMA_BITS - EN_IONOSPHERE_JUMP_BITS));
+    return step > en_add(alu, EN_JUMP_SIGMAS * outcome->noise, allowed);
+}
+
+/* On finding an impulse, allow for it on both craft, from now on. */
+static void watch(en_solution *solution, const en_problem *problem, en_outcome *outcome,
+                  en_factor sigmas, bool watching)
+{
+    const en_parameters_message *parameters = &problem->environment.parameters;
+    en_impulse_detector *detector = &solution->detector;
+    const en_nanos now = solution->filter.time;
+    const en_sigma size =
+        en_detector_size(detector, now, outcome->innovation, parameters->impulse_sigma);
+    en_detector_take(detector, now, sigmas);
+    if (en_abs(detector->sum) <= parameters->impulse_gate)
+        return;
+    if (watching && parameters->impulse_sigma) {
+        en_alu alu = {false};
+        outcome->verdict = EN_IMPULSE;
+        outcome->impulse_sigma = size;
+        outcome->impulse_start = en_detector_earliest(detector);
+        /* Beyond a beat, an orbit turns too far for the drift to be a straight line. */
+        const en_beats age =
+            en_to_beats(&alu, en_min((now - outcome->impulse_start) >> 1, EN_BEAT));
+        for (int body = 0; body < EN_CRAFT; body++)
+            en_filter_add_impulse(&solution->filter, body, size, age);
+    }
+    en_detector_clear(detector);
 }
 
 /* Noise shows in the change from one innovation to the next, and a wrong orbit does not.
@@ -95,54 +131,65 @@ static void adapt(en_alu *alu, en_solution *solution, en_factor sigmas, en_facto
     solution->last_sigmas = sigmas;
 }
 
-void en_solution_fuse(en_solution *solution, en_outcome *out, const en_line_of_sight *sight,
-                      const en_observation *seen, en_sigma floor, bool live)
+void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *problem,
+                      const en_line_of_sight *sight, const en_observation *observation,
+                      en_sigma floor, bool watching)
 {
     en_alu alu = {false};
     en_filter *filter = &solution->filter;
-    en_factor jacobian[EN_STATES];
-    en_sigma projected[EN_STATES];
-    en_phase_jacobian(&alu, jacobian, sight);
-    const en_metres whole =
-        en_filter_innovation(filter, jacobian, en_phase_residual(&alu, sight, seen));
-    const en_sigma innovation =
-        en_clamp(whole, -EN_INNOVATION_MAX, EN_INNOVATION_MAX) * (1 << EN_SIGMA_BITS);
-    en_filter_project(filter, projected, jacobian);
-    const en_sigma predicted = en_norm(&alu, projected, EN_STATES);
-    if (live)
-        floor = en_filter_underweighting(filter, sight);
-    const en_sigma thermal = en_mul(&alu, seen->sigma, solution->noise_scale, EN_Q_FACTOR);
-    const en_sigma noises[2] = {thermal, floor};
-    const en_sigma noise = en_norm(&alu, noises, 2);
-    if (seen->starts_arc) {
-        en_filter_reset_ambiguity(filter, jacobian, whole, noise);
-        solution->used++;
-        solution->residual = solution->change = 0;
-        en_outcome_init(out, EN_ARC_STARTED);
+    const bool live = floor == EN_LIVE;
+    en_carrier_phase phase;
+    en_carrier_phase_init(&alu, &phase, problem, filter->reference, sight, observation);
+    en_outcome_init(out, phase.masked ? EN_MASKED : EN_ARC_STARTED);
+    if (phase.masked) {
+        solution->masked += observation->counts;
+        solution->broken = true;
         return;
     }
-    const en_sigma parts[2] = {predicted, noise};
-    out->innovation = innovation;
-    out->sigma = en_norm(&alu, parts, 2);
-    const bool jumped = jumps(&alu, solution, innovation, thermal) && live && predicted < floor &&
-                        floor < EN_JUMP_FLOOR_MAX;
-    out->verdict = jumped ? EN_REJECTED : en_gate(innovation, out->sigma);
-    const en_factor limit = EN_GATE_SIGMAS * EN_FACTOR_ONE;
-    const en_factor sigmas =
-        en_clamp(en_div(&alu, innovation, out->sigma, EN_Q_FACTOR), -limit, limit);
+    out->noise = en_mul(&alu, observation->sigma, solution->noise_scale, EN_Q_FACTOR);
+    en_covariance_update_if_due(&filter->alu, &filter->covariance,
+                                en_hypot(&alu, out->noise, en_max(floor, 0)) >> 1);
+    if (live)
+        floor = en_underweighting(&alu, filter, sight);
+    const en_sigma noise = en_hypot(&alu, out->noise, floor);
+    const en_metres innovation = en_filter_innovation(filter, phase.jacobian, phase.residual);
+    if (observation->starts_arc || solution->broken) {
+        en_filter_reset_ambiguity(filter, phase.jacobian, innovation, noise);
+        solution->used += observation->counts;
+        solution->broken = false;
+        solution->residual = solution->change = 0;
+        en_detector_start_arc(&solution->detector, filter->time);
+        return;
+    }
+
+    en_sigma projected[EN_STATES];
+    en_covariance_project(&filter->alu, projected, &filter->covariance, phase.jacobian, EN_STATES);
+    out->innovation =
+        en_clamp(innovation, -EN_INNOVATION_MAX, EN_INNOVATION_MAX) * (1 << EN_SIGMA_BITS);
+    out->predicted = en_norm(&alu, projected, EN_STATES);
+    out->sigma = en_hypot(&alu, out->predicted, noise);
+    const en_factor sigmas = en_clamp(en_div(&alu, out->innovation, out->sigma, EN_Q_FACTOR),
+                                      -EN_SIGMAS_MAX, EN_SIGMAS_MAX);
+    out->verdict = en_gate(out->innovation, out->sigma, problem->environment.parameters.gate);
+    if (jumps(&alu, solution, out, phase.advance) && live && out->predicted < floor &&
+        floor < EN_JUMP_FLOOR_MAX)
+        out->verdict = EN_REJECTED;
+    watch(solution, problem, out, sigmas, watching);
     if (out->verdict == EN_ACCEPTED) {
-        en_filter_measurement_update(filter, jacobian, innovation, noise);
-        solution->used++;
+        en_filter_measurement_update(filter, phase.jacobian, out->innovation, noise);
+        solution->used += observation->counts;
+        solution->joined = true;
         const en_factor share = en_div(&alu, noise, out->sigma, EN_Q_FACTOR);
         solution->residual =
-            en_mul(&alu, en_mul(&alu, noise, sigmas, EN_Q_FACTOR), share, EN_Q_FACTOR);
+            en_mul(&alu, en_mul(&alu, out->innovation, share, EN_Q_FACTOR), share, EN_Q_FACTOR);
     } else {
-        en_filter_reset_ambiguity(filter, jacobian, whole, noise);
+        en_filter_reset_ambiguity(filter, phase.jacobian, innovation, noise);
         solution->rejected++;
+        solution->used += observation->counts - 1;
         solution->residual = 0;
     }
     solution->slack = slack(&alu, filter->error, sight);
     if (live)
-        en_filter_rectify(filter);
+        en_filter_rectify(filter, 0, EN_STATES);
     adapt(&alu, solution, sigmas, en_div(&alu, floor, out->sigma, EN_Q_FACTOR));
 }

@@ -1,15 +1,20 @@
-/* Updates of a lower-triangular root S of a covariance, P = S Sᵀ, by orthogonal transformations. */
+/* Updates of a lower-triangular Cholesky factor S, where P = S Sᵀ, by orthogonal transformations.
+ *
+ * S is packed as flight/state.py says. Rows below the states' turn with them, but are never pivots.
+ */
 #ifndef EN_SQUARE_ROOT_H
 #define EN_SQUARE_ROOT_H
 
 #include "arithmetic/alu.h"
 
-/* Reflect the first columns of a wide matrix until it is lower triangular (Householder).
- * Zeros at the end of a row cost nothing, so the caller's order of columns sets the work. */
-void en_triangularise(en_alu *alu, en_sigma rows[][EN_WORK_COLUMNS], int size, int columns);
-/* Take in one measurement, where seen is H S, by Givens rotations from the last column.
- * The gain is the change of state for an innovation of 1σ. */
-void en_givens_update(en_alu *alu, en_sigma gain[EN_STATES], en_sigma root[EN_STATES][EN_STATES],
-                      const en_sigma seen[EN_STATES], en_sigma noise);
+/* Make the first six of these rows lower triangular (Householder). The rest follow. */
+void en_triangularise(en_alu *alu, en_sigma work[][EN_WORK_COLUMNS], int rows);
+/* P += N Nᵀ, where N is the noise columns of the work, whose top row is that of the first state. */
+void en_add_columns(en_alu *alu, en_sigma *factor, int first, en_sigma work[][EN_WORK_COLUMNS],
+                    int rows);
+/* Take in one measurement, of noise sigma, where projected is H S. The gain is the change of each
+ * row's estimate for an innovation of 1σ. */
+void en_givens_update(en_alu *alu, en_sigma *gain, en_sigma *factor, int rows,
+                      const en_sigma projected[EN_STATES], en_sigma sigma);
 
 #endif

@@ -1,22 +1,110 @@
 #include "measurements/carrier_phase.h"
 
 #include "arithmetic/elementary.h"
+#include "measurements/clock.h"
+#include "measurements/ionosphere.h"
 
-void en_phase_jacobian(en_alu *alu, en_factor out[EN_STATES], const en_line_of_sight *sight)
+static void factors(en_factor out[3], const en_ratio direction[3])
 {
-    en_factor *relay = &out[EN_STATE_RELAY];
-    en_clear(out, EN_STATES);
     for (int i = 0; i < 3; i++)
-        relay[i] = en_shift_down(sight->direction[i], EN_Q_RATIO - EN_Q_FACTOR);
-    en_scaled(alu, &relay[3], relay, 3, -en_to_beats(alu, sight->delay), EN_Q_BEATS);
-    for (int i = 0; i < EN_CRAFT_STATES; i++)
-        out[EN_STATE_VEHICLE + i] = -relay[i];
-    out[EN_STATE_AMBIGUITY] = EN_FACTOR_ONE;
+        out[i] = en_shift_down(direction[i], EN_Q_RATIO - EN_Q_FACTOR);
 }
 
-en_metres en_phase_residual(en_alu *alu, const en_line_of_sight *sight,
-                            const en_observation *observation)
+/* The Jacobian of something that depends on the relay's state less the vehicle's. */
+static void separation(en_factor *jacobian, const en_factor *partials, int count, int size)
 {
-    const en_metres lever = en_dot(alu, observation->lever, sight->direction, 3, EN_Q_RATIO);
-    return en_sub(alu, observation->distance, en_sub(alu, sight->distance, lever));
+    en_clear(jacobian, size);
+    for (int k = 0; k < count; k++) {
+        jacobian[EN_STATE_VEHICLE + k] = -partials[k];
+        jacobian[EN_STATE_RELAY + k] = partials[k];
+    }
+}
+
+/* Rows: radial, along the track, and across it. */
+static void orbit_axes(en_alu *alu, en_ratio axes[9], const en_metres relay[6])
+{
+    en_unit(alu, axes, relay, 3);
+    en_cross(alu, &axes[6], axes, &relay[3], EN_Q_RATIO);
+    en_unit(alu, &axes[6], &axes[6], 3);
+    en_cross(alu, &axes[3], &axes[6], axes, EN_Q_RATIO);
+}
+
+/* Both craft count as they were one leg's light time ago. */
+static void linearise(en_alu *alu, en_carrier_phase *out, const en_problem *problem,
+                      const en_line_of_sight *sight, const en_observation *observation)
+{
+    en_factor toward[6], *jacobian = out->jacobian;
+    en_ratio axes[9];
+    factors(toward, sight->direction);
+    en_scaled(alu, &toward[3], toward, 3, -en_to_beats(alu, sight->delay), EN_Q_BEATS);
+    separation(jacobian, toward, 6, EN_STATES);
+    orbit_axes(alu, axes, sight->relay);
+    en_onto(alu, &jacobian[EN_STATE_ANTENNA], axes, toward);
+    en_clock_partials(alu, &jacobian[EN_STATE_CLOCK], sight,
+                      observation->time - problem->prior.time);
+    jacobian[EN_STATE_IONOSPHERE] = -(out->advance << (EN_Q_FACTOR - EN_Q_METRES));
+    jacobian[EN_STATE_AMBIGUITY] = EN_FACTOR_ONE;
+}
+
+static en_metres model(en_alu *alu, const en_carrier_phase *phase, const en_problem *problem,
+                       const en_word *reference, const en_line_of_sight *sight,
+                       const en_observation *observation)
+{
+    const en_metres antenna = en_dot(alu, &phase->jacobian[EN_STATE_ANTENNA],
+                                     &reference[EN_STATE_ANTENNA], 3, EN_Q_FACTOR);
+    en_metres small =
+        en_sub(alu, antenna, en_dot(alu, observation->lever, sight->direction, 3, EN_Q_RATIO));
+    small = en_mul_add(alu, small, en_stretch(alu, sight), reference[EN_STATE_CLOCK + 1],
+                       EN_Q_FACTOR + EN_SIGMA_BITS);
+    small = en_mul_add(alu, en_sub(alu, small, phase->advance), -phase->advance,
+                       reference[EN_STATE_IONOSPHERE], EN_Q_SIGMA);
+    if (sight->trip)
+        small = en_mul_add(alu, small, -sight->range_rate, en_to_beats(alu, problem->relay.delay),
+                           EN_Q_BEATS + 1);
+    return en_add(alu, en_add(alu, sight->distance, reference[EN_STATE_AMBIGUITY]), small);
+}
+
+void en_carrier_phase_init(en_alu *alu, en_carrier_phase *out, const en_problem *problem,
+                           const en_word reference[EN_STATES], const en_line_of_sight *sight,
+                           const en_observation *observation)
+{
+    const en_parameters_message *parameters = &problem->environment.parameters;
+    out->advance = out->residual = 0;
+    out->masked = observation->sigma > parameters->noise_mask;
+    if (parameters->ionosphere_advance || parameters->altitude_mask) {
+        en_ray ray;
+        en_ray_init(alu, &ray, sight);
+        out->advance = en_ionosphere_advance(alu, &problem->environment, &ray);
+        const bool low =
+            parameters->altitude_mask && ray.radius < EN_MARS_RADIUS + parameters->altitude_mask;
+        out->masked = out->masked || low || out->advance > parameters->ionosphere_mask;
+    }
+    if (!out->masked) {
+        linearise(alu, out, problem, sight, observation);
+        out->residual = en_sub(alu, observation->distance,
+                               model(alu, out, problem, reference, sight, observation));
+    }
+}
+
+en_sigma en_underweighting(en_alu *alu, en_filter *filter, const en_line_of_sight *sight)
+{
+    en_factor toward[3], across[3], jacobian[EN_ORBIT_STATES], angles[EN_ORBIT_STATES];
+    en_sigma rows[3][EN_ORBIT_STATES], terms[9];
+    factors(toward, sight->direction);
+    for (int i = 0; i < 3; i++) {
+        en_scaled(alu, across, toward, 3, -sight->direction[i], EN_Q_RATIO);
+        across[i] += EN_FACTOR_ONE;
+        separation(jacobian, across, 3, EN_ORBIT_STATES);
+        en_covariance_project(&filter->alu, rows[i], &filter->covariance, jacobian,
+                              EN_ORBIT_STATES);
+    }
+    const en_word per_metre =
+        en_div(alu, INT64_C(1) << (EN_Q_RATIO - EN_SIGMA_BITS), sight->distance, EN_Q_FACTOR);
+    for (int j = 0; j < 3; j++) {
+        en_scaled(alu, angles, rows[j], EN_ORBIT_STATES, per_metre, EN_Q_RATIO);
+        for (int i = j; i < 3; i++)
+            terms[3 * i + j] = terms[3 * j + i] =
+                en_dot(alu, rows[i], angles, EN_ORBIT_STATES, EN_Q_FACTOR);
+    }
+    return en_mul(alu, en_norm(alu, terms, 9), EN_UNDERWEIGHTING, EN_Q_FACTOR);
 }

@@ -1,13 +1,27 @@
-/* A count of carrier phase, as half the light path plus a constant. */
+/* A count of carrier phase, as one measurement for the filter.
+ *
+ *     count = (1 + ε) ρ + u·(a - lever) - ρ̇ d / 2 - (1 + s) D + ambiguity
+ *
+ * ρ is half the light path at the true time of the count, and u the direction to the relay. ε is
+ * the oscillator's error, a the relay's antenna, d its transponder's delay, D the modelled advance
+ * by the ionosphere, and s the error of that. */
 #ifndef EN_CARRIER_PHASE_H
 #define EN_CARRIER_PHASE_H
 
-#include "measurements/observation.h"
+#include "kalman/filter.h"
 
-/* H. Both craft count as they were one leg's light time ago. */
-void en_phase_jacobian(en_alu *alu, en_factor out[EN_STATES], const en_line_of_sight *sight);
-/* The count less the geometry of the reference trajectory. */
-en_metres en_phase_residual(en_alu *alu, const en_line_of_sight *sight,
-                            const en_observation *observation);
+/* Unless it is masked: the Jacobian H, and the count less its model on the reference. */
+typedef struct {
+    en_metres advance;
+    bool masked;
+    en_factor jacobian[EN_STATES];
+    en_metres residual;
+} en_carrier_phase;
+
+void en_carrier_phase_init(en_alu *alu, en_carrier_phase *out, const en_problem *problem,
+                           const en_word reference[EN_STATES], const en_line_of_sight *sight,
+                           const en_observation *observation);
+/* The extra noise for the range's curvature: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / ρ. */
+en_sigma en_underweighting(en_alu *alu, en_filter *filter, const en_line_of_sight *sight);
 
 #endif

@@ -12,39 +12,52 @@ void en_drifted_back(en_alu *alu, en_word out[3], const en_word state[6], en_nan
     en_add_scaled(alu, out, state, &state[3], 3, -en_to_beats(alu, delay), EN_Q_BEATS);
 }
 
+/* From where the vehicle sent the signal to where the relay took it. The sight is the downlink. */
+static void uplink(en_alu *alu, en_metres up[3], const en_metres vehicle[6],
+                   const en_line_of_sight *sight)
+{
+    en_ratio outward[3];
+    en_metres risen[3];
+    const en_word legs =
+        en_div(alu, sight->distance, en_unit(alu, outward, vehicle, 3), EN_Q_METRES);
+    const en_metres fall = en_mul(alu, en_mul(alu, EN_FALL, legs, EN_Q_METRES), legs, EN_Q_METRES);
+    en_add_scaled(alu, risen, sight->relay, outward, 3, fall, EN_Q_RATIO);
+    en_drifted_back(alu, up, vehicle, 2 * sight->delay);
+    en_difference(alu, up, risen, up, 3);
+    en_drifted_back(alu, up, vehicle, sight->delay + delay_over(alu, en_norm(alu, up, 3)));
+    en_difference(alu, up, risen, up, 3);
+}
+
 void en_line_of_sight_at(en_alu *alu, en_line_of_sight *out, const en_ephemeris *ephemeris,
-                         en_nanos time, const en_metres vehicle[6], const en_metres correction[6],
+                         en_nanos time, const en_metres states[EN_ORBIT_STATES], en_nanos early,
                          bool one_way)
 {
-    en_metres orbiter[3], earlier[3], down[3], up[3], down_length = 0;
-    en_ratio outward[3];
-    en_nanos delay = 0;
+    const en_metres *correction = &states[EN_STATE_RELAY];
+    en_metres vehicle[6], places[EN_LIGHT_ROUNDS][3], down[3], other[3];
+    en_nanos last_delay = 0;
+    en_drifted_back(alu, vehicle, states, early);
+    en_copy(&vehicle[3], &states[3], 3);
+    out->delay = out->trip = 0;
     for (int round = 0; round < EN_LIGHT_ROUNDS; round++) {
-        en_ephemeris_position(alu, orbiter, ephemeris, time - delay);
-        en_drifted_back(alu, earlier, correction, delay);
-        en_sum(alu, orbiter, orbiter, earlier, 3);
-        en_difference(alu, down, orbiter, vehicle, 3);
-        down_length = en_norm(alu, down, 3);
-        delay = delay_over(alu, down_length);
+        last_delay = out->delay;
+        en_ephemeris_position(alu, places[round], ephemeris, time - early - last_delay);
+        en_drifted_back(alu, other, correction, early + last_delay);
+        en_sum(alu, out->relay, places[round], other, 3);
+        en_difference(alu, down, out->relay, vehicle, 3);
+        out->distance = en_norm(alu, down, 3);
+        out->delay = delay_over(alu, out->distance);
     }
-    out->delay = delay;
-    out->trip = one_way ? 0 : 2 * delay;
-    if (one_way) {
-        out->distance = en_unit(alu, out->direction, down, 3);
-        return;
+    /* The chord over one light time gives the velocity well enough for a partial derivative. */
+    const en_word per_beat = en_div(alu, EN_BEAT, en_max(last_delay, EN_CHORD_LEAST), EN_Q_METRES);
+    en_difference(alu, other, places[0], places[EN_LIGHT_ROUNDS - 1], 3);
+    en_add_scaled(alu, &out->relay[3], &correction[3], other, 3, per_beat, EN_Q_METRES);
+    if (!one_way) {
+        uplink(alu, other, vehicle, out);
+        out->distance = en_add(alu, en_norm(alu, other, 3), out->distance) >> 1;
+        out->trip = 2 * out->delay;
+        en_sum(alu, down, other, down, 3);
     }
-
-    const en_metres radius = en_unit(alu, outward, vehicle, 3);
-    const en_word legs = en_div(alu, down_length, radius, EN_Q_METRES);
-    const en_metres fall = en_mul(alu, en_mul(alu, EN_FALL, legs, EN_Q_METRES), legs, EN_Q_METRES);
-    en_metres up_length = down_length;
-    en_add_scaled(alu, orbiter, orbiter, outward, 3, fall, EN_Q_RATIO);
-    for (int round = 1; round < EN_LIGHT_ROUNDS; round++) {
-        en_drifted_back(alu, earlier, vehicle, delay + delay_over(alu, up_length));
-        en_difference(alu, up, orbiter, earlier, 3);
-        up_length = en_norm(alu, up, 3);
-    }
-    en_sum(alu, up, up, down, 3);
-    en_unit(alu, out->direction, up, 3);
-    out->distance = en_add(alu, up_length, down_length) >> 1;
+    en_unit(alu, out->direction, down, 3);
+    en_difference(alu, other, &out->relay[3], &vehicle[3], 3);
+    out->range_rate = en_dot(alu, other, out->direction, 3, EN_Q_RATIO);
 }

@@ -23,9 +23,10 @@ void en_observe(en_alu *alu, en_observation *out, const en_radio_message *radio,
     out->sigma = en_min(code, EN_LOGGED_SIGMA_MAX) << (EN_Q_SIGMA - EN_Q_LOGGED);
     en_clear(out->lever, 3);
     out->starts_arc = starts_arc;
+    out->counts = 1;
 }
 
-void en_despin(en_alu *alu, en_observation *seen, const en_radio_message *radio,
+void en_despin(en_alu *alu, en_observation *observation, const en_radio_message *radio,
                const en_leg legs[2], const en_ratio direction[3])
 {
     const en_leg *up = &legs[0], *down = &legs[1];
@@ -33,14 +34,14 @@ void en_despin(en_alu *alu, en_observation *seen, const en_radio_message *radio,
     for (int i = 0; i < 3; i++) {
         lever[i] = en_add(alu, up->lever[i], down->lever[i]) >> 1;
         const en_word code = en_shift_down(lever[i], EN_Q_METRES - EN_Q_LEVER);
-        seen->lever[i] = en_clamp(code, -EN_LEVER_MAX, EN_LEVER_MAX) * EN_LEVER_UNIT;
+        observation->lever[i] = en_clamp(code, -EN_LEVER_MAX, EN_LEVER_MAX) * EN_LEVER_UNIT;
     }
-    en_difference(alu, lever, lever, seen->lever, 3);
+    en_difference(alu, lever, lever, observation->lever, 3);
     const en_metres rest = en_dot(alu, lever, direction, 3, EN_Q_RATIO);
     /* The transponder multiplies the uplink's phase by the turnaround ratio. */
     const en_turns wind_up =
         en_mul_add(alu, down->wind_up, up->wind_up, radio->turnaround, EN_Q_RATIO);
     const en_metres change =
         en_mul_add(alu, rest, wind_up >> (EN_Q_TURNS - EN_Q_METRES), radio->cycle, EN_Q_RATIO);
-    seen->distance = coarse(en_add(alu, seen->distance, change));
+    observation->distance = coarse(en_add(alu, observation->distance, change));
 }

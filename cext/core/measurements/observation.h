@@ -11,6 +11,7 @@ typedef struct {
     en_sigma sigma;
     en_metres lever[3];
     bool starts_arc;
+    int counts; /* that it stands for; more in a normal point */
 } en_observation;
 
 en_metres en_raw_distance(en_alu *alu, const en_radio_message *radio,
@@ -18,8 +19,8 @@ en_metres en_raw_distance(en_alu *alu, const en_radio_message *radio,
 /* A count as if the antenna sat still at the centre of mass. It must be within EN_COUNT_MAX. */
 void en_observe(en_alu *alu, en_observation *out, const en_radio_message *radio,
                 const en_count_message *count, bool starts_arc);
-/* Take out the wind-up, and all of the lever arm but the part that seen->lever now holds. */
-void en_despin(en_alu *alu, en_observation *seen, const en_radio_message *radio,
+/* Take out the wind-up, and all of the lever arm but the part that observation->lever now holds. */
+void en_despin(en_alu *alu, en_observation *observation, const en_radio_message *radio,
                const en_leg legs[2], const en_ratio direction[3]);
 
 #endif

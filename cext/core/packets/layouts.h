@@ -12,6 +12,9 @@ typedef enum {
     EN_EPHEMERIS,
     EN_PRIOR,
     EN_RECEIVER,
+    EN_PARAMETERS,
+    EN_RELAY,
+    EN_CLOCK,
     EN_ATTITUDE,
     EN_COUNT,
     EN_TICK,
@@ -23,17 +26,20 @@ typedef enum {
     EN_SAVE,
     EN_RESTORE,
     EN_UPSET,
+    EN_EVENT,
+    EN_SURVEY,
     EN_STATUS,
     EN_ESTIMATE,
     EN_PREDICTION,
     EN_STEER,
     EN_BURN,
     EN_CHECKPOINT,
+    EN_FINDINGS,
     EN_METER,
     EN_FAULT,
     EN_KINDS
 } en_kind;
-#define EN_UPLINK_KINDS 17
+#define EN_UPLINK_KINDS 22
 /* The longest fields of any packet, each way. */
 #define EN_UPLINK_BYTES 558
 #define EN_DOWNLINK_BYTES 489
@@ -99,6 +105,49 @@ typedef struct {
     int64_t span; /* Turns, Hz. Searched on each side of the prediction */
     int64_t false_alarm_bits; /* integer. Noise passes one search in 2 to this power */
 } en_receiver_message;
+
+/* The whole parameter table, at any time. Until one comes, the quiet values hold. */
+typedef struct {
+    int64_t vehicle_noise; /* Factor per beat³. Process noise on the vehicle */
+    int64_t relay_noise; /* Factor per beat³. Process noise on the relay */
+    int64_t vehicle_gravity_noise; /* Factor per beat³. For the gravity above degree 4: at the surface, and falling as the radius to the -14 */
+    int64_t relay_gravity_noise; /* Factor per beat³. For the error of the field behind the ephemeris: at 250 km, and halving every 25 km */
+    int64_t gate; /* Factor. A count is rejected beyond this many σ */
+    int64_t prior_gate; /* Factor. A solution is in doubt beyond this many σ from the prior, in six dimensions */
+    int64_t impulse_sigma; /* Sigma per beat. The least 1σ on each axis of an unannounced impulse; 0 looks for none */
+    int64_t impulse_gate; /* Factor. An impulse is found when the cumulative sum of the innovations passes this many σ */
+    int64_t altitude_mask; /* Metres, m. Counts whose ray passes lower are left out; 0 is off */
+    int64_t noise_mask; /* Sigma, m. Counts with a larger 1σ are left out */
+    int64_t ionosphere_mask; /* Metres, m. Counts with a larger modelled advance are left out */
+    int64_t ionosphere_advance; /* Metres, m. Of the phase, along a ray that is level at 300 km under the Sun; 0 is no ionosphere */
+    int64_t ionosphere_height; /* Metres, m. The scale height of its top side */
+    int64_t ionosphere_night; /* Factor. The share of it that is left at night */
+    int64_t ionosphere_time; /* Nanos, s. The correlation time of its error */
+    int64_t density; /* Ratio, kg/m³. Of the atmosphere, at `density_radius` */
+    int64_t density_radius; /* Metres, m. From Mars's centre */
+    int64_t scale_height; /* Metres, m. Of the atmosphere */
+    int64_t drag_sigma; /* Factor. 1σ of the vehicle's drag, as a share of it */
+    int64_t gm; /* integer, m³/s². Mars's gravitational parameter */
+    int64_t gravity_cosines[12]; /* Ratio. Normalised C of degrees 2 to 4 and orders from 0, for a radius of 3396 km */
+    int64_t gravity_sines[12]; /* Ratio. S, likewise; order 0 is not used */
+} en_parameters_message;
+
+/* What is known of the relay, at any time. Until then, all is 0 but the drag, which is typical. */
+typedef struct {
+    int64_t relay; /* integer. Its number */
+    int64_t antenna[3]; /* Metres, m. From its centre of mass: radial, along and across */
+    int64_t antenna_sigma; /* Sigma, m. 1σ of that on each axis */
+    int64_t delay; /* Nanos, s. Of its transponder */
+    int64_t drag; /* Factor, m²/kg. Drag coefficient times area over mass */
+    int64_t drag_sigma; /* Factor. 1σ of the drag in its ephemeris, as a share */
+    int64_t drag_time; /* Nanos, s. How long an error of the drag acts, at each pass */
+} en_relay_message;
+
+/* How good the vehicle's clock is, at any time. Until then, it is perfect. */
+typedef struct {
+    int64_t offset_sigma; /* Sigma, of milliseconds, s. 1σ of the time tags at the prior's epoch */
+    int64_t rate_sigma; /* Sigma, of millionths. 1σ of the oscillator's fractional frequency */
+} en_clock_message;
 
 /* The body frame: `axes` turned about their z by `spin`. */
 typedef struct {
@@ -186,6 +235,19 @@ typedef struct {
     int64_t bit; /* integer. 0 is the least */
 } en_upset_message;
 
+/* An announced impulse on either craft, past or to come. There may be sixteen. */
+typedef struct {
+    int64_t time; /* Nanos, s. Not before the prior's epoch */
+    int64_t body; /* integer. 0 for the vehicle, or the relay's number */
+    int64_t delta_v[3]; /* Metres per beat. Its mean; a relay's ephemeris must not hold it */
+    int64_t sigma; /* Sigma per beat. 1σ on each axis */
+} en_event_message;
+
+/* Asks what the navigator has found. */
+typedef struct {
+    int64_t relay; /* integer. About which relay */
+} en_survey_message;
+
 /* Answers a refused packet, and any that has no other answer. */
 typedef struct {
     int64_t version; /* integer. Of the packet formats */
@@ -257,6 +319,22 @@ typedef struct {
     int64_t words[60]; /* integer. Of the state, and then of the count log */
 } en_checkpoint_message;
 
+/* Answers a survey. */
+typedef struct {
+    int64_t time; /* Nanos, s. The navigator's */
+    int64_t impulses; /* integer. How many unannounced impulses were found; the rest are zeros */
+    int64_t starts[8]; /* Nanos, s. Each came after this */
+    int64_t ends[8]; /* Nanos, s. And before this */
+    int64_t bodies[8]; /* integer. As in `event`, or -1 if it may be on either */
+    int64_t sigmas[8]; /* Sigma per beat. 1σ that is allowed for it, on each axis */
+    int64_t masked; /* integer. Counts that a mask left out */
+    int64_t inflation; /* Factor. The ephemeris's σ as found, over its σ as claimed */
+    int64_t prior_distance; /* Factor. The solution's distance from the prior, in σ */
+    int64_t antenna[3]; /* Metres, m. The relay's antenna, as estimated */
+    int64_t clock_offset; /* Sigma, of milliseconds, s. Time tags less true time, at the prior's epoch */
+    int64_t clock_rate; /* Sigma, of millionths. The oscillator's fractional frequency */
+} en_findings_message;
+
 /* From a board, not the core: at the start and after each answer, what that answer cost. */
 typedef struct {
     int64_t total; /* integer. Ticks of the board's timer */
@@ -279,6 +357,9 @@ typedef union {
     en_ephemeris_message ephemeris;
     en_prior_message prior;
     en_receiver_message receiver;
+    en_parameters_message parameters;
+    en_relay_message relay;
+    en_clock_message clock;
     en_attitude_message attitude;
     en_count_message count;
     en_tick_message tick;
@@ -290,6 +371,8 @@ typedef union {
     en_save_message save;
     en_restore_message restore;
     en_upset_message upset;
+    en_event_message event;
+    en_survey_message survey;
 } en_uplink_message;
 
 typedef union {
@@ -300,6 +383,7 @@ typedef union {
     en_steer_message steer;
     en_burn_message burn;
     en_checkpoint_message checkpoint;
+    en_findings_message findings;
     en_meter_message meter;
     en_fault_message fault;
 } en_downlink_message;
@@ -315,8 +399,8 @@ typedef struct {
     uint8_t first_field, fields;
 } en_layout;
 
-extern const int64_t EN_LIMITS[57][2];
-extern const en_field EN_FIELDS[133];
+extern const int64_t EN_LIMITS[82][2];
+extern const en_field EN_FIELDS[181];
 extern const en_layout EN_LAYOUTS[EN_KINDS];
 
 #endif

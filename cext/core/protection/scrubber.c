@@ -9,32 +9,40 @@ static uint64_t sum_of(const void *words, size_t bytes)
     return sum;
 }
 
-static uint16_t crc_on(uint16_t value, const en_word *words, int count)
-{
-    for (int k = 0; k < count; k++)
-        for (int shift = 56; shift >= 0; shift -= 8) {
-            const uint8_t byte = (uint8_t)(words[k] >> shift);
-            value = en_crc(&byte, 1, value);
-        }
-    return value;
-}
-
-static uint64_t sum_briefing(const en_navigator *navigator)
+uint64_t en_flight_sum(const en_navigator *navigator)
 {
     const en_problem *problem = &navigator->problem;
     const en_ephemeris *table = &problem->ephemeris;
-    const size_t points = (size_t)en_clamp(table->points, 0, EN_EPHEMERIS_CAPACITY);
-    uint64_t sum = (uint64_t)table->start + (uint64_t)table->step + (uint64_t)table->points;
-    for (int axis = 0; axis < 3; axis++)
-        sum += sum_of(table->coordinates[axis], points * sizeof(en_word));
-    return sum + sum_of(&navigator->radio, sizeof navigator->radio) +
-           sum_of(&problem->forces, sizeof problem->forces) +
+    return (uint64_t)table->start + (uint64_t)table->step + (uint64_t)table->points +
+           table->uplinked_sum + sum_of(&navigator->radio, sizeof navigator->radio) +
+           sum_of(&problem->environment.forces, sizeof problem->environment.forces) +
            sum_of(&problem->prior, sizeof problem->prior);
+}
+
+/* Of all that was uploaded, as it is stored. */
+static uint64_t upload_sum(const en_navigator *navigator)
+{
+    const en_problem *problem = &navigator->problem;
+    const en_environment *environment = &problem->environment;
+    const en_ephemeris *table = &problem->ephemeris;
+    const int points = (int)en_clamp(table->points, 0, EN_EPHEMERIS_CAPACITY);
+    const int anchors = (points >> EN_RUN_BITS) * EN_RUN_ANCHORS +
+                        (int)en_min(points & (EN_RUN_POINTS - 1), EN_RUN_ANCHORS);
+    uint64_t sum = en_flight_sum(navigator) + (uint64_t)problem->log.epoch;
+    for (int axis = 0; axis < 3; axis++) {
+        sum += sum_of(table->anchors[axis], (size_t)anchors * sizeof(en_word));
+        for (int k = 0; k < points - anchors; k++)
+            sum += (uint64_t)(en_word)table->codes[axis][k];
+    }
+    return sum + sum_of(&environment->gravity, sizeof environment->gravity) +
+           sum_of(&environment->parameters, sizeof environment->parameters) +
+           sum_of(&problem->relay, sizeof problem->relay) +
+           sum_of(&problem->clock, sizeof problem->clock);
 }
 
 void en_scrubber_seal(en_scrubber *scrubber, const en_navigator *navigator)
 {
-    scrubber->briefing_sum = sum_briefing(navigator);
+    scrubber->upload_sum = upload_sum(navigator);
 }
 
 void en_scrubber_keep(en_scrubber *scrubber, en_navigator *navigator, en_spin *spin)
@@ -45,7 +53,7 @@ void en_scrubber_keep(en_scrubber *scrubber, en_navigator *navigator, en_spin *s
 
 en_refusal en_scrubber_check(en_scrubber *scrubber, en_navigator *navigator, en_spin *spin)
 {
-    if (sum_briefing(navigator) != scrubber->briefing_sum)
+    if (upload_sum(navigator) != scrubber->upload_sum)
         return EN_CORRUPT;
     const uint64_t found = en_snapshot_take(navigator, spin, NULL);
     if (found == scrubber->row_sum)
@@ -56,7 +64,7 @@ en_refusal en_scrubber_check(en_scrubber *scrubber, en_navigator *navigator, en_
         if (kept != scrubber->row_sum)
             en_navigator_rebuild(navigator);
     }
-    scrubber->repairs += scrubber->repairs < EN_KIND_LIMITS[EN_COUNTER][1];
+    scrubber->repairs += scrubber->repairs < EN_WORD_LIMITS[EN_WORD_COUNTER][1];
     en_scrubber_keep(scrubber, navigator, spin);
     return EN_TAKEN;
 }
@@ -68,10 +76,11 @@ void en_scrubber_upset(en_scrubber *scrubber, en_navigator *navigator, en_spin *
     const en_word bit = INT64_C(1) << hit->bit;
     const int word = (int)hit->word, region = (int)hit->region;
     if (region == EN_HIT_STATE && word < EN_SNAPSHOT_WORDS) {
-        en_word row[EN_SNAPSHOT_WORDS];
-        en_snapshot_take(navigator, spin, row);
-        row[word] ^= bit;
-        en_snapshot_put(navigator, spin, row);
+        /* The snapshot stands in for the state, so as to need no more room. That ends a restore. */
+        en_scrubber_keep(scrubber, navigator, spin);
+        scrubber->row[word] ^= bit;
+        en_snapshot_put(navigator, spin, scrubber->row);
+        scrubber->row[word] ^= bit;
     } else if (region == EN_HIT_SNAPSHOT && word < EN_SNAPSHOT_WORDS) {
         scrubber->row[word] ^= bit;
     } else if (region == EN_HIT_LOG && word < problem->log.size) {
@@ -80,60 +89,10 @@ void en_scrubber_upset(en_scrubber *scrubber, en_navigator *navigator, en_spin *
         words[1] ^= bit;
         en_count_log_load(&problem->log, word, words);
     } else if (region == EN_HIT_EPHEMERIS && word < problem->ephemeris.points) {
-        problem->ephemeris.coordinates[0][word] ^= bit;
+        int index;
+        if (en_ephemeris_slot_of(&index, word))
+            problem->ephemeris.anchors[0][index] ^= bit;
+        else
+            problem->ephemeris.codes[0][index] ^= 1 << (hit->bit >> 1 & 30);
     }
-}
-
-static uint16_t chained(const en_scrubber *scrubber, int part, const en_word *words)
-{
-    const en_word briefing = (en_word)scrubber->briefing_sum;
-    return crc_on(part ? scrubber->crc : crc_on(EN_CRC_PRESET, &briefing, 1), words, EN_PART_WORDS);
-}
-
-en_refusal en_scrubber_save(en_scrubber *scrubber, en_navigator *navigator, en_spin *spin,
-                            en_checkpoint_message *out, int part)
-{
-    const en_count_log *log = &navigator->problem.log;
-    en_alu alu = {false};
-    out->parts =
-        EN_SNAPSHOT_PARTS + en_div(&alu, log->size + EN_PART_ENTRIES - 1, EN_PART_ENTRIES, 0);
-    if (part && (part != scrubber->due || part >= out->parts))
-        return EN_OUT_OF_ORDER;
-    if (part == 0)
-        en_scrubber_keep(scrubber, navigator, spin);
-    const int first = (part - EN_SNAPSHOT_PARTS) * EN_PART_ENTRIES;
-    en_clear(out->words, EN_PART_WORDS);
-    if (first < 0)
-        en_copy(out->words, &scrubber->row[part * EN_PART_WORDS], EN_PART_WORDS);
-    for (int k = 0; first >= 0 && k < EN_PART_ENTRIES && first + k < log->size; k++)
-        en_count_log_words(log, first + k, &out->words[k * EN_ENTRY_WORDS]);
-    out->crc = scrubber->crc = chained(scrubber, part, out->words);
-    scrubber->due = part + 1;
-    out->version = EN_CHECKPOINT_VERSION;
-    out->part = part;
-    return EN_TAKEN;
-}
-
-en_refusal en_scrubber_restore(en_scrubber *scrubber, en_navigator *navigator, en_spin *spin,
-                               const en_restore_message *piece)
-{
-    en_count_log *log = &navigator->problem.log;
-    const int part = (int)piece->part, first = (part - EN_SNAPSHOT_PARTS) * EN_PART_ENTRIES;
-    if (log->size || (part && part != -scrubber->due))
-        return EN_OUT_OF_ORDER;
-    if (piece->version != EN_CHECKPOINT_VERSION ||
-        piece->crc != chained(scrubber, part, piece->words))
-        return EN_BAD_CHECKPOINT;
-    scrubber->crc = (uint16_t)piece->crc;
-    scrubber->due = -part - 1;
-    if (first < 0)
-        en_copy(&scrubber->row[part * EN_PART_WORDS], piece->words, EN_PART_WORDS);
-    for (int k = 0; first >= 0 && k < EN_PART_ENTRIES && first + k < EN_LOG_CAPACITY; k++)
-        en_count_log_load(log, first + k, &piece->words[k * EN_ENTRY_WORDS]);
-    if (part + 1 == piece->parts) {
-        en_snapshot_put(navigator, spin, scrubber->row);
-        log->size = (int)en_min(log->size, first + EN_PART_ENTRIES);
-        en_scrubber_keep(scrubber, navigator, spin);
-    }
-    return EN_TAKEN;
 }

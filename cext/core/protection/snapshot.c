@@ -9,61 +9,93 @@ typedef struct {
 #define MEMBER(type, name, kind) {offsetof(type, name), sizeof(((type *)0)->name), kind}
 
 static const en_member SOLUTION_MEMBERS[] = {
-    MEMBER(en_solution, filter.alu.overflow, EN_FLAG),
-    MEMBER(en_solution, filter.underground, EN_FLAG),
-    MEMBER(en_solution, filter.time, EN_EPOCH),
-    MEMBER(en_solution, used, EN_COUNTER),
-    MEMBER(en_solution, rejected, EN_COUNTER),
-    MEMBER(en_solution, noise_scale, EN_SCALE),
-    MEMBER(en_solution, mean_nis, EN_SCALE),
-    MEMBER(en_solution, last_sigmas, EN_SCALE),
-    MEMBER(en_solution, residual, EN_ANY),
-    MEMBER(en_solution, slack, EN_ANY),
-    MEMBER(en_solution, change, EN_ANY),
+    MEMBER(en_solution, filter.alu.overflow, EN_WORD_FLAG),
+    MEMBER(en_solution, filter.underground, EN_WORD_FLAG),
+    MEMBER(en_solution, filter.time, EN_WORD_EPOCH),
+    MEMBER(en_solution, used, EN_WORD_COUNTER),
+    MEMBER(en_solution, rejected, EN_WORD_COUNTER),
+    MEMBER(en_solution, noise_scale, EN_WORD_SCALE),
+    MEMBER(en_solution, mean_nis, EN_WORD_SCALE),
+    MEMBER(en_solution, last_sigmas, EN_WORD_SCALE),
+    MEMBER(en_solution, residual, EN_WORD_ANY),
+    MEMBER(en_solution, slack, EN_WORD_ANY),
+    MEMBER(en_solution, change, EN_WORD_ANY),
+    MEMBER(en_solution, masked, EN_WORD_COUNTER),
+    MEMBER(en_solution, joined, EN_WORD_FLAG),
+    MEMBER(en_solution, broken, EN_WORD_FLAG),
+    MEMBER(en_solution, detector.sum, EN_WORD_SCALE),
+    MEMBER(en_solution, detector.onset, EN_WORD_EPOCH),
+    MEMBER(en_solution, detector.last, EN_WORD_EPOCH),
+    MEMBER(en_solution, detector.arc_start, EN_WORD_EPOCH),
+    MEMBER(en_solution, detector.gap_start, EN_WORD_EPOCH),
     {0, 0, 0},
 };
 
 static const en_member NAVIGATOR_MEMBERS[] = {
-    MEMBER(en_navigator, refinement.settled, EN_FLAG),
-    MEMBER(en_navigator, refinement.passes, EN_COUNTER),
-    MEMBER(en_navigator, refinement.credit, EN_COUNTER),
-    MEMBER(en_navigator, refinement.phase, EN_INDEX),
-    MEMBER(en_navigator, refinement.mirrored, EN_FLAG),
-    MEMBER(en_navigator, refinement.floor, EN_FLOOR),
-    MEMBER(en_navigator, refinement.first_scale, EN_SCALE),
-    MEMBER(en_navigator, refinement.reach, EN_INDEX),
-    MEMBER(en_navigator, refinement.strikes, EN_INDEX),
-    MEMBER(en_navigator, refinement.cursor, EN_INDEX),
-    MEMBER(en_navigator, refinement.blind, EN_INDEX),
-    MEMBER(en_navigator, refinement.lockout, EN_INDEX),
-    MEMBER(en_navigator, refined, EN_EPOCH),
-    MEMBER(en_navigator, arc, EN_ANY),
-    MEMBER(en_navigator, problem.log.size, EN_INDEX),
-    MEMBER(en_navigator, problem.log.stride, EN_COUNTER),
-    MEMBER(en_navigator, problem.log.skipped, EN_COUNTER),
-    MEMBER(en_navigator, problem.log.arc_started, EN_FLAG),
-    MEMBER(en_navigator, problem.burn_count, EN_BURNS),
+    MEMBER(en_navigator, refinement.settled, EN_WORD_FLAG),
+    MEMBER(en_navigator, refinement.due, EN_WORD_FLAG),
+    MEMBER(en_navigator, refinement.passes, EN_WORD_COUNTER),
+    MEMBER(en_navigator, refinement.prior_distance, EN_WORD_ANY),
+    MEMBER(en_navigator, refinement.inflation, EN_WORD_SCALE),
+    MEMBER(en_navigator, refinement.credit, EN_WORD_COUNTER),
+    MEMBER(en_navigator, refinement.phase, EN_WORD_INDEX),
+    MEMBER(en_navigator, refinement.mirrored, EN_WORD_FLAG),
+    MEMBER(en_navigator, refinement.floor, EN_WORD_FLOOR),
+    MEMBER(en_navigator, refinement.first_scale, EN_WORD_SCALE),
+    MEMBER(en_navigator, refinement.reach, EN_WORD_INDEX),
+    MEMBER(en_navigator, refinement.strikes, EN_WORD_INDEX),
+    MEMBER(en_navigator, refinement.cursor, EN_WORD_INDEX),
+    MEMBER(en_navigator, refinement.blind, EN_WORD_INDEX),
+    MEMBER(en_navigator, refinement.lockout, EN_WORD_INDEX),
+    MEMBER(en_navigator, refinement.attribution.cost, EN_WORD_ANY),
+    MEMBER(en_navigator, refined, EN_WORD_EPOCH),
+    MEMBER(en_navigator, arc, EN_WORD_ANY),
+    MEMBER(en_navigator, normal_points.run, EN_WORD_INDEX),
+    MEMBER(en_navigator, normal_points.change, EN_WORD_ANY),
+    MEMBER(en_navigator, problem.log.size, EN_WORD_INDEX),
+    MEMBER(en_navigator, problem.log.stride, EN_WORD_COUNTER),
+    MEMBER(en_navigator, problem.log.skipped, EN_WORD_COUNTER),
+    MEMBER(en_navigator, problem.log.arc_started, EN_WORD_FLAG),
+    MEMBER(en_navigator, problem.events.size, EN_WORD_EVENTS),
+    MEMBER(en_navigator, problem.events.trial, EN_WORD_EVENTS),
+    MEMBER(en_navigator, problem.events.trial_body, EN_WORD_CRAFT),
     {0, 0, 0},
+};
+
+static const en_member EVENT_MEMBERS[] = {
+    MEMBER(en_impulse, kind, EN_WORD_EVENT_KIND), MEMBER(en_impulse, body, EN_WORD_SUSPECT),
+    MEMBER(en_impulse, start, EN_WORD_ANY),       MEMBER(en_impulse, end, EN_WORD_ANY),
+    MEMBER(en_impulse, sigma, EN_WORD_ANY),       {0, 0, 0},
 };
 
 /* Runs along a row, one way or the other. */
 typedef struct {
+    const en_navigator *navigator;
     en_word *row;
     int at;
     bool putting;
     uint64_t sum;
-    en_nanos epochs[2];
 } en_tape;
+
+en_word en_snapshot_clamped(const en_navigator *navigator, en_word word, int kind)
+{
+    const en_problem *problem = &navigator->problem;
+    if (kind == EN_WORD_EPOCH)
+        return en_clamp(word, problem->prior.time, en_ephemeris_end(&problem->ephemeris));
+    return en_clamp(word, EN_WORD_LIMITS[kind][0], EN_WORD_LIMITS[kind][1]);
+}
 
 static void pass_words(en_tape *tape, en_word *words, int count)
 {
-    for (int k = 0; k < count; k++, tape->at++) {
-        if (tape->putting)
-            words[k] = en_max(tape->row[tape->at], -EN_WORD_MAX);
-        else if (tape->row)
-            tape->row[tape->at] = words[k];
-        tape->sum += (uint64_t)words[k];
-    }
+    uint64_t sum = 0;
+    for (int k = 0; tape->putting && k < count; k++)
+        words[k] = en_max(tape->row[tape->at + k], -EN_WORD_MAX);
+    if (tape->row && !tape->putting)
+        en_copy(&tape->row[tape->at], words, count);
+    for (int k = 0; k < count; k++)
+        sum += (uint64_t)words[k];
+    tape->sum += sum;
+    tape->at += count;
 }
 
 static void pass_members(en_tape *tape, void *owner, const en_member *member)
@@ -75,9 +107,7 @@ static void pass_members(en_tape *tape, void *owner, const en_member *member)
         pass_words(tape, &word, 1);
         if (!tape->putting)
             continue;
-        const en_word *limits =
-            member->kind == EN_EPOCH ? tape->epochs : EN_KIND_LIMITS[member->kind];
-        word = en_clamp(word, limits[0], limits[1]);
+        word = en_snapshot_clamped(tape->navigator, word, member->kind);
         if (flag)
             *(bool *)at = word;
         else if (whole)
@@ -87,25 +117,38 @@ static void pass_members(en_tape *tape, void *owner, const en_member *member)
     }
 }
 
+static void pass_filter(en_tape *tape, en_filter *filter, int factor_words)
+{
+    pass_words(tape, filter->reference, EN_STATES);
+    pass_words(tape, filter->error, EN_FACTOR_ROWS);
+    pass_words(tape, &filter->determined, 1);
+    for (int body = 0; body < EN_CRAFT; body++) {
+        en_batch *batch = &filter->covariance.batches[body];
+        for (int j = 0; j < EN_CRAFT_STATES; j++)
+            pass_words(tape, batch->transition[j], EN_CRAFT_STATES);
+        pass_words(tape, &batch->white, 1);
+        pass_words(tape, batch->along, 3);
+        pass_words(tape, &batch->age, 1);
+        pass_words(tape, &batch->span, 1);
+    }
+    pass_words(tape, filter->covariance.factor, factor_words);
+}
+
 static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, bool putting)
 {
-    en_problem *problem = &navigator->problem;
-    en_tape tape = {
-        row, 0, putting, 0, {problem->prior.time, en_ephemeris_end(&problem->ephemeris)}};
-    en_solution *solutions[2] = {&navigator->live, &navigator->refinement.solution};
-    for (int k = 0; k < 2; k++) {
-        en_filter *filter = &solutions[k]->filter;
-        pass_words(&tape, filter->reference, EN_STATE_OSCILLATOR);
-        pass_words(&tape, filter->error, EN_STATE_OSCILLATOR);
-        pass_words(&tape, filter->clock, 3);
-        for (int i = 0; i < EN_STATES; i++)
-            pass_words(&tape, filter->factor[i], i + 1);
-    }
-    for (int k = 0; k < EN_BURN_CAPACITY; k++)
-        pass_words(&tape, problem->burns[k], EN_BURN_WORDS);
-    for (int k = 0; k < 2; k++)
-        pass_members(&tape, solutions[k], SOLUTION_MEMBERS);
+    en_tape tape = {navigator, row, 0, putting, 0};
+    en_refinement *refinement = &navigator->refinement;
+    en_impulse *events = navigator->problem.events.table;
+    pass_filter(&tape, &navigator->live.filter, EN_TRIANGLE_WORDS);
+    pass_filter(&tape, &refinement->solution.filter, EN_FACTOR_WORDS);
+    pass_words(&tape, refinement->start, EN_STATE_OSCILLATOR);
+    for (int k = 0; k < EN_EVENT_CAPACITY; k++)
+        pass_words(&tape, events[k].delta_v, 3);
+    pass_members(&tape, &navigator->live, SOLUTION_MEMBERS);
+    pass_members(&tape, &refinement->solution, SOLUTION_MEMBERS);
     pass_members(&tape, navigator, NAVIGATOR_MEMBERS);
+    for (int k = 0; k < EN_EVENT_CAPACITY; k++)
+        pass_members(&tape, &events[k], EVENT_MEMBERS);
     pass_words(&tape, &spin->twist, 1);
     if (row && !putting)
         en_clear(&row[tape.at], EN_SNAPSHOT_WORDS - tape.at);

@@ -7,6 +7,7 @@
 
 #include "navigator.h"
 
+en_word en_snapshot_clamped(const en_navigator *navigator, en_word word, int kind);
 /* Returns their sum, modulo 2^64. With a null row it gives only that. */
 uint64_t en_snapshot_take(en_navigator *navigator, en_spin *spin, en_word *row);
 void en_snapshot_put(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_WORDS]);

@@ -18,20 +18,19 @@ static void take_sights(en_alu *alu, en_aid *aid, en_metres ranges[EN_NODES],
 {
     const en_problem *problem = &navigator->problem;
     const en_metres *states = navigator->live.filter.reference;
-    en_metres vehicle[EN_CRAFT_STATES], correction[EN_CRAFT_STATES];
-    en_copy(vehicle, states, EN_CRAFT_STATES);
-    en_copy(&correction[3], &states[EN_CRAFT_STATES + 3], 3);
+    en_metres both[EN_ORBIT_STATES];
+    en_copy(both, states, EN_ORBIT_STATES);
     for (int k = 0; k < EN_NODES; k++) {
         const en_nanos time = aid->time + k * EN_NODE_SPACING;
         if (k) {
             const en_nanos span[2] = {time - EN_NODE_SPACING, time};
             en_step step;
-            en_vehicle_step(alu, &step, &problem->forces, vehicle, span, false);
-            en_copy(vehicle, step.state, EN_CRAFT_STATES);
+            en_vehicle_step(alu, &step, &problem->environment, both, span, false);
+            en_copy(both, step.state, EN_CRAFT_STATES);
         }
-        en_drifted_back(alu, correction, &states[EN_CRAFT_STATES], -k * EN_NODE_SPACING);
-        en_line_of_sight_at(alu, &aid->ends[k > 0], &problem->ephemeris, time, vehicle, correction,
-                            navigator->live.filter.one_way);
+        en_drifted_back(alu, &both[EN_STATE_RELAY], &states[EN_STATE_RELAY], -k * EN_NODE_SPACING);
+        en_line_of_sight_at(alu, &aid->ends[k > 0], &problem->ephemeris, time, both, 0,
+                            problem->prior.one_way);
         ranges[k] = aid->ends[k > 0].distance;
     }
 }
@@ -61,7 +60,7 @@ static en_factor frequency_doubt(en_alu *alu, const en_navigator *navigator, en_
                                  en_factor period)
 {
     en_sigma position[6], velocity[15];
-    en_filter_vehicle_factor(&navigator->live.filter, position, velocity);
+    en_covariance_vehicle_factor(position, velocity, &navigator->live.filter.covariance);
     const en_word turning = en_div(alu, EN_CROSSING_SPEED, distance, EN_Q_METRES);
     const en_sigma per_beat = en_mul_add(alu, en_norm(alu, velocity, 15), en_norm(alu, position, 6),
                                          turning, EN_Q_METRES);

@@ -28,7 +28,7 @@ static en_cycles modulation_phase(const en_spin_modulation *modulation, en_nanos
     if (!modulation->spin)
         return 0;
     const en_radio_message *radio = &modulation->navigator->radio;
-    const en_ratio *pole = &modulation->navigator->problem.forces.equator[6];
+    const en_ratio *pole = &modulation->navigator->problem.environment.forces.equator[6];
     en_alu alu = {false};
     en_line_of_sight sight;
     en_leg legs[2];

@@ -1,0 +1,22 @@
+/* Decides which craft a found impulse was on, by a likelihood ratio.
+ *
+ * Two passes go over the same counts, with the impulse first on the vehicle alone and then on the
+ * relay alone. Each sums ν²/s² + ln s² over its innovations ν of 1σ s, which is -2 ln(likelihood).
+ */
+#ifndef EN_ATTRIBUTION_H
+#define EN_ATTRIBUTION_H
+
+#include "kalman/solution.h"
+
+typedef struct {
+    en_sigma cost; /* the relay's less the vehicle's, so far */
+} en_attribution;
+
+/* Returns whether there is an impulse to try, given counts up to the time tracked. */
+bool en_attribution_begin(en_attribution *attribution, en_events *events, en_nanos tracked);
+void en_attribution_take(en_attribution *attribution, const en_events *events,
+                         const en_outcome *outcome);
+/* After the second pass, the trial is over. */
+void en_attribution_end_pass(const en_attribution *attribution, en_events *events);
+
+#endif

@@ -1,0 +1,78 @@
+"""Judges a finished pass of the refinement, and sets the noise floor and inflation of the next."""
+
+from flight.arithmetic.alu import Alu, clamp
+from flight.arithmetic.formats import (
+    FACTOR_ONE,
+    Q_FACTOR,
+    Q_METRES,
+    Q_SIGMA,
+    SIGMA_BITS,
+    Factor,
+    Metres,
+    Sigma,
+    fixed,
+)
+from flight.kalman.prior import SIGMA_ONE
+from flight.packets.codec import Message
+
+# Sigma. The noise floor hides the error of linearising; under the least, it is 0.
+FLOOR_MAX = 10_000 << Q_SIGMA
+FLOOR_LEAST = fixed("0.02", Q_SIGMA)
+# It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target.
+FLOOR_STEP_BITS = 4
+FLOOR_SLACK_BITS = 2
+# Sigma: with a higher floor than this, the residuals are too rough to judge the relay by.
+JUDGED_FLOOR = 4 << Q_SIGMA
+# While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the floor
+# stays at 2^-10 of the bend over that σ.
+LINEAR_BITS = 10
+
+# Sigma. A solution that came from far off claims too much until its σ is under this.
+SURE_SIGMA = 2000 << Q_SIGMA
+# Sigma: a prior is near if its σ stays under this for 2^5 beats, which is nine hours.
+NEAR_PRIOR = 64_000 << Q_SIGMA
+APPROACH_BITS = 5
+
+# Factor. The ephemeris's σ is taken as claimed until its errors are this many times as large, in
+# the mean. Few of them can be seen, so beyond that the inflation grows half as fast again.
+INFLATION_FROM = fixed("1.2", Q_FACTOR)
+INFLATION_MAX = 32 * FACTOR_ONE
+
+
+def bend(alu: Alu, error: Sigma, radius: Metres) -> Sigma:
+    """The second-order term of a range, for an error across the line of sight."""
+    return alu.mul(error, alu.div(error, radius, Q_METRES), Q_SIGMA + 1)
+
+
+def floor_target(alu: Alu, sigma: Sigma, radius: Metres) -> Sigma:
+    """0 once the problem is linear over the position's σ."""
+    if sigma >> SIGMA_BITS <= radius >> LINEAR_BITS:
+        return 0
+    return max(bend(alu, sigma, radius) >> LINEAR_BITS, FLOOR_LEAST)
+
+
+def next_floor(floor: Sigma, target: Sigma, moved: Sigma, fits: bool) -> Sigma:
+    """Down after a pass that fits, unless the trajectory still moves far; up after one that fails."""
+    if fits:
+        floor = max(floor >> FLOOR_STEP_BITS, min(floor, moved >> FLOOR_STEP_BITS))
+    else:
+        floor = max(floor, FLOOR_LEAST) << FLOOR_STEP_BITS
+    floor = max(floor, target)
+    return 0 if floor < FLOOR_LEAST else min(floor, FLOOR_MAX)
+
+
+def is_sure(alu: Alu, prior: Message, sigma: Sigma) -> bool:
+    drift = alu.shift_up(alu.norm(prior.velocity_root), APPROACH_BITS)
+    return sigma < SURE_SIGMA or alu.add(alu.norm(prior.position_root), drift) < NEAR_PRIOR
+
+
+def next_inflation(alu: Alu, inflation: Factor, sigmas: list[Sigma], determined: Sigma) -> Factor:
+    """How much worse the ephemeris is than it claims.
+
+    `sigmas` are its initial errors as estimated, in inflated σ. If that σ is right, their squares
+    should sum to the number of them that the counts have `determined`.
+    """
+    expected = alu.sqrt(max(determined, SIGMA_ONE), Q_SIGMA)
+    ratio = alu.mul(alu.div(alu.norm(sigmas), expected, Q_FACTOR), inflation, Q_FACTOR)
+    excess = clamp(ratio, INFLATION_FROM, INFLATION_MAX) - INFLATION_FROM
+    return min(FACTOR_ONE + excess + (excess >> 1), INFLATION_MAX)

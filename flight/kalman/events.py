@@ -1,0 +1,139 @@
+"""The impulses on both craft: burns, those that were announced, and those that were found.
+
+A state at the time of an impulse is the one just before it.
+"""
+
+from flight.arithmetic.alu import Alu
+from flight.arithmetic.formats import (
+    Q_FACTOR,
+    Q_RATIO,
+    Q_SIGMA,
+    SECOND,
+    SECONDS_PER_BEAT,
+    SIGMA_BITS,
+    Metres,
+    Nanos,
+    Sigma,
+)
+from flight.packets.codec import NO_ROOM, OUT_OF_ORDER, Message, RefusalError
+from flight.packets.layouts import FOUND_CAPACITY
+from flight.state import VEHICLE_BODY
+
+# Kinds of event. One that was found is an interval, until and after its craft has been sought.
+EVENT_BURN = 0
+EVENT_ANNOUNCED = 1
+EVENT_FOUND = 2
+EVENT_ATTRIBUTED = 3
+EITHER_BODY = -1
+
+BURN_CAPACITY = 4
+ANNOUNCED_CAPACITY = 16
+EVENT_CAPACITY = BURN_CAPACITY + ANNOUNCED_CAPACITY + FOUND_CAPACITY
+# Nanos. An impulse that is found this near to an earlier find is the same one, allowed too little.
+SAME_IMPULSE = 600 * SECOND
+# Sigma per beat: the most that is allowed for one that was found, 1 m/s.
+FOUND_SIGMA_MAX = SECONDS_PER_BEAT << Q_SIGMA
+
+
+class Impulse:
+    def __init__(
+        self, kind: int, body: int, span: tuple[Nanos, Nanos], delta_v: list[Metres], sigma: Sigma
+    ):
+        self.kind, self.body = kind, body
+        self.start, self.end = span
+        self.delta_v = delta_v  # its mean
+        self.sigma = sigma  # on each axis
+
+    def was_found(self) -> bool:
+        return self.kind >= EVENT_FOUND
+
+
+def _blank() -> Impulse:
+    return Impulse(EVENT_BURN, VEHICLE_BODY, (0, 0), [0, 0, 0], 0)
+
+
+class Events:
+    def __init__(self) -> None:
+        self.size = 0
+        self.table = [_blank() for _ in range(EVENT_CAPACITY)]
+        # While the refinement tries one craft for a found impulse: its place plus 1, and the craft.
+        self.trial, self.trial_body = 0, VEHICLE_BODY
+
+    def all(self) -> list[Impulse]:
+        return self.table[: self.size]
+
+    def _has_room(self, first: int, last: int, capacity: int) -> bool:
+        alike = sum([first <= event.kind <= last for event in self.all()])
+        return alike < capacity and self.size < EVENT_CAPACITY
+
+    def _append(self, event: Impulse) -> None:
+        self.table[self.size] = event
+        self.size += 1
+
+    def burns_from(self, time: Nanos) -> bool:
+        return any(e.kind == EVENT_BURN and e.start >= time for e in self.all())
+
+    def add_burn(self, burn: Message, now: Nanos) -> None:
+        if burn.time < now or self.burns_from(burn.time):
+            raise RefusalError(OUT_OF_ORDER)
+        if not self._has_room(EVENT_BURN, EVENT_BURN, BURN_CAPACITY):
+            raise RefusalError(NO_ROOM)
+        alu = Alu()
+        share = alu.mul(alu.norm(burn.delta_v), burn.proportional, Q_RATIO - SIGMA_BITS)
+        self.keep_burn(burn.time, burn.delta_v, alu.norm([share, burn.fixed]))
+
+    def keep_burn(self, time: Nanos, delta_v: list[Metres], sigma: Sigma) -> None:
+        if self.size < EVENT_CAPACITY:
+            self._append(Impulse(EVENT_BURN, VEHICLE_BODY, (time, time), delta_v, sigma))
+
+    def announce(self, event: Message) -> None:
+        if not self._has_room(EVENT_ANNOUNCED, EVENT_ANNOUNCED, ANNOUNCED_CAPACITY):
+            raise RefusalError(NO_ROOM)
+        self._append(
+            Impulse(
+                EVENT_ANNOUNCED, event.body, (event.time, event.time), event.delta_v, event.sigma
+            )
+        )
+
+    def add_found(self, span: tuple[Nanos, Nanos], sigma: Sigma) -> bool:
+        """Returns whether the table changed."""
+        start, end = span
+        for event in self.all():
+            near = start - SAME_IMPULSE <= event.end and event.start <= end
+            if event.was_found() and near:
+                if event.sigma >= FOUND_SIGMA_MAX:
+                    return False
+                event.kind, event.body = EVENT_FOUND, EITHER_BODY
+                event.start, event.end = min(event.start, start), max(event.end, end)
+                event.sigma = min(max(2 * max(event.sigma, 0), sigma), FOUND_SIGMA_MAX)
+                return True
+        if not self._has_room(EVENT_FOUND, EVENT_ATTRIBUTED, FOUND_CAPACITY):
+            return False
+        self._append(Impulse(EVENT_FOUND, EITHER_BODY, span, [0, 0, 0], sigma))
+        return True
+
+    def forget_found(self) -> None:
+        kept = [event for event in self.all() if not event.was_found()]
+        self.size, self.trial = len(kept), 0
+        self.table = kept + [_blank() for _ in range(EVENT_CAPACITY - self.size)]
+
+    def next_stop(self, now: Nanos, time: Nanos) -> Nanos:
+        """`time`, or the first burn or announced impulse on the way there, forward or back."""
+        for event in self.all():
+            if not event.was_found() and (now < event.start < time or time < event.start < now):
+                time = event.start
+        return time
+
+    def at(self, time: Nanos) -> list[Impulse]:
+        return [e for e in self.all() if not e.was_found() and e.start == time]
+
+    def found_sigma(self, alu: Alu, body: int, span: tuple[Nanos, Nanos]) -> Sigma:
+        """Each found impulse is white noise through its interval. This is a step's share."""
+        sigma = 0
+        for k, event in enumerate(self.all()):
+            suspect = self.trial_body if k + 1 == self.trial else event.body
+            start, end = max(span[0], event.start), min(span[1], event.end)
+            if event.was_found() and start < end and suspect in (body, EITHER_BODY):
+                share = alu.div(end - start, alu.sub(event.end, event.start), Q_FACTOR)
+                sigma = alu.norm([sigma, alu.mul(event.sigma, alu.sqrt(share, Q_FACTOR), Q_FACTOR)])
+        return sigma
