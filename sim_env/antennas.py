@@ -48,6 +48,13 @@ def mount(settings: Antennas) -> Patches:
     )
 
 
+def as_built(settings: Antennas, rng: np.random.Generator) -> Patches:
+    """Each phase centre is a little off the place that `mount` gives it."""
+    design = mount(settings)
+    errors_m = rng.normal(0, settings.place_sigma_m, (PATCHES, 3))
+    return Patches(design.centres_m + errors_m, design.frames)
+
+
 def switching(time_s: Array, azimuth_rad: Array) -> Switching:
     """Use the patch nearest to the orbiter's unwrapped azimuth in the body frame."""
     sectors = azimuth_rad / _SECTOR_RAD

@@ -37,6 +37,12 @@ def true_spin(settings: Attitude, start_ns: int, rng: np.random.Generator) -> Sp
     return Spin(axes, rng.uniform(0, 2 * np.pi), settings.spin_rpm * 2 * np.pi / 60)
 
 
+def spin_errors_rad(settings: Attitude, count: int, rng: np.random.Generator) -> Array:
+    """[count]: the spin angle of each attitude solution, less the true one."""
+    bias_deg = rng.normal(0, settings.spin_bias_sigma_deg)
+    return np.radians(bias_deg + rng.normal(0, settings.spin_noise_sigma_deg, count))
+
+
 def known_axes(spin: Spin, settings: Attitude, count: int, rng: np.random.Generator) -> Array:
     """[count, 3, 3]: `spin.axes` as each attitude solution has them, with bias and noise."""
     bias = rng.normal(0, settings.bias_sigma_deg, 3)

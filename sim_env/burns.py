@@ -4,7 +4,9 @@ import dataclasses
 
 import numpy as np
 
-from sim_env.trajectory import propagate
+from sim_env.impulses import delta_vs
+from sim_env.piecewise import propagate_through
+from sim_env.scenario import VEHICLE
 from sim_env.vectors import Array, length, unit
 from sim_env.world import World
 
@@ -23,7 +25,9 @@ def executed(world: World, commanded_m_s: Array, index: int) -> Array:
 
 
 def after_burn(world: World, time_ns: int, change_m_s: Array) -> World:
-    """The same world, whose vehicle is only good from this time on."""
-    state = world.vehicle.states([time_ns])[0] + np.r_[np.zeros(3), change_m_s]
-    vehicle = propagate(state, time_ns, world.entry_ns, world.field, world.surfaces)
+    """The same world, whose vehicle is only good from this time on. Its clock times the burn."""
+    epoch_ns = world.clock.true_ns(time_ns)
+    state = world.vehicle.states([epoch_ns])[0] + np.r_[np.zeros(3), change_m_s]
+    forces = world.field, world.surfaces, delta_vs(world.impulses, VEHICLE)
+    vehicle = propagate_through(state, epoch_ns, world.entry_ns, *forces)
     return dataclasses.replace(world, vehicle=vehicle)

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from scipy.signal import lfilter
 
 from sim_env import antennas, link
-from sim_env.channel import sample_channel
+from sim_env.channel import ionosphere_cycles, sample_channel
 from sim_env.dumps import DUMP_S, Tones
+from sim_env.epochs import to_s
+from sim_env.scenario import VEHICLE
 from sim_env.vectors import Array
 from sim_env.world import World
 
@@ -24,9 +26,10 @@ _MEMORY_DUMPS = 2048  # of the oscillator's phase: longer than any round trip
 
 @dataclass(frozen=True)
 class Carrier:
-    """Cubics [n, 4] in pieces that break at every antenna switch, on either leg.
+    """Cubics [n, 4] in pieces that break at every antenna switch and impulse, on either leg.
 
-    Times are seconds since the start. `cn0_hz` is 0 while the orbiter has no lock to return.
+    Times are seconds since the start, by the vehicle's clock. `cn0_hz` is 0 while the orbiter has
+    no lock to return.
     """
 
     edges_s: Array
@@ -58,14 +61,27 @@ def _cubics(values: Array) -> Array:
     return cubics
 
 
+def _impulses_seen_s(world: World, path: link.LightPath, grid_s: Array) -> Array:
+    """When each impulse puts a corner in the received phase: the vehicle's twice, once a leg."""
+    seen_s = [
+        np.interp(to_s(impulse.epoch_ns - world.start_ns), true_s, grid_s)
+        for impulse in world.impulses
+        for true_s in (
+            (path.received_s, path.sent_s) if impulse.body == VEHICLE else (path.turned_s,)
+        )
+    ]
+    return np.array(seen_s, dtype=float)
+
+
 def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
     scenario = world.scenario
     piece_s = 1 / max(1 / _PIECE_S, abs(scenario.attitude.spin_rpm) / 60 / _PIECE_TURNS)
     grid_s = np.linspace(first_s, last_s, math.ceil((last_s - first_s) / piece_s) + 1)
     coarse = sample_channel(world, grid_s, np.s_[:1])
     switches_s = coarse.switching.times_s[1:]
-    returned_s = np.interp(switches_s, coarse.path.sent_s, grid_s)
-    edges_s = np.unique(np.r_[grid_s, switches_s, returned_s])
+    returned_s = np.interp(switches_s, world.clock.tag_s(coarse.path.sent_s), grid_s)
+    corners_s = _impulses_seen_s(world, coarse.path, grid_s)
+    edges_s = np.unique(np.r_[grid_s, switches_s, returned_s, corners_s])
     time_s = (edges_s[:-1, None] + np.diff(edges_s)[:, None] * (_NODES + 1) / 2).ravel()
 
     channel = sample_channel(world, time_s, np.s_[::_TSYS_EVERY], coarse.switching)
@@ -79,11 +95,11 @@ def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
 
     return Carrier(
         edges_s=edges_s,
-        phase_cycles=_cubics(channel.range_cycles + extra),
+        phase_cycles=_cubics(channel.range_cycles + ionosphere_cycles(world, channel.path) + extra),
         extra_cycles=_cubics(extra),
         cn0_hz=_cubics(channel.down_hz) * np.floor(by_piece(returning.astype(float)))[:, None],
         up_hz=by_piece(channel.up_hz),
-        round_trip_s=by_piece(time_s - channel.path.sent_s),
+        round_trip_s=by_piece(channel.path.received_s - channel.path.sent_s),
         tsys_k=by_piece(channel.tsys_k),
         switching=coarse.switching,
     )

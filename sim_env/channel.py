@@ -1,4 +1,7 @@
-"""The link without its noise: phase, power and temperature at any times."""
+"""The link without its noise: phase, power and temperature at any times.
+
+Times are the vehicle's time tags, in seconds since the start. Only the light path's are true.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,13 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sim_env import antennas, frames, link
+from sim_env import antennas, frames, ionosphere, link
 from sim_env.epochs import to_s
 from sim_env.vectors import Array, dot, length, unit
 from sim_env.world import World
 
 _NO_SIGNAL_HZ, _NO_NOISE_HZ = 1e-30, 1e30
-_MARS_RADIUS_M = 3_389_500.0  # the mean radius, for the disc that warms the antenna
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Channel:
     path: link.LightPath
     switching: antennas.Switching
     clear: NDArray[np.bool_]
-    range_cycles: Array
+    range_cycles: Array  # in a vacuum; `ionosphere_cycles` gives the rest
     spin_cycles: Array
     up_hz: Array
     down_hz: Array
@@ -39,11 +41,10 @@ class _Leg:
 
 
 def _leg(
-    world: World, switching: antennas.Switching, time_s: Array, to_orbiter_m: Array, hz: float
+    world: World, switching: antennas.Switching, true_s: Array, to_orbiter_m: Array, hz: float
 ) -> _Leg:
-    settings = world.scenario.antennas
-    patches, in_use = antennas.mount(settings), switching.patch_at(time_s)
-    body = world.spin.body_axes(time_s)
+    settings, patches = world.scenario.antennas, world.patches
+    in_use, body = switching.patch_at(world.clock.tag_s(true_s)), world.spin.body_axes(true_s)
     lever_m = np.einsum("ni,nij->nj", patches.centres_m[in_use], body)
     frame = patches.frames[in_use] @ body
     sight = unit(to_orbiter_m - lever_m)
@@ -60,7 +61,7 @@ def _leg(
 def _tsys_k(world: World, time_s: Array, position_m: Array, boresight: Array, ends: slice) -> Array:
     """Mars's warmth, through the line loss. It is computed at `ends` and interpolated."""
     settings = world.scenario.link
-    radius_rad = np.arcsin((_MARS_RADIUS_M / length(position_m[ends])).clip(max=1))
+    radius_rad = np.arcsin((frames.MARS_MEAN_RADIUS_M / length(position_m[ends])).clip(max=1))
     fill = antennas.beam_fill(
         world.scenario.antennas, boresight[ends], -unit(position_m[ends]), radius_rad
     )
@@ -88,19 +89,34 @@ def _in_outage(world: World, time_s: Array) -> NDArray[np.bool_]:
     return np.asarray((start_s <= time_s) & (time_s < start_s + length_s))
 
 
+def ionosphere_cycles(world: World, path: link.LightPath, chosen: slice = np.s_[:]) -> Array:
+    """The phase advance of the returned carrier. It is costly, so only `chosen` samples get it."""
+    radio, layer, true_s = world.scenario.link, world.ionosphere, path.turned_s[chosen]
+    if not layer.peak_density_m3:
+        return np.zeros_like(true_s)
+    sun = unit(frames.sun_position_m(to_s(world.start_ns) + true_s))
+    down = path.turned_m, path.received_m, radio.downlink_hz
+    up = path.heard_m, path.sent_m, radio.uplink_hz
+    advance_m = sum(
+        ionosphere.phase_advance_m(ionosphere.tec_m2(layer, a_m[chosen], b_m[chosen], sun), hz)
+        for a_m, b_m, hz in (down, up)[: radio.legs]
+    )
+    return np.asarray(advance_m * radio.downlink_hz / link.LIGHT_M_S)
+
+
 def sample_channel(
     world: World, time_s: Array, ends: slice, switching: antennas.Switching | None = None
 ) -> Channel:
     """Steps of `time_s` must be short enough to unwrap the spin. `ends` picks those for Tsys."""
-    radio = world.scenario.link
-    path = link.light_path(world.vehicle, world.orbiter, world.start_ns, time_s)
-    up_m, down_m = path.turned_m - path.sent_m, path.turned_m - path.received_m
+    radio, true_s = world.scenario.link, world.clock.true_s(time_s)
+    path = link.light_path(world.vehicle, world.orbiter, world.start_ns, true_s, world.transponder)
+    up_m, down_m = path.heard_m - path.sent_m, path.turned_m - path.received_m
     if switching is None:
         across = down_m @ world.spin.axes.T
-        azimuth = np.unwrap(np.arctan2(across[:, 1], across[:, 0])) - world.spin.angle_rad(time_s)
+        azimuth = np.unwrap(np.arctan2(across[:, 1], across[:, 0])) - world.spin.angle_rad(true_s)
         switching = antennas.switching(time_s, azimuth)
     up = _leg(world, switching, path.sent_s, up_m, radio.uplink_hz)
-    down = _leg(world, switching, time_s, down_m, radio.downlink_hz)
+    down = _leg(world, switching, true_s, down_m, radio.downlink_hz)
 
     clear = ~link.is_occulted(path.received_m, path.turned_m, radio.occulting_radius_m)
     clear &= ~_in_outage(world, time_s)
@@ -108,11 +124,14 @@ def sample_channel(
     orbiter_tsys_k = np.full_like(time_s, radio.orbiter_tsys_k)
     up_hz = link.cn0_hz(radio, radio.uplink_hz, path.up_m, up.gain * clear, orbiter_tsys_k)
     down_hz = link.cn0_hz(radio, radio.downlink_hz, path.down_m, down.gain * clear, tsys_k)
+    # The phase is the time of flight, as the vehicle's oscillator counts it.
+    carrier_hz = radio.downlink_hz * (1 + world.clock.rate)
+    round_trip_m = path.up_m + path.down_m + world.transponder.delay_s * link.LIGHT_M_S
     channel = Channel(
         path=path,
         switching=switching,
         clear=clear,
-        range_cycles=-(path.up_m + path.down_m) * radio.downlink_hz / link.LIGHT_M_S,
+        range_cycles=-round_trip_m * carrier_hz / link.LIGHT_M_S,
         spin_cycles=radio.turnaround * up.extra_cycles + down.extra_cycles,
         up_hz=up_hz + _NO_SIGNAL_HZ,
         down_hz=down_hz + _NO_SIGNAL_HZ,
@@ -120,6 +139,6 @@ def sample_channel(
     )
     if not radio.one_way:
         return channel
-    range_cycles = _clock_cycles(world, time_s) - path.down_m * radio.downlink_hz / link.LIGHT_M_S
+    range_cycles = _clock_cycles(world, time_s) - path.down_m * carrier_hz / link.LIGHT_M_S
     perfect = np.full_like(time_s, _NO_NOISE_HZ)
     return replace(channel, range_cycles=range_cycles, spin_cycles=down.extra_cycles, up_hz=perfect)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim_env import link
-from sim_env.attitude import known_axes
-from sim_env.channel import sample_channel
+from sim_env.attitude import known_axes, spin_errors_rad
+from sim_env.channel import ionosphere_cycles, sample_channel
 from sim_env.count_errors import count_errors
 from sim_env.epochs import to_ns, to_s
 from sim_env.vectors import Array
@@ -22,10 +22,11 @@ _SAMPLE_S = 1.0
 class Count:
     """One report of the radio, with the attitude solution for the same instant.
 
-    Phase is received less nominal, so it rises as the range closes. `continuous` says that lock
-    has held since the last count. Until the first switch, `previous_patch` is `patch` and the age
-    runs from the start. The last two fields are for ground files, not for the navigator: they
-    describe this count as if the antenna sat still at the centre of mass.
+    Times are by the vehicle's clock. Phase is received less nominal, so it rises as the range
+    closes. `continuous` says that lock has held since the last count. Until the first switch,
+    `previous_patch` is `patch` and the age runs from the start. The last two fields are for ground
+    files, not for the navigator: they describe this count as if the vehicle's antenna sat still at
+    its centre of mass.
     """
 
     time_ns: int
@@ -71,6 +72,7 @@ def stream_counts(world: World, first: int = 0, last_ns: int | None = None) -> I
     sigma_cycles = receiver.noise_scale * np.hypot(thermal_cycles, receiver.noise_floor_m / cycle_m)
     noise = world.random("counts").normal(size=(3, whole))[:, first : first + total]
     despun = noise[0] * sigma_cycles + bias_cycles + channel.range_cycles[ends]
+    despun += ionosphere_cycles(world, channel.path, ends)
     phase = despun + channel.spin_cycles[ends]
     phase += link.phase_bias_cycles(receiver, cn0_dbhz)
     # The counter restarts with each lock, which makes the whole cycles unknown.
@@ -80,7 +82,9 @@ def stream_counts(world: World, first: int = 0, last_ns: int | None = None) -> I
     reported_cn0 = cn0_dbhz + noise[1] * receiver.cn0_sigma_db
     reported_tsys = (channel.tsys_k[ends] + noise[2] * receiver.tsys_sigma_k).clip(1)
     axes = known_axes(world.spin, scenario.attitude, whole, world.random("attitude"))[first:]
-    turns = world.spin.angle_rad(time_s[ends]) / (2 * np.pi)
+    errors_rad = spin_errors_rad(scenario.attitude, whole, world.random("spin angle"))
+    angle_rad = world.spin.angle_rad(channel.path.received_s[ends])
+    turns = (angle_rad + errors_rad[first : first + total]) / (2 * np.pi)
     turn = switching.turn_at(time_s[ends])
     switch_age_s = time_s[ends] - switching.times_s[turn].clip(0)
     two_way_dbhz = cn0_dbhz - link.to_db(1 + uplink_share)

@@ -11,6 +11,7 @@ from sim_env.vectors import Array, axes_about, unit
 
 AU_M = 149_597_870_700.0
 SUN_GM_M3_S2 = 1.327_124_400_41e20
+MARS_MEAN_RADIUS_M = 3_389_500.0
 # The IAU 2000 rotation model of Mars.
 _POLE_RIGHT_ASCENSION_DEG = (317.68143, -0.1061)  # at J2000, and per century
 _POLE_DECLINATION_DEG = (52.88650, -0.0609)

@@ -35,6 +35,9 @@ _PUBLISHED = (
 # A least-squares line through log(rms coefficient) against log(degree) of MRO95A, degrees 5 to 50.
 _POWER_LAW_SCALE = 5.74e-5
 _POWER_LAW_EXPONENT = -1.754
+# The same through log(rms formal error) against degree, for degrees 2 to 50. It holds to 31 %.
+# Near degree 90 MRO95A's errors level off at the last figure.
+_FORMAL_ERROR_SCALE, _FORMAL_ERROR_GROWTH, _LARGEST_FORMAL_ERROR = 5.88e-12, 0.0919, 7e-9
 # How far a field's GM and radius may lie from Mars's. Other planets and other units lie further.
 _MARS_TOLERANCE = 0.01
 _LARGEST_COEFFICIENT = 0.01  # over ten times Mars's largest, which is its flattening
@@ -76,6 +79,16 @@ def built_in_field(seed: int = 0, highest_degree: int = BUILT_IN_DEGREE) -> Grav
     for degree, order, c, s in _PUBLISHED:
         cosine[degree, order], sine[degree, order] = c, s
     return GravityField(MARS_GM_M3_S2, _RADIUS_M, cosine, sine)
+
+
+def misestimated(field: GravityField, factor: float, rng: np.random.Generator) -> GravityField:
+    """From degree 2 on, each coefficient is off by a draw of `factor` times MRO95A's error."""
+    size = field.degree + 1
+    formal = _FORMAL_ERROR_SCALE * np.exp(_FORMAL_ERROR_GROWTH * np.arange(size))
+    sigmas = factor * formal.clip(max=_LARGEST_FORMAL_ERROR)
+    cosine, sine = np.tril(rng.normal(size=(2, size, size)) * sigmas[:, None])
+    cosine[:2] = sine[:2] = sine[:, 0] = 0
+    return replace(field, cosine=field.cosine + cosine, sine=field.sine + sine)
 
 
 def read_field(path: str | Path) -> GravityField:

@@ -19,6 +19,18 @@ def state_from_elements(
     return np.concatenate([position @ perifocal, velocity @ perifocal])
 
 
+def apoapsis_times_s(
+    gm_m3_s2: float, axis_m: float, eccentricity: float, true_anomaly_deg: float, span_s: float
+) -> Array:
+    """When a Keplerian ellipse passes apoapsis, within `span_s` of its being at this anomaly."""
+    anomaly = np.radians(true_anomaly_deg)
+    eccentric = np.arctan2(
+        np.sqrt(1 - eccentricity**2) * np.sin(anomaly), eccentricity + np.cos(anomaly)
+    )
+    mean, motion = eccentric - eccentricity * np.sin(eccentric), np.sqrt(gm_m3_s2 / axis_m**3)
+    return np.arange((np.pi - mean) / motion, span_s, 2 * np.pi / motion, dtype=float)
+
+
 def for_states(rotation: Array) -> Array:
     """The 6×6 matrix that turns position and velocity alike."""
     return np.kron(np.eye(2), rotation).astype(float)

@@ -2,14 +2,24 @@
 
 import itertools
 import math
+import sys
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from sim_env.cruise.settings import Cruise
 from sim_env.epochs import DAY_S, parse_epoch, to_ns
 from sim_env.toml_file import Table
 from sim_env.trajectory import Surfaces
+
+VEHICLE = "vehicle"  # as the body of an event
 
 Seed = Annotated[int, Field(ge=0, lt=2**256)]
 _THREE = Field(min_length=3, max_length=3)
@@ -82,6 +92,10 @@ class Gravity(Section):
     file: str = Field("", description="SHADR or ICGEM, relative to this file; empty is built in")
     degree: int = Field(50, ge=0, description="Degree and order used; the built-in field has 50")
     seed: Seed = Field(0, description="Draws the built-in field above degree 4")
+    redraw: bool = Field(False, description="Each seed of the scenario draws that anew")
+    error_factor: float = Field(
+        0.0, ge=0, le=1000, description="Error in the orbiter's prediction, over MRO95A's formal"
+    )
 
     @field_validator("file")
     @classmethod
@@ -98,6 +112,8 @@ class Spacecraft(Section):
     pressure_coefficient: float = Field(1.3, ge=0, description="0 leaves solar pressure out")
     drag_error: float = Field(0.3, ge=0, le=1, description="1σ of ln(true drag / predicted drag)")
     pressure_error: float = Field(0.1, ge=0, le=1, description="The same for solar pressure")
+    impulses: int = Field(0, ge=0, le=100, description="Unannounced, at any time, in any direction")
+    impulse_m_s: float = Field(0.001, ge=0, le=10, description="The magnitude of each")
 
     @model_validator(mode="after")
     def _is_no_lighter_than_a_sail(self) -> Self:
@@ -132,6 +148,16 @@ class Orbiter(Spacecraft):
 
     mass_kg: float = Field(1225.0, gt=0, description="Mass")
     area_m2: float = Field(36.0, ge=0, description="Cross-section, to air and to sunlight")
+    impulse_m_s: float = Field(0.003, ge=0, le=10, description="The magnitude of each")
+    name: str = Field(
+        "ORBITER",
+        pattern=r"^[A-Za-z0-9_-]+( [A-Za-z0-9_-]+)*$",
+        max_length=40,
+        description="In events, and in the files of --out",
+    )
+    drag_orbit_error: float = Field(
+        0.0, ge=0, le=1, description="As drag_error and on top of it, but new on each orbit"
+    )
     semi_major_axis_m: float = Field(3_684_000.0, gt=0, le=5e7, description="Semi-major axis")
     eccentricity: float = Field(0.010, ge=0, lt=1, description="Eccentricity")
     inclination_deg: float = Field(93.0, ge=0, le=180, description="Inclination")
@@ -144,6 +170,19 @@ class Orbiter(Spacecraft):
     velocity_sigma_m_s: VelocitySigmas = Field(
         [0.1, 0.01, 0.04], description="The same for velocity"
     )
+    antenna_m: Annotated[list[Annotated[float, Field(ge=-100, le=100)]], _THREE] = Field(
+        [0.0, 0.0, 0.0], description="From the centre of mass: radial, along, across"
+    )
+    antenna_sigma_m: float = Field(0.0, ge=0, le=10, description="1σ of the truth, on each axis")
+    transponder_delay_s: float = Field(0.0, ge=0, le=1e-3, description="From uplink to return")
+    transponder_delay_sigma_s: float = Field(0.0, ge=0, le=1e-4, description="1σ of the truth")
+
+    @field_validator("name")
+    @classmethod
+    def _is_not_the_vehicle_s(cls, name: str) -> str:
+        if name.lower() == VEHICLE:
+            raise ValueError(f"{name!r} stands for the approaching spacecraft")
+        return name
 
     @model_validator(mode="after")
     def _clears_the_atmosphere(self) -> Self:
@@ -162,6 +201,8 @@ class Attitude(Section):
     spin_rpm: float = Field(2.0, ge=-10, le=10, description="Spin rate")
     bias_sigma_deg: float = Field(0.05, ge=0, le=5, description="Fixed knowledge error, per axis")
     noise_sigma_deg: float = Field(0.01, ge=0, le=5, description="White knowledge error, per axis")
+    spin_bias_sigma_deg: float = Field(0.0, ge=0, le=5, description="Fixed error of the spin angle")
+    spin_noise_sigma_deg: float = Field(0.0, ge=0, le=5, description="Its white error")
 
 
 class Antennas(Section):
@@ -172,6 +213,41 @@ class Antennas(Section):
     tilt_deg: float = Field(50.0, ge=0, lt=90, description="Boresight from -z")
     gain_dbic: float = Field(1.0, ge=-30, le=30, description="On boresight")
     half_power_deg: float = Field(60.0, ge=5, lt=90, description="Angle at which gain is halved")
+    place_sigma_m: float = Field(0.0, ge=0, le=1, description="Each phase centre's error, per axis")
+
+
+class Oscillator(Section):
+    """The vehicle's oscillator: tag = t + offset + rate · (t - start)"""
+
+    offset_sigma_s: float = Field(0.0, ge=0, le=0.1, description="1σ of the time tags at the start")
+    rate_sigma: float = Field(0.0, ge=0, le=1e-5, description="1σ of its fractional frequency")
+
+
+class Ionosphere(Section):
+    """A Chapman layer, which advances the carrier's phase"""
+
+    peak_density_m3: float = Field(
+        0.0, ge=0, le=1e13, description="Electrons under the Sun: 1.6e11 is usual, and 0 is none"
+    )
+    density_error: float = Field(0.3, ge=0, le=1, description="1σ of ln(true density / that)")
+    peak_altitude_m: float = Field(127e3, ge=80e3, le=300e3, description="Under the Sun")
+    scale_height_m: float = Field(12e3, ge=8e3, le=50e3, description="At the peak and below it")
+    scale_height_growth: float = Field(
+        0.06, ge=0, le=0.2, description="Its growth for each metre above the peak"
+    )
+    night_fraction: float = Field(0.03, ge=0, le=1, description="The peak at midnight over noon's")
+
+
+class Event(Section):
+    """An impulse at a set time, such as a vent or a separation"""
+
+    before_entry_s: float = Field(description="When, in true time")
+    body: str = Field(VEHICLE, description='"vehicle", or the orbiter\'s name')
+    sigma_m_s: float = Field(ge=0, le=10, description="1σ of the true impulse, on each axis")
+    delta_v_m_s: Annotated[list[Annotated[float, Field(ge=-100, le=100)]], _THREE] = Field(
+        [0.0, 0.0, 0.0], description="Its mean, on ICRF axes"
+    )
+    announced: bool = Field(True, description="Whether the navigator is told the keys above")
 
 
 class Link(Section):
@@ -311,6 +387,26 @@ class Faults(Section):
         return any((*packets, self.bit_flips, self.resets))
 
 
+def _numbers(value: object) -> object:
+    """One plain refusal, where pydantic would give one for each type of the union."""
+    for number in value if isinstance(value, list) else [value]:
+        is_number = isinstance(number, int | float) and not isinstance(number, bool)
+        if not (is_number and abs(number) <= sys.float_info.max):
+            raise ValueError("it must be a finite number, or a list of them")
+    return value
+
+
+FilterValue = Annotated[int | float | list[int | float], BeforeValidator(_numbers)]
+
+
+def _refusal(cause: str, *key: int | str) -> ValidationError:
+    """As a validator's ValueError, but put down to a key inside the value, and so to its line."""
+    context = {"error": ValueError(cause)}
+    return ValidationError.from_exception_data(
+        "Scenario", [{"type": "value_error", "loc": key, "input": None, "ctx": context}]
+    )
+
+
 class Scenario(Section):
     format_version: Literal[1] = Field(1, description="Version of this file's format")
     description: str = Field("", description="One line for the list of scenarios")
@@ -322,12 +418,34 @@ class Scenario(Section):
     orbiter: Orbiter = Orbiter()
     attitude: Attitude = Attitude()
     antennas: Antennas = Antennas()
+    clock: Oscillator = Oscillator()
+    ionosphere: Ionosphere = Ionosphere()
     link: Link = Link()
     receiver: Receiver = Receiver()
     guidance: Guidance = Guidance()
     faults: Faults = Faults()
     dsn: Dsn = Dsn()
     cruise: Cruise = Cruise()
+    events: list[Event] = Field(
+        [], max_length=100, description="Impulses at set times; or give [[events]] tables"
+    )
+    filter: dict[str, FilterValue] = Field({}, description="The navigator's parameters, by name")
+
+    @field_validator("events")
+    @classmethod
+    def _happen_in_flight(cls, events: list[Event], info: ValidationInfo) -> list[Event]:
+        approach, orbiter = info.data.get("approach"), info.data.get("orbiter")
+        for index, event in enumerate(events):
+            if approach and not 0 < to_ns(event.before_entry_s) < to_ns(approach.duration_s):
+                cause = (
+                    f"{event.before_entry_s:g} s is outside the arc; it must be more than 0 "
+                    f"and less than approach.duration_s, {approach.duration_s:g} s"
+                )
+                raise _refusal(cause, index, "before_entry_s")
+            if orbiter and event.body not in (VEHICLE, orbiter.name):
+                cause = f"unknown body {event.body!r}; there are {VEHICLE!r} and {orbiter.name!r}"
+                raise _refusal(cause, index, "body")
+        return events
 
     @field_validator("guidance")
     @classmethod

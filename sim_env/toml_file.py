@@ -4,6 +4,7 @@ import contextlib
 import copy
 import datetime as dt
 import difflib
+import itertools
 import json
 import re
 import tomllib
@@ -25,6 +26,7 @@ Model = TypeVar("Model", bound=BaseModel)
 _MAX_BYTES = MIB
 # JSON leaves these bare. TOML forbids the first, and `read_text` tidies the others away.
 _UNSAFE = re.compile(r"[\x7f\xa0\ufeff]")
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
 
 class Table(BaseModel):
@@ -107,16 +109,25 @@ def parse_overrides(assignments: Sequence[str]) -> dict[str, object]:
 
 def to_toml(section: BaseModel) -> str:
     """Every key with its value and meaning, as a file that `read_toml` reads back."""
-    lines = []
+    lines, tables = [], []  # in TOML a table's own keys must come before the tables inside it
     for key, field in type(section).model_fields.items():
         value = getattr(section, key)
         if isinstance(value, BaseModel):
-            lines += ["", f"# {value.__doc__}", f"[{key}]", to_toml(value)]
+            tables += ["", f"# {value.__doc__}", f"[{key}]", to_toml(value)]
+        elif isinstance(value, dict):
+            tables += ["", f"# {field.description}", f"[{key}]"]
+            tables += itertools.starmap(_assignment, value.items())
+        elif value and _table_in(field.annotation):
+            for item in value:
+                tables += ["", f"# {item.__doc__}", f"[[{key}]]", to_toml(item)]
         else:
-            literal = json.dumps(value, ensure_ascii=False)
-            assignment = f"{key} = {_UNSAFE.sub(_escape, literal)}"
-            lines.append(f"{assignment:<36}  # {field.description}")
-    return "\n".join(lines)
+            lines.append(f"{_assignment(key, value):<36}  # {field.description}")
+    return "\n".join(lines + tables)
+
+
+def _assignment(key: str, value: object) -> str:
+    name = key if _BARE_KEY.fullmatch(key) else json.dumps(key, ensure_ascii=False)
+    return _UNSAFE.sub(_escape, f"{name} = {json.dumps(value, ensure_ascii=False)}")
 
 
 def _escape(match: re.Match[str]) -> str:

@@ -76,13 +76,15 @@ class Trajectory:
         coefficients, fraction = self._coefficients(since_s)
         return np.asarray(np.einsum("nk,nki->ni", np.vander(fraction, 6, True), coefficients))
 
+    def velocity(self, since_s: Array) -> Array:
+        coefficients, fraction = self._coefficients(since_s)
+        slopes = np.vander(fraction, 5, True) * np.arange(1, 6) / self.step_s
+        return np.asarray(np.einsum("nk,nki->ni", slopes, coefficients[:, 1:]))
+
     def states(self, epochs_ns: list[int]) -> Array:
         """[n, 6] of position and velocity."""
         since_s = np.array([to_s(epoch - self.epoch_ns) for epoch in epochs_ns])
-        coefficients, fraction = self._coefficients(since_s)
-        slopes = np.vander(fraction, 5, True) * np.arange(1, 6) / self.step_s
-        velocity = np.einsum("nk,nki->ni", slopes, coefficients[:, 1:])
-        return np.hstack([self.position(since_s), velocity])
+        return np.hstack([self.position(since_s), self.velocity(since_s)])
 
     @property
     def last_state(self) -> Array:

@@ -6,12 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim_env import frames, orbits
+from sim_env import antennas, frames, orbits
 from sim_env.attitude import Spin, true_spin
+from sim_env.clock import Clock
 from sim_env.epochs import to_ns, to_s
 from sim_env.errors import InputError
-from sim_env.gravity import GravityField, load_field
-from sim_env.scenario import Scenario, Spacecraft
+from sim_env.gravity import GravityField, load_field, misestimated
+from sim_env.impulses import Impulse, delta_vs, draw_impulses
+from sim_env.link import Transponder
+from sim_env.piecewise import PiecewiseTrajectory, propagate_through
+from sim_env.scenario import VEHICLE, Ionosphere, Scenario, Spacecraft
+from sim_env.told import Told, told_of
 from sim_env.trajectory import Surfaces, Trajectory, propagate
 from sim_env.vectors import Array, axes_about, unit
 
@@ -34,6 +39,15 @@ _STREAMS = (
     "outage",
     "faults",
     "trouble",
+    "impulses",
+    "ionosphere",
+    "transponder",
+    "oscillator",
+    "gravity error",
+    "drag",
+    "patches",
+    "spin angle",
+    "gravity",
 )
 
 
@@ -43,8 +57,8 @@ class World:
     start_ns: int
     entry_ns: int
     field: GravityField
-    vehicle: Trajectory
-    orbiter: Trajectory
+    vehicle: PiecewiseTrajectory
+    orbiter: PiecewiseTrajectory
     spin: Spin
     prior_state: Array
     prior_covariance: Array
@@ -52,6 +66,12 @@ class World:
     orbiter_covariance: Array
     target: Array  # the state that is wanted at entry
     surfaces: Surfaces  # the vehicle's, as they truly are
+    impulses: tuple[Impulse, ...]  # of both craft, in order of time, without guidance's burns
+    clock: Clock
+    transponder: Transponder
+    patches: antennas.Patches
+    ionosphere: Ionosphere  # with its true density
+    told: Told  # all that the navigator may know of the five above
 
     def random(self, purpose: str) -> np.random.Generator:
         return _random(self.scenario, purpose)
@@ -64,6 +84,46 @@ def _random(scenario: Scenario, purpose: str) -> np.random.Generator:
 def _true_surfaces(craft: Spacecraft, rng: np.random.Generator) -> Surfaces:
     drag, pressure = np.exp(rng.normal(0, [craft.drag_error, craft.pressure_error]))
     return Surfaces(craft.surfaces.drag_m2_kg * drag, craft.surfaces.pressure_m2_kg * pressure)
+
+
+def _true_field(scenario: Scenario) -> GravityField:
+    gravity, seed = scenario.gravity, scenario.gravity.seed
+    if gravity.redraw:
+        seed += int(_random(scenario, "gravity").integers(2**63))
+    field = load_field(gravity.file, seed=seed)
+    with _blaming("gravity.degree"):
+        return field.truncated(gravity.degree)
+
+
+def _true_clock(scenario: Scenario) -> Clock:
+    sigmas = [scenario.clock.offset_sigma_s, scenario.clock.rate_sigma]
+    offset_s, rate = _random(scenario, "oscillator").normal(0, sigmas).tolist()
+    return Clock(scenario.approach.start_ns, offset_s, rate)
+
+
+def _true_transponder(scenario: Scenario) -> Transponder:
+    relay, rng = scenario.orbiter, _random(scenario, "transponder")
+    return Transponder(
+        rng.normal(relay.antenna_m, relay.antenna_sigma_m),
+        rng.normal(relay.transponder_delay_s, relay.transponder_delay_sigma_s),
+    )
+
+
+def _true_ionosphere(scenario: Scenario) -> Ionosphere:
+    usual = scenario.ionosphere
+    factor = float(np.exp(_random(scenario, "ionosphere").normal(0, usual.density_error)))
+    return usual.model_copy(update={"peak_density_m3": usual.peak_density_m3 * factor})
+
+
+def _drag_factors(scenario: Scenario, gm_m3_s2: float, end_ns: int) -> dict[int, float]:
+    """The orbiter's, by epoch. They change at apoapsis, so each pass through the air has one."""
+    relay, start_ns = scenario.orbiter, scenario.approach.start_ns
+    if not relay.drag_orbit_error:
+        return {}
+    ellipse = relay.semi_major_axis_m, relay.eccentricity, relay.true_anomaly_deg
+    times_s = [0.0, *orbits.apoapsis_times_s(gm_m3_s2, *ellipse, to_s(end_ns - start_ns))]
+    factors = np.exp(_random(scenario, "drag").normal(0, relay.drag_orbit_error, len(times_s)))
+    return {start_ns + to_ns(round(t)): float(f) for t, f in zip(times_s, factors, strict=True)}
 
 
 def _delivery_error(scenario: Scenario, state: Array) -> Array:
@@ -89,21 +149,20 @@ def build_world(scenario: Scenario) -> World:
     approach, relay, gravity = scenario.approach, scenario.orbiter, scenario.gravity
     start_ns, entry_ns = approach.start_ns, approach.entry_ns
     end_ns = entry_ns + to_ns(EPHEMERIS_MARGIN_S)
-    field = load_field(gravity.file, seed=gravity.seed)
-    with _blaming("gravity.degree"):
-        field = field.truncated(gravity.degree)
+    field, impulses = _true_field(scenario), draw_impulses(scenario, _random(scenario, "impulses"))
     to_icrf = orbits.for_states(frames.mars_equator(to_s(entry_ns)).T)
 
     # The entry state is given, so the vehicle is flown backward from it.
     entry_state = to_icrf @ np.r_[approach.position_m, approach.velocity_m_s]
     vehicle_surfaces = _true_surfaces(scenario.vehicle, _random(scenario, "vehicle"))
+    forces = field, vehicle_surfaces, delta_vs(impulses, VEHICLE)
     with _blaming("approach.position_m and approach.velocity_m_s, flown back from entry"):
-        vehicle = propagate(entry_state, entry_ns, start_ns, field, vehicle_surfaces)
+        vehicle = propagate_through(entry_state, entry_ns, start_ns, *forces)
     start_state = vehicle.last_state
     if any(scenario.guidance.delivery_sigma3_m):
         start_state = start_state + _delivery_error(scenario, start_state)
         with _blaming("guidance.delivery_sigma3_m"):
-            vehicle = propagate(start_state, start_ns, entry_ns, field, vehicle_surfaces)
+            vehicle = propagate_through(start_state, start_ns, entry_ns, *forces)
     prior = scenario.prior
     prior_sigmas = np.repeat([prior.position_sigma_m, prior.velocity_sigma_m_s], 3)
 
@@ -112,13 +171,15 @@ def build_world(scenario: Scenario) -> World:
         field.gm_m3_s2, relay.semi_major_axis_m, relay.eccentricity, angles
     )
     surfaces = _true_surfaces(relay, _random(scenario, "orbiter"))
+    changes = delta_vs(impulses, relay.name), _drag_factors(scenario, field.gm_m3_s2, end_ns)
     with _blaming("orbiter.semi_major_axis_m and orbiter.eccentricity, with its area and mass"):
-        orbiter = propagate(relay_state, start_ns, end_ns, field, surfaces)
+        orbiter = propagate_through(relay_state, start_ns, end_ns, field, surfaces, *changes)
     root = orbits.rtn_to_inertial(relay_state) * (relay.position_sigma_m + relay.velocity_sigma_m_s)
     sigmas = _random(scenario, "ephemeris").normal(size=6) * scenario.faults.ephemeris_factor
     predicted_state = relay_state + root @ sigmas
+    known = misestimated(field, gravity.error_factor, _random(scenario, "gravity error"))
     with _blaming("the prediction drawn from orbiter.position_sigma_m and velocity_sigma_m_s"):
-        predicted_orbiter = propagate(predicted_state, start_ns, end_ns, field, relay.surfaces)
+        predicted_orbiter = propagate(predicted_state, start_ns, end_ns, known, relay.surfaces)
     return World(
         scenario=scenario,
         start_ns=start_ns,
@@ -133,4 +194,10 @@ def build_world(scenario: Scenario) -> World:
         orbiter_covariance=root @ root.T,
         target=entry_state,
         surfaces=vehicle_surfaces,
+        impulses=impulses,
+        clock=_true_clock(scenario),
+        transponder=_true_transponder(scenario),
+        patches=antennas.as_built(scenario.antennas, _random(scenario, "patches")),
+        ionosphere=_true_ionosphere(scenario),
+        told=told_of(scenario),
     )

@@ -61,7 +61,9 @@ class Run(_Strict):
 
 def _difference(stored: Any, asked: Any, key: str = "") -> str | None:
     if isinstance(stored, dict) and isinstance(asked, dict):
-        inner = (_difference(stored.get(k), asked[k], f"{key}.{k}") for k in asked)
+        # The header has more keys than are asked about. Deeper, as in [filter], all of them count.
+        names = asked | stored if key else asked
+        inner = (_difference(stored.get(k), asked.get(k), f"{key}.{k}") for k in names)
         return next(filter(None, inner), None)
     name = key.removeprefix(".").removeprefix("scenario.")
     return None if stored == asked else f"{name} is {json.dumps(stored)}, not {json.dumps(asked)}"

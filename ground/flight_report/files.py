@@ -57,7 +57,7 @@ def of_result(result: Result, vehicle: str, commands: Sequence[bytes]) -> dict[s
 
 
 def of_world(world: World, scene: Scene) -> dict[str, str | bytes]:
-    names = products.VEHICLE, products.ORBITER
+    names = products.VEHICLE, world.told.relay_name
     count_ns = to_ns(world.scenario.receiver.count_time_s)
     tracking = products.tracking_of(world, scene.counts)
     burns = [Manoeuvre(*burn) for burn in scene.burns]

@@ -1,5 +1,6 @@
 """A simulated world as the prior, ephemerides and tracking that a ground system would hold."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 from ground.ccsds.opm import Craft, Opm
@@ -11,7 +12,7 @@ from sim_env.epochs import NS_PER_S, to_ns
 from sim_env.trajectory import Trajectory
 from sim_env.world import EPHEMERIS_MARGIN_S, World
 
-VEHICLE, ORBITER = "APPROACH", "ORBITER"
+VEHICLE = "APPROACH"
 _TABLE_STEP_NS = 30 * NS_PER_S
 
 
@@ -24,7 +25,8 @@ def prior_of(world: World) -> Opm:
 def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State) -> Ephemeris:
     start_ns, end_ns = span_ns
     # The last step is kept long, since two states a moment apart would spoil the interpolation.
-    epochs_ns = [*range(start_ns, end_ns - _TABLE_STEP_NS // 2, _TABLE_STEP_NS), end_ns]
+    inner_ns = range(start_ns + _TABLE_STEP_NS, end_ns - _TABLE_STEP_NS // 2, _TABLE_STEP_NS)
+    epochs_ns = [start_ns, *inner_ns, end_ns]
     return tabulated(name, epochs_ns, path.states(epochs_ns), known)
 
 
@@ -35,15 +37,23 @@ def orbiter_at_start(world: World) -> State:
 
 def orbiter_of(world: World) -> Ephemeris:
     span_ns = world.start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)
-    return _table(ORBITER, world.predicted_orbiter, span_ns, orbiter_at_start(world))
+    return _table(world.told.relay_name, world.predicted_orbiter, span_ns, orbiter_at_start(world))
 
 
 def truth_of(world: World, after_burns: Sequence[tuple[int, World]] = ()) -> Ephemeris:
-    """A segment from the start, and one from each burn in the world that it leads to."""
-    worlds = [(world.start_ns, world), *after_burns]
-    legs = zip(worlds, [*(time_ns for time_ns, _ in after_burns), world.entry_ns], strict=True)
+    """In true time, with a segment from the start, from each impulse and from each burn.
+
+    Each burn comes with the world that it leads to.
+    """
+    paths = [world.vehicle, *(later.vehicle for _, later in after_burns)]
+    ends_ns = [*(path.edges_ns[0] for path in paths[1:]), world.entry_ns]
     tables = (
-        _table(VEHICLE, leg.vehicle, (first_ns, last_ns)) for (first_ns, leg), last_ns in legs
+        _table(VEHICLE, segment, (first_ns, min(last_ns, end_ns)))
+        for path, end_ns in zip(paths, ends_ns, strict=True)
+        for segment, (first_ns, last_ns) in zip(
+            path.segments, itertools.pairwise(path.edges_ns), strict=True
+        )
+        if first_ns < end_ns
     )
     return Ephemeris([table.segments[0] for table in tables], name=VEHICLE)
 

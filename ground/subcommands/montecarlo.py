@@ -34,6 +34,9 @@ def montecarlo(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Set a scenario key; may be repeated."),
     ] = None,
+    redraw_gravity: Annotated[
+        bool, typer.Option("--redraw-gravity", help="Draw a new gravity field for each seed.")
+    ] = False,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
@@ -43,6 +46,7 @@ def montecarlo(
     from ground.reports.progress import progress_bar
     from sim_env.toml_file import parse_overrides
 
+    redraw = {"gravity.redraw": True} if redraw_gravity else {}
     with progress_bar(scenario, "runs") as progress:
         campaign = montecarlo(
             scenario,
@@ -54,7 +58,7 @@ def montecarlo(
             level=level,
             window=window,
             until=until,
-            overrides=parse_overrides(assignments or []),
+            overrides=parse_overrides(assignments or []) | redraw,
             out=out,
             progress=progress,
         )
