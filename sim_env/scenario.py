@@ -390,8 +390,8 @@ class Faults(Section):
 def _numbers(value: object) -> object:
     """One plain refusal, where pydantic would give one for each type of the union."""
     for number in value if isinstance(value, list) else [value]:
-        is_number = isinstance(number, int | float) and not isinstance(number, bool)
-        if not (is_number and abs(number) <= sys.float_info.max):
+        is_finite = isinstance(number, int | float) and abs(number) <= sys.float_info.max
+        if not is_finite or isinstance(number, bool):
             raise ValueError("it must be a finite number, or a list of them")
     return value
 

@@ -11,7 +11,7 @@ from ground.bench.approach import Approach
 from ground.bench.peers.filterpy_ekf import Step
 from sim_env.epochs import to_s
 from sim_env.link import LIGHT_M_S
-from sim_env.trajectory import Trajectory
+from sim_env.piecewise import PiecewiseTrajectory
 from sim_env.vectors import Array, length, unit
 
 _AMBIGUITY_VARIANCE_M2 = 1e8
@@ -21,11 +21,11 @@ _LONGEST_STEP_S = 10.0
 _COUNT_SIGMA_M = 0.3
 
 
-def _position_m(path: Trajectory, epoch_ns: int, since_s: Array) -> Array:
+def _position_m(path: PiecewiseTrajectory, epoch_ns: int, since_s: Array) -> Array:
     return path.position(to_s(epoch_ns - path.epoch_ns) + since_s)
 
 
-def _transition(path: Trajectory, gm_m3_s2: float, first_ns: int, last_ns: int) -> Array:
+def _transition(path: PiecewiseTrajectory, gm_m3_s2: float, first_ns: int, last_ns: int) -> Array:
     """In the gradient of a point mass."""
     steps = round(to_s(last_ns - first_ns) / _LONGEST_STEP_S) or 1
     step_s, transition = to_s(last_ns - first_ns) / steps, np.eye(6)

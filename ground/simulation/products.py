@@ -24,8 +24,10 @@ def prior_of(world: World) -> Opm:
 
 def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State) -> Ephemeris:
     start_ns, end_ns = span_ns
+    # Even a short segment, between two impulses, gets a state in its middle.
+    step_ns = min(_TABLE_STEP_NS, (end_ns - start_ns + 1) // 2)
     # The last step is kept long, since two states a moment apart would spoil the interpolation.
-    inner_ns = range(start_ns + _TABLE_STEP_NS, end_ns - _TABLE_STEP_NS // 2, _TABLE_STEP_NS)
+    inner_ns = range(start_ns + step_ns, end_ns - step_ns // 2, step_ns)
     epochs_ns = [start_ns, *inner_ns, end_ns]
     return tabulated(name, epochs_ns, path.states(epochs_ns), known)
 
