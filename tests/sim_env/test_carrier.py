@@ -32,6 +32,27 @@ def test_the_carrier_passes_through_the_counts_of_the_level_above():
     assert 10 * np.log10(cn0_hz) == pytest.approx([count.cn0_dbhz for count in counts], abs=0.02)
 
 
+@pytest.mark.parametrize("one_way", [False, True])
+def test_the_carrier_passes_through_the_counts_with_every_error_on(one_way):
+    """As the ray sinks through the ionosphere, with an impulse on each craft."""
+    events = [
+        {"before_entry_s": 5300.3, "body": body, "sigma_m_s": 0.5} for body in ("vehicle", "MRO")
+    ]
+    changes = {"link.one_way": one_way, "link.allan_deviation": 0, "clock.offset_sigma_s": 0.05}
+    changes |= {"gravity.degree": 4, "events": events}
+    world = build_world(load_scenario("disturbed", CLEAN | changes))
+    counts = [
+        count
+        for count in stream_counts(world, 30_400, world.start_ns + 31_000 * 10**9)
+        if count.locked
+    ]
+    time_s = np.array([(count.time_ns - world.start_ns) / 1e9 for count in counts])
+    assert {30_699, 30_700} <= set(time_s)
+    carrier = trace_carrier(world, 30_400.0, 31_000.0)
+    phase, _ = carrier.evaluate(carrier.phase_cycles, time_s)
+    assert np.ptp(phase - [count.phase_cycles for count in counts]) < 1e-3
+
+
 def test_the_uplink_s_noise_comes_back_as_phase_with_its_own_density():
     carrier, noise = _phase_noise_rad(_world(allan_deviation=0))
     density = (160 / 147) ** 2 * np.mean(1 / carrier.up_hz)

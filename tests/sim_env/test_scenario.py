@@ -51,6 +51,8 @@ def test_a_whole_number_serves_as_a_real_and_a_seed_may_be_a_long_hash():
         ("orbiter.eccentricity", 1, "less than 1"),
         ("orbiter.eccentricity", 0.1, "periapsis 3315600 m"),
         ("orbiter.position_sigma_m", [1, 0, 1], "greater than 0"),
+        ("orbiter.name", "Vehicle", "stands for the approaching spacecraft"),
+        ("orbiter.name", "MRO\n", "only letters"),
         ("receiver.count_time_s", 0.5, "greater than or equal to 1"),
         ("receiver.acquire_dbhz", 10, r"hold_dbhz \(15\) must not exceed"),
     ],

@@ -24,6 +24,9 @@ NAMES = sorted(
         "dsn",
         "one-way",
         "faults",
+        "disturbed",
+        "tgo",
+        "maven",
     ]
 )
 
@@ -163,6 +166,35 @@ def test_a_fault_in_the_file_is_not_blamed_on_another_keys_override(tmp_path):
 def test_an_empty_file_is_not_taken_for_the_default_scenario(tmp_path):
     with pytest.raises(InputError, match=r"case\.toml: the file is empty"):
         load_scenario(saved(tmp_path, "\n"))
+
+
+@pytest.mark.parametrize(
+    ("keys", "fault"),
+    [
+        ("before_entry_s = 36000", r"8: events.before_entry_s: 36000 s is outside the arc"),
+        ("before_entry_s = 0", r"8: events.before_entry_s: 0 s is outside the arc"),
+        ("before_entry_s = -60", r"8: events.before_entry_s: -60 s is outside the arc"),
+        ('before_entry_s = 9\nbody = "TGO"', r"9: events.body: unknown body 'TGO'; .* 'MRO'"),
+        ("before_entry = 9", r"8: unknown key .* did you mean 'events.before_entry_s'"),
+    ],
+)
+def test_a_wrong_event_is_refused_at_its_own_line(tmp_path, keys, fault):
+    good = 'orbiter.name = "MRO"\n[[events]]\nbefore_entry_s = 60\nbody = "MRO"\nsigma_m_s = 1\n'
+    with pytest.raises(InputError, match=rf"case\.toml:{fault}"):
+        load_scenario(saved(tmp_path, f"{good}[[events]]\nsigma_m_s = 1\n{keys}"))
+
+
+def test_the_filter_table_is_carried_through_overrides_and_printing(tmp_path):
+    path = saved(tmp_path, '[filter]\ngate = 5\n"odd name" = [1e-40, 2]')
+    scenario = load_scenario(path, parse_overrides(["filter.noise=3e-11"]))
+    copy = load_scenario(saved(tmp_path, to_toml(scenario)))
+    assert repr(copy.filter) == "{'gate': 5, 'odd name': [1e-40, 2], 'noise': 3e-11}"
+
+
+@pytest.mark.parametrize("value", ['"5"', "true", "nan", "[1, [2]]", "{a = 1}", "9" * 400])
+def test_the_filter_table_takes_only_numbers(tmp_path, value):
+    with pytest.raises(InputError, match=r"case\.toml:3: filter\.gate: it must be a finite number"):
+        load_scenario(saved(tmp_path, f"[filter]\nnoise = 1\ngate = {value}"))
 
 
 EDITED = "# Muñoz\nseed = 3\n\n[link]\n\tpower_w\t= 4.5\n[orbiter]\nposition_sigma_m = [1, 2, 3]"

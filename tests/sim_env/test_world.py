@@ -38,7 +38,8 @@ def assert_white(errors):
 
 def assert_finite(world):
     counts = np.array([np.hstack([np.ravel(x) for x in astuple(n)]) for n in stream_counts(world)])
-    paths = [path.nodes for path in (world.vehicle, world.orbiter, world.predicted_orbiter)]
+    segments = (*world.vehicle.segments, *world.orbiter.segments, world.predicted_orbiter)
+    paths = [segment.nodes for segment in segments]
     for values in (counts, world.prior_state, world.orbiter_covariance, *paths):
         assert np.isfinite(values).all()
 
@@ -98,7 +99,7 @@ def test_the_two_errors_are_drawn_independently(draws):
 
 def test_true_drag_is_log_normal_about_the_prediction(draws):
     def pull(world):
-        return world.vehicle.nodes[0, 2]
+        return world.vehicle.segments[0].nodes[0, 2]
 
     vacuum = pull(small_world(vehicle={"drag_coefficient": 0.0}))
     nominal = norm(pull(small_world(vehicle={"drag_error": 0.0})) - vacuum)
@@ -110,7 +111,7 @@ def test_the_prediction_does_not_know_the_orbiters_true_surfaces():
         small_world(orbiter={"drag_error": error, "pressure_error": error}) for error in (0.0, 1.0)
     )
     assert_array_equal(exact.predicted_orbiter.nodes, wrong.predicted_orbiter.nodes)
-    assert not np.array_equal(exact.orbiter.nodes, wrong.orbiter.nodes)
+    assert not np.array_equal(exact.orbiter.last_state, wrong.orbiter.last_state)
 
 
 def test_a_gravity_file_sets_the_field(tmp_path):

@@ -43,6 +43,12 @@ def test_a_file_cut_anywhere_resumes_with_its_whole_lines(tmp_path):
         assert path.read_bytes() == whole
 
 
+def test_a_campaign_is_not_resumed_without_its_filter_key(tmp_path):
+    store(tmp_path, [record(0)], plan_of(SHORT | {"filter.gate": 4}))
+    with pytest.raises(InputError, match=r"filter\.gate is 4, not null"):
+        store(tmp_path, [])
+
+
 def test_a_failed_run_is_flown_again_and_its_later_record_counts(tmp_path):
     store(tmp_path, [failed(0, "a cause").record])
     assert store(tmp_path, [record(0)]) == ([0, 1, 2, 3], [record(0)])
