@@ -22,6 +22,8 @@ _DOUBTS = {
     solution.OVERFLOW: "overflow",
     solution.UNDERGROUND: "underground",
     solution.NO_ENTRY: "no-entry",
+    solution.OUTSIDE_PRIOR: "outside-prior",
+    solution.NO_ARC: "no-arc",
 }
 _STATES = {
     receiver.SEARCHING: "searching",
@@ -40,6 +42,8 @@ _VERDICTS = {
     solution.ACCEPTED: "accepted",
     solution.ARC_STARTED: "arc-started",
     solution.REJECTED: "rejected",
+    solution.MASKED: "masked",
+    solution.IMPULSE: "impulse",
 }
 
 

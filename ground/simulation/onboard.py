@@ -4,17 +4,29 @@ Of the world, the commands hold only the prior, the predicted ephemeris, the veh
 what its sensors report.
 """
 
+import math
 from pathlib import Path
 
 import numpy as np
 
 from flight.packets import layouts
+from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.harness import briefing
+from ground.harness.assumptions import (
+    QUIET,
+    TYPICAL,
+    Assumptions,
+    Event,
+    Relay,
+    event_commands,
+    settings_commands,
+)
 from ground.harness.commanding import ARCS, Command, Origin
 from ground.simulation.products import orbiter_at_start, orbiter_of, prior_of
 from sim_env import antennas
 from sim_env.counts import Count
 from sim_env.epochs import to_ns
+from sim_env.scenario import VEHICLE
 from sim_env.vectors import Array
 from sim_env.world import World
 
@@ -63,19 +75,67 @@ def prior_command(world: World, origin: Origin) -> Command:
     return briefing.prior(prior_of(world).state, orbiter_at_start(world), origin, clock_sigmas)
 
 
+def assumptions_of(world: World, origin: Origin) -> Assumptions:
+    """Each error that the flight has is allowed for at its typical size; [filter] overrides that."""
+    told = world.told
+    present = {
+        "vehicle_noise_m2_s3": told.vehicle_impulses,
+        "relay_noise_m2_s3": told.relay_impulses,
+        "impulse_sigma_m_s": told.vehicle_impulses or told.relay_impulses,
+        "relay_gravity_noise_m2_s3": told.gravity_error,
+        "ionosphere_advance_m": told.ionosphere,
+    }
+    parameters = {**QUIET, **{key: TYPICAL[key] for key, on in present.items() if on}}
+    relay = Relay(
+        told.antenna_m.tolist(),
+        told.antenna_sigma_m,
+        told.transponder_delay_s,
+        told.relay_drag_m2_kg,
+        math.hypot(told.relay_drag_sigma, told.relay_drag_orbit_sigma),
+    )
+    events = [
+        Event(
+            e.epoch_ns,
+            VEHICLE_BODY if e.body == VEHICLE else RELAY_BODY,
+            e.sigma_m_s,
+            e.delta_v_m_s.tolist(),
+            origin,
+        )
+        for e in told.events
+    ]
+    return Assumptions(
+        parameters | world.scenario.filter,
+        relay,
+        told.clock_offset_sigma_s,
+        told.clock_rate_sigma,
+        events,
+    )
+
+
+def _noise_floor_m(world: World) -> float:
+    """With what the errors of the antennas' places and of the spin angle add to a count."""
+    told, scenario = world.told, world.scenario
+    turned_m = scenario.antennas.radius_m * math.hypot(
+        told.spin_bias_sigma_rad, told.spin_noise_sigma_rad
+    )
+    floor_m = max(scenario.receiver.noise_floor_m, briefing.NOISE_FLOOR_M)
+    return math.hypot(floor_m, told.antenna_place_sigma_m, turned_m / math.sqrt(3))
+
+
 def brief(world: World, origin: Origin) -> list[Command]:
     scenario, orbiter, prior = world.scenario, orbiter_of(world), prior_of(world)
     link, receiver, patches = scenario.link, scenario.receiver, antennas.mount(scenario.antennas)
     available_ns = orbiter.segments[0].last_ns
     epochs_ns = briefing.table_epochs(world.start_ns, world.entry_ns, available_ns)
     mounting = {"centres": patches.centres_m, "dipoles": patches.frames[:, :2]}
+    assumed = assumptions_of(world, origin)
     return [
         briefing.radio(
             link.downlink_hz,
             link.turnaround,
             origin,
             legs=link.legs,
-            noise_floor_m=max(receiver.noise_floor_m, briefing.NOISE_FLOOR_M),
+            noise_floor_m=_noise_floor_m(world),
             orbiter_tsys_k=0.0 if link.one_way else link.orbiter_tsys_k,
             bias_cycles_per_db=receiver.bias_deg_per_db / 360,
         ),
@@ -83,7 +143,9 @@ def brief(world: World, origin: Origin) -> list[Command]:
         briefing.receiver(to_ns(receiver.count_time_s)),
         briefing.forces(world.start_ns, prior.surfaces, origin),
         *briefing.ephemeris(orbiter, epochs_ns, available_ns, origin),
+        *settings_commands(assumed, orbiter_at_start(world).vector, origin),
         prior_command(world, origin),
+        *event_commands(assumed),
     ]
 
 
