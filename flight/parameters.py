@@ -33,7 +33,7 @@ class Parameter(Field):
 PARAMETER_FIELDS = (
     # Process noise, as spectral densities of white acceleration on each axis.
     Parameter("vehicle_noise", f.NOISE, "0 1e-5", "1e-13 | 1e-11", "Process noise on the vehicle"),
-    Parameter("relay_noise", f.NOISE, "0 1e-5", "1e-13 | 2e-11", "Process noise on the relay"),
+    Parameter("relay_noise", f.NOISE, "0 1e-5", "1e-13 | 8e-11", "Process noise on the relay"),
     # 3e-4 m/s² at the surface, which stays correlated for 100 s.
     Parameter(
         "vehicle_gravity_noise",
@@ -46,7 +46,7 @@ PARAMETER_FIELDS = (
         "relay_gravity_noise",
         f.NOISE,
         "0 1e-5",
-        "0 | 1e-11",
+        "0 | 2e-11",
         "For the error of the field behind the ephemeris: at 250 km, and halving every 25 km",
     ),
     # Gates.
@@ -62,7 +62,7 @@ PARAMETER_FIELDS = (
         "impulse_sigma",
         f.SPEED_SIGMA,
         "0 1",
-        "0 | 0.003",
+        "0 | 0.002",
         "The least 1σ on each axis of an unannounced impulse; 0 looks for none",
     ),
     Parameter(
@@ -92,12 +92,12 @@ PARAMETER_FIELDS = (
         "ionosphere_advance",
         f.METRES,
         "0 10",
-        "0 | 0.3",
+        "0 | 0.35",
         "Of the phase, along a ray that is level at 300 km under the Sun; 0 is no ionosphere",
     ),
-    Parameter("ionosphere_height", f.METRES, "5e3 5e5", "4e4", "The scale height of its top side"),
+    Parameter("ionosphere_height", f.METRES, "5e3 5e5", "4.5e4", "The scale height of its top side"),
     Parameter("ionosphere_night", f.FACTOR, "0 1", "0.1", "The share of it that is left at night"),
-    Parameter("ionosphere_time", f.NANOS, "10 1e5", "200", "The correlation time of its error"),
+    Parameter("ionosphere_time", f.NANOS, "10 1e5", "1000", "The correlation time of its error"),
     # The atmosphere of Mogensen (2007), equation 5.33.
     Parameter("density", f.DENSITY, "0 0.1", "4.7e-4", "Of the atmosphere, at `density_radius`"),
     Parameter("density_radius", f.METRES, "3.39e6 3.8e6", "3.429e6", "From Mars's centre"),

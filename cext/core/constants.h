@@ -150,10 +150,12 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 
 /* From kalman/attribution.py. */
 
-/* Nanos. An impulse on the relay shows as such once its orbit has turned, over this long. */
+/* Nanos: the counts that a trial waits for after the impulse. Its time shows soon; its craft,
+ * once the relay's orbit has turned. An interval shorter than the first is not divided. */
+#define EN_LOCATION_WAIT 1200000000000LL
 #define EN_ATTRIBUTION_WAIT 3000000000000LL
-/* Sigma: 2 ln 1000. Short of those odds, the impulse stays allowed for on both craft. */
-#define EN_ATTRIBUTION_ODDS 948328778957LL
+/* Sigma: 2 ln 20. Short of those odds, both sides stay allowed for. */
+#define EN_ATTRIBUTION_ODDS 412316860416LL
 /* Sigma: ln s² for each decibel of s. */
 #define EN_LOG_PER_DECIBEL 31646487268LL
 
@@ -204,17 +206,18 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 
 /* From kalman/events.py. */
 
-/* Kinds of event. One that was found is an interval, until and after its craft has been sought. */
+/* Kinds of event. One that was found is an interval. Trials first narrow that, until it is
+ * located, and then seek its craft. */
 #define EN_EVENT_BURN 0
 #define EN_EVENT_ANNOUNCED 1
 #define EN_EVENT_FOUND 2
-#define EN_EVENT_ATTRIBUTED 3
+#define EN_EVENT_LOCATED 3
+#define EN_EVENT_ATTRIBUTED 4
 #define EN_EITHER_BODY (-1)
 #define EN_BURN_CAPACITY 4
 #define EN_ANNOUNCED_CAPACITY 16
 #define EN_EVENT_CAPACITY 28
-/* Nanos. An impulse that is found this near to an earlier find is the same one, allowed too
- * little. */
+/* Nanos. An alarm this soon after a found impulse is the same one, allowed too little. */
 #define EN_SAME_IMPULSE 600000000000LL
 /* Sigma per beat: the most that is allowed for one that was found, 1 m/s. */
 #define EN_FOUND_SIGMA_MAX 70368744177664LL
@@ -224,9 +227,11 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 /* Factor: the sum loses this much at each count, so it finds a bias of about twice as much
  * soonest. */
 #define EN_CUSUM_ALLOWANCE 211106232532992LL
-/* Nanos. The filter is slow to see anything this early in an arc, so the impulse may be before
- * it. */
-#define EN_ARC_SETTLING 120000000000LL
+/* Nanos. An alarm dates an impulse only if the sum rose within the first of these, and the arc
+ * had by then been followed for the second. Any other may be the late sign of a much earlier
+ * impulse. */
+#define EN_ABRUPT_RISE 150000000000LL
+#define EN_ARC_SETTLING 600000000000LL
 
 /* From kalman/normal_points.py. */
 
@@ -515,14 +520,13 @@ extern const int32_t EN_V1_PLACES[15];
 #define EN_WORD_FLOOR 5
 #define EN_WORD_EVENTS 6
 #define EN_WORD_EVENT_KIND 7
-#define EN_WORD_CRAFT 8
-#define EN_WORD_SUSPECT 9
-#define EN_WORD_EPOCH 10
+#define EN_WORD_SUSPECT 8
+#define EN_WORD_EPOCH 9
 /* The least and the most of each kind but the last, which lies within the flight. */
-extern const int64_t EN_WORD_LIMITS[10][2];
+extern const int64_t EN_WORD_LIMITS[9][2];
 /* With zeros at the end, to a whole number of a checkpoint's parts. */
-#define EN_SNAPSHOT_PARTS 22
-#define EN_SNAPSHOT_WORDS 1320
+#define EN_SNAPSHOT_PARTS 23
+#define EN_SNAPSHOT_WORDS 1380
 
 /* From radio/acquisition.py. */
 

@@ -19,17 +19,19 @@ from flight.packets.codec import NO_ROOM, OUT_OF_ORDER, Message, RefusalError
 from flight.packets.layouts import FOUND_CAPACITY
 from flight.state import VEHICLE_BODY
 
-# Kinds of event. One that was found is an interval, until and after its craft has been sought.
+# Kinds of event. One that was found is an interval. Trials first narrow that, until it is located,
+# and then seek its craft.
 EVENT_BURN = 0
 EVENT_ANNOUNCED = 1
 EVENT_FOUND = 2
-EVENT_ATTRIBUTED = 3
+EVENT_LOCATED = 3
+EVENT_ATTRIBUTED = 4
 EITHER_BODY = -1
 
 BURN_CAPACITY = 4
 ANNOUNCED_CAPACITY = 16
 EVENT_CAPACITY = BURN_CAPACITY + ANNOUNCED_CAPACITY + FOUND_CAPACITY
-# Nanos. An impulse that is found this near to an earlier find is the same one, allowed too little.
+# Nanos. An alarm this soon after a found impulse is the same one, allowed too little.
 SAME_IMPULSE = 600 * SECOND
 # Sigma per beat: the most that is allowed for one that was found, 1 m/s.
 FOUND_SIGMA_MAX = SECONDS_PER_BEAT << Q_SIGMA
@@ -41,6 +43,7 @@ class Impulse:
     ):
         self.kind, self.body = kind, body
         self.start, self.end = span
+        self.split: Nanos = 0  # where the next trial divides the interval
         self.delta_v = delta_v  # its mean
         self.sigma = sigma  # on each axis
 
@@ -56,8 +59,9 @@ class Events:
     def __init__(self) -> None:
         self.size = 0
         self.table = [_blank() for _ in range(EVENT_CAPACITY)]
-        # While the refinement tries one craft for a found impulse: its place plus 1, and the craft.
-        self.trial, self.trial_body = 0, VEHICLE_BODY
+        # While the refinement tries an impulse: its place plus 1, and which of the two sides. Those
+        # are before and after its split until it is located, and then the two craft.
+        self.trial, self.trial_side = 0, 0
 
     def all(self) -> list[Impulse]:
         return self.table[: self.size]
@@ -95,21 +99,24 @@ class Events:
             )
         )
 
-    def add_found(self, span: tuple[Nanos, Nanos], sigma: Sigma) -> bool:
-        """Returns whether the table changed."""
+    def add_found(self, earliest: Nanos, span: tuple[Nanos, Nanos], sigma: Sigma) -> bool:
+        """It is probably within `span`, and surely after `earliest`. Returns whether the table changed."""
         start, end = span
         for event in self.all():
-            near = start - SAME_IMPULSE <= event.end and event.start <= end
-            if event.was_found() and near:
+            near = event.start <= end and end - SAME_IMPULSE <= event.end
+            sharper = earliest == start and event.start < start - SAME_IMPULSE
+            if event.was_found() and near and not sharper:
                 if event.sigma >= FOUND_SIGMA_MAX:
                     return False
-                event.kind, event.body = EVENT_FOUND, EITHER_BODY
-                event.start, event.end = min(event.start, start), max(event.end, end)
+                event.kind, event.body = min(event.kind, EVENT_LOCATED), EITHER_BODY
+                event.end = max(event.end, end)
                 event.sigma = min(max(2 * max(event.sigma, 0), sigma), FOUND_SIGMA_MAX)
                 return True
         if not self._has_room(EVENT_FOUND, EVENT_ATTRIBUTED, FOUND_CAPACITY):
             return False
-        self._append(Impulse(EVENT_FOUND, EITHER_BODY, span, [0, 0, 0], sigma))
+        kind = EVENT_FOUND if earliest < start else EVENT_LOCATED
+        self._append(Impulse(kind, EITHER_BODY, (earliest, end), [0, 0, 0], sigma))
+        self.table[self.size - 1].split = start
         return True
 
     def forget_found(self) -> None:
@@ -131,9 +138,13 @@ class Events:
         """Each found impulse is white noise through its interval. This is a step's share."""
         sigma = 0
         for k, event in enumerate(self.all()):
-            suspect = self.trial_body if k + 1 == self.trial else event.body
-            start, end = max(span[0], event.start), min(span[1], event.end)
+            suspect, bounds = event.body, [event.start, event.end]
+            if k + 1 == self.trial and event.kind == EVENT_FOUND:
+                bounds[1 - self.trial_side] = event.split
+            elif k + 1 == self.trial:
+                suspect = self.trial_side
+            start, end = max(span[0], bounds[0]), min(span[1], bounds[1])
             if event.was_found() and start < end and suspect in (body, EITHER_BODY):
-                share = alu.div(end - start, alu.sub(event.end, event.start), Q_FACTOR)
+                share = alu.div(end - start, alu.sub(bounds[1], bounds[0]), Q_FACTOR)
                 sigma = alu.norm([sigma, alu.mul(event.sigma, alu.sqrt(share, Q_FACTOR), Q_FACTOR)])
         return sigma

@@ -10,8 +10,10 @@ from flight.kalman.events import FOUND_SIGMA_MAX
 
 # Factor: the sum loses this much at each count, so it finds a bias of about twice as much soonest.
 CUSUM_ALLOWANCE = 3 * FACTOR_ONE // 4
-# Nanos. The filter is slow to see anything this early in an arc, so the impulse may be before it.
-ARC_SETTLING = 120 * SECOND
+# Nanos. An alarm dates an impulse only if the sum rose within the first of these, and the arc had
+# by then been followed for the second. Any other may be the late sign of a much earlier impulse.
+ABRUPT_RISE = 150 * SECOND
+ARC_SETTLING = 600 * SECOND
 
 
 class ImpulseDetector:
@@ -42,15 +44,17 @@ class ImpulseDetector:
     def clear(self) -> None:
         self.sum, self.onset = 0, self.last
 
-    def earliest(self) -> Nanos:
-        """The impulse may have been as long before the onset as it then took to show."""
-        start = self.onset - (self.last - self.onset)
-        return self.gap_start if start < self.arc_start + ARC_SETTLING else start
+    def is_abrupt(self) -> bool:
+        return self.last - self.onset <= ABRUPT_RISE and self.onset - self.arc_start >= ARC_SETTLING
 
-    def size(self, time: Nanos, innovation: Sigma, least: Sigma) -> Sigma:
-        """Before `take`: twice the rate at which an innovation arose, as a 1σ of velocity."""
+    def likely_start(self) -> Nanos:
+        """An abrupt one may have been as long before the onset as it then took to show."""
+        return self.onset - (self.last - self.onset) if self.is_abrupt() else self.gap_start
+
+    def size(self, time: Nanos, change: Sigma, least: Sigma) -> Sigma:
+        """Before `take`: twice the rate at which the residual changes, as a 1σ of velocity."""
         alu = Alu()
         rate = alu.mul(
-            abs(innovation), alu.div(2 * BEAT, max(time - self.last, SECOND), Q_METRES), Q_METRES
+            abs(change), alu.div(2 * BEAT, max(time - self.last, SECOND), Q_METRES), Q_METRES
         )
         return clamp(rate, least, FOUND_SIGMA_MAX)

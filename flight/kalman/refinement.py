@@ -234,7 +234,7 @@ class Refinement:
             self.attribution.take(events, outcome)
         elif outcome.verdict == IMPULSE:
             span = outcome.impulse_start, filter_.time
-            self.due = events.add_found(span, outcome.impulse_sigma) or self.due
+            self.due = events.add_found(outcome.impulse_earliest, span, outcome.impulse_sigma) or self.due
         elif self._is_locked_out(outcome):
             problem.log.start_arc(min(self._blind, self._cursor))
             self._begin_pass(problem)

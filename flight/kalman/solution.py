@@ -79,7 +79,8 @@ class Outcome:
         self.predicted: Sigma = 0  # the part of that which the state gives
         self.noise: Sigma = 0  # the part which the count gives, without the floor
         self.impulse_sigma: Sigma = 0  # what an impulse that it showed was allowed
-        self.impulse_start: Nanos = 0  # and the earliest that it may have been
+        self.impulse_start: Nanos = 0  # it was probably after this
+        self.impulse_earliest: Nanos = 0  # and surely after this
 
 
 def gate(innovation: Sigma, sigma: Sigma, limit: Factor) -> int:
@@ -213,13 +214,14 @@ class Solution:
     def _watch(self, problem: Problem, outcome: Outcome, sigmas: Factor, watching: bool) -> None:
         """On finding an impulse, allow for it on both craft, from now on."""
         parameters, detector, now = problem.environment.parameters, self.detector, self.filter.time
-        size = detector.size(now, outcome.innovation, parameters.impulse_sigma)
+        size = detector.size(now, self.change, parameters.impulse_sigma)
         detector.take(now, sigmas)
         if abs(detector.sum) <= parameters.impulse_gate:
             return
         if watching and parameters.impulse_sigma:
             outcome.verdict, outcome.impulse_sigma = IMPULSE, size
-            outcome.impulse_start = detector.earliest()
+            outcome.impulse_start = detector.likely_start()
+            outcome.impulse_earliest = outcome.impulse_start if detector.is_abrupt() else problem.prior.time
             # Beyond a beat, an orbit turns too far for the drift to be a straight line.
             age = to_beats(Alu(), min((now - outcome.impulse_start) >> 1, BEAT))
             for body in range(CRAFT):

@@ -23,9 +23,8 @@ WORD_SCALE = 4
 WORD_FLOOR = 5
 WORD_EVENTS = 6
 WORD_EVENT_KIND = 7
-WORD_CRAFT = 8
-WORD_SUSPECT = 9
-WORD_EPOCH = 10
+WORD_SUSPECT = 8
+WORD_EPOCH = 9
 # The least and the most of each kind but the last, which lies within the flight.
 WORD_LIMITS = [
     [-WORD_MAX, WORD_MAX],
@@ -36,7 +35,6 @@ WORD_LIMITS = [
     [0, FLOOR_MAX],
     [0, EVENT_CAPACITY],
     [0, EVENT_ATTRIBUTED],
-    [0, CRAFT - 1],
     [EITHER_BODY, CRAFT - 1],
 ]
 
@@ -84,12 +82,12 @@ _LOG = (
     ("skipped", WORD_COUNTER),
     ("arc_started", WORD_FLAG),
 )
-_EVENTS = (("size", WORD_EVENTS), ("trial", WORD_EVENTS), ("trial_body", WORD_CRAFT))
+_EVENTS = (("size", WORD_EVENTS), ("trial", WORD_EVENTS), ("trial_side", WORD_FLAG))
 _EVENT = (
     ("kind", WORD_EVENT_KIND),
     ("body", WORD_SUSPECT),
     ("start", WORD_ANY),
-    ("end", WORD_ANY),
+    ("end", WORD_ANY), ("split", WORD_ANY),
     ("sigma", WORD_ANY),
 )
 

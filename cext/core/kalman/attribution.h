@@ -1,15 +1,15 @@
-/* Decides which craft a found impulse was on, by a likelihood ratio.
- *
- * Two passes go over the same counts, with the impulse first on the vehicle alone and then on the
- * relay alone. Each sums ν²/s² + ln s² over its innovations ν of 1σ s, which is -2 ln(likelihood).
- */
+/* Decides when a found impulse was, and on which craft, by likelihood ratios.
+ * 
+ * A trial is two passes over the same counts, one for each of two hypotheses. Each sums ν²/s² + ln s²
+ * over its innovations ν of 1σ s, which is -2 ln(likelihood). Trials halve the impulse's interval for as
+ * long as one side clearly wins. The last sets the vehicle against the relay. */
 #ifndef EN_ATTRIBUTION_H
 #define EN_ATTRIBUTION_H
 
 #include "kalman/solution.h"
 
 typedef struct {
-    en_sigma cost; /* the relay's less the vehicle's, so far */
+    en_sigma cost; /* the second side's less the first's, so far */
 } en_attribution;
 
 /* Returns whether there is an impulse to try, given counts up to the time tracked. */

@@ -15,6 +15,7 @@ static void set_event(en_impulse *event, int kind, int body, en_nanos time, en_s
     event->kind = kind;
     event->body = body;
     event->start = event->end = time;
+    event->split = 0;
     en_clear(event->delta_v, 3);
     event->sigma = sigma;
 }
@@ -30,7 +31,7 @@ static void keep_first(en_events *events, int size)
 void en_events_init(en_events *events)
 {
     keep_first(events, 0);
-    events->trial_body = EN_VEHICLE_BODY;
+    events->trial_side = 0;
 }
 
 static bool has_room(const en_events *events, int first, int last, int capacity)
@@ -87,17 +88,17 @@ en_refusal en_events_announce(en_events *events, const en_event_message *event)
     return EN_TAKEN;
 }
 
-bool en_events_add_found(en_events *events, const en_nanos span[2], en_sigma sigma)
+bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2], en_sigma sigma)
 {
     for (int k = 0; k < events->size; k++) {
         en_impulse *event = &events->table[k];
-        const bool near = span[0] - EN_SAME_IMPULSE <= event->end && event->start <= span[1];
-        if (en_impulse_was_found(event) && near) {
+        const bool near = event->start <= span[1] && span[1] - EN_SAME_IMPULSE <= event->end;
+        const bool sharper = earliest == span[0] && event->start < span[0] - EN_SAME_IMPULSE;
+        if (en_impulse_was_found(event) && near && !sharper) {
             if (event->sigma >= EN_FOUND_SIGMA_MAX)
                 return false;
-            event->kind = EN_EVENT_FOUND;
+            event->kind = (int)en_min(event->kind, EN_EVENT_LOCATED);
             event->body = EN_EITHER_BODY;
-            event->start = en_min(event->start, span[0]);
             event->end = en_max(event->end, span[1]);
             event->sigma = en_min(en_max(2 * en_max(event->sigma, 0), sigma), EN_FOUND_SIGMA_MAX);
             return true;
@@ -105,7 +106,10 @@ bool en_events_add_found(en_events *events, const en_nanos span[2], en_sigma sig
     }
     if (!has_room(events, EN_EVENT_FOUND, EN_EVENT_ATTRIBUTED, EN_FOUND_CAPACITY))
         return false;
-    append_event(events, EN_EVENT_FOUND, EN_EITHER_BODY, span[0], sigma)->end = span[1];
+    const int kind = earliest < span[0] ? EN_EVENT_FOUND : EN_EVENT_LOCATED;
+    en_impulse *event = append_event(events, kind, EN_EITHER_BODY, earliest, sigma);
+    event->split = span[0];
+    event->end = span[1];
     return true;
 }
 
@@ -135,12 +139,15 @@ en_sigma en_events_found_sigma(en_alu *alu, const en_events *events, int body,
     en_sigma sigma = 0;
     for (int k = 0; k < events->size; k++) {
         const en_impulse *event = &events->table[k];
-        const int suspect = k + 1 == events->trial ? events->trial_body : event->body;
-        const en_nanos start = en_max(span[0], event->start), end = en_min(span[1], event->end);
-        if (en_impulse_was_found(event) && start < end &&
-            (suspect == body || suspect == EN_EITHER_BODY)) {
-            const en_factor share =
-                en_div(alu, end - start, en_sub(alu, event->end, event->start), EN_Q_FACTOR);
+        int suspect = event->body;
+        en_nanos bounds[2] = {event->start, event->end};
+        if (k + 1 == events->trial && event->kind == EN_EVENT_FOUND)
+            bounds[1 - events->trial_side] = event->split;
+        else if (k + 1 == events->trial)
+            suspect = events->trial_side;
+        const en_nanos start = en_max(span[0], bounds[0]), end = en_min(span[1], bounds[1]);
+        if (en_impulse_was_found(event) && start < end && (suspect == body || suspect == EN_EITHER_BODY)) {
+            const en_factor share = en_div(alu, end - start, en_sub(alu, bounds[1], bounds[0]), EN_Q_FACTOR);
             sigma =
                 en_hypot(alu, sigma,
                          en_mul(alu, event->sigma, en_sqrt(alu, share, EN_Q_FACTOR), EN_Q_FACTOR));

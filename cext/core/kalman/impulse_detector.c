@@ -30,18 +30,22 @@ void en_detector_clear(en_impulse_detector *detector)
     detector->onset = detector->last;
 }
 
-en_nanos en_detector_earliest(const en_impulse_detector *detector)
+bool en_detector_is_abrupt(const en_impulse_detector *detector)
 {
-    const en_nanos start = detector->onset - (detector->last - detector->onset);
-    return start < detector->arc_start + EN_ARC_SETTLING ? detector->gap_start : start;
+    return detector->last - detector->onset <= EN_ABRUPT_RISE && detector->onset - detector->arc_start >= EN_ARC_SETTLING;
 }
 
-en_sigma en_detector_size(const en_impulse_detector *detector, en_nanos time, en_sigma innovation,
+en_nanos en_detector_likely_start(const en_impulse_detector *detector)
+{
+    return en_detector_is_abrupt(detector) ? detector->onset - (detector->last - detector->onset) : detector->gap_start;
+}
+
+en_sigma en_detector_size(const en_impulse_detector *detector, en_nanos time, en_sigma change,
                           en_sigma least)
 {
     en_alu alu = {false};
     const en_word per_beat =
         en_div(&alu, 2 * EN_BEAT, en_max(time - detector->last, EN_SECOND), EN_Q_METRES);
-    return en_clamp(en_mul(&alu, en_abs(innovation), per_beat, EN_Q_METRES), least,
+    return en_clamp(en_mul(&alu, en_abs(change), per_beat, EN_Q_METRES), least,
                     EN_FOUND_SIGMA_MAX);
 }

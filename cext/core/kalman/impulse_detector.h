@@ -19,10 +19,11 @@ void en_detector_init(en_impulse_detector *detector, en_nanos time);
 void en_detector_start_arc(en_impulse_detector *detector, en_nanos time);
 void en_detector_take(en_impulse_detector *detector, en_nanos time, en_factor sigmas);
 void en_detector_clear(en_impulse_detector *detector);
-/* The impulse may have been as long before the onset as it then took to show. */
-en_nanos en_detector_earliest(const en_impulse_detector *detector);
-/* Before take: twice the rate at which an innovation arose, as a 1σ of velocity. */
-en_sigma en_detector_size(const en_impulse_detector *detector, en_nanos time, en_sigma innovation,
+bool en_detector_is_abrupt(const en_impulse_detector *detector);
+/* An abrupt one may have been as long before the onset as it then took to show. */
+en_nanos en_detector_likely_start(const en_impulse_detector *detector);
+/* Before take: twice the rate at which the residual changes, as a 1σ of velocity. */
+en_sigma en_detector_size(const en_impulse_detector *detector, en_nanos time, en_sigma change,
                           en_sigma least);
 
 #endif

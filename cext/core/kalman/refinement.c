@@ -224,7 +224,7 @@ static void take_entry(en_refinement *refinement, en_problem *problem)
     } else if (outcome.verdict == EN_IMPULSE) {
         const en_nanos span[2] = {outcome.impulse_start, filter->time};
         refinement->due =
-            en_events_add_found(events, span, outcome.impulse_sigma) || refinement->due;
+            en_events_add_found(events, outcome.impulse_earliest, span, outcome.impulse_sigma) || refinement->due;
     } else if (is_locked_out(refinement, &outcome)) {
         en_count_log_start_arc(&problem->log, (int)en_min(refinement->blind, refinement->cursor));
         begin_pass(refinement, problem);

@@ -7,7 +7,7 @@ void en_outcome_init(en_outcome *outcome, en_verdict verdict)
 {
     outcome->verdict = verdict;
     outcome->innovation = outcome->sigma = outcome->predicted = outcome->noise = 0;
-    outcome->impulse_sigma = outcome->impulse_start = 0;
+    outcome->impulse_sigma = outcome->impulse_start = outcome->impulse_earliest = 0;
 }
 
 en_verdict en_gate(en_sigma innovation, en_sigma sigma, en_factor limit)
@@ -95,7 +95,7 @@ static void watch(en_solution *solution, const en_problem *problem, en_outcome *
     en_impulse_detector *detector = &solution->detector;
     const en_nanos now = solution->filter.time;
     const en_sigma size =
-        en_detector_size(detector, now, outcome->innovation, parameters->impulse_sigma);
+        en_detector_size(detector, now, solution->change, parameters->impulse_sigma);
     en_detector_take(detector, now, sigmas);
     if (en_abs(detector->sum) <= parameters->impulse_gate)
         return;
@@ -103,7 +103,8 @@ static void watch(en_solution *solution, const en_problem *problem, en_outcome *
         en_alu alu = {false};
         outcome->verdict = EN_IMPULSE;
         outcome->impulse_sigma = size;
-        outcome->impulse_start = en_detector_earliest(detector);
+        outcome->impulse_start = en_detector_likely_start(detector);
+outcome->impulse_earliest = en_detector_is_abrupt(detector) ? outcome->impulse_start : problem->prior.time;
         /* Beyond a beat, an orbit turns too far for the drift to be a straight line. */
         const en_beats age =
             en_to_beats(&alu, en_min((now - outcome->impulse_start) >> 1, EN_BEAT));

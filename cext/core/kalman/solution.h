@@ -15,7 +15,8 @@ typedef struct {
     en_sigma predicted;     /* the part of that which the state gives */
     en_sigma noise;         /* the part which the count gives, without the floor */
     en_sigma impulse_sigma; /* what an impulse that it showed was allowed */
-    en_nanos impulse_start; /* and the earliest that it may have been */
+    en_nanos impulse_start; /* it was probably after this */
+ en_nanos impulse_earliest; /* and surely after this */
 } en_outcome;
 
 typedef struct {

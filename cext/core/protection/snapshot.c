@@ -58,13 +58,14 @@ static const en_member NAVIGATOR_MEMBERS[] = {
     MEMBER(en_navigator, problem.log.arc_started, EN_WORD_FLAG),
     MEMBER(en_navigator, problem.events.size, EN_WORD_EVENTS),
     MEMBER(en_navigator, problem.events.trial, EN_WORD_EVENTS),
-    MEMBER(en_navigator, problem.events.trial_body, EN_WORD_CRAFT),
+    MEMBER(en_navigator, problem.events.trial_side, EN_WORD_FLAG),
     {0, 0, 0},
 };
 
 static const en_member EVENT_MEMBERS[] = {
     MEMBER(en_impulse, kind, EN_WORD_EVENT_KIND), MEMBER(en_impulse, body, EN_WORD_SUSPECT),
     MEMBER(en_impulse, start, EN_WORD_ANY),       MEMBER(en_impulse, end, EN_WORD_ANY),
+    MEMBER(en_impulse, split, EN_WORD_ANY),
     MEMBER(en_impulse, sigma, EN_WORD_ANY),       {0, 0, 0},
 };
 
