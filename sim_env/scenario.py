@@ -8,7 +8,6 @@ from typing import Annotated, Literal, Self
 from pydantic import (
     BeforeValidator,
     Field,
-    ValidationError,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -16,7 +15,7 @@ from pydantic import (
 
 from sim_env.cruise.settings import Cruise
 from sim_env.epochs import DAY_S, parse_epoch, to_ns
-from sim_env.toml_file import Table
+from sim_env.toml_file import Table, refusal
 from sim_env.trajectory import Surfaces
 
 VEHICLE = "vehicle"  # as the body of an event
@@ -399,14 +398,6 @@ def _numbers(value: object) -> object:
 FilterValue = Annotated[int | float | list[int | float], BeforeValidator(_numbers)]
 
 
-def _refusal(cause: str, *key: int | str) -> ValidationError:
-    """As a validator's ValueError, but put down to a key inside the value, and so to its line."""
-    context = {"error": ValueError(cause)}
-    return ValidationError.from_exception_data(
-        "Scenario", [{"type": "value_error", "loc": key, "input": None, "ctx": context}]
-    )
-
-
 class Scenario(Section):
     format_version: Literal[1] = Field(1, description="Version of this file's format")
     description: str = Field("", description="One line for the list of scenarios")
@@ -441,10 +432,10 @@ class Scenario(Section):
                     f"{event.before_entry_s:g} s is outside the arc; it must be more than 0 "
                     f"and less than approach.duration_s, {approach.duration_s:g} s"
                 )
-                raise _refusal(cause, index, "before_entry_s")
+                raise refusal(cause, index, "before_entry_s")
             if orbiter and event.body not in (VEHICLE, orbiter.name):
                 cause = f"unknown body {event.body!r}; there are {VEHICLE!r} and {orbiter.name!r}"
-                raise _refusal(cause, index, "body")
+                raise refusal(cause, index, "body")
         return events
 
     @field_validator("guidance")

@@ -42,8 +42,11 @@ class TomlFile:
     path: Path | None = None
     text: str = ""
 
+    def line_of(self, key: Key) -> int | None:
+        return _line_of(self.text, key)
+
     def error(self, cause: str, key: Key) -> InputError:
-        return InputError(cause, self.path, _line_of(self.text, key))
+        return InputError(cause, self.path, self.line_of(key))
 
     @contextlib.contextmanager
     def blaming(self, *key: str | int) -> Iterator[None]:
@@ -93,6 +96,14 @@ def validated(
     raise file.error(cause, fault["loc"])
 
 
+def refusal(cause: str, *key: int | str) -> ValidationError:
+    """As a validator's ValueError, but put down to a key inside the value, and so to its line."""
+    context = {"error": ValueError(cause)}
+    return ValidationError.from_exception_data(
+        "Table", [{"type": "value_error", "loc": key, "input": None, "ctx": context}]
+    )
+
+
 def parse_overrides(assignments: Sequence[str]) -> dict[str, object]:
     """`KEY=VALUE` pairs. A value is read as TOML, and failing that as plain text."""
     overrides: dict[str, object] = {}
@@ -108,7 +119,7 @@ def parse_overrides(assignments: Sequence[str]) -> dict[str, object]:
 
 
 def to_toml(section: BaseModel) -> str:
-    """Every key with its value and meaning, as a file that `read_toml` reads back."""
+    """Every key that has a value, with its meaning, as a file that `read_toml` reads back."""
     lines, tables = [], []  # in TOML a table's own keys must come before the tables inside it
     for key, field in type(section).model_fields.items():
         value = getattr(section, key)
@@ -120,7 +131,7 @@ def to_toml(section: BaseModel) -> str:
         elif value and _table_in(field.annotation):
             for item in value:
                 tables += ["", f"# {item.__doc__}", f"[[{key}]]", to_toml(item)]
-        else:
+        elif value is not None:
             lines.append(f"{_assignment(key, value):<36}  # {field.description}")
     return "\n".join(lines + tables)
 

@@ -1,12 +1,11 @@
 """`replay`: feeds recorded tracking to the flight software."""
 
+import contextlib
 import time
 from pathlib import Path
 
 from flight.kalman.prediction import HORIZON
 from ground.ccsds.oem import read_oem
-from ground.ccsds.opm import Opm, read_opm
-from ground.ccsds.tdm import Tracking, read_tdm
 from ground.commands.options import epoch_option
 from ground.flight_report.files import RESULT_FILES, of_result
 from ground.harness.backends import open_backend
@@ -18,15 +17,17 @@ from ground.harness.scoring import score
 from ground.harness.session import Progress, Session
 from ground.harness.telemetry import Estimate
 from ground.orbit import ENTRY_RADIUS_M as ENTRY_RADIUS_M
-from ground.orbit import Ephemeris
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
 from ground.replay import hints, recorded, trials
+from ground.replay.inputs import Inputs, read_inputs
 from ground.reports import files
-from sim_env.epochs import NS_PER_S, is_relative, to_s
+from sim_env.epochs import NS_PER_S, format_epoch, is_relative, to_s
 from sim_env.errors import InputError
 
 _TARGET = Origin("--entry-radius-m", None, {"predict.radius": "the radius"})
+# An event may be this much later than the arc's end, which is itself only a prediction.
+_EVENT_MARGIN_NS = 600 * NS_PER_S
 
 
 def _fly(
@@ -46,15 +47,39 @@ def _fly(
     return session.predict(*target, _TARGET)
 
 
-def _entry_epoch_ns(inputs: tuple[Tracking, Opm, Ephemeris], radius_m: float) -> int:
+def _trial_entry_ns(inputs: Inputs, radius_m: float, until_ns: int | None) -> int | None:
+    playback = trials.prepared(inputs, until_ns)
+    session = Session(open_backend("c"), playback.span_ns, None)
+    entry = _fly(session, playback, (radius_m, None), until_ns)
+    return None if "no-entry" in entry.doubts else round(entry.epoch_ns, -9)
+
+
+def _entry_epoch_ns(inputs: Inputs, radius_m: float) -> int:
     """To the second, from all the data; or from the prior, if they never lead to the radius."""
-    for until_ns in (None, inputs[1].state.epoch_ns):
-        playback = trials.prepared(inputs, until_ns)
-        session = Session(open_backend("c"), playback.span_ns, None)
-        entry = _fly(session, playback, (radius_m, None), until_ns)
-        if "no-entry" not in entry.doubts:
-            return round(entry.epoch_ns, -9)
+    for until_ns in (None, inputs.prior.state.epoch_ns):
+        if (entry_ns := _trial_entry_ns(inputs, radius_m, until_ns)) is not None:
+            return entry_ns
     raise InputError("the data give no entry epoch to count from; give a date", "--until")
+
+
+def _refuse_late_events(inputs: Inputs, radius_m: float, entry_ns: int | None) -> None:
+    """The arc runs to the last of the tracking, the reported epoch and the entry, whatever `until`.
+
+    The entry is sought only while an event needs it: from the prior, and then from all the data.
+    """
+    end_ns = inputs.tracking.phases[-1].time_ns
+    end_ns = end_ns if entry_ns is None else max(end_ns, entry_ns)
+    cut_offs_ns = [None, inputs.prior.state.epoch_ns]
+    for event in inputs.assumed.events:
+        while event.epoch_ns > end_ns + _EVENT_MARGIN_NS and cut_offs_ns:
+            with contextlib.suppress(InputError):  # only data that `until` leaves out can raise it
+                found_ns = _trial_entry_ns(inputs, radius_m, cut_offs_ns.pop())
+                end_ns = end_ns if found_ns is None else max(end_ns, found_ns)
+        if event.epoch_ns > end_ns + _EVENT_MARGIN_NS:
+            raise event.origin.error(
+                f"the event at {format_epoch(event.epoch_ns)} is outside the arc, "
+                f"which ends at {format_epoch(end_ns)}"
+            )
 
 
 def replay(
@@ -62,6 +87,7 @@ def replay(
     prior: str | Path,
     orbiter: str | Path,
     *,
+    settings: str | Path | None = None,
     truth: str | Path | None = None,
     at: str | None = None,
     entry_radius_m: float = ENTRY_RADIUS_M,
@@ -74,6 +100,7 @@ def replay(
 ) -> Result:
     """Navigate from a TDM, a prior OPM and the orbiter's OEM; `truth`, an OEM, only scores it.
 
+    `settings`, a TOML file, tells what is known of the errors; without it they are typical.
     The state is reported at the epoch `at`, or else where it reaches `entry_radius_m`. Data after
     `until` are ignored; in `E-1h` and the like, E is that epoch, to the second. `speed`, `watch`
     and an interruption are as in `run`.
@@ -83,16 +110,18 @@ def replay(
     if not entry_radius_m > MARS_RADIUS_M:
         raise _TARGET.error(f"{entry_radius_m:g} m is not above Mars's radius, {MARS_RADIUS_M} m")
     at_ns = None if at is None else epoch_option("--at", at)
-    inputs = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
+    inputs = read_inputs(tracking, prior, orbiter, settings)
     true_path = None if truth is None else read_oem(truth, with_covariance=False)
     if out is not None:
-        files.prepare(out, RESULT_FILES, [p for p in (tracking, prior, orbiter, truth) if p])
+        given = [path for path in (tracking, prior, orbiter, settings, truth) if path]
+        files.prepare(out, RESULT_FILES, given)
 
     target, entry_ns = (entry_radius_m, at_ns), at_ns
     if entry_ns is None and until is not None and is_relative(until):
         entry_ns = _entry_epoch_ns(inputs, entry_radius_m)
     until_ns = None if until is None else epoch_option("--until", until, entry_ns)
     playback = trials.prepared(inputs, until_ns)
+    _refuse_late_events(inputs, entry_radius_m, entry_ns)
     stop: interruption.Stop | None = None
     with open_backend(backend) as door:
         session = Session(door, playback.span_ns, progress, pacer)
@@ -102,12 +131,12 @@ def replay(
             estimate = _fly(session, playback, target, until_ns)
         except interruption.STOPS as caught:
             stop, estimate = caught, interruption.last_estimate(session.replies, caught, out)
-    inputs[1].refuse_burns(max(session.now_ns, estimate.epoch_ns), playback.burns)
+    inputs.prior.refuse_burns(max(session.now_ns, estimate.epoch_ns), playback.burns)
 
     with interruption.ctrl_c_held():
         entry = score(estimate, true_path)
         unscored = [f"{truth}: no state at {entry.epoch}, so the error is not given"]
-        hinted = [] if entry.valid else hints.about_doppler(*inputs[:2], playback)
+        hinted = [] if entry.valid else hints.about_doppler(inputs.tracking, inputs.prior, playback)
         result = Result(
             entry=entry,
             decision=None,
@@ -117,7 +146,9 @@ def replay(
             wall_s=time.perf_counter() - began,
             deadline_misses=pacer.finish() if pacer else None,
             interruption=interruption.cause_of(stop) if stop else None,
-            _scene=Scene(true_path, inputs[2]),
+            assumed=inputs.assume,
+            settings=None if settings is None else str(settings),
+            _scene=Scene(true_path, inputs.orbiter),
             warnings=[
                 *playback.warnings,
                 *hinted,
@@ -125,7 +156,7 @@ def replay(
             ],
         )
         if out is not None:
-            files.write(out, of_result(result, inputs[1].name, session.commands))
+            files.write(out, of_result(result, inputs.prior.name, session.commands))
         if stop:
             raise interruption.saved(stop, result.simulated_s, out)
     return result

@@ -22,6 +22,14 @@ def advice_for(entry: Prediction) -> list[str]:
     return [_ADVICE.get(d, d) for d in entry.doubts] if entry.counts_used else [_NO_COUNTS]
 
 
+def describe_assumed(result: Result) -> str:
+    """Of a replay."""
+    if result.settings is None:
+        return "a typical flight's errors, since no --settings were given"
+    errors = "no errors" if result.assumed == "quiet" else "a typical flight's errors,"
+    return f"{errors} but for what the settings state"
+
+
 def _knowledge(prediction: Prediction) -> str:
     text = f"3σ {describe_length(prediction.sigma3_m)}"
     text += describe_error(prediction.error_m, prediction.nees)
@@ -62,6 +70,7 @@ def describe_result(result: Result) -> str:
         *(_delivery_rows(result.delivery) if result.delivery else []),
         *state_rows(entry.epoch, entry.state),
         ("Counts", f"{entry.counts_used} used, {entry.counts_rejected} rejected"),
+        *([("Assumed", describe_assumed(result))] if result.assumed else []),
         ("Flown", flown),
     ]
     if result.deadline_misses is not None:

@@ -34,6 +34,15 @@ def _value(decimals: Sequence[str]) -> Value:
 
 QUIET: Mapping[str, Value] = {key: _value(p.quiet) for key, p in PARAMETERS.items()}
 TYPICAL: Mapping[str, Value] = {key: _value(p.typical) for key, p in PARAMETERS.items()}
+_TYPICAL_DOWNLINK_HZ = 437.1e6
+
+
+def typical_at(downlink_hz: float) -> dict[str, Value]:
+    """The typical table for this carrier. An ionosphere advances the phase by 40.3 TEC / f²."""
+    key = "ionosphere_advance_m"
+    ratio, advance = _TYPICAL_DOWNLINK_HZ / downlink_hz, PARAMETERS[key]
+    advance_m = float(advance.typical[0]) * ratio * ratio
+    return {**TYPICAL, key: min(advance_m, float(advance.limits[1]))}
 
 
 @dataclass(frozen=True)
@@ -51,7 +60,7 @@ class Event:
     body: int  # 0 for the vehicle, or the relay's number
     sigma_m_s: float
     delta_v_m_s: Sequence[float] = (0.0, 0.0, 0.0)
-    origin: Origin = Origin()
+    origin: Origin = field(default_factory=Origin)
 
 
 @dataclass(frozen=True)

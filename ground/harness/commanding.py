@@ -60,8 +60,10 @@ def _outside(command: Command, spec: Field, value: float) -> InputError:
 def _word(command: Command, spec: Field, scale: int, value: float) -> int:
     word = value * scale
     if not spec.low <= word <= spec.high:
-        if spec.form.name == "Ratio" and abs(value) - 1 < 1e-12:
+        if spec.form.name == "Ratio" and 0 <= abs(value) - 1 < 1e-12:
             word = max(-scale, min(word, scale))  # a unit vector's rounding may pass 1
+        elif spec.form.bits and spec.limits and value in map(float, spec.limits):
+            word = max(spec.low, min(word, spec.high))  # the limit's own word was rounded
         if not spec.low <= word <= spec.high:
             raise _outside(command, spec, value)
     return round(word)

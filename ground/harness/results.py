@@ -97,6 +97,8 @@ class Result:
     interruption: str | None = None  # why it was cut short; `entry` is then the last estimate
     sources: Mapping[str, Source] = field(default_factory=dict)  # `ground`, `electra`, `both`
     _scene: Scene | None = field(default=None, repr=False)
+    assumed: str | None = None  # by a replay, of the errors that were not stated: typical or quiet
+    settings: str | None = None  # the file that stated the others
 
     @property
     def valid(self) -> bool:
@@ -127,6 +129,7 @@ class Result:
             "entry": self.entry.summary(),
             **({"decision": self.decision.summary()} if self.decision else {}),
             **({"delivery": asdict(self.delivery)} if self.delivery else {}),
+            **({"assumed": self.assumed, "settings": self.settings} if self.assumed else {}),
             **({"sources": sources} if sources else {}),
             **({} if self.deadline_misses is None else {"deadline_misses": self.deadline_misses}),
             **({"interrupted": True, "cause": self.interruption} if self.interruption else {}),

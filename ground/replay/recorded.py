@@ -1,15 +1,17 @@
 """Turns users' tracking, prior and ephemeris into commands, and checks that they agree."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from flight.packets import layouts
+from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.ccsds.opm import Manoeuvre, Opm
 from ground.ccsds.phases import Phase
 from ground.ccsds.tdm import Tracking
 from ground.harness import briefing
+from ground.harness.assumptions import Assumptions, Event, event_commands, settings_commands
 from ground.harness.commanding import ARCS, Command, Origin
 from ground.orbit import Ephemeris, State, carry, refuse_inside_mars
 from ground.replay import boundaries, ramps
@@ -126,19 +128,37 @@ def _check_ends(tracking: Tracking, orbiter: Ephemeris) -> None:
         raise InputError(cause, tracking.source, ends.line)
 
 
-def _carried(state: State, start_ns: int, surfaces: Surfaces, origin: Origin) -> State:
+def _pushed(state: State, event: Event) -> State:
+    """A relay's prior has no mean, so there the mean counts as an error too."""
+    mean = np.r_[0.0, 0.0, 0.0, event.delta_v_m_s]
+    added = np.diag([0.0] * 3 + [event.sigma_m_s**2] * 3)
+    covariance = np.asarray(state.covariance) + added
+    if event.body == VEHICLE_BODY:
+        return State(state.epoch_ns, state.vector + mean, covariance)
+    return State(state.epoch_ns, state.vector, covariance + np.outer(mean, mean))
+
+
+def _carried(
+    state: State, start_ns: int, surfaces: Surfaces, origin: Origin, events: Sequence[Event] = ()
+) -> State:
+    """Through those of its craft's events that come before the start, and so are not sent."""
     try:
         refuse_inside_mars(state)
+        for event in events:
+            if state.epoch_ns <= event.epoch_ns < start_ns:
+                state = _pushed(carry(state, event.epoch_ns, surfaces), event)
         return carry(state, start_ns, surfaces)
     except InputError as error:
         raise origin.error(error.cause) from None
 
 
-def _orbiter_error(orbiter: Ephemeris, start_ns: int, warnings: list[str]) -> State:
+def _orbiter_error(
+    orbiter: Ephemeris, start_ns: int, events: Sequence[Event], warnings: list[str]
+) -> State:
     """The covariance nearest to the start, carried there."""
     if orbiter.covariances:
         nearest = min(orbiter.covariances, key=lambda state: abs(state.epoch_ns - start_ns))
-        return _carried(nearest, start_ns, Surfaces(), Origin(orbiter.source, nearest.line))
+        return _carried(nearest, start_ns, Surfaces(), Origin(orbiter.source, nearest.line), events)
     first = State(start_ns, orbiter.states([start_ns])[0])
     origin = Origin(orbiter.source, orbiter.segments[0].line_at(start_ns))
     vector = _carried(first, start_ns, Surfaces(), origin).vector
@@ -193,8 +213,13 @@ def prepare(
     orbiter: Ephemeris,
     until_ns: int | None,
     anchors_m: Mapping[int, float] | None = None,
+    assumed: Assumptions | None = None,
 ) -> Playback:
-    """Without `anchors_m`, any ramps are taken out with the prior's own ranges."""
+    """Without `anchors_m`, any ramps are taken out with the prior's own ranges.
+
+    Without `assumed`, the flight is quiet.
+    """
+    assumed = assumed or Assumptions()
     if prior.state.covariance is None:
         cause = "the prior needs a covariance, CX_X to CZ_DOT_Z_DOT"
         raise InputError(cause, prior.source, prior.state.line)
@@ -225,15 +250,20 @@ def prepare(
     }
     from_prior = Origin(prior.source, prior.state.line, names)
     turnaround = tracking.downlink_hz / tracking.uplink_hz
+    on_vehicle, on_relay = (
+        [event for event in assumed.events if event.body == body]
+        for body in (VEHICLE_BODY, RELAY_BODY)
+    )
+    vehicle = _carried(prior.state, start_ns, prior.surfaces, from_prior, on_vehicle)
+    relay = _orbiter_error(orbiter, start_ns, on_relay, warnings)
+    ahead = [event for event in assumed.events if event.epoch_ns >= start_ns]
     commands = [
         briefing.radio(tracking.downlink_hz, turnaround, Origin(tracking.source, None, names)),
         briefing.forces(start_ns, prior.surfaces, from_prior),
         *briefing.ephemeris(orbiter, epochs_ns, available_ns, Origin(orbiter.source, None, names)),
-        briefing.prior(
-            _carried(prior.state, start_ns, prior.surfaces, from_prior),
-            _orbiter_error(orbiter, start_ns, warnings),
-            from_prior,
-        ),
+        *settings_commands(assumed, relay.vector, Origin(orbiter.source)),
+        briefing.prior(vehicle, relay, from_prior),
+        *event_commands(replace(assumed, events=ahead)),
     ]
     burns = [b for b in prior.burns if b.delta_v_m_s is not None and b.epoch_ns >= start_ns]
     for burn in sorted(burns, key=lambda burn: burn.epoch_ns):

@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-from ground.ccsds.opm import Opm
-from ground.ccsds.tdm import Tracking
 from ground.harness.backends import open_backend
 from ground.harness.session import Session
 from ground.harness.telemetry import read_estimates
-from ground.orbit import Ephemeris
 from ground.replay import ramps, recorded
+from ground.replay.inputs import Inputs
 from sim_env.errors import InputError
 
 _RAMP_PASSES, _SETTLED_CYCLES = 6, 1e-4  # 0.03 mm
@@ -20,9 +18,10 @@ def send(session: Session, playback: recorded.Playback) -> None:
         session.report(time_ns, [count])
 
 
-def prepared(inputs: tuple[Tracking, Opm, Ephemeris], until_ns: int | None) -> recorded.Playback:
+def prepared(inputs: Inputs, until_ns: int | None) -> recorded.Playback:
     """Ramps need the light time, so they are flown in trial until their phases stop moving."""
-    playback = recorded.prepare(*inputs, until_ns)
+    files = inputs.tracking, inputs.prior, inputs.orbiter
+    playback = recorded.prepare(*files, until_ns, None, inputs.assumed)
     if not playback.anchors_m:
         return playback
     for _ in range(_RAMP_PASSES):
@@ -30,12 +29,12 @@ def prepared(inputs: tuple[Tracking, Opm, Ephemeris], until_ns: int | None) -> r
         send(session, playback)
         estimates, epochs_ns = read_estimates(session.replies), list(playback.anchors_m)
         try:
-            anchors_m = ramps.fitted_ranges_m(estimates, inputs[1], playback.orbiter, epochs_ns)
+            anchors_m = ramps.fitted_ranges_m(estimates, inputs.prior, playback.orbiter, epochs_ns)
         except InputError:  # the estimate is too wild to carry back
             break
-        before, playback = playback, recorded.prepare(*inputs, until_ns, anchors_m)
+        before, playback = playback, recorded.prepare(*files, until_ns, anchors_m, inputs.assumed)
         pairs = zip(before.phases, playback.phases, strict=True)
         if max(abs(old.cycles - new.cycles) for old, new in pairs) < _SETTLED_CYCLES:
             return playback
-    warning = f"{inputs[0].source}: the light time of the ramps did not settle"
+    warning = f"{inputs.tracking.source}: the light time of the ramps did not settle"
     return replace(playback, warnings=[*playback.warnings, warning])

@@ -14,12 +14,12 @@ from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.harness import briefing
 from ground.harness.assumptions import (
     QUIET,
-    TYPICAL,
     Assumptions,
     Event,
     Relay,
     event_commands,
     settings_commands,
+    typical_at,
 )
 from ground.harness.commanding import ARCS, Command, Origin
 from ground.simulation.products import orbiter_at_start, orbiter_of, prior_of
@@ -34,7 +34,7 @@ from sim_env.world import World
 _KEYS = {
     "radio.cycle": "link.uplink_hz, as half a wavelength,",
     "radio.turnaround": "link.turnaround_numerator over link.turnaround_denominator",
-    "radio.noise_floor": "receiver.noise_floor_m",
+    "radio.noise_floor": "receiver.noise_floor_m with antennas.place_sigma_m and the spin's errors",
     "radio.orbiter_tsys": "link.orbiter_tsys_k",
     "antennas.centres": "antennas.radius_m or antennas.height_m",
     "forces.pressure": "vehicle.pressure_coefficient with vehicle.area_m2 and vehicle.mass_kg",
@@ -46,6 +46,8 @@ _KEYS = {
     "prior.velocity_root": "prior.velocity_sigma_m_s",
     "prior.orbiter_position_root": "orbiter.position_sigma_m",
     "prior.orbiter_velocity_root": "orbiter.velocity_sigma_m_s",
+    "relay.antenna": "orbiter.antenna_m",
+    "relay.drag": "orbiter.drag_coefficient with orbiter.area_m2 and orbiter.mass_kg",
     "count.cn0": "[link], as a C/N0,",
     "count.tsys": "link.tsys_k with link.mars_brightness_k",
     "count.phase": "receiver.noise_scale, as a phase,",
@@ -76,8 +78,8 @@ def prior_command(world: World, origin: Origin) -> Command:
 
 
 def assumptions_of(world: World, origin: Origin) -> Assumptions:
-    """Each error that the flight has is allowed for at its typical size; [filter] overrides that."""
-    told = world.told
+    """Each error that the flight has is allowed for at its typical size, unless [filter] says."""
+    told, typical = world.told, typical_at(world.scenario.link.downlink_hz)
     present = {
         "vehicle_noise_m2_s3": told.vehicle_impulses,
         "relay_noise_m2_s3": told.relay_impulses,
@@ -85,7 +87,7 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
         "relay_gravity_noise_m2_s3": told.gravity_error,
         "ionosphere_advance_m": told.ionosphere,
     }
-    parameters = {**QUIET, **{key: TYPICAL[key] for key, on in present.items() if on}}
+    parameters = {**QUIET, **{key: typical[key] for key, on in present.items() if on}}
     relay = Relay(
         told.antenna_m.tolist(),
         told.antenna_sigma_m,

@@ -48,6 +48,10 @@ def replay(
     tracking: Annotated[Path, typer.Argument(metavar="TDM", help="Two-way received frequency.")],
     prior: Annotated[Path, typer.Option(metavar="OPM", help="The vehicle, with a covariance.")],
     orbiter: Annotated[Path, typer.Option(metavar="OEM", help="The orbiter's predicted path.")],
+    settings: Annotated[
+        Path | None,
+        typer.Option(metavar="TOML", help="What is known of the errors; by default, typical ones."),
+    ] = None,
     truth: Annotated[
         Path | None, typer.Option(metavar="OEM", help="The vehicle's true path, for scoring.")
     ] = None,
@@ -71,6 +75,7 @@ def replay(
             tracking,
             prior,
             orbiter,
+            settings=settings,
             truth=truth,
             at=at,
             entry_radius_m=ENTRY_RADIUS_M if entry_radius_m is None else entry_radius_m,

@@ -1,0 +1,78 @@
+"""What a settings file may say: all that a project knows of a flight's errors beforehand."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from flight.packets.layouts import CLOCK, EVENT, RELAY
+from ground.harness.limits import FilterTable, held_by, refuse_too_many_events
+from sim_env.epochs import parse_epoch
+from sim_env.toml_file import Table
+
+
+class ClockTable(Table):
+    """The vehicle's oscillator, which also drives its time tags"""
+
+    offset_sigma_s: Annotated[float, held_by(CLOCK, "offset_sigma")] = Field(
+        0.0, description="1σ of the time tags, at the prior's epoch"
+    )
+    rate_sigma: Annotated[float | None, held_by(CLOCK, "rate_sigma")] = Field(
+        None, description="1σ of its fractional frequency"
+    )
+
+
+class RelayTable(Table):
+    """An orbiter that returns the carrier"""
+
+    name: str = Field(description="The OEM's OBJECT_NAME, or the TDM's participant")
+    antenna_m: Annotated[list[float] | None, held_by(RELAY, "antenna")] = Field(
+        None, description="From the centre of mass: radial, along, across"
+    )
+    antenna_sigma_m: Annotated[float | None, held_by(RELAY, "antenna_sigma")] = Field(
+        None, description="1σ of that, on each axis"
+    )
+    transponder_delay_s: Annotated[float | None, held_by(RELAY, "delay")] = Field(
+        None, description="From uplink to return"
+    )
+    drag_m2_kg: Annotated[float | None, held_by(RELAY, "drag")] = Field(
+        None, description="Drag coefficient times area over mass"
+    )
+    drag_sigma: Annotated[float | None, held_by(RELAY, "drag_sigma")] = Field(
+        None, description="1σ of the drag in its ephemeris, as a share"
+    )
+
+
+class EventTable(Table):
+    """An announced impulse"""
+
+    epoch: str = Field(description="TDB, unless it ends in Z or UTC")
+    body: str = Field(description='"vehicle", or a relay\'s name')
+    sigma_m_s: Annotated[float, held_by(EVENT, "sigma")] = Field(description="1σ on each axis")
+    delta_v_m_s: Annotated[list[float], held_by(EVENT, "delta_v")] = Field(
+        [0.0, 0.0, 0.0], description="Its mean, on ICRF axes"
+    )
+
+    @field_validator("epoch")
+    @classmethod
+    def _is_an_epoch(cls, text: str) -> str:
+        parse_epoch(text)
+        return text
+
+
+class Settings(Table):
+    """A key that is None was not stated, and `assume` decides it."""
+
+    format_version: Literal[1] = Field(1, description="Version of this file's format")
+    assume: Literal["typical", "quiet"] = Field(
+        "typical", description='Errors that are not stated: "typical" in size, or "quiet" for none'
+    )
+    clock: ClockTable = ClockTable()
+    relays: list[RelayTable] = Field([], description="Or give [[relays]] tables")
+    events: list[EventTable] = Field([], description="Or give [[events]] tables")
+    filter: FilterTable = FilterTable()  # type: ignore[valid-type]
+
+    @field_validator("events")
+    @classmethod
+    def _fit_on_board(cls, events: list[EventTable]) -> list[EventTable]:
+        refuse_too_many_events(range(len(events)))
+        return events
