@@ -13,8 +13,9 @@ WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -W
 
 .PHONY: run install test test-long lint coverage sanitize fuzz format generate table bench figures packages clean
 
+# It flies `disturbed`, unless ARGS names another scenario.
 run: install
-	@$(BIN)/electranav run $(ARGS)
+	@ELECTRANAV_SCENARIO=disturbed $(BIN)/electranav run $(ARGS)
 
 install: .venv/installed
 

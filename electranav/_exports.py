@@ -19,6 +19,7 @@ from ground.commands.study import study
 from ground.commands.track import track
 from ground.covariance.results import Covariance
 from ground.harness.backends import Backend, open_backend
+from ground.harness.findings import Findings, Impulse, RelayFindings
 from ground.harness.recovery import Guardian
 from ground.harness.results import Burn, Delivery, Prediction, Result, Source
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
@@ -44,7 +45,9 @@ __all__ = [
     "CruiseFiles",
     "Delivery",
     "Event",
+    "Findings",
     "Guardian",
+    "Impulse",
     "InputError",
     "Inspection",
     "LinkResiduals",
@@ -56,6 +59,7 @@ __all__ = [
     "Prediction",
     "Propagation",
     "ReceiverReport",
+    "RelayFindings",
     "Result",
     "Row",
     "Source",

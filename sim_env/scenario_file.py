@@ -15,14 +15,24 @@ def built_in_names() -> list[str]:
     return sorted(path.stem for path in _BUILT_IN.glob("*.toml"))
 
 
-def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = None) -> Scenario:
-    """A built-in name or a TOML file, with `overrides` by dotted key, such as `link.power_w`."""
+def load_scenario(
+    source: str | Path,
+    overrides: Mapping[str, object] | None = None,
+    stricter: type[Scenario] | None = None,
+) -> Scenario:
+    """A built-in name or a TOML file, with `overrides` by dotted key, such as `link.power_w`.
+
+    It must pass the checks of `stricter` too.
+    """
     path = _locate(source)
     file, table = read_toml(path, Scenario, "scenario", "`electranav scenarios mro` prints a start")
     gravity = table.get("gravity")
     if isinstance(gravity, dict) and isinstance(gravity.get("file"), str) and gravity["file"]:
         gravity["file"] = str(path.absolute().parent / gravity["file"])
-    return validated(Scenario, table, file, overrides)
+    scenario = validated(Scenario, table, file, overrides)
+    if stricter:
+        validated(stricter, table, file, overrides)
+    return scenario
 
 
 def _locate(source: str | Path) -> Path:

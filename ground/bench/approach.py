@@ -29,12 +29,13 @@ class Approach:
     tracking: Tracking
     prior: Opm
     orbiter: Ephemeris
+    settings: Path
 
 
 def write_approach(folder: Path) -> Approach:
     world = build_world(load_scenario("mro", _GRAVITY_ALONE))
     scene = Scene(None, products.orbiter_of(world), list(stream_counts(world)))
     files.write(folder, of_world(world, scene))
-    tracking, prior, orbiter, _ = (folder / name for name in WORLD_FILES)
+    tracking, prior, orbiter, _, settings = (folder / name for name in WORLD_FILES)
     held = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
-    return Approach(world, (tracking, prior, orbiter), *held)
+    return Approach(world, (tracking, prior, orbiter), *held, settings)

@@ -28,7 +28,9 @@ def _trial(began_s: float, position_m: Array, approach: Approach) -> Trial:
 
 def _ours(approach: Approach) -> Trial:
     began_s = clock_s()
-    result = replay(*approach.paths, at=format_epoch(approach.world.entry_ns))
+    result = replay(
+        *approach.paths, settings=approach.settings, at=format_epoch(approach.world.entry_ns)
+    )
     return _trial(began_s, result.entry.state[:3], approach)
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ground.commands.options import epoch_option
+from ground.simulation.scenarios import load_flyable
 from sim_env.epochs import format_epoch
 from sim_env.gravity import load_field
 from sim_env.scenario import Scenario
-from sim_env.scenario_file import load_scenario
 from sim_env.text import read_text
 
 
@@ -61,7 +61,7 @@ def make_plan(
     window: tuple[str, str] | None,
 ) -> Plan:
     """The files are read once, so that editing them cannot change a campaign under way."""
-    settings = load_scenario(scenario, overrides)
+    settings = load_flyable(scenario, overrides)
     gravity = ""
     if settings.gravity.file:
         load_field(settings.gravity.file)  # here, a fault is reported against the user's own file

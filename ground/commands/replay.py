@@ -11,6 +11,7 @@ from ground.flight_report.files import RESULT_FILES, of_result
 from ground.harness.backends import open_backend
 from ground.harness.briefing import MARS_RADIUS_M
 from ground.harness.commanding import Origin
+from ground.harness.findings import Findings, survey
 from ground.harness.pacing import Pacer
 from ground.harness.results import Result, Scene
 from ground.harness.scoring import score
@@ -123,12 +124,14 @@ def replay(
     playback = trials.prepared(inputs, until_ns)
     _refuse_late_events(inputs, entry_radius_m, entry_ns)
     stop: interruption.Stop | None = None
+    findings: Findings | None = None
     with open_backend(backend) as door:
         session = Session(door, playback.span_ns, progress, pacer)
         if watch:
             watch(Monitor(session, entry_ns, entry_radius_m))
         try:
             estimate = _fly(session, playback, target, until_ns)
+            findings = survey(session, inputs.orbiter.name)
         except interruption.STOPS as caught:
             stop, estimate = caught, interruption.last_estimate(session.replies, caught, out)
     inputs.prior.refuse_burns(max(session.now_ns, estimate.epoch_ns), playback.burns)
@@ -136,7 +139,7 @@ def replay(
     with interruption.ctrl_c_held():
         entry = score(estimate, true_path)
         unscored = [f"{truth}: no state at {entry.epoch}, so the error is not given"]
-        hinted = [] if entry.valid else hints.about_doppler(inputs.tracking, inputs.prior, playback)
+        hinted = [] if entry.valid else hints.about(entry, findings, inputs, playback)
         result = Result(
             entry=entry,
             decision=None,
@@ -146,6 +149,7 @@ def replay(
             wall_s=time.perf_counter() - began,
             deadline_misses=pacer.finish() if pacer else None,
             interruption=interruption.cause_of(stop) if stop else None,
+            findings=findings,
             assumed=inputs.assume,
             settings=None if settings is None else str(settings),
             _scene=Scene(true_path, inputs.orbiter),

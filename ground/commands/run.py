@@ -11,6 +11,7 @@ from ground.commands.options import epoch_option
 from ground.flight_report.files import RESULT_FILES, WORLD_FILES, of_result, of_world
 from ground.harness.backends import Door, open_backend
 from ground.harness.commanding import Origin
+from ground.harness.findings import Findings, survey
 from ground.harness.pacing import Pacer
 from ground.harness.results import Result, Source
 from ground.harness.scoring import score
@@ -21,10 +22,10 @@ from ground.reports import files
 from ground.simulation import onboard, products, sources
 from ground.simulation.handover import Update, hand_over
 from ground.simulation.link import SimulatedLink
+from ground.simulation.scenarios import load_flyable
 from sim_env.epochs import format_epoch, to_s
 from sim_env.errors import InputError
 from sim_env.scenario import Scenario
-from sim_env.scenario_file import load_scenario
 from sim_env.world import World, build_world
 
 _LEVELS = ("counts", "dumps", "baseband", "if")
@@ -36,7 +37,7 @@ def scenario_with(
     if seed is not None and seed < 0:
         raise InputError(f"{seed} is negative", "--seed")
     seeded = {} if seed is None else {"seed": seed}
-    return load_scenario(scenario, {**(overrides or {}), **seeded})
+    return load_flyable(scenario, {**(overrides or {}), **seeded})
 
 
 def world_of(settings: Scenario, origin: Origin) -> World:
@@ -97,7 +98,7 @@ def plan(
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
     window_ns = _window(window, level, (start_ns, end_ns), entry_ns)
     if out is not None:
-        files.prepare(out, RESULT_FILES + WORLD_FILES)
+        files.prepare(out, RESULT_FILES + WORLD_FILES, [scenario] if Path(scenario).suffix else [])
 
     origin = onboard.origin_of(scenario)
     world = world_of(settings, origin)
@@ -130,12 +131,14 @@ def fly(
     if watch:
         watch(Monitor(session, world.entry_ns))
     stop: interruption.Stop | None = None
+    findings: Findings | None = None
     try:
         link = SimulatedLink(session, world, session.end_ns, planned.origin, planned.update)
         if planned.level != "counts":
             link.close_loop(planned.level, planned.window_ns, backend)
         link.fly()
         entry = link.predict()
+        findings = survey(session, world.told.relay_name)
     except interruption.STOPS as caught:
         stop, entry = caught, interruption.last_estimate(session.replies, caught, out)
 
@@ -153,6 +156,7 @@ def fly(
             delivery=None if stop else link.delivery(),
             deadline_misses=pacer.finish() if pacer else None,
             interruption=interruption.cause_of(stop) if stop else None,
+            findings=findings,
             _scene=scene,
         )
         result = _compared(result, planned, link)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ground.simulation.scenarios import load_flyable
 from sim_env.scenario_file import built_in_names, load_scenario
 from sim_env.toml_file import to_toml
 
@@ -13,4 +14,4 @@ def scenarios() -> dict[str, str]:
 
 def scenario_toml(scenario: str | Path) -> str:
     """Every key of a built-in scenario or a file, with its meaning, as TOML that `run` reads."""
-    return to_toml(load_scenario(scenario)) + "\n"
+    return to_toml(load_flyable(scenario)) + "\n"

@@ -13,7 +13,7 @@ from ground.harness import telemetry
 from ground.harness.results import Result, Scene
 from ground.orbit import State, tabulated
 from ground.reports.text import summary_json
-from ground.simulation import products
+from ground.simulation import known, products
 from sim_env.epochs import to_ns
 from sim_env.world import World
 
@@ -25,7 +25,7 @@ RESULT_FILES = (
     "telemetry.bin",
     "commands.bin",
 )
-WORLD_FILES = ("tracking.tdm", "prior.opm", "orbiter.oem", "truth.oem")
+WORLD_FILES = ("tracking.tdm", "prior.opm", "orbiter.oem", "truth.oem", "known.toml")
 
 
 def _one_line(name: str) -> str:
@@ -68,4 +68,5 @@ def of_world(world: World, scene: Scene) -> dict[str, str | bytes]:
         "prior.opm": format_opm(replace(products.prior_of(world), burns=burns)),
         "orbiter.oem": format_oem(scene.orbiter),
         "truth.oem": format_oem(scene.truth or products.truth_of(world)),
+        "known.toml": known.known_toml(world),
     }

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from flight.arithmetic.formats import Q_LEVEL
 from flight.packets import layouts
 from ground.harness.results import Result
-from ground.harness.telemetry import LiveEstimate
+from ground.harness.telemetry import REJECTIONS, LiveEstimate
 from ground.orbit import Ephemeris
 from ground.packets import is_a, read_fields
+from ground.reports.text import printable
 from sim_env.epochs import NS_PER_S
 from sim_env.link import is_occulted
 from sim_env.vectors import Array, length
@@ -31,6 +32,7 @@ class Residuals:
     metres: Array
     sigma_m: Array
     rejected: Flags
+    masked_hours: Array  # of the counts that a mask left out, which have no residual
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class History:
     link_hours: Array
     cn0_dbhz: Array  # at `link_hours`; NaN without lock
     burn_hours: Array
+    impulse_hours: Array  # [n, 2]: the earliest and the latest of each that was found
+    relay_name: str
 
 
 def orbit_axes(states: Array) -> Array:
@@ -67,12 +71,13 @@ def _states(path: Ephemeris | None, epochs_ns: Sequence[int]) -> Array:
 
 
 def _residuals(result: Result, live: Sequence[LiveEstimate]) -> Residuals:
-    judged = [e for e in live if e.verdict in ("accepted", "rejected")]
+    judged = [e for e in live if e.verdict in ("accepted", *REJECTIONS)]
     return Residuals(
         _hours(result, [e.epoch_ns for e in judged]),
         np.array([e.innovation_m for e in judged]),
         np.array([e.innovation_sigma_m for e in judged]),
-        np.array([e.verdict == "rejected" for e in judged], bool),
+        np.array([e.verdict in REJECTIONS for e in judged], bool),
+        _hours(result, [e.epoch_ns for e in live if e.verdict == "masked"]),
     )
 
 
@@ -105,6 +110,8 @@ def history_of(result: Result, live: Sequence[LiveEstimate], commands: Sequence[
     orbiter = _states(scene.orbiter, epochs_ns)
     vehicle, axes = np.where(np.isnan(true), estimated, true), orbit_axes(estimated)
     levels = _levels(result, live, commands)
+    found = result.findings.impulses if result.findings else []
+    spans_ns = [end_ns for impulse in found for end_ns in (impulse.earliest_ns, impulse.latest_ns)]
     return History(
         hours=_hours(result, epochs_ns),
         vehicle=vehicle,
@@ -117,4 +124,6 @@ def history_of(result: Result, live: Sequence[LiveEstimate], commands: Sequence[
         link_hours=_hours(result, list(levels)),
         cn0_dbhz=np.array(list(levels.values())),
         burn_hours=_hours(result, [epoch_ns for epoch_ns, _ in scene.burns]),
+        impulse_hours=_hours(result, spans_ns).reshape(-1, 2),
+        relay_name=printable(scene.orbiter.name),
     )

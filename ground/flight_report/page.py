@@ -9,7 +9,14 @@ from ground.b_plane import b_vector
 from ground.flight_report import plots
 from ground.flight_report.aim import aim_of
 from ground.flight_report.history import History, history_of
-from ground.flight_report.terminal import SOURCE_HEAD, advice_for, source_rows
+from ground.flight_report.terminal import (
+    SOURCE_HEAD,
+    advice_for,
+    describe_assumed,
+    describe_body,
+    describe_span,
+    source_rows,
+)
 from ground.harness.results import Result
 from ground.harness.telemetry import LiveEstimate
 from ground.orbit import GOAL_M
@@ -35,7 +42,7 @@ def _verdict(result: Result) -> Verdict:
         ]
         return Verdict("bad", "Interrupted: there is no entry solution", reasons + warnings)
     if not result.valid:
-        reasons = [f"{text[0].upper()}{text[1:]}." for text in advice_for(entry)]
+        reasons = [f"{text[0].upper()}{text[1:]}." for text in advice_for(result)]
         return Verdict("bad", "Not valid: do not use this solution", reasons + warnings)
     figures = {
         "its 3σ": entry.sigma3_m,
@@ -75,8 +82,8 @@ def _geometry(result: Result, history: History) -> Section:
     close_up = partial(plots.geometry, history=history, entry=result.entry.state[:3])
     return Section(
         "Geometry",
-        "The vehicle measures only how its distance from the orbiter changes. The orbiter's "
-        "swing about Mars, and the bending of the approach, turn that into a position.",
+        f"The vehicle measures only how its distance from {history.relay_name} changes. That "
+        "orbiter's swing about Mars, and the bending of the approach, turn that into a position.",
         [
             Plot("The last hour flown, in the plane of the approach", WIDE, close_up),
             Plot("Distance from the vehicle", WIDE, partial(plots.distances, history=history)),
@@ -101,8 +108,8 @@ def _link(history: History) -> Section:
         ]
     return Section(
         "Link",
-        "The signal grows as the range closes. In the grey bands Mars or its air hides the "
-        "orbiter, and the navigator coasts.",
+        "The signal grows as the range closes. In the grey bands Mars or its air hides "
+        f"{history.relay_name}, and the navigator coasts.",
         [Plot("Carrier to noise density", WIDE, partial(plots.link, history=history))],
         [Table("Tracking", rows)],
     )
@@ -132,6 +139,8 @@ def _residuals(history: History) -> Section:
     if not found.hours.size:
         return Section("Residuals", "No count was set against a prediction, so there are none.")
     text = "Each count's range, less what the navigator expected before it saw the count."
+    if found.masked_hours.size:
+        text += " A masked count has none, and is marked at the foot."
     shown = [Plot("Against time", WIDE, partial(plots.residuals, history=history))]
     if (used := ~found.rejected & (found.sigma_m > 0)).any():
         sigmas = found.metres[used] / found.sigma_m[used]
@@ -141,6 +150,38 @@ def _residuals(history: History) -> Section:
         )
         shown.append(Plot("Against theory", WIDE, partial(plots.residual_spread, sigmas=sigmas)))
     return Section("Residuals", text, shown)
+
+
+def _findings(result: Result) -> Iterator[Section]:
+    if (found := result.findings) is None:
+        return
+    rows = [
+        ("Counts masked", f"{found.counts_masked:,}"),
+        ("Distance from the prior", f"{found.prior_distance_sigmas:,.1f} σ"),
+        ("Clock offset", f"{1e3 * found.clock_offset_s:.3f} ms"),
+        ("Clock rate", f"{found.clock_rate:.2g}"),
+    ]
+    for relay in found.relays:
+        antenna = ", ".join(f"{metres:.2f}" for metres in relay.antenna_m)
+        rows += [
+            (f"{relay.name}'s ephemeris", f"{relay.ephemeris_inflation:.1f} × its claimed σ"),
+            (f"{relay.name}'s antenna", f"{antenna} m: radial, along, across"),
+        ]
+    tables, text = [Table("As estimated", rows)], "The navigator found no unannounced impulse."
+    if found.impulses:
+        text = "The navigator found unannounced impulses, which are the red bands on the plots."
+        impulses = [
+            (
+                describe_body(impulse),
+                *(epoch.replace("T", " ") for epoch in describe_span(impulse)),
+                f"{1e3 * impulse.sigma_m_s:.1f} mm/s",
+            )
+            for impulse in found.impulses
+        ]
+        tables.insert(0, Table("Impulses", impulses, ("On", "After, TDB", "Before", "1σ allowed")))
+    if result.assumed:
+        text += f" It assumed {describe_assumed(result)}."
+    yield Section("Findings", text, tables=tables)
 
 
 def _b_plane(result: Result) -> Section:
@@ -209,5 +250,5 @@ def flight_page(
         f"end {result.backend}, at level {result.level}.",
         _verdict(result),
         list(_headlines(result)),
-        [*sections, _b_plane(result), *_burns(result), *_sources(result)],
+        [*sections, *_findings(result), _b_plane(result), *_burns(result), *_sources(result)],
     )

@@ -21,6 +21,7 @@ _CROWDED_RADII = 2
 _GAP_HOURS = 0.2  # longer than any count
 _MARS = "#d9926b"
 _MOST_DOTS = 1000
+_NAME_LETTERS = 12
 _MOST_TICKS = 4  # on each side of zero
 _LEAST_M = 1.0  # on logarithmic axes
 _LINEAR_ERROR_M, _LINEAR_RESIDUAL_M = 100.0, 0.01
@@ -36,8 +37,16 @@ def _timeline(axes: Axes, history: History) -> None:
         )
     for index, hour in enumerate(history.burn_hours):
         axes.axvline(hour, color=PURPLE, ls="-.", label=None if index else "Burn")
+    for index, span in enumerate(history.impulse_hours):
+        axes.axvspan(*span, fc=(RED, 0.25), ec=RED, lw=0.5, label=None if index else "Impulse")
     axes.set(xlim=(hours[0], hours[-1]), xlabel="Hours from E")
     drawing.legend(axes)
+
+
+def _relay_label(history: History) -> str:
+    """A legend has little room, and leaves out a label that begins with an underscore."""
+    name = history.relay_name.lstrip("_ ") or "Relay"
+    return name if len(name) <= _NAME_LETTERS else f"{name[: _NAME_LETTERS - 1]}…"
 
 
 def _both_signs(axes: Axes, linear_m: float, most_m: float) -> None:
@@ -66,7 +75,7 @@ def geometry(axes: Axes, history: History, entry: Array) -> None:
     axes.add_patch(Circle((0, 0), radius_km, fc=_MARS, zorder=2))
     orbiter = orbiter[hours >= hours[-1] - _ORBITER_HOURS]
     orbiter[(orbiter[:, 2] < 0) & (np.hypot(*orbiter.T[:2]) < radius_km)] = np.nan  # behind Mars
-    axes.plot(*orbiter.T[:2], color=INK, lw=0.7, zorder=3, label="Orbiter")
+    axes.plot(*orbiter.T[:2], color=INK, lw=0.7, zorder=3, label=_relay_label(history))
     axes.plot(*orbiter[-1, :2], "o", color=INK, ms=3.5, zorder=3)
     axes.plot(*path[near].T[:2], color=BLUE, lw=1.6, zorder=3, label="Vehicle")
     hidden = np.where(history.occulted[:, None], path, np.nan)[near]
@@ -95,7 +104,7 @@ def geometry(axes: Axes, history: History, entry: Array) -> None:
 def distances(axes: Axes, history: History) -> None:
     position_m = history.vehicle[:, :3]
     range_km = length(position_m - history.orbiter[:, :3]) / KM
-    axes.plot(history.hours, range_km / KM, color=BLUE, label="To the orbiter")
+    axes.plot(history.hours, range_km / KM, color=BLUE, label=f"To {_relay_label(history)}")
     height_km = (length(position_m) - MARS_RADIUS_M) / KM
     axes.plot(history.hours, height_km / KM, color=ORANGE, label="To the surface")
     axes.set(ylabel="Thousands of km", ylim=(0, None))
@@ -151,6 +160,9 @@ def residuals(axes: Axes, history: History) -> None:
         axes.plot(
             found.hours[rejected], found.metres[rejected], "x", color=RED, ms=4, label="Rejected"
         )
+    if (masked := found.masked_hours[:: len(found.masked_hours) // _MOST_DOTS + 1]).size:
+        foot, across = np.full(len(masked), 0.02), axes.get_xaxis_transform()
+        axes.plot(masked, foot, "|", transform=across, color=ORANGE, ms=5, label="Masked")
     _both_signs(axes, _LINEAR_RESIDUAL_M, np.abs(found.metres).max())
     _timeline(axes, history)
 

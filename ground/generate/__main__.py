@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ground.atomic import write_files
-from ground.generate import constants, packets
+from ground.generate import constants, packets, parameters
 
 _NOTICE = "Written by `make generate` from flight/. Edit that, not this."
 _DOCS_MARK = f"<!-- The rest is generated. {_NOTICE} -->"
@@ -17,11 +17,15 @@ def _header(guard: str, body: str) -> str:
     return _source(f"#ifndef {guard}\n#define {guard}\n\n{body}\n\n#endif")
 
 
+def _page(path: Path, tables: str) -> str:
+    prose = path.read_text(encoding="utf-8").partition(_DOCS_MARK)[0]
+    return f"{prose}{_DOCS_MARK}\n\n{tables}"
+
+
 def generated_files(root: Path) -> dict[Path, str]:
     header, tables = constants.header_and_tables(fpga=False)
     fpga_header, fpga_tables = constants.header_and_tables(fpga=True)
-    core, page = root / "cext" / "core", root / "docs" / "packets.md"
-    prose = page.read_text(encoding="utf-8").partition(_DOCS_MARK)[0]
+    core, docs = root / "cext" / "core", root / "docs"
     return {
         core / "constants.h": _header("EN_CONSTANTS_H", header),
         core / "constants.c": _source(tables),
@@ -29,7 +33,8 @@ def generated_files(root: Path) -> dict[Path, str]:
         core / "fpga" / "fpga_constants.c": _source(fpga_tables),
         core / "packets" / "layouts.h": _header("EN_LAYOUTS_H", packets.header()),
         core / "packets" / "layouts.c": _source(packets.tables()),
-        page: f"{prose}{_DOCS_MARK}\n\n{packets.markdown()}",
+        docs / "packets.md": _page(docs / "packets.md", packets.markdown()),
+        docs / "settings.md": _page(docs / "settings.md", parameters.markdown()),
     }
 
 

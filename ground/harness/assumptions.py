@@ -5,27 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from flight.packets import layouts
-from flight.parameters import PARAMETER_FIELDS, Parameter
 from flight.state import RELAY_BODY
 from ground.harness.commanding import Command, Origin
+from ground.harness.parameter_keys import PARAMETERS
 from sim_env.epochs import to_ns
 from sim_env.vectors import Array, length
 
 Value = float | Sequence[float]
-
-_SUFFIXES = {
-    "": "",
-    "m": "_m",
-    "s": "_s",
-    "m/s": "_m_s",
-    "m²/s³": "_m2_s3",
-    "kg/m³": "_kg_m3",
-    "m³/s²": "_m3_s2",
-}
-# The name by which users set each parameter: its own, and then its unit.
-PARAMETERS: Mapping[str, Parameter] = {p.name + _SUFFIXES[p.form.unit]: p for p in PARAMETER_FIELDS}
 
 
 def _value(decimals: Sequence[str]) -> Value:
@@ -92,7 +81,7 @@ def settings_commands(assumed: Assumptions, relay_state: Array, origin: Origin) 
         PARAMETERS[key].name: to_ns(float(np.ravel(value)[0])) if key.endswith("_time_s") else value
         for key, value in assumed.parameters.items()
     }
-    relay = {
+    relay: dict[str, ArrayLike] = {
         "relay": RELAY_BODY,
         "antenna": assumed.relay.antenna_m,
         "antenna_sigma": assumed.relay.antenna_sigma_m,

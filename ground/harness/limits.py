@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, create_model
 from flight.kalman.events import ANNOUNCED_CAPACITY
 from flight.packets import layouts
 from flight.packets.fields import Layout
-from ground.harness.assumptions import PARAMETERS
+from ground.harness.parameter_keys import PARAMETERS
 from sim_env.toml_file import Table, refusal
 
 

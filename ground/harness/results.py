@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
 from ground.harness import telemetry
+from ground.harness.findings import Findings
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
 from ground.orbit import Ephemeris, State
 from sim_env.counts import Count
@@ -97,6 +98,7 @@ class Result:
     interruption: str | None = None  # why it was cut short; `entry` is then the last estimate
     sources: Mapping[str, Source] = field(default_factory=dict)  # `ground`, `electra`, `both`
     _scene: Scene | None = field(default=None, repr=False)
+    findings: Findings | None = None  # unless it was cut short
     assumed: str | None = None  # by a replay, of the errors that were not stated: typical or quiet
     settings: str | None = None  # the file that stated the others
 
@@ -129,6 +131,7 @@ class Result:
             "entry": self.entry.summary(),
             **({"decision": self.decision.summary()} if self.decision else {}),
             **({"delivery": asdict(self.delivery)} if self.delivery else {}),
+            **({"findings": self.findings.summary()} if self.findings else {}),
             **({"assumed": self.assumed, "settings": self.settings} if self.assumed else {}),
             **({"sources": sources} if sources else {}),
             **({} if self.deadline_misses is None else {"deadline_misses": self.deadline_misses}),

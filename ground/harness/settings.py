@@ -1,5 +1,6 @@
 """What a settings file may say: all that a project knows of a flight's errors beforehand."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
@@ -7,7 +8,7 @@ from pydantic import Field, field_validator
 from flight.packets.layouts import CLOCK, EVENT, RELAY
 from ground.harness.limits import FilterTable, held_by, refuse_too_many_events
 from sim_env.epochs import parse_epoch
-from sim_env.toml_file import Table
+from sim_env.toml_file import Table, TomlFile, read_toml, validated
 
 
 class ClockTable(Table):
@@ -69,10 +70,15 @@ class Settings(Table):
     clock: ClockTable = ClockTable()
     relays: list[RelayTable] = Field([], description="Or give [[relays]] tables")
     events: list[EventTable] = Field([], description="Or give [[events]] tables")
-    filter: FilterTable = FilterTable()  # type: ignore[valid-type]
+    filter: FilterTable = FilterTable()
 
     @field_validator("events")
     @classmethod
     def _fit_on_board(cls, events: list[EventTable]) -> list[EventTable]:
         refuse_too_many_events(range(len(events)))
         return events
+
+
+def read_settings(path: str | Path) -> tuple[TomlFile, Settings]:
+    file, table = read_toml(path, Settings, "settings", "leave --settings out for a typical flight")
+    return file, validated(Settings, table, file)

@@ -45,6 +45,8 @@ _VERDICTS = {
     solution.MASKED: "masked",
     solution.IMPULSE: "impulse",
 }
+# The verdicts of a count that failed the gate. One that showed an impulse did too.
+REJECTIONS = ("rejected", "impulse")
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,7 @@ class ReceiverReport:
         return format_epoch(self.epoch_ns)
 
 
-def _in_si(layout: Layout, message: codec.Message, *names: str) -> Array:
+def in_si(layout: Layout, message: codec.Message, *names: str) -> Array:
     forms = {spec.name: spec.form for spec in layout.fields}
     scales = [forms[name].per_unit << forms[name].bits for name in names]
     return np.hstack(
@@ -121,15 +123,15 @@ def _in_si(layout: Layout, message: codec.Message, *names: str) -> Array:
 
 def _common(message: codec.Message) -> Estimate:
     root = np.zeros((6, 6))
-    root[np.tril_indices(6)] = _in_si(layouts.PREDICTION, message, "position_root", "velocity_root")
+    root[np.tril_indices(6)] = in_si(layouts.PREDICTION, message, "position_root", "velocity_root")
     doubts = tuple(name for bit, name in _DOUBTS.items() if message.doubts & bit)
-    state = _in_si(layouts.PREDICTION, message, "position", "velocity")
+    state = in_si(layouts.PREDICTION, message, "position", "velocity")
     return Estimate(message.time, state, root, doubts, message.used, message.rejected)
 
 
 def read_prediction(packet: bytes) -> Forecast:
     message = read_fields(packet)
-    b_t, b_r, turns = _in_si(layouts.PREDICTION, message, "b_plane", "path_angle").tolist()
+    b_t, b_r, turns = in_si(layouts.PREDICTION, message, "b_plane", "path_angle").tolist()
     aim = (b_t, b_r) if b_t or b_r else None
     return Forecast(
         **vars(_common(message)), b_plane_m=aim, flight_path_angle_rad=2 * np.pi * turns
@@ -139,7 +141,7 @@ def read_prediction(packet: bytes) -> Forecast:
 def read_burn(packet: bytes) -> tuple[str, Array, Array]:
     """Guidance's verdict, its Δv, and the miss that it foresaw without it."""
     message = read_fields(packet)
-    delta_v, miss = (_in_si(layouts.BURN, message, name) for name in ("delta_v", "miss"))
+    delta_v, miss = (in_si(layouts.BURN, message, name) for name in ("delta_v", "miss"))
     return _BURN_VERDICTS[message.verdict], delta_v, miss
 
 
@@ -147,8 +149,8 @@ def read_estimates(packets: Iterable[bytes]) -> list[LiveEstimate]:
     estimates = []
     for message in (read_fields(packet) for packet in packets if is_a(layouts.ESTIMATE, packet)):
         names = "innovation", "innovation_sigma", "noise_scale"
-        innovation_m, sigma_m, scale = _in_si(layouts.ESTIMATE, message, *names).tolist()
-        correction = _in_si(layouts.ESTIMATE, message, "orbiter_position", "orbiter_velocity")
+        innovation_m, sigma_m, scale = in_si(layouts.ESTIMATE, message, *names).tolist()
+        correction = in_si(layouts.ESTIMATE, message, "orbiter_position", "orbiter_velocity")
         estimates.append(
             LiveEstimate(
                 **vars(_common(message)),
@@ -166,7 +168,7 @@ def read_estimates(packets: Iterable[bytes]) -> list[LiveEstimate]:
 def read_receiver_reports(packets: Iterable[bytes]) -> list[ReceiverReport]:
     reports = []
     for message in (read_fields(packet) for packet in packets if is_a(layouts.STEER, packet)):
-        hz, rate, *levels = _in_si(layouts.STEER, message, "frequency", "rate", "cn0", "bandwidth")
+        hz, rate, *levels = in_si(layouts.STEER, message, "frequency", "rate", "cn0", "bandwidth")
         then_hz, state = float(hz - rate * to_s(BLOCK_NS)), _STATES[message.state]
         reports.append(ReceiverReport(message.time - BLOCK_NS, state, then_hz, *map(float, levels)))
     return reports

@@ -6,13 +6,14 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from ground.ccsds.describe import describe
+from ground.harness.settings import read_settings
 from ground.inspection.results import Inspection
 from ground.recordings.formats import open_recording
+from ground.simulation.scenarios import load_flyable
 from sim_env.epochs import format_epoch
 from sim_env.errors import InputError
 from sim_env.gravity import field_of
 from sim_env.gravity_file import read_gravity_file
-from sim_env.scenario_file import load_scenario
 
 _MESSAGE_RECORDS = {"TDM": "observations", "OEM": "states", "OPM": "states"}
 
@@ -59,8 +60,19 @@ def _keys_set(section: BaseModel) -> list[str]:
     return keys
 
 
+def of_settings(path: Path) -> Inspection:
+    _, settings = read_settings(path)
+    details = {
+        "version": settings.format_version,
+        "assume": settings.assume,
+        "relays": [relay.name for relay in settings.relays],
+        "events": len(settings.events),
+    }
+    return Inspection("settings", len(_keys_set(settings)), "keys set", details)
+
+
 def of_scenario(path: Path) -> Inspection:
-    scenario = load_scenario(path)
+    scenario = load_flyable(path)
     details = {
         "version": scenario.format_version,
         "description": scenario.description,

@@ -23,6 +23,8 @@ _SIGMF = re.compile(r'\s*\{.*"(global|captures)"\s*:', re.DOTALL)
 _SCENARIO = re.compile(
     rf"""^[ \t\["']*({"|".join(Scenario.model_fields)})["']?[ \t]*[\].=]""", re.MULTILINE
 )
+# Keys that the settings of a replay have, and a scenario does not.
+_SETTINGS = re.compile(r"""^[ \t\["']*(assume|relays|epoch)["']?[ \t]*[\]=]""", re.MULTILINE)
 # Only for a file that is like nothing known, so that the right reader says what is wrong with it.
 _BY_SUFFIX: dict[str, Inspector] = {
     **dict.fromkeys((".tdm", ".oem", ".opm", ".kvn"), inputs.of_message),
@@ -41,6 +43,8 @@ def _of_text(text: str) -> Inspector | None:
         return inputs.of_recording
     if is_gravity(text):
         return inputs.of_gravity
+    if _SETTINGS.search(text, 0, MIB):
+        return inputs.of_settings
     return inputs.of_scenario if _SCENARIO.search(text, 0, MIB) else None
 
 

@@ -16,6 +16,11 @@ from sim_env.vectors import length
 
 # The receiver's longest count time, assumed until two counts show the true one.
 _LONGEST_COUNT_NS = 60 * NS_PER_S
+_NOTABLE = {
+    solution.REJECTED: "count rejected",
+    solution.IMPULSE: "count rejected: an impulse",
+    solution.MASKED: "count masked",
+}
 
 
 @dataclass(frozen=True)
@@ -71,8 +76,8 @@ class Spotter:
         if not self.hears_dumps(time_ns):
             on_time = self.locked and time_ns < self._count_ns + self._spacing_ns
             yield from self._lock(time_ns, counted or on_time)
-        if verdict == solution.REJECTED:
-            yield Event(time_ns, "count rejected")
+        if verdict in _NOTABLE:
+            yield Event(time_ns, _NOTABLE[verdict])
         if self._valid != (not doubts):
             self._valid = not doubts
             yield Event(time_ns, "solution valid" if self._valid else "solution in doubt")

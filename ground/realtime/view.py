@@ -40,6 +40,8 @@ def _cn0(status: Status) -> str:
 
 def _residual(status: Status) -> str:
     count = status.counted
+    if count and count.verdict == "masked":
+        return "masked"
     if count is None or not count.innovation_sigma_m:
         return _UNKNOWN
     metres = count.innovation_m

@@ -1,11 +1,15 @@
-"""Names the usual mistakes in Doppler, by comparing it with what the prior predicts."""
+"""Names the usual mistakes in the files of a replay that ends not valid."""
 
 import numpy as np
 
 from ground.ccsds.opm import Opm
 from ground.ccsds.tdm import Tracking
+from ground.harness.findings import Findings
+from ground.harness.telemetry import Estimate
+from ground.replay.inputs import Inputs
 from ground.replay.ranging import ranges_m
 from ground.replay.recorded import Playback
+from sim_env.epochs import to_s
 from sim_env.errors import InputError
 from sim_env.link import LIGHT_M_S
 
@@ -25,8 +29,8 @@ _TOLERANCE = 0.25  # a cold prior's direction is off by enough to matter
 _LEAST_SWING = 0.01
 
 
-def about_doppler(tracking: Tracking, prior: Opm, playback: Playback) -> list[str]:
-    """From the first half of the counts, before the prior's errors have grown."""
+def _about_doppler(tracking: Tracking, prior: Opm, playback: Playback) -> list[str]:
+    """Against the prior, over the first half of the counts, before its errors have grown."""
     phases = playback.phases[: len(playback.phases) // 2 + 2]
     if len(phases) < 2:
         return []
@@ -50,3 +54,39 @@ def about_doppler(tracking: Tracking, prior: Opm, playback: Playback) -> list[st
         if abs(ratio / factor - 1) < _TOLERANCE
         for mistake in mistakes
     ]
+
+
+def _about_arcs(tracking: Tracking, findings: Findings | None, playback: Playback) -> str:
+    if findings and 2 * findings.counts_masked >= len(playback.phases):
+        return (
+            f"{tracking.source}: the masks left out {findings.counts_masked} of "
+            f"{len(playback.phases)} counts, so no arc was formed; check PC_N0, and the masks "
+            "in the settings' [filter]"
+        )
+    spacing_s = to_s(int(np.median(np.diff([phase.time_ns for phase in playback.phases]))))
+    if len({phase.arc for phase in playback.phases}) == len(playback.phases):
+        cause = "each count starts a new arc; check that the phase runs on from one to the next"
+    else:
+        cause = "no count fits the one before it; check INTEGRATION_INTERVAL, and the units"
+    return f"{tracking.source}: of counts about {spacing_s:g} s apart, {cause}"
+
+
+def _about_prior(prior: Opm, findings: Findings | None) -> str:
+    distance = f"{findings.prior_distance_sigmas:,.1f}σ" if findings else "far"
+    return (
+        f"{prior.source}: the solution is {distance} from this prior; check its epoch, time system "
+        "and frame, that its covariance is in km² and not too narrow, and that it holds every burn"
+    )
+
+
+def about(
+    entry: Estimate, findings: Findings | None, inputs: Inputs, playback: Playback
+) -> list[str]:
+    """A mistake in the Doppler would explain any doubt, so it is then the only hint."""
+    if hints := _about_doppler(inputs.tracking, inputs.prior, playback):
+        return hints
+    if "no-arc" in entry.doubts:
+        hints.append(_about_arcs(inputs.tracking, findings, playback))
+    if "outside-prior" in entry.doubts:
+        hints.append(_about_prior(inputs.prior, findings))
+    return hints

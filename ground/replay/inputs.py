@@ -9,11 +9,11 @@ from ground.ccsds.opm import Opm, read_opm
 from ground.ccsds.tdm import Tracking, read_tdm
 from ground.harness.assumptions import QUIET, Assumptions, Event, Relay, typical_at
 from ground.harness.commanding import Origin
-from ground.harness.settings import RelayTable, Settings
+from ground.harness.settings import RelayTable, Settings, read_settings
 from ground.orbit import Ephemeris
 from sim_env.epochs import format_epoch, parse_epoch
 from sim_env.scenario import VEHICLE
-from sim_env.toml_file import TomlFile, read_toml, validated
+from sim_env.toml_file import TomlFile
 
 TYPICAL_CLOCK_RATE_SIGMA = 2e-7
 # Of a relay's antenna, on each axis: when its place is not told, and when it is.
@@ -71,18 +71,11 @@ def _events(settings: Settings, file: TomlFile, names: dict[str, str], prior: Op
     return sorted(events, key=lambda event: event.epoch_ns)
 
 
-def _read_settings(path: str | Path | None) -> tuple[TomlFile, Settings]:
-    if path is None:
-        return TomlFile(), Settings()
-    file, table = read_toml(path, Settings, "settings", "leave --settings out for a typical flight")
-    return file, validated(Settings, table, file)
-
-
 def read_inputs(
     tdm: str | Path, opm: str | Path, oem: str | Path, toml: str | Path | None
 ) -> Inputs:
     tracking, prior, orbiter = read_tdm(tdm), read_opm(opm), read_oem(oem)
-    file, settings = _read_settings(toml)
+    file, settings = (TomlFile(), Settings()) if toml is None else read_settings(toml)
     quiet, names, clock = (
         settings.assume == "quiet",
         _relay_names(tracking, orbiter),

@@ -12,7 +12,9 @@ from ground.subcommands.common import Backend, Json, Out, Speed, Until, app, emi
 
 @app.command()
 def run(
-    scenario: common.Scenario = "mro",
+    scenario: Annotated[
+        str, typer.Argument(envvar="ELECTRANAV_SCENARIO", help="A built-in name or a TOML file.")
+    ] = "mro",
     backend: Backend = "c",
     level: common.Level = "counts",
     window: common.Window = None,
