@@ -9,7 +9,6 @@ from ground.harness.telemetry import Estimate
 from ground.replay.inputs import Inputs
 from ground.replay.ranging import ranges_m
 from ground.replay.recorded import Playback
-from sim_env.epochs import to_s
 from sim_env.errors import InputError
 from sim_env.link import LIGHT_M_S
 
@@ -63,12 +62,10 @@ def _about_arcs(tracking: Tracking, findings: Findings | None, playback: Playbac
             f"{len(playback.phases)} counts, so no arc was formed; check PC_N0, and the masks "
             "in the settings' [filter]"
         )
-    spacing_s = to_s(int(np.median(np.diff([phase.time_ns for phase in playback.phases]))))
-    if len({phase.arc for phase in playback.phases}) == len(playback.phases):
-        cause = "each count starts a new arc; check that the phase runs on from one to the next"
-    else:
-        cause = "no count fits the one before it; check INTEGRATION_INTERVAL, and the units"
-    return f"{tracking.source}: of counts about {spacing_s:g} s apart, {cause}"
+    return (
+        f"{tracking.source}: no count fits the phase before it, so no arc was formed; check "
+        "INTEGRATION_INTERVAL and INTEGRATION_REF, and that each count starts where the last ended"
+    )
 
 
 def _about_prior(prior: Opm, findings: Findings | None) -> str:
