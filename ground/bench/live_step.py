@@ -77,7 +77,7 @@ def _ours(arcs: list[_Arc], approach: Approach) -> Trial:
         unused += len(arc.counts) - (navigator.live.used - arc.navigator.live.used)
     last = navigator.live.filter
     true_m = approach.world.vehicle.states([last.time])[0, :3]
-    error_m = float(length(np.ldexp(list(last.path)[:3], -Q_METRES) - true_m))
+    error_m = float(length(np.ldexp(list(last.reference)[:3], -Q_METRES) - true_m))
     # A count that was not used would have cost less than a whole step.
     return Trial(seconds / sum(len(arc.counts) for arc in arcs), math.inf if unused else error_m)
 

@@ -6,7 +6,7 @@ from ground.inspection.results import Inspection
 
 
 def inspect(path: str | Path) -> Inspection:
-    """Describe a TDM, OEM, OPM, gravity field, recording, file of packets, scenario or campaign.
+    """Describe a TDM, OEM, OPM, gravity field, recording, packets, scenario, settings or campaign.
 
     The kind is found from the content. A well-formed file is described even if no command can use
     it; one that is damaged, or of no known kind, raises `InputError`.

@@ -24,6 +24,7 @@ KM = 1000.0
 WIDE, TALL = (4.7, 3.1), (4.7, 4.1)
 _MARGINS_INCHES = (0.8, 0.45, 0.26, 0.36)  # left, bottom, right, top
 _LEGEND_LETTERS = 30  # four labels with no more than this fit on a line; else three do
+_LEGEND_ROWS = 2  # all that the top margin holds
 _ROOM = 1.15  # about the farthest mark around the goal
 
 STYLE: dict[str, Any] = {
@@ -77,6 +78,7 @@ def decades(axes: Axes, least: float, most: float) -> None:
 def legend(axes: Axes) -> None:
     if labels := axes.get_legend_handles_labels()[1]:
         columns = 4 if len("".join(labels)) <= _LEGEND_LETTERS else 3
+        columns = max(columns, -(-len(labels) // _LEGEND_ROWS))
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0)
 
 

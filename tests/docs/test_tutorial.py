@@ -4,6 +4,7 @@ A `text` block is what the command before it prints, less the lines that `...` s
 block is saved under the name in its first line. Blocks marked `setup` or `slow` are not run.
 """
 
+import json
 import re
 import subprocess
 import sys
@@ -79,4 +80,18 @@ def test_the_page_runs_and_prints_what_it_shows(name, monkeypatch, capsys):
 def test_the_readmes_first_command_is_the_tutorials_first_flight():
     first, _ = next(manual.shell_lines(manual.fences(README)[0][1]))
     plan = subprocess.run([*first, "--dry-run", "ARGS="], cwd=ROOT, capture_output=True, check=True)
-    assert b".venv/bin/electranav run" in [line.strip() for line in plan.stdout.splitlines()]
+    flown = b"ELECTRANAV_SCENARIO=disturbed .venv/bin/electranav run"
+    assert flown in [line.strip() for line in plan.stdout.splitlines()]
+    assert "```sh\nelectranav run disturbed " in manual.text_of(DOCS / "tutorial.md")
+
+
+@pytest.mark.parametrize(
+    ("words", "relay"), [([], "MRO"), (["--seed", "1"], "MRO"), (["--seed", "1", "tgo"], "TGO")]
+)
+def test_make_runs_scenario_gives_way_to_one_that_is_named(words, relay, monkeypatch, capsys):
+    monkeypatch.setenv("ELECTRANAV_SCENARIO", "disturbed")
+    short = ["--set", "approach.duration_s=1000", "--set", "gravity.degree=4", "--json"]
+    monkeypatch.setattr(sys, "argv", ["electranav", "run", *words, *short])
+    with pytest.raises(SystemExit):
+        cli.main()
+    assert json.loads(capsys.readouterr().out)["findings"]["relays"][0]["name"] == relay

@@ -21,7 +21,9 @@ def flight(tmp_path_factory):
 def test_replaying_the_files_gives_nearly_the_same_entry(flight):
     result, out = flight
     inputs = (out / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem"))
-    again = replay(*inputs, truth=out / "truth.oem", at=result.entry.epoch)
+    again = replay(
+        *inputs, settings=out / "known.toml", truth=out / "truth.oem", at=result.entry.epoch
+    )
     assert (again.valid, again.warnings) == (True, [])
     # The files' spin is removed with the true attitude, and the flight's with the measured one.
     assert np.linalg.norm(again.entry.state[:3] - result.entry.state[:3]) < 10

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import electranav
-from ground.ccsds.oem import read_oem
-from ground.ccsds.opm import Manoeuvre, read_opm
+from ground.ccsds.opm import Manoeuvre
 from ground.ccsds.tdm import read_tdm
 from ground.flight_report.files import of_world
 from ground.orbit import State, carry
+from ground.replay.inputs import read_inputs
 from ground.replay.ranging import ranges_m
 from ground.replay.trials import prepared
 from ground.simulation import products
@@ -39,9 +39,9 @@ def test_steps_and_ramps_are_taken_out_to_a_tenth_of_a_millimetre(save, flight):
     texts, trip_s = flight
     changes = [(f"{DAY}02:30:00", 0, 1), (f"{DAY}06:20:00", 0, -2), (f"{DAY}08:10:05", 3000, 0)]
     plain = read_tdm(save("plain.tdm", texts["tracking.tdm"]))
-    tracking = read_tdm(save("a.tdm", forms.ramped(texts["tracking.tdm"], changes, trip_s)))
-    prior, orbiter = (save(name, texts[name]) for name in ("prior.opm", "orbiter.oem"))
-    recording = prepared((tracking, read_opm(prior), read_oem(orbiter)), None)
+    tracking = save("a.tdm", forms.ramped(texts["tracking.tdm"], changes, trip_s))
+    others = (save(name, texts[name]) for name in ("prior.opm", "orbiter.oem", "known.toml"))
+    recording = prepared(read_inputs(tracking, *others), None)
     pairs = zip(recording.phases, plain.phases, strict=True)
     assert max(abs(ours.cycles - true.cycles) for ours, true in pairs) * CYCLE_M < 1e-4
     assert not recording.warnings

@@ -64,7 +64,7 @@ def test_a_flights_page_stands_alone(flight, folder):
     assert "://" not in html
     assert len(ids) == len(set(ids))
     assert {*links, *re.findall(r"url\((.*?)\)", html)} <= {f"#{name}" for name in ids}
-    sections = ["Geometry", "Link", "Position errors", "Residuals", "B-plane", "Burns"]
+    sections = ["Geometry", "Link", "Position errors", "Residuals", "Findings", "B-plane", "Burns"]
     assert re.findall("<h2>(.*)</h2>", html)[1:] == sections
     assert all(f">{label}</text>" in html for label in ("Burn", "Occulted", "300 m goal", "Target"))
 

@@ -42,7 +42,7 @@ def test_the_later_solution_goes_up_four_hours_out_and_knows_more(flown):
 def test_replay_of_its_files_starts_from_the_later_solution(flown):
     result, folder = flown
     files = (folder / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem"))
-    again = electranav.replay(*files, at=result.entry.epoch).entry
+    again = electranav.replay(*files, settings=folder / "known.toml", at=result.entry.epoch).entry
     assert np.linalg.norm(again.state[:3] - result.entry.state[:3]) < result.entry.sigma3_m / 3
     assert again.sigma3_m == pytest.approx(result.entry.sigma3_m, rel=0.2)
 

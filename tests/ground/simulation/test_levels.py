@@ -63,7 +63,7 @@ def test_a_window_has_the_receiver_inside_and_the_world_s_counts_outside(tmp_pat
     assert set(np.diff(epochs)) <= {10**10, 2 * 10**10}
     assert (result.entry.counts_used, result.entry.counts_rejected) == (3600, 0)
     files = (tmp_path / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem"))
-    again = electranav.replay(*files).entry
+    again = electranav.replay(*files, settings=tmp_path / "known.toml").entry
     assert again.counts_rejected == 0
     assert np.linalg.norm(again.state[:3] - result.entry.state[:3]) < 15
 
