@@ -3,7 +3,7 @@
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_METRES, Nanos
 from flight.kalman.count_log import NORMAL_POINT_COUNTS
-from flight.kalman.normal_points import NormalPoints
+from flight.kalman.normal_points import compress
 from flight.kalman.prediction import HORIZON, predict
 from flight.kalman.problem import Problem
 from flight.kalman.refinement import Refinement
@@ -43,14 +43,16 @@ class Navigator:
         self.live = Solution(kind(problem, False))
         self.ahead = Solution(kind(problem, False))  # the last prediction
         self.refinement = Refinement(Solution(kind(problem, True)), problem)
-        self.normal_points = NormalPoints()
+        self.run = 0  # entries at the log's end that could begin a normal point
         self.outcome = Outcome()  # of the last count or tick
         self.refined: Nanos = problem.prior.time
         self.arc = 0
 
     def doubts(self, solution: Solution) -> int:
         refinement, problem = self.refinement, self.problem
-        doubts = solution.doubts() | (0 if refinement.settled else UNSETTLED)
+        doubts = solution.doubts() | (
+            0 if refinement.settled and not solution.suspect else UNSETTLED
+        )
         if refinement.prior_distance > problem.environment.parameters.prior_gate:
             doubts |= OUTSIDE_PRIOR
         return doubts | (NO_ARC if problem.log.size > 1 and not solution.joined else 0)
@@ -101,7 +103,7 @@ class Navigator:
         """Give the refinement the time up to this that it has not yet had."""
         if time > self.refined:
             if self.refinement.work(self.problem, self.live, time - self.refined):
-                self.normal_points.run = 0
+                self.run = 0
             self.refined = time
 
     def _advance(self, time: Nanos) -> None:
@@ -145,7 +147,8 @@ class Navigator:
         self.outcome = Outcome()
         if not live.faults():
             self.outcome = live.fuse(problem, sight, observation, LIVE, self.refinement.settled)
-        self.refinement.due = self.refinement.due or self.outcome.verdict == IMPULSE
+        if self.outcome.verdict == IMPULSE:
+            self.refinement.call_for_pass(problem)
         self._log(observation)
         self.refine(count.time)
 
@@ -154,8 +157,8 @@ class Navigator:
         if log.add(observation):
             refinement.follow_thinning(self.problem)
         if self.live.doubts() or refinement.has_read(log.size - NORMAL_POINT_COUNTS):
-            self.normal_points.run = 0
-        self.normal_points.take(log, self.outcome, self.live.change)
+            self.run = 0
+        self.run = compress(log, self.run, self.outcome)
 
     def predict(self, request: Message) -> int:
         """Leaves the result in `ahead`, and returns its doubts."""

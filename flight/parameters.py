@@ -59,6 +59,13 @@ PARAMETER_FIELDS = (
         "A solution is in doubt beyond this many σ from the prior, in six dimensions",
     ),
     Parameter(
+        "ephemeris_gate",
+        f.FACTOR,
+        "1.2 32",
+        "1.75 | 1.2",
+        "The ephemeris's σ is inflated once its errors are found to be this many times as large",
+    ),
+    Parameter(
         "impulse_sigma",
         f.SPEED_SIGMA,
         "0 1",
@@ -95,7 +102,9 @@ PARAMETER_FIELDS = (
         "0 | 0.35",
         "Of the phase, along a ray that is level at 300 km under the Sun; 0 is no ionosphere",
     ),
-    Parameter("ionosphere_height", f.METRES, "5e3 5e5", "4.5e4", "The scale height of its top side"),
+    Parameter(
+        "ionosphere_height", f.METRES, "5e3 5e5", "4.5e4", "The scale height of its top side"
+    ),
     Parameter("ionosphere_night", f.FACTOR, "0 1", "0.1", "The share of it that is left at night"),
     Parameter("ionosphere_time", f.NANOS, "10 1e5", "1000", "The correlation time of its error"),
     # The atmosphere of Mogensen (2007), equation 5.33.

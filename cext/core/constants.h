@@ -183,8 +183,8 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 /* Sigma: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
 #define EN_NEAR_PRIOR 4398046511104000LL
 #define EN_APPROACH_BITS 5
-/* Factor. The ephemeris's σ is taken as claimed until its errors are this many times as large,
- * in the mean. Few of them can be seen, so beyond that the inflation grows half as fast again. */
+/* Factor. Few of the ephemeris's errors can be seen, so from this ratio of found to claimed
+ * size, the inflation grows half as fast again as the evidence. */
 #define EN_INFLATION_FROM 337769972052787LL
 #define EN_INFLATION_MAX 9007199254740992LL
 
@@ -329,13 +329,20 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 /* Sigma. With a higher floor than this, the reference is so far off that residuals are not
  * smooth. */
 #define EN_JUMP_FLOOR_MAX 1099511627776LL
+/* A residual's rate is steady if it changes by under 2^-2 of itself, beyond the noise. */
+#define EN_STEADY_BITS 2
+/* An impulse that showed only slowly is mostly hidden, and is allowed at least 2^2 of the least
+ * σ. */
+#define EN_HIDDEN_IMPULSE_BITS 2
 /* The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
  * variance, so slips barely move it, and it never goes below 1 or above 32. */
 #define EN_SCALE_MEMORY_BITS 7
 #define EN_SCALE_EVIDENCE_MAX 1688849860263936LL
 #define EN_NOISE_SCALE_MAX 9007199254740992LL
-/* The mean normalised innovation squared (NIS) follows about 2^5 counts. It should be 1, and a
- * rejected count enters as 25, so this limit bears about one rejection in eight. */
+/* The mean normalised innovation squared (NIS) follows about 2^5 counts. It should be 1. A
+ * rejection enters as 25 if the count before was off the same way, as after an error of the
+ * range rate. Any other is a slip or a wild count, which says nothing of the orbit, and enters
+ * as the limit. */
 #define EN_MEAN_NIS_MEMORY_BITS 5
 #define EN_MEAN_NIS_MAX 1125899906842624LL
 /* Over the whole approach, at least this many counts must be used for each one rejected. */
@@ -472,7 +479,7 @@ extern const uint16_t EN_CRC_TABLE[256];
 /* From parameters.py. */
 
 /* The words of the table that holds until another is uploaded. */
-extern const int64_t EN_QUIET_PARAMETERS[44];
+extern const int64_t EN_QUIET_PARAMETERS[45];
 
 /* From protection/checkpoint.py. */
 

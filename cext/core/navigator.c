@@ -1,5 +1,6 @@
 #include "navigator.h"
 
+#include "kalman/normal_points.h"
 #include "kalman/prediction.h"
 
 void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
@@ -10,8 +11,8 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
     en_solution_init(&navigator->live, problem, false);
     en_solution_init(&navigator->ahead, problem, false);
     en_refinement_init(&navigator->refinement, problem);
-    navigator->normal_points.run = 0;
-    navigator->normal_points.change = 0;
+    navigator->run = 0;
+
     en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     navigator->refined = prior->time;
     navigator->arc = 0;
@@ -20,7 +21,8 @@ void en_navigator_init(en_navigator *navigator, const en_prior_message *prior)
 en_doubts en_navigator_doubts(const en_navigator *navigator, const en_solution *solution)
 {
     const en_refinement *refinement = &navigator->refinement;
-    en_doubts doubts = en_solution_doubts(solution) | (refinement->settled ? 0 : EN_UNSETTLED);
+    en_doubts doubts = en_solution_doubts(solution) |
+                       (refinement->settled && !solution->suspect ? 0 : EN_UNSETTLED);
     if (refinement->prior_distance > navigator->problem.environment.parameters.prior_gate)
         doubts |= EN_OUTSIDE_PRIOR;
     return doubts | (navigator->problem.log.size > 1 && !solution->joined ? EN_NO_ARC : 0);
@@ -79,7 +81,7 @@ void en_navigator_refine(en_navigator *navigator, en_nanos time)
     if (time > navigator->refined) {
         if (en_refinement_work(&navigator->refinement, &navigator->problem, &navigator->live,
                                time - navigator->refined))
-            navigator->normal_points.run = 0;
+            navigator->run = 0;
         navigator->refined = time;
     }
 }
@@ -118,9 +120,8 @@ static void log_count(en_navigator *navigator, const en_observation *observation
         en_refinement_follow_thinning(&navigator->refinement, &navigator->problem);
     if (en_solution_doubts(&navigator->live) ||
         en_refinement_has_read(&navigator->refinement, log->size - EN_NORMAL_POINT_COUNTS))
-        navigator->normal_points.run = 0;
-    en_normal_points_take(&navigator->normal_points, log, &navigator->outcome,
-                          navigator->live.change);
+        navigator->run = 0;
+    navigator->run = en_compress(log, navigator->run, &navigator->outcome);
 }
 
 en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count, en_spin *spin)
@@ -156,8 +157,8 @@ en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *c
     if (!en_solution_faults(live))
         en_solution_fuse(live, &navigator->outcome, problem, &sight, &observation, EN_LIVE,
                          navigator->refinement.settled);
-    navigator->refinement.due =
-        navigator->refinement.due || navigator->outcome.verdict == EN_IMPULSE;
+    if (navigator->outcome.verdict == EN_IMPULSE)
+        en_refinement_call_for_pass(&navigator->refinement, problem);
     log_count(navigator, &observation);
     en_navigator_refine(navigator, count->time);
     return EN_TAKEN;

@@ -2,12 +2,11 @@
 #ifndef EN_NAVIGATOR_H
 #define EN_NAVIGATOR_H
 
-#include "kalman/normal_points.h"
 #include "kalman/refinement.h"
 
 typedef struct {
     en_radio_message radio;
-    en_normal_points normal_points;
+    int run;            /* entries at the log's end that could begin a normal point */
     en_outcome outcome; /* of the last count or tick */
     en_nanos refined;
     en_word arc;

@@ -59,7 +59,9 @@ class Attribution:
                 event.body = VEHICLE_BODY if first else RELAY_BODY
             return
         if decided:
-            event.start, event.end = (event.start, event.split) if first else (event.split, event.end)
+            event.start, event.end = (
+                (event.start, event.split) if first else (event.split, event.end)
+            )
         event.split = (event.start >> 1) + (event.end >> 1)
         if not decided or Alu().sub(event.end, event.start) < LOCATION_WAIT:
             event.kind = EVENT_LOCATED

@@ -1,6 +1,6 @@
 """Judges a finished pass of the refinement, and sets the noise floor and inflation of the next."""
 
-from flight.arithmetic.alu import Alu, clamp
+from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import (
     FACTOR_ONE,
     Q_FACTOR,
@@ -33,8 +33,8 @@ SURE_SIGMA = 2000 << Q_SIGMA
 NEAR_PRIOR = 64_000 << Q_SIGMA
 APPROACH_BITS = 5
 
-# Factor. The ephemeris's σ is taken as claimed until its errors are this many times as large, in
-# the mean. Few of them can be seen, so beyond that the inflation grows half as fast again.
+# Factor. Few of the ephemeris's errors can be seen, so from this ratio of found to claimed size, the
+# inflation grows half as fast again as the evidence.
 INFLATION_FROM = fixed("1.2", Q_FACTOR)
 INFLATION_MAX = 32 * FACTOR_ONE
 
@@ -66,13 +66,16 @@ def is_sure(alu: Alu, prior: Message, sigma: Sigma) -> bool:
     return sigma < SURE_SIGMA or alu.add(alu.norm(prior.position_root), drift) < NEAR_PRIOR
 
 
-def next_inflation(alu: Alu, inflation: Factor, sigmas: list[Sigma], determined: Sigma) -> Factor:
+def next_inflation(
+    alu: Alu, gate: Factor, inflation: Factor, sigmas: list[Sigma], determined: Sigma
+) -> Factor:
     """How much worse the ephemeris is than it claims.
 
     `sigmas` are its initial errors as estimated, in inflated σ. If that σ is right, their squares
-    should sum to the number of them that the counts have `determined`.
+    should sum to the number of them that the counts have `determined`. Up to `gate` times that
+    size, the claim stands.
     """
     expected = alu.sqrt(max(determined, SIGMA_ONE), Q_SIGMA)
     ratio = alu.mul(alu.div(alu.norm(sigmas), expected, Q_FACTOR), inflation, Q_FACTOR)
-    excess = clamp(ratio, INFLATION_FROM, INFLATION_MAX) - INFLATION_FROM
+    excess = min(ratio, INFLATION_MAX) - INFLATION_FROM if ratio > gate else 0
     return min(FACTOR_ONE + excess + (excess >> 1), INFLATION_MAX)

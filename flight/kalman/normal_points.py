@@ -35,23 +35,6 @@ def _is_steady(alu: Alu, outcome: Outcome) -> bool:
     return outcome.verdict == ACCEPTED and alpha <= FACTOR_ONE // 2 and moved <= outcome.noise
 
 
-class NormalPoints:
-    def __init__(self) -> None:
-        self.run = 0  # entries at the log's end that may begin a normal point
-        self.change: Sigma = 0  # of the residual, from the last but one of them to the last
-
-    def take(self, log: CountLog, outcome: Outcome, change: Sigma) -> None:
-        """After a count has been logged. `change` is its innovation less the last residual."""
-        alu = Alu()
-        bend, self.change = alu.sub(change, self.change), change
-        usable = outcome.verdict in (ACCEPTED, ARC_STARTED)
-        self.run = self.run + 1 if _is_steady(alu, outcome) else int(usable)
-        if self.run < NORMAL_POINT_COUNTS:
-            return
-        smooth = abs(bend) <= BEND_SIGMAS * outcome.noise
-        self.run = 0 if smooth and _merge(alu, log, bend) else 1
-
-
 def _merge(alu: Alu, log: CountLog, bend: Sigma) -> bool:
     if log.size < NORMAL_POINT_COUNTS or log.stride > 1:
         return False
@@ -68,3 +51,16 @@ def _merge(alu: Alu, log: CountLog, bend: Sigma) -> bool:
     log.size -= NORMAL_POINT_COUNTS
     log.append(middle)
     return True
+
+
+def compress(log: CountLog, run: int, outcome: Outcome) -> int:
+    """After a count has been logged. `run` entries before it could begin a normal point.
+
+    Returns how many now can.
+    """
+    alu = Alu()
+    run = run + 1 if _is_steady(alu, outcome) else int(outcome.verdict in (ACCEPTED, ARC_STARTED))
+    if run < NORMAL_POINT_COUNTS:
+        return run
+    smooth = abs(outcome.bend) <= BEND_SIGMAS * outcome.noise
+    return 0 if smooth and _merge(alu, log, outcome.bend) else 1

@@ -104,10 +104,16 @@ class Refinement:
         problem.events.trial = 0
         self._reach, self._phase = LOG_CAPACITY, PASS_BACKWARD
 
+    def call_for_pass(self, problem: Problem) -> None:
+        """It follows any pass that is under way, but does not wait for a trial."""
+        self.due = True
+        if problem.events.trial:
+            problem.events.trial, self._phase = 0, PASS_IDLE
+
     def follow_thinning(self, problem: Problem) -> None:
         self._cursor, self._blind = (self._cursor + 1) >> 1, 0
         if problem.events.trial:
-            problem.events.trial, self._phase, self.due = 0, PASS_IDLE, True
+            self.call_for_pass(problem)
 
     def has_read(self, entry: int) -> bool:
         """Whether the pass under way has taken this entry of the log."""
@@ -234,7 +240,9 @@ class Refinement:
             self.attribution.take(events, outcome)
         elif outcome.verdict == IMPULSE:
             span = outcome.impulse_start, filter_.time
-            self.due = events.add_found(outcome.impulse_earliest, span, outcome.impulse_sigma) or self.due
+            self.due = (
+                events.add_found(outcome.impulse_earliest, span, outcome.impulse_sigma) or self.due
+            )
         elif self._is_locked_out(outcome):
             problem.log.start_arc(min(self._blind, self._cursor))
             self._begin_pass(problem)
@@ -266,7 +274,13 @@ class Refinement:
         relay_sigmas, inflation = errors[STATES + STATE_RELAY :], FACTOR_ONE
         relay = initial_correction(problem, self.inflation, relay_sigmas)
         if self._floor < JUDGED_FLOOR:
-            inflation = next_inflation(alu, self.inflation, relay_sigmas, filter_.determined)
+            inflation = next_inflation(
+                alu,
+                problem.environment.parameters.ephemeris_gate,
+                self.inflation,
+                relay_sigmas,
+                filter_.determined,
+            )
         shift = alu.norm(alu.difference(relay[:3], self.start[STATE_RELAY:]))
         still = moved < max(self._floor, FLOOR_LEAST) and shift < RELAY_SETTLED
         sharp = self._floor >> FLOOR_SLACK_BITS <= target

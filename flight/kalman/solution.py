@@ -58,13 +58,18 @@ DRIFT_BITS = 6
 IONOSPHERE_JUMP_BITS = 2
 # Sigma. With a higher floor than this, the reference is so far off that residuals are not smooth.
 JUMP_FLOOR_MAX = 16 << Q_SIGMA
+# A residual's rate is steady if it changes by under 2^-2 of itself, beyond the noise.
+STEADY_BITS = 2
+# An impulse that showed only slowly is mostly hidden, and is allowed at least 2^2 of the least σ.
+HIDDEN_IMPULSE_BITS = 2
 # The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
 # variance, so slips barely move it, and it never goes below 1 or above 32.
 SCALE_MEMORY_BITS = 7
 SCALE_EVIDENCE_MAX = 6 * FACTOR_ONE
 NOISE_SCALE_MAX = 32 * FACTOR_ONE
-# The mean normalised innovation squared (NIS) follows about 2^5 counts. It should be 1, and a
-# rejected count enters as 25, so this limit bears about one rejection in eight.
+# The mean normalised innovation squared (NIS) follows about 2^5 counts. It should be 1. A
+# rejection enters as 25 if the count before was off the same way, as after an error of the range
+# rate. Any other is a slip or a wild count, which says nothing of the orbit, and enters as the limit.
 MEAN_NIS_MEMORY_BITS = 5
 MEAN_NIS_MAX = 4 * FACTOR_ONE
 # Over the whole approach, at least this many counts must be used for each one rejected.
@@ -78,6 +83,7 @@ class Outcome:
         self.sigma: Sigma = 0  # of the innovation
         self.predicted: Sigma = 0  # the part of that which the state gives
         self.noise: Sigma = 0  # the part which the count gives, without the floor
+        self.bend: Sigma = 0  # the residuals' second difference
         self.impulse_sigma: Sigma = 0  # what an impulse that it showed was allowed
         self.impulse_start: Nanos = 0  # it was probably after this
         self.impulse_earliest: Nanos = 0  # and surely after this
@@ -107,6 +113,7 @@ class Solution:
         self.masked = 0
         self.joined = False  # whether any count has continued an arc
         self.broken = False  # whether the last count was masked
+        self.suspect = False  # whether a slow alarm has shown that its past needs doing again
         self.mean_nis: Factor = FACTOR_ONE
         self.last_sigmas: Factor = 0
         self.residual: Sigma = 0  # of the last count, after its update
@@ -117,7 +124,7 @@ class Solution:
     def assign(self, other: "Solution") -> None:
         self.filter.assign(other.filter)
         self.used, self.rejected, self.masked = other.used, other.rejected, other.masked
-        self.joined, self.broken = other.joined, other.broken
+        self.joined, self.broken, self.suspect = other.joined, other.broken, other.suspect
         self.noise_scale, self.mean_nis = other.noise_scale, other.mean_nis
         self.last_sigmas = other.last_sigmas
         self.residual, self.slack, self.change = other.residual, other.slack, other.change
@@ -181,6 +188,8 @@ class Solution:
         outcome.verdict = gate(
             outcome.innovation, outcome.sigma, problem.environment.parameters.gate
         )
+        before, self.change = self.change, alu.sub(outcome.innovation, self.residual)
+        outcome.bend = alu.sub(self.change, before)
         if (
             self._jumps(alu, outcome, phase.advance)
             and live
@@ -206,8 +215,7 @@ class Solution:
 
     def _jumps(self, alu: Alu, outcome: Outcome, advance: Metres) -> bool:
         """Underweighting widens the gate, but what it hides is smooth: a slip still shows as a step."""
-        before, self.change = self.change, alu.sub(outcome.innovation, self.residual)
-        step = min(abs(self.change), abs(alu.sub(self.change, before)))
+        step = min(abs(self.change), abs(outcome.bend))
         slack = alu.add(self.slack, advance << SIGMA_BITS - IONOSPHERE_JUMP_BITS)
         return step > alu.add(JUMP_SIGMAS * outcome.noise, slack)
 
@@ -215,17 +223,29 @@ class Solution:
         """On finding an impulse, allow for it on both craft, from now on."""
         parameters, detector, now = problem.environment.parameters, self.detector, self.filter.time
         size = detector.size(now, self.change, parameters.impulse_sigma)
+        # After an impulse the residual keeps changing at one rate. Wild counts do not.
+        if abs(outcome.bend) - (abs(self.change) >> STEADY_BITS) > Alu().mul(
+            outcome.sigma, JUMP_SIGMAS, 0
+        ):
+            detector.sum = 0
         detector.take(now, sigmas)
         if abs(detector.sum) <= parameters.impulse_gate:
             return
         if watching and parameters.impulse_sigma:
+            if not detector.is_abrupt():
+                size = max(size, parameters.impulse_sigma << HIDDEN_IMPULSE_BITS)
+                self.suspect = True
             outcome.verdict, outcome.impulse_sigma = IMPULSE, size
             outcome.impulse_start = detector.likely_start()
-            outcome.impulse_earliest = outcome.impulse_start if detector.is_abrupt() else problem.prior.time
+            outcome.impulse_earliest = (
+                outcome.impulse_start if detector.is_abrupt() else problem.prior.time
+            )
             # Beyond a beat, an orbit turns too far for the drift to be a straight line.
             age = to_beats(Alu(), min((now - outcome.impulse_start) >> 1, BEAT))
             for body in range(CRAFT):
                 self.filter.add_impulse(body, size, age)
+            # The drift so far must be in the covariance before the ambiguity is reset.
+            self.filter.covariance.update_if_due(self.filter.alu, 0)
         detector.clear()
 
     def _adapt(self, alu: Alu, sigmas: Factor, floor_share: Factor) -> None:
@@ -240,5 +260,7 @@ class Solution:
         scale = self.noise_scale
         scale = alu.mul_add(scale, scale, evidence - FACTOR_ONE, Q_FACTOR + SCALE_MEMORY_BITS)
         self.noise_scale = clamp(scale, FACTOR_ONE, NOISE_SCALE_MAX)
-        self.mean_nis += (alu.mul(sigmas, sigmas, Q_FACTOR) - self.mean_nis) >> MEAN_NIS_MEMORY_BITS
+        alone = abs(sigmas) == SIGMAS_MAX and abs(change) > SIGMAS_MAX >> 1
+        nis = MEAN_NIS_MAX if alone else alu.mul(sigmas, sigmas, Q_FACTOR)
+        self.mean_nis += (nis - self.mean_nis) >> MEAN_NIS_MEMORY_BITS
         self.last_sigmas = sigmas

@@ -51,6 +51,7 @@ _RECORD = (
     ("masked", WORD_COUNTER),
     ("joined", WORD_FLAG),
     ("broken", WORD_FLAG),
+    ("suspect", WORD_FLAG),
 )
 _DETECTOR = (
     ("sum", WORD_SCALE),
@@ -87,7 +88,8 @@ _EVENT = (
     ("kind", WORD_EVENT_KIND),
     ("body", WORD_SUSPECT),
     ("start", WORD_ANY),
-    ("end", WORD_ANY), ("split", WORD_ANY),
+    ("end", WORD_ANY),
+    ("split", WORD_ANY),
     ("sigma", WORD_ANY),
 )
 
@@ -99,7 +101,7 @@ _ARRAY_WORDS = (
 _SCALAR_WORDS = (
     2 * (1 + len(_FILTER + _RECORD + _DETECTOR))
     + len(_REFINEMENT + _LOG + _EVENTS)
-    + 6
+    + 5
     + len(_EVENT) * EVENT_CAPACITY
 )
 # With zeros at the end, to a whole number of a checkpoint's parts.
@@ -116,8 +118,7 @@ def _scalars(navigator: Navigator, spin: Spin) -> list[tuple[object, tuple[tuple
     groups += [
         (navigator.refinement, _REFINEMENT),
         (navigator.refinement.attribution, (("cost", WORD_ANY),)),
-        (navigator, (("refined", WORD_EPOCH), ("arc", WORD_ANY))),
-        (navigator.normal_points, (("run", WORD_INDEX), ("change", WORD_ANY))),
+        (navigator, (("refined", WORD_EPOCH), ("arc", WORD_ANY), ("run", WORD_INDEX))),
         (navigator.problem.log, _LOG),
         (navigator.problem.events, _EVENTS),
     ]

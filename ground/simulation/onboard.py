@@ -86,6 +86,7 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
         "impulse_sigma_m_s": told.vehicle_impulses or told.relay_impulses,
         "relay_gravity_noise_m2_s3": told.gravity_error,
         "ionosphere_advance_m": told.ionosphere,
+        "ephemeris_gate": True,  # nobody is ever told that an ephemeris is worse than it claims
     }
     parameters = {**QUIET, **{key: typical[key] for key, on in present.items() if on}}
     relay = Relay(

@@ -6,8 +6,10 @@ bool en_attribution_begin(en_attribution *attribution, en_events *events, en_nan
 {
     for (int k = 0; k < events->size; k++) {
         const en_impulse *event = &events->table[k];
-        const en_nanos wait = event->kind == EN_EVENT_FOUND ? EN_LOCATION_WAIT : EN_ATTRIBUTION_WAIT;
-        if (EN_EVENT_FOUND <= event->kind && event->kind <= EN_EVENT_LOCATED && event->end <= tracked - wait) {
+        const en_nanos wait =
+            event->kind == EN_EVENT_FOUND ? EN_LOCATION_WAIT : EN_ATTRIBUTION_WAIT;
+        if (EN_EVENT_FOUND <= event->kind && event->kind <= EN_EVENT_LOCATED &&
+            event->end <= tracked - wait) {
             events->trial = k + 1;
             events->trial_side = 0;
             attribution->cost = 0;
@@ -28,8 +30,7 @@ void en_attribution_take(en_attribution *attribution, const en_events *events,
                  EN_SIGMAS_MAX);
     en_sigma cost = en_mul(&alu, sigmas, sigmas, 2 * EN_Q_FACTOR - EN_Q_SIGMA);
     cost = en_mul_add(&alu, cost, en_decibels(outcome->sigma), EN_LOG_PER_DECIBEL, EN_Q_FACTOR);
-    attribution->cost =
-        en_add(&alu, attribution->cost, events->trial_side ? cost : -cost);
+    attribution->cost = en_add(&alu, attribution->cost, events->trial_side ? cost : -cost);
 }
 
 void en_attribution_end_pass(const en_attribution *attribution, en_events *events)
@@ -40,7 +41,8 @@ void en_attribution_end_pass(const en_attribution *attribution, en_events *event
     }
     en_alu alu = {false};
     en_impulse *event = &events->table[events->trial - 1];
-    const bool decided = en_abs(attribution->cost) > EN_ATTRIBUTION_ODDS, first = attribution->cost > 0;
+    const bool decided = en_abs(attribution->cost) > EN_ATTRIBUTION_ODDS,
+               first = attribution->cost > 0;
     events->trial = 0;
     if (event->kind != EN_EVENT_FOUND) {
         event->kind = EN_EVENT_ATTRIBUTED;

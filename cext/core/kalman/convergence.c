@@ -30,14 +30,13 @@ bool en_is_sure(en_alu *alu, const en_prior_message *prior, en_sigma sigma)
            en_add(alu, en_norm(alu, prior->position_root, 6), drift) < EN_NEAR_PRIOR;
 }
 
-en_factor en_next_inflation(en_alu *alu, en_factor inflation,
+en_factor en_next_inflation(en_alu *alu, en_factor gate, en_factor inflation,
                             const en_sigma sigmas[EN_CRAFT_STATES], en_sigma determined)
 {
     const en_sigma expected = en_sqrt(alu, en_max(determined, EN_SIGMA_ONE), EN_Q_SIGMA);
     const en_factor ratio =
         en_mul(alu, en_div(alu, en_norm(alu, sigmas, EN_CRAFT_STATES), expected, EN_Q_FACTOR),
                inflation, EN_Q_FACTOR);
-    const en_factor excess =
-        en_clamp(ratio, EN_INFLATION_FROM, EN_INFLATION_MAX) - EN_INFLATION_FROM;
+    const en_factor excess = ratio > gate ? en_min(ratio, EN_INFLATION_MAX) - EN_INFLATION_FROM : 0;
     return en_min(EN_FACTOR_ONE + excess + (excess >> 1), EN_INFLATION_MAX);
 }

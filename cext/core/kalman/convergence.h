@@ -15,8 +15,9 @@ bool en_is_sure(en_alu *alu, const en_prior_message *prior, en_sigma sigma);
 /* How much worse the ephemeris is than it claims.
  *
  * The sigmas are its initial errors as estimated, in inflated σ. If that σ is right, their squares
- * should sum to the number of them that the counts have determined. */
-en_factor en_next_inflation(en_alu *alu, en_factor inflation,
+ * should sum to the number of them that the counts have determined. Up to gate times that size, the
+ * claim stands. */
+en_factor en_next_inflation(en_alu *alu, en_factor gate, en_factor inflation,
                             const en_sigma sigmas[EN_CRAFT_STATES], en_sigma determined);
 
 #endif

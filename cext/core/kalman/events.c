@@ -88,7 +88,8 @@ en_refusal en_events_announce(en_events *events, const en_event_message *event)
     return EN_TAKEN;
 }
 
-bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2], en_sigma sigma)
+bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2],
+                         en_sigma sigma)
 {
     for (int k = 0; k < events->size; k++) {
         en_impulse *event = &events->table[k];
@@ -146,8 +147,10 @@ en_sigma en_events_found_sigma(en_alu *alu, const en_events *events, int body,
         else if (k + 1 == events->trial)
             suspect = events->trial_side;
         const en_nanos start = en_max(span[0], bounds[0]), end = en_min(span[1], bounds[1]);
-        if (en_impulse_was_found(event) && start < end && (suspect == body || suspect == EN_EITHER_BODY)) {
-            const en_factor share = en_div(alu, end - start, en_sub(alu, bounds[1], bounds[0]), EN_Q_FACTOR);
+        if (en_impulse_was_found(event) && start < end &&
+            (suspect == body || suspect == EN_EITHER_BODY)) {
+            const en_factor share =
+                en_div(alu, end - start, en_sub(alu, bounds[1], bounds[0]), EN_Q_FACTOR);
             sigma =
                 en_hypot(alu, sigma,
                          en_mul(alu, event->sigma, en_sqrt(alu, share, EN_Q_FACTOR), EN_Q_FACTOR));

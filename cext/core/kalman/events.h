@@ -10,14 +10,15 @@
 typedef struct {
     int kind, body;
     en_nanos start, end;
- en_nanos split; /* where the next trial divides the interval */
+    en_nanos split;       /* where the next trial divides the interval */
     en_metres delta_v[3]; /* its mean */
     en_sigma sigma;       /* on each axis */
 } en_impulse;
 
 typedef struct {
     int size;
-    /* While the refinement tries an impulse: its place plus 1, and which of the two sides. Those are before and after its split until it is located, and then the two craft. */
+    /* While the refinement tries an impulse: its place plus 1, and which of the two sides. Those
+     * are before and after its split until it is located, and then the two craft. */
     int trial, trial_side;
     en_impulse table[EN_EVENT_CAPACITY];
 } en_events;
@@ -33,7 +34,8 @@ void en_events_keep_burn(en_events *events, en_nanos time, const en_metres delta
                          en_sigma sigma);
 en_refusal en_events_announce(en_events *events, const en_event_message *event);
 /* It is probably within the span, and surely after earliest. Returns whether the table changed. */
-bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2], en_sigma sigma);
+bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2],
+                         en_sigma sigma);
 void en_events_forget_found(en_events *events);
 /* This time, or the first burn or announced impulse on the way there, forward or back. */
 en_nanos en_events_next_stop(const en_events *events, en_nanos now, en_nanos time);

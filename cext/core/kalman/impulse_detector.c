@@ -32,12 +32,14 @@ void en_detector_clear(en_impulse_detector *detector)
 
 bool en_detector_is_abrupt(const en_impulse_detector *detector)
 {
-    return detector->last - detector->onset <= EN_ABRUPT_RISE && detector->onset - detector->arc_start >= EN_ARC_SETTLING;
+    return detector->last - detector->onset <= EN_ABRUPT_RISE &&
+           detector->onset - detector->arc_start >= EN_ARC_SETTLING;
 }
 
 en_nanos en_detector_likely_start(const en_impulse_detector *detector)
 {
-    return en_detector_is_abrupt(detector) ? detector->onset - (detector->last - detector->onset) : detector->gap_start;
+    return en_detector_is_abrupt(detector) ? detector->onset - (detector->last - detector->onset)
+                                           : detector->gap_start;
 }
 
 en_sigma en_detector_size(const en_impulse_detector *detector, en_nanos time, en_sigma change,
@@ -46,6 +48,5 @@ en_sigma en_detector_size(const en_impulse_detector *detector, en_nanos time, en
     en_alu alu = {false};
     const en_word per_beat =
         en_div(&alu, 2 * EN_BEAT, en_max(time - detector->last, EN_SECOND), EN_Q_METRES);
-    return en_clamp(en_mul(&alu, en_abs(change), per_beat, EN_Q_METRES), least,
-                    EN_FOUND_SIGMA_MAX);
+    return en_clamp(en_mul(&alu, en_abs(change), per_beat, EN_Q_METRES), least, EN_FOUND_SIGMA_MAX);
 }

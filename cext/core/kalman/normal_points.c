@@ -38,16 +38,13 @@ static bool merge(en_alu *alu, en_count_log *log, en_sigma bend)
     return true;
 }
 
-void en_normal_points_take(en_normal_points *points, en_count_log *log, const en_outcome *outcome,
-                           en_sigma change)
+int en_compress(en_count_log *log, int run, const en_outcome *outcome)
 {
     en_alu alu = {false};
-    const en_sigma bend = en_sub(&alu, change, points->change);
     const bool usable = outcome->verdict == EN_ACCEPTED || outcome->verdict == EN_ARC_STARTED;
-    points->change = change;
-    points->run = is_steady(&alu, outcome) ? points->run + 1 : usable;
-    if (points->run < EN_NORMAL_POINT_COUNTS)
-        return;
-    const bool smooth = en_abs(bend) <= EN_BEND_SIGMAS * outcome->noise;
-    points->run = smooth && merge(&alu, log, bend) ? 0 : 1;
+    run = is_steady(&alu, outcome) ? run + 1 : usable;
+    if (run < EN_NORMAL_POINT_COUNTS)
+        return run;
+    const bool smooth = en_abs(outcome->bend) <= EN_BEND_SIGMAS * outcome->noise;
+    return smooth && merge(&alu, log, outcome->bend) ? 0 : 1;
 }

@@ -7,13 +7,8 @@
 
 #include "kalman/solution.h"
 
-typedef struct {
-    int run;         /* entries at the log's end that may begin a normal point */
-    en_sigma change; /* of the residual, from the last but one of them to the last */
-} en_normal_points;
-
-/* After a count has been logged. The change is its innovation less the last residual. */
-void en_normal_points_take(en_normal_points *points, en_count_log *log, const en_outcome *outcome,
-                           en_sigma change);
+/* After a count has been logged. A run of entries before it could begin a normal point. Returns how
+ * many now can. */
+int en_compress(en_count_log *log, int run, const en_outcome *outcome);
 
 #endif

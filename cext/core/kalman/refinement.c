@@ -78,15 +78,21 @@ void en_refinement_resume(en_refinement *refinement, en_problem *problem, const 
     en_refinement_go_back(refinement, problem, live);
 }
 
+void en_refinement_call_for_pass(en_refinement *refinement, en_problem *problem)
+{
+    refinement->due = true;
+    if (problem->events.trial) {
+        problem->events.trial = 0;
+        refinement->phase = EN_PASS_IDLE;
+    }
+}
+
 void en_refinement_follow_thinning(en_refinement *refinement, en_problem *problem)
 {
     refinement->cursor = (refinement->cursor + 1) >> 1;
     refinement->blind = 0;
-    if (problem->events.trial) {
-        problem->events.trial = 0;
-        refinement->phase = EN_PASS_IDLE;
-        refinement->due = true;
-    }
+    if (problem->events.trial)
+        en_refinement_call_for_pass(refinement, problem);
 }
 
 bool en_refinement_has_read(const en_refinement *refinement, int entry)
@@ -143,8 +149,8 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     en_factor inflation = EN_FACTOR_ONE;
     en_initial_correction(relay, problem, refinement->inflation, relay_sigmas);
     if (refinement->floor < EN_JUDGED_FLOOR)
-        inflation =
-            en_next_inflation(&alu, refinement->inflation, relay_sigmas, filter->determined);
+        inflation = en_next_inflation(&alu, problem->environment.parameters.ephemeris_gate,
+                                      refinement->inflation, relay_sigmas, filter->determined);
     en_difference(&alu, shift, relay, &refinement->start[EN_STATE_RELAY], 3);
     const bool still = moved < en_max(refinement->floor, EN_FLOOR_LEAST) &&
                        en_norm(&alu, shift, 3) < EN_RELAY_SETTLED;
@@ -224,7 +230,8 @@ static void take_entry(en_refinement *refinement, en_problem *problem)
     } else if (outcome.verdict == EN_IMPULSE) {
         const en_nanos span[2] = {outcome.impulse_start, filter->time};
         refinement->due =
-            en_events_add_found(events, outcome.impulse_earliest, span, outcome.impulse_sigma) || refinement->due;
+            en_events_add_found(events, outcome.impulse_earliest, span, outcome.impulse_sigma) ||
+            refinement->due;
     } else if (is_locked_out(refinement, &outcome)) {
         en_count_log_start_arc(&problem->log, (int)en_min(refinement->blind, refinement->cursor));
         begin_pass(refinement, problem);

@@ -36,6 +36,8 @@ void en_refinement_start_afresh(en_refinement *refinement, en_problem *problem);
 void en_refinement_resume(en_refinement *refinement, en_problem *problem, const en_solution *live);
 /* Begin a pass over the whole log, about the best trajectory that there is. */
 void en_refinement_go_back(en_refinement *refinement, en_problem *problem, const en_solution *live);
+/* It follows any pass that is under way, but does not wait for a trial. */
+void en_refinement_call_for_pass(en_refinement *refinement, en_problem *problem);
 void en_refinement_follow_thinning(en_refinement *refinement, en_problem *problem);
 /* Whether the pass under way has taken this entry of the log. */
 bool en_refinement_has_read(const en_refinement *refinement, int entry);

@@ -7,7 +7,7 @@ void en_outcome_init(en_outcome *outcome, en_verdict verdict)
 {
     outcome->verdict = verdict;
     outcome->innovation = outcome->sigma = outcome->predicted = outcome->noise = 0;
-    outcome->impulse_sigma = outcome->impulse_start = outcome->impulse_earliest = 0;
+    outcome->bend = outcome->impulse_sigma = outcome->impulse_start = outcome->impulse_earliest = 0;
 }
 
 en_verdict en_gate(en_sigma innovation, en_sigma sigma, en_factor limit)
@@ -28,7 +28,7 @@ void en_solution_init(en_solution *solution, const en_problem *problem, bool smo
 void en_solution_forget(en_solution *solution)
 {
     solution->used = solution->rejected = solution->masked = 0;
-    solution->joined = solution->broken = false;
+    solution->joined = solution->broken = solution->suspect = false;
     solution->mean_nis = EN_FACTOR_ONE;
     solution->last_sigmas = solution->residual = solution->slack = solution->change = 0;
     en_detector_init(&solution->detector, solution->filter.time);
@@ -76,12 +76,10 @@ static en_sigma slack(en_alu *alu, const en_sigma *error, const en_line_of_sight
 }
 
 /* Underweighting widens the gate, but over smooth errors: a slip still shows as a step. */
-static bool jumps(en_alu *alu, en_solution *solution, const en_outcome *outcome, en_metres advance)
+static bool jumps(en_alu *alu, const en_solution *solution, const en_outcome *outcome,
+                  en_metres advance)
 {
-    const en_sigma before = solution->change,
-                   change = en_sub(alu, outcome->innovation, solution->residual);
-    solution->change = change;
-    const en_sigma step = en_min(en_abs(change), en_abs(en_sub(alu, change, before)));
+    const en_sigma step = en_min(en_abs(solution->change), en_abs(outcome->bend));
     const en_sigma allowed =
         en_add(alu, solution->slack, advance << (EN_SIGMA_BITS - EN_IONOSPHERE_JUMP_BITS));
     return step > en_add(alu, EN_JUMP_SIGMAS * outcome->noise, allowed);
@@ -94,22 +92,32 @@ static void watch(en_solution *solution, const en_problem *problem, en_outcome *
     const en_parameters_message *parameters = &problem->environment.parameters;
     en_impulse_detector *detector = &solution->detector;
     const en_nanos now = solution->filter.time;
-    const en_sigma size =
-        en_detector_size(detector, now, solution->change, parameters->impulse_sigma);
+    en_sigma size = en_detector_size(detector, now, solution->change, parameters->impulse_sigma);
+    en_alu alu = {false};
+    /* After an impulse the residual keeps changing at one rate. Wild counts do not. */
+    if (en_abs(outcome->bend) - (en_abs(solution->change) >> EN_STEADY_BITS) >
+        en_mul(&alu, outcome->sigma, EN_JUMP_SIGMAS, 0))
+        detector->sum = 0;
     en_detector_take(detector, now, sigmas);
     if (en_abs(detector->sum) <= parameters->impulse_gate)
         return;
     if (watching && parameters->impulse_sigma) {
-        en_alu alu = {false};
+        if (!en_detector_is_abrupt(detector)) {
+            size = en_max(size, parameters->impulse_sigma << EN_HIDDEN_IMPULSE_BITS);
+            solution->suspect = true;
+        }
         outcome->verdict = EN_IMPULSE;
         outcome->impulse_sigma = size;
         outcome->impulse_start = en_detector_likely_start(detector);
-outcome->impulse_earliest = en_detector_is_abrupt(detector) ? outcome->impulse_start : problem->prior.time;
+        outcome->impulse_earliest =
+            en_detector_is_abrupt(detector) ? outcome->impulse_start : problem->prior.time;
         /* Beyond a beat, an orbit turns too far for the drift to be a straight line. */
         const en_beats age =
             en_to_beats(&alu, en_min((now - outcome->impulse_start) >> 1, EN_BEAT));
         for (int body = 0; body < EN_CRAFT; body++)
             en_filter_add_impulse(&solution->filter, body, size, age);
+        /* The drift so far must be in the covariance before the ambiguity is reset. */
+        en_covariance_update_if_due(&solution->filter.alu, &solution->filter.covariance, 0);
     }
     en_detector_clear(detector);
 }
@@ -127,8 +135,9 @@ static void adapt(en_alu *alu, en_solution *solution, en_factor sigmas, en_facto
     scale =
         en_mul_add(alu, scale, scale, evidence - EN_FACTOR_ONE, EN_Q_FACTOR + EN_SCALE_MEMORY_BITS);
     solution->noise_scale = en_clamp(scale, EN_FACTOR_ONE, EN_NOISE_SCALE_MAX);
-    solution->mean_nis +=
-        (en_mul(alu, sigmas, sigmas, EN_Q_FACTOR) - solution->mean_nis) >> EN_MEAN_NIS_MEMORY_BITS;
+    const bool alone = en_abs(sigmas) == EN_SIGMAS_MAX && en_abs(change) > EN_SIGMAS_MAX >> 1;
+    const en_factor nis = alone ? EN_MEAN_NIS_MAX : en_mul(alu, sigmas, sigmas, EN_Q_FACTOR);
+    solution->mean_nis += (nis - solution->mean_nis) >> EN_MEAN_NIS_MEMORY_BITS;
     solution->last_sigmas = sigmas;
 }
 
@@ -172,6 +181,9 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
     const en_factor sigmas = en_clamp(en_div(&alu, out->innovation, out->sigma, EN_Q_FACTOR),
                                       -EN_SIGMAS_MAX, EN_SIGMAS_MAX);
     out->verdict = en_gate(out->innovation, out->sigma, problem->environment.parameters.gate);
+    const en_sigma before = solution->change;
+    solution->change = en_sub(&alu, out->innovation, solution->residual);
+    out->bend = en_sub(&alu, solution->change, before);
     if (jumps(&alu, solution, out, phase.advance) && live && out->predicted < floor &&
         floor < EN_JUMP_FLOOR_MAX)
         out->verdict = EN_REJECTED;

@@ -11,18 +11,20 @@ typedef int en_doubts;  /* the bits from EN_UNSETTLED to EN_NO_ARC */
 typedef struct {
     en_verdict verdict;
     en_sigma innovation;
-    en_sigma sigma;         /* of the innovation */
-    en_sigma predicted;     /* the part of that which the state gives */
-    en_sigma noise;         /* the part which the count gives, without the floor */
-    en_sigma impulse_sigma; /* what an impulse that it showed was allowed */
-    en_nanos impulse_start; /* it was probably after this */
- en_nanos impulse_earliest; /* and surely after this */
+    en_sigma sigma;            /* of the innovation */
+    en_sigma predicted;        /* the part of that which the state gives */
+    en_sigma noise;            /* the part which the count gives, without the floor */
+    en_sigma bend;             /* the residuals' second difference */
+    en_sigma impulse_sigma;    /* what an impulse that it showed was allowed */
+    en_nanos impulse_start;    /* it was probably after this */
+    en_nanos impulse_earliest; /* and surely after this */
 } en_outcome;
 
 typedef struct {
     int64_t used, rejected, masked;
-    bool joined; /* whether any count has continued an arc */
-    bool broken; /* whether the last count was masked */
+    bool joined;  /* whether any count has continued an arc */
+    bool broken;  /* whether the last count was masked */
+    bool suspect; /* whether a slow alarm has shown that its past needs doing again */
     en_factor noise_scale, mean_nis, last_sigmas;
     en_sigma residual; /* of the last count, after its update */
     en_sigma slack;    /* what that residual may be off by, once rectified */

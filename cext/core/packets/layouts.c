@@ -78,6 +78,7 @@ const int64_t EN_LIMITS[][2] = {
     {21474836480000, 214748364800000},
     {21474836480000, 2147483648000000},
     {42000000000000, 44000000000000},
+    {337769972052787, 9007199254740992},
     {844424930131968, 2814749767106560},
     {844424930131968, 281474976710656000},
     {1407374883553280, 28147497671065600},
@@ -87,8 +88,8 @@ const int64_t EN_LIMITS[][2] = {
 };
 
 const en_field EN_FIELDS[] = {
-    {1, 8, 79}, /* radio.cycle */
-    {1, 8, 81}, /* radio.turnaround */
+    {1, 8, 80}, /* radio.cycle */
+    {1, 8, 82}, /* radio.turnaround */
     {1, 8, 63}, /* radio.noise_floor */
     {1, 4, 33}, /* radio.orbiter_tsys */
     {1, 8, 21}, /* radio.bias */
@@ -129,10 +130,11 @@ const en_field EN_FIELDS[] = {
     {1, 8, 56}, /* parameters.relay_noise */
     {1, 8, 57}, /* parameters.vehicle_gravity_noise */
     {1, 8, 56}, /* parameters.relay_gravity_noise */
-    {1, 8, 76}, /* parameters.gate */
-    {1, 8, 77}, /* parameters.prior_gate */
+    {1, 8, 77}, /* parameters.gate */
+    {1, 8, 78}, /* parameters.prior_gate */
+    {1, 8, 76}, /* parameters.ephemeris_gate */
     {1, 8, 42}, /* parameters.impulse_sigma */
-    {1, 8, 78}, /* parameters.impulse_gate */
+    {1, 8, 79}, /* parameters.impulse_gate */
     {1, 8, 50}, /* parameters.altitude_mask */
     {1, 8, 65}, /* parameters.noise_mask */
     {1, 8, 64}, /* parameters.ionosphere_mask */
@@ -141,7 +143,7 @@ const en_field EN_FIELDS[] = {
     {1, 8, 43}, /* parameters.ionosphere_night */
     {1, 8, 70}, /* parameters.ionosphere_time */
     {1, 8, 53}, /* parameters.density */
-    {1, 8, 80}, /* parameters.density_radius */
+    {1, 8, 81}, /* parameters.density_radius */
     {1, 8, 73}, /* parameters.scale_height */
     {1, 8, 48}, /* parameters.drag_sigma */
     {1, 8, 75}, /* parameters.gm */
@@ -277,29 +279,29 @@ const en_layout EN_LAYOUTS[] = {
     {0x13, 401, 16, 4}, /* ephemeris */
     {0x14, 417, 20, 11}, /* prior */
     {0x15, 45, 31, 7}, /* receiver */
-    {0x16, 352, 38, 22}, /* parameters */
-    {0x17, 65, 60, 7}, /* relay */
-    {0x18, 16, 67, 2}, /* clock */
-    {0x20, 96, 69, 4}, /* attitude */
-    {0x21, 34, 73, 8}, /* count */
-    {0x22, 8, 81, 1}, /* tick */
-    {0x23, 16, 82, 2}, /* predict */
-    {0x24, 558, 84, 9}, /* dumps */
-    {0x25, 8, 93, 1}, /* recall */
-    {0x26, 48, 94, 4}, /* target */
-    {0x27, 48, 98, 4}, /* manoeuvre */
-    {0x28, 2, 102, 1}, /* save */
-    {0x29, 489, 103, 5}, /* restore */
-    {0x2a, 4, 108, 3}, /* upset */
-    {0x2b, 41, 111, 4}, /* event */
-    {0x2c, 1, 115, 1}, /* survey */
-    {0x40, 10, 116, 4}, /* status */
-    {0x41, 310, 120, 15}, /* estimate */
-    {0x42, 257, 135, 10}, /* prediction */
-    {0x43, 53, 145, 9}, /* steer */
-    {0x44, 57, 154, 4}, /* burn */
-    {0x45, 489, 158, 5}, /* checkpoint */
-    {0x46, 269, 163, 12}, /* findings */
-    {0x50, 28, 175, 4}, /* meter */
-    {0x51, 10, 179, 2}, /* fault */
+    {0x16, 360, 38, 23}, /* parameters */
+    {0x17, 65, 61, 7}, /* relay */
+    {0x18, 16, 68, 2}, /* clock */
+    {0x20, 96, 70, 4}, /* attitude */
+    {0x21, 34, 74, 8}, /* count */
+    {0x22, 8, 82, 1}, /* tick */
+    {0x23, 16, 83, 2}, /* predict */
+    {0x24, 558, 85, 9}, /* dumps */
+    {0x25, 8, 94, 1}, /* recall */
+    {0x26, 48, 95, 4}, /* target */
+    {0x27, 48, 99, 4}, /* manoeuvre */
+    {0x28, 2, 103, 1}, /* save */
+    {0x29, 489, 104, 5}, /* restore */
+    {0x2a, 4, 109, 3}, /* upset */
+    {0x2b, 41, 112, 4}, /* event */
+    {0x2c, 1, 116, 1}, /* survey */
+    {0x40, 10, 117, 4}, /* status */
+    {0x41, 310, 121, 15}, /* estimate */
+    {0x42, 257, 136, 10}, /* prediction */
+    {0x43, 53, 146, 9}, /* steer */
+    {0x44, 57, 155, 4}, /* burn */
+    {0x45, 489, 159, 5}, /* checkpoint */
+    {0x46, 269, 164, 12}, /* findings */
+    {0x50, 28, 176, 4}, /* meter */
+    {0x51, 10, 180, 2}, /* fault */
 };

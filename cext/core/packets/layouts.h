@@ -114,6 +114,7 @@ typedef struct {
     int64_t relay_gravity_noise; /* Factor per beat³. For the error of the field behind the ephemeris: at 250 km, and halving every 25 km */
     int64_t gate; /* Factor. A count is rejected beyond this many σ */
     int64_t prior_gate; /* Factor. A solution is in doubt beyond this many σ from the prior, in six dimensions */
+    int64_t ephemeris_gate; /* Factor. The ephemeris's σ is inflated once its errors are found to be this many times as large */
     int64_t impulse_sigma; /* Sigma per beat. The least 1σ on each axis of an unannounced impulse; 0 looks for none */
     int64_t impulse_gate; /* Factor. An impulse is found when the cumulative sum of the innovations passes this many σ */
     int64_t altitude_mask; /* Metres, m. Counts whose ray passes lower are left out; 0 is off */
@@ -399,8 +400,8 @@ typedef struct {
     uint8_t first_field, fields;
 } en_layout;
 
-extern const int64_t EN_LIMITS[82][2];
-extern const en_field EN_FIELDS[181];
+extern const int64_t EN_LIMITS[83][2];
+extern const en_field EN_FIELDS[182];
 extern const en_layout EN_LAYOUTS[EN_KINDS];
 
 #endif

@@ -23,6 +23,7 @@ static const en_member SOLUTION_MEMBERS[] = {
     MEMBER(en_solution, masked, EN_WORD_COUNTER),
     MEMBER(en_solution, joined, EN_WORD_FLAG),
     MEMBER(en_solution, broken, EN_WORD_FLAG),
+    MEMBER(en_solution, suspect, EN_WORD_FLAG),
     MEMBER(en_solution, detector.sum, EN_WORD_SCALE),
     MEMBER(en_solution, detector.onset, EN_WORD_EPOCH),
     MEMBER(en_solution, detector.last, EN_WORD_EPOCH),
@@ -50,8 +51,8 @@ static const en_member NAVIGATOR_MEMBERS[] = {
     MEMBER(en_navigator, refinement.attribution.cost, EN_WORD_ANY),
     MEMBER(en_navigator, refined, EN_WORD_EPOCH),
     MEMBER(en_navigator, arc, EN_WORD_ANY),
-    MEMBER(en_navigator, normal_points.run, EN_WORD_INDEX),
-    MEMBER(en_navigator, normal_points.change, EN_WORD_ANY),
+    MEMBER(en_navigator, run, EN_WORD_INDEX),
+
     MEMBER(en_navigator, problem.log.size, EN_WORD_INDEX),
     MEMBER(en_navigator, problem.log.stride, EN_WORD_COUNTER),
     MEMBER(en_navigator, problem.log.skipped, EN_WORD_COUNTER),
@@ -63,10 +64,13 @@ static const en_member NAVIGATOR_MEMBERS[] = {
 };
 
 static const en_member EVENT_MEMBERS[] = {
-    MEMBER(en_impulse, kind, EN_WORD_EVENT_KIND), MEMBER(en_impulse, body, EN_WORD_SUSPECT),
-    MEMBER(en_impulse, start, EN_WORD_ANY),       MEMBER(en_impulse, end, EN_WORD_ANY),
+    MEMBER(en_impulse, kind, EN_WORD_EVENT_KIND),
+    MEMBER(en_impulse, body, EN_WORD_SUSPECT),
+    MEMBER(en_impulse, start, EN_WORD_ANY),
+    MEMBER(en_impulse, end, EN_WORD_ANY),
     MEMBER(en_impulse, split, EN_WORD_ANY),
-    MEMBER(en_impulse, sigma, EN_WORD_ANY),       {0, 0, 0},
+    MEMBER(en_impulse, sigma, EN_WORD_ANY),
+    {0, 0, 0},
 };
 
 /* Runs along a row, one way or the other. */
