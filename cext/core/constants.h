@@ -173,6 +173,9 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 /* It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target. */
 #define EN_FLOOR_STEP_BITS 4
 #define EN_FLOOR_SLACK_BITS 2
+/* Sigma. A floor under this lets slips through the gate but cannot bear them, so it is passed
+ * over. */
+#define EN_SLIP_FLOOR 17179869184LL
 /* Sigma: with a higher floor than this, the residuals are too rough to judge the relay by. */
 #define EN_JUDGED_FLOOR 274877906944LL
 /* While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the
@@ -274,10 +277,10 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_FORWARD_COST 250000000
 #define EN_BACKWARD_COST 100000000
 #define EN_CREDIT_MAX 10000000000LL
-/* A settled solution is refined again once the log has grown by an eighth, and by this many
- * entries. */
+/* A settled solution is refined again once the log has grown by an eighth, within these limits. */
 #define EN_GROWTH_BITS 3
 #define EN_LEAST_GROWTH 6
+#define EN_MOST_GROWTH 40
 /* A fresh start uses this many entries. Each pass adds as many, and half of those it had. */
 #define EN_FIRST_REACH 128
 /* Metres: a settled pass moves the relay's initial position by less than this. */
@@ -479,7 +482,7 @@ extern const uint16_t EN_CRC_TABLE[256];
 /* From parameters.py. */
 
 /* The words of the table that holds until another is uploaded. */
-extern const int64_t EN_QUIET_PARAMETERS[45];
+extern const int64_t EN_QUIET_PARAMETERS[47];
 
 /* From protection/checkpoint.py. */
 

@@ -70,12 +70,15 @@ def vehicle_process_noise(alu: Alu, parameters: Message, step: Step) -> ProcessN
     return _over(alu, step, [_root(alu, parameters.vehicle_noise), gravity] + drag, [0, 0, 0])
 
 
-def relay_process_noise(alu: Alu, parameters: Message, relay: Message, step: Step) -> ProcessNoise:
+def relay_process_noise(
+    alu: Alu, parameters: Message, relay: Message, step: Step, distant: bool
+) -> ProcessNoise:
     at_surface = alu.mul(step.astray, CORRECTION_NOISE, Q_RATIO - SIGMA_BITS)
     depth = FIELD_ERROR_RADIUS - max(step.middle.radius, MARS_RADIUS)
     growth = power_of_two(
         alu, alu.div(max(depth, -64 * FIELD_ERROR_HALVING), FIELD_ERROR_HALVING, Q_FACTOR)
     )
-    density = alu.mul_add(parameters.relay_noise, parameters.relay_gravity_noise, growth, Q_FACTOR)
+    steady = parameters.relay_noise + (parameters.relay_distant_noise if distant else 0)
+    density = alu.mul_add(steady, parameters.relay_gravity_noise, growth, Q_FACTOR)
     roots = [_root(alu, density), _faded(alu, step, at_surface, CORRECTION_FALLOFF)]
     return _over(alu, step, roots, _drag_root(alu, step, relay.drag_sigma, relay.drag_time))

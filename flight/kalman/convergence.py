@@ -21,6 +21,8 @@ FLOOR_LEAST = fixed("0.02", Q_SIGMA)
 # It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target.
 FLOOR_STEP_BITS = 4
 FLOOR_SLACK_BITS = 2
+# Sigma. A floor under this lets slips through the gate but cannot bear them, so it is passed over.
+SLIP_FLOOR = fixed("0.25", Q_SIGMA)
 # Sigma: with a higher floor than this, the residuals are too rough to judge the relay by.
 JUDGED_FLOOR = 4 << Q_SIGMA
 # While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the floor
@@ -55,6 +57,7 @@ def next_floor(floor: Sigma, target: Sigma, moved: Sigma, fits: bool) -> Sigma:
     """Down after a pass that fits, unless the trajectory still moves far; up after one that fails."""
     if fits:
         floor = max(floor >> FLOOR_STEP_BITS, min(floor, moved >> FLOOR_STEP_BITS))
+        floor = 0 if floor < SLIP_FLOOR and moved < SLIP_FLOOR else floor
     else:
         floor = max(floor, FLOOR_LEAST) << FLOOR_STEP_BITS
     floor = max(floor, target)

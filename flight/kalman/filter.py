@@ -120,18 +120,24 @@ class Filter:
         self.covariance.apply_batch(self.alu, VEHICLE_BODY, CRAFT_STATES)
         self.time = time
 
+    def _add_to_batch(
+        self, problem: Problem, body: int, time: Nanos, step: Step, noise: ProcessNoise
+    ) -> None:
+        """Add a step to a craft's batch, with the noise of any found impulse."""
+        if found := problem.events.found_sigma(self.alu, body, (self.time, time)):
+            noise.white = self.alu.norm([noise.white, found])
+        self.covariance.propagate(self.alu, body, step, noise)
+
     def time_update(self, problem: Problem, time: Nanos) -> None:
         """One step of everything, forward."""
         alu, parameters = self.alu, problem.environment.parameters
-        for body in (VEHICLE_BODY, RELAY_BODY):
-            step = self._step(problem, body, time, True)
-            if body == VEHICLE_BODY:
-                noise = vehicle_process_noise(alu, parameters, step)
-            else:
-                noise = relay_process_noise(alu, parameters, problem.relay, step)
-            if found := problem.events.found_sigma(alu, body, (self.time, time)):
-                noise.white = alu.norm([noise.white, found])
-            self.covariance.propagate(alu, body, step, noise)
+        step = self._step(problem, VEHICLE_BODY, time, True)
+        noise = vehicle_process_noise(alu, parameters, step)
+        self._add_to_batch(problem, VEHICLE_BODY, time, step, noise)
+        distant = step.middle.radius > parameters.distant_radius
+        step = self._step(problem, RELAY_BODY, time, True)
+        noise = relay_process_noise(alu, parameters, problem.relay, step, distant)
+        self._add_to_batch(problem, RELAY_BODY, time, step, noise)
         self.covariance.update_if_due(alu, WORD_MAX)
         if problem.prior.one_way:
             self._run_oscillator(problem.prior.wander, step.half)

@@ -5,7 +5,7 @@ back to the prior's epoch, and from the relay's state as smoothed there. A pass 
 settled, and replaces the live solution.
 """
 
-from flight.arithmetic.alu import Alu
+from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.formats import (
     FACTOR_ONE,
     Q_FACTOR,
@@ -56,9 +56,10 @@ FORWARD_COST = SECOND // 4
 BACKWARD_COST = SECOND // 10
 CREDIT_MAX = 10 * SECOND
 
-# A settled solution is refined again once the log has grown by an eighth, and by this many entries.
+# A settled solution is refined again once the log has grown by an eighth, within these limits.
 GROWTH_BITS = 3
 LEAST_GROWTH = 6
+MOST_GROWTH = 40
 # A fresh start uses this many entries. Each pass adds as many, and half of those it had.
 FIRST_REACH = 128
 # Metres: a settled pass moves the relay's initial position by less than this.
@@ -137,7 +138,9 @@ class Refinement:
     def _wake(self, problem: Problem, live: Solution) -> bool:
         """Begin a pass or a trial, if there is a reason for one."""
         log = problem.log
-        enough = max(0 if live.doubts() else self._cursor >> GROWTH_BITS, LEAST_GROWTH)
+        enough = clamp(
+            0 if live.doubts() else self._cursor >> GROWTH_BITS, LEAST_GROWTH, MOST_GROWTH
+        )
         if log.size - self._cursor >= enough or (self.due and log.size):
             self.go_back(problem, live)
         elif self.settled and self.attribution.begin(problem.events, live.detector.last):
@@ -271,7 +274,7 @@ class Refinement:
         sigma = alu.norm(filter_.vehicle_factor()[:6])
         target, moved = floor_target(alu, sigma, radius), bend(alu, alu.norm(errors[:3]), radius)
         fits, whole = not solution.doubts(), self._cursor == problem.log.size
-        relay_sigmas, inflation = errors[STATES + STATE_RELAY :], FACTOR_ONE
+        relay_sigmas, inflation = errors[STATES + STATE_RELAY :], self.inflation
         relay = initial_correction(problem, self.inflation, relay_sigmas)
         if self._floor < JUDGED_FLOOR:
             inflation = next_inflation(

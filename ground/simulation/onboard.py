@@ -83,6 +83,7 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
     present = {
         "vehicle_noise_m2_s3": told.vehicle_impulses,
         "relay_noise_m2_s3": told.relay_impulses,
+        "relay_distant_noise_m2_s3": told.relay_impulses,
         "impulse_sigma_m_s": told.vehicle_impulses or told.relay_impulses,
         "relay_gravity_noise_m2_s3": told.gravity_error,
         "ionosphere_advance_m": told.ionosphere,

@@ -46,7 +46,7 @@ void en_vehicle_process_noise(en_alu *alu, en_process_noise *out,
 
 void en_relay_process_noise(en_alu *alu, en_process_noise *out,
                             const en_parameters_message *parameters, const en_relay_message *relay,
-                            const en_step *step)
+                            const en_step *step, bool distant)
 {
     const en_sigma at_surface =
         en_mul(alu, step->astray, EN_CORRECTION_NOISE, EN_Q_RATIO - EN_SIGMA_BITS);
@@ -55,8 +55,10 @@ void en_relay_process_noise(en_alu *alu, en_process_noise *out,
                -64 * EN_FIELD_ERROR_HALVING);
     const en_factor growth =
         en_power_of_two(alu, en_div(alu, depth, EN_FIELD_ERROR_HALVING, EN_Q_FACTOR));
-    const en_factor density = en_mul_add(alu, parameters->relay_noise,
-                                         parameters->relay_gravity_noise, growth, EN_Q_FACTOR);
+    const en_factor steady =
+        parameters->relay_noise + (distant ? parameters->relay_distant_noise : 0);
+    const en_factor density =
+        en_mul_add(alu, steady, parameters->relay_gravity_noise, growth, EN_Q_FACTOR);
     const en_sigma roots[2] = {density_root(alu, density),
                                faded(alu, step, at_surface, EN_CORRECTION_FALLOFF)};
     drag_root(alu, out->along, step, relay->drag_sigma, relay->drag_time);

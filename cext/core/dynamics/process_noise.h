@@ -14,6 +14,6 @@ void en_vehicle_process_noise(en_alu *alu, en_process_noise *out,
                               const en_parameters_message *parameters, const en_step *step);
 void en_relay_process_noise(en_alu *alu, en_process_noise *out,
                             const en_parameters_message *parameters, const en_relay_message *relay,
-                            const en_step *step);
+                            const en_step *step, bool distant);
 
 #endif

@@ -14,10 +14,12 @@ en_sigma en_floor_target(en_alu *alu, en_sigma sigma, en_metres radius)
 
 en_sigma en_next_floor(en_sigma floor, en_sigma target, en_sigma moved, bool fits)
 {
-    if (fits)
+    if (fits) {
         floor = en_max(floor >> EN_FLOOR_STEP_BITS, en_min(floor, moved >> EN_FLOOR_STEP_BITS));
-    else
+        floor = floor < EN_SLIP_FLOOR && moved < EN_SLIP_FLOOR ? 0 : floor;
+    } else {
         floor = en_max(floor, EN_FLOOR_LEAST) << EN_FLOOR_STEP_BITS;
+    }
     floor = en_max(floor, target);
     return floor < EN_FLOOR_LEAST ? 0 : en_min(floor, EN_FLOOR_MAX);
 }

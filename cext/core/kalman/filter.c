@@ -124,24 +124,30 @@ static void run_ionosphere(en_filter *filter, en_factor elapsed)
     en_covariance_add_noise(alu, &filter->covariance, EN_STATE_IONOSPHERE, fresh);
 }
 
+/* Add a step to a craft's batch, with the noise of any found impulse. */
+static void add_to_batch(en_filter *filter, const en_problem *problem, int body, en_nanos time,
+                         const en_step *step, en_process_noise *noise)
+{
+    const en_nanos span[2] = {filter->time, time};
+    const en_sigma found = en_events_found_sigma(&filter->alu, &problem->events, body, span);
+    if (found)
+        noise->white = en_hypot(&filter->alu, noise->white, found);
+    en_covariance_propagate(&filter->alu, &filter->covariance, body, step, noise);
+}
+
 void en_filter_time_update(en_filter *filter, const en_problem *problem, en_nanos time)
 {
     en_alu *alu = &filter->alu;
     const en_parameters_message *parameters = &problem->environment.parameters;
-    const en_nanos span[2] = {filter->time, time};
     en_step step;
-    for (int body = 0; body < EN_CRAFT; body++) {
-        en_process_noise noise;
-        take_step(filter, &step, problem, body, time, true);
-        if (body == EN_VEHICLE_BODY)
-            en_vehicle_process_noise(alu, &noise, parameters, &step);
-        else
-            en_relay_process_noise(alu, &noise, parameters, &problem->relay, &step);
-        const en_sigma found = en_events_found_sigma(alu, &problem->events, body, span);
-        if (found)
-            noise.white = en_hypot(alu, noise.white, found);
-        en_covariance_propagate(alu, &filter->covariance, body, &step, &noise);
-    }
+    en_process_noise noise;
+    take_step(filter, &step, problem, EN_VEHICLE_BODY, time, true);
+    en_vehicle_process_noise(alu, &noise, parameters, &step);
+    add_to_batch(filter, problem, EN_VEHICLE_BODY, time, &step, &noise);
+    const bool distant = step.middle.radius > parameters->distant_radius;
+    take_step(filter, &step, problem, EN_RELAY_BODY, time, true);
+    en_relay_process_noise(alu, &noise, parameters, &problem->relay, &step, distant);
+    add_to_batch(filter, problem, EN_RELAY_BODY, time, &step, &noise);
     en_covariance_update_if_due(alu, &filter->covariance, EN_WORD_MAX);
     if (problem->prior.one_way)
         run_oscillator(filter, problem->prior.wander, step.half);

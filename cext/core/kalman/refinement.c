@@ -146,7 +146,7 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
     const en_sigma moved = en_bend(&alu, en_norm(&alu, filter->error, 3), radius);
     const bool fits = !en_solution_doubts(solution),
                whole = refinement->cursor == problem->log.size;
-    en_factor inflation = EN_FACTOR_ONE;
+    en_factor inflation = refinement->inflation;
     en_initial_correction(relay, problem, refinement->inflation, relay_sigmas);
     if (refinement->floor < EN_JUDGED_FLOOR)
         inflation = en_next_inflation(&alu, problem->environment.parameters.ephemeris_gate,
@@ -280,8 +280,9 @@ static void step_back(en_refinement *refinement, en_problem *problem)
 static bool wake(en_refinement *refinement, en_problem *problem, const en_solution *live)
 {
     const int size = problem->log.size;
-    const en_word enough = en_max(
-        en_solution_doubts(live) ? 0 : refinement->cursor >> EN_GROWTH_BITS, EN_LEAST_GROWTH);
+    const en_word enough =
+        en_clamp(en_solution_doubts(live) ? 0 : refinement->cursor >> EN_GROWTH_BITS,
+                 EN_LEAST_GROWTH, EN_MOST_GROWTH);
     if (size - refinement->cursor >= enough || (refinement->due && size)) {
         en_refinement_go_back(refinement, problem, live);
     } else if (refinement->settled && en_attribution_begin(&refinement->attribution,

@@ -128,6 +128,8 @@ const en_field EN_FIELDS[] = {
     {1, 1, 29}, /* receiver.false_alarm_bits */
     {1, 8, 56}, /* parameters.vehicle_noise */
     {1, 8, 56}, /* parameters.relay_noise */
+    {1, 8, 56}, /* parameters.relay_distant_noise */
+    {1, 8, 54}, /* parameters.distant_radius */
     {1, 8, 57}, /* parameters.vehicle_gravity_noise */
     {1, 8, 56}, /* parameters.relay_gravity_noise */
     {1, 8, 77}, /* parameters.gate */
@@ -279,29 +281,29 @@ const en_layout EN_LAYOUTS[] = {
     {0x13, 401, 16, 4}, /* ephemeris */
     {0x14, 417, 20, 11}, /* prior */
     {0x15, 45, 31, 7}, /* receiver */
-    {0x16, 360, 38, 23}, /* parameters */
-    {0x17, 65, 61, 7}, /* relay */
-    {0x18, 16, 68, 2}, /* clock */
-    {0x20, 96, 70, 4}, /* attitude */
-    {0x21, 34, 74, 8}, /* count */
-    {0x22, 8, 82, 1}, /* tick */
-    {0x23, 16, 83, 2}, /* predict */
-    {0x24, 558, 85, 9}, /* dumps */
-    {0x25, 8, 94, 1}, /* recall */
-    {0x26, 48, 95, 4}, /* target */
-    {0x27, 48, 99, 4}, /* manoeuvre */
-    {0x28, 2, 103, 1}, /* save */
-    {0x29, 489, 104, 5}, /* restore */
-    {0x2a, 4, 109, 3}, /* upset */
-    {0x2b, 41, 112, 4}, /* event */
-    {0x2c, 1, 116, 1}, /* survey */
-    {0x40, 10, 117, 4}, /* status */
-    {0x41, 310, 121, 15}, /* estimate */
-    {0x42, 257, 136, 10}, /* prediction */
-    {0x43, 53, 146, 9}, /* steer */
-    {0x44, 57, 155, 4}, /* burn */
-    {0x45, 489, 159, 5}, /* checkpoint */
-    {0x46, 269, 164, 12}, /* findings */
-    {0x50, 28, 176, 4}, /* meter */
-    {0x51, 10, 180, 2}, /* fault */
+    {0x16, 376, 38, 25}, /* parameters */
+    {0x17, 65, 63, 7}, /* relay */
+    {0x18, 16, 70, 2}, /* clock */
+    {0x20, 96, 72, 4}, /* attitude */
+    {0x21, 34, 76, 8}, /* count */
+    {0x22, 8, 84, 1}, /* tick */
+    {0x23, 16, 85, 2}, /* predict */
+    {0x24, 558, 87, 9}, /* dumps */
+    {0x25, 8, 96, 1}, /* recall */
+    {0x26, 48, 97, 4}, /* target */
+    {0x27, 48, 101, 4}, /* manoeuvre */
+    {0x28, 2, 105, 1}, /* save */
+    {0x29, 489, 106, 5}, /* restore */
+    {0x2a, 4, 111, 3}, /* upset */
+    {0x2b, 41, 114, 4}, /* event */
+    {0x2c, 1, 118, 1}, /* survey */
+    {0x40, 10, 119, 4}, /* status */
+    {0x41, 310, 123, 15}, /* estimate */
+    {0x42, 257, 138, 10}, /* prediction */
+    {0x43, 53, 148, 9}, /* steer */
+    {0x44, 57, 157, 4}, /* burn */
+    {0x45, 489, 161, 5}, /* checkpoint */
+    {0x46, 269, 166, 12}, /* findings */
+    {0x50, 28, 178, 4}, /* meter */
+    {0x51, 10, 182, 2}, /* fault */
 };

@@ -110,6 +110,8 @@ typedef struct {
 typedef struct {
     int64_t vehicle_noise; /* Factor per beat³. Process noise on the vehicle */
     int64_t relay_noise; /* Factor per beat³. Process noise on the relay */
+    int64_t relay_distant_noise; /* Factor per beat³. More on the relay while the vehicle is beyond `distant_radius`, and impulses are hard to find */
+    int64_t distant_radius; /* Metres, m. From Mars's centre */
     int64_t vehicle_gravity_noise; /* Factor per beat³. For the gravity above degree 4: at the surface, and falling as the radius to the -14 */
     int64_t relay_gravity_noise; /* Factor per beat³. For the error of the field behind the ephemeris: at 250 km, and halving every 25 km */
     int64_t gate; /* Factor. A count is rejected beyond this many σ */
@@ -401,7 +403,7 @@ typedef struct {
 } en_layout;
 
 extern const int64_t EN_LIMITS[83][2];
-extern const en_field EN_FIELDS[182];
+extern const en_field EN_FIELDS[184];
 extern const en_layout EN_LAYOUTS[EN_KINDS];
 
 #endif
