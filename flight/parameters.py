@@ -34,13 +34,13 @@ PARAMETER_FIELDS = (
     # Process noise, as spectral densities of white acceleration on each axis.
     Parameter("vehicle_noise", f.NOISE, "0 1e-5", "1e-13 | 1e-11", "Process noise on the vehicle"),
     Parameter("relay_noise", f.NOISE, "0 1e-5", "1e-13 | 3e-11", "Process noise on the relay"),
-    # From far off, the filter takes an impulse on the relay for an error of the vehicle's direction.
+    # From far off, an impulse on the relay passes for an error of the vehicle's direction.
     Parameter(
         "relay_distant_noise",
         f.NOISE,
         "0 1e-5",
         "0 | 1.5e-10",
-        "More on the relay while the vehicle is beyond `distant_radius`, and impulses are hard to find",
+        "More on the relay while the vehicle is beyond the distant radius",
     ),
     Parameter("distant_radius", f.METRES, "0 5e8", "6e7", "From Mars's centre"),
     # 3e-4 m/s² at the surface, which stays correlated for 100 s.

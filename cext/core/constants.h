@@ -272,10 +272,12 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_PASS_IDLE 0
 #define EN_PASS_FORWARD 1
 #define EN_PASS_BACKWARD 2
-/* Nanos of tracking time that pay for one step. Idle time is not saved, and a gap counts as 10
- * s. */
-#define EN_FORWARD_COST 250000000
-#define EN_BACKWARD_COST 100000000
+/* Nanos of tracking time that pay for one step, and for each batch that it applies. Idle time is
+ * not saved, and a gap counts as 10 s. */
+#define EN_FORWARD_COST 200000000
+#define EN_BATCH_COST 130000000
+#define EN_BACKWARD_COST 70000000
+#define EN_STEP_COST_MAX 460000000
 #define EN_CREDIT_MAX 10000000000LL
 /* A settled solution is refined again once the log has grown by an eighth, within these limits. */
 #define EN_GROWTH_BITS 3

@@ -1,8 +1,8 @@
 """Decides when a found impulse was, and on which craft, by likelihood ratios.
 
 A trial is two passes over the same counts, one for each of two hypotheses. Each sums ν²/s² + ln s²
-over its innovations ν of 1σ s, which is -2 ln(likelihood). Trials halve the impulse's interval for as
-long as one side clearly wins. The last sets the vehicle against the relay.
+over its innovations ν of 1σ s, which is -2 ln(likelihood). Trials halve the impulse's interval for
+as long as one side clearly wins. The last sets the vehicle against the relay.
 """
 
 from flight.arithmetic.alu import Alu, clamp
@@ -12,8 +12,8 @@ from flight.kalman.events import EVENT_ATTRIBUTED, EVENT_FOUND, EVENT_LOCATED, E
 from flight.kalman.solution import SIGMAS_MAX, Outcome
 from flight.state import RELAY_BODY, VEHICLE_BODY
 
-# Nanos: the counts that a trial waits for after the impulse. Its time shows soon; its craft, once the
-# relay's orbit has turned. An interval shorter than the first is not divided.
+# Nanos: the counts that a trial waits for after the impulse. Its time shows soon; its craft, once
+# the relay's orbit has turned. An interval shorter than the first is not divided.
 LOCATION_WAIT = 1200 * SECOND
 ATTRIBUTION_WAIT = 3000 * SECOND
 # Sigma: 2 ln 20. Short of those odds, both sides stay allowed for.

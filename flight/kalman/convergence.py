@@ -35,8 +35,8 @@ SURE_SIGMA = 2000 << Q_SIGMA
 NEAR_PRIOR = 64_000 << Q_SIGMA
 APPROACH_BITS = 5
 
-# Factor. Few of the ephemeris's errors can be seen, so from this ratio of found to claimed size, the
-# inflation grows half as fast again as the evidence.
+# Factor. Few of the ephemeris's errors can be seen, so from this ratio of found to claimed size,
+# the inflation grows half as fast again as the evidence.
 INFLATION_FROM = fixed("1.2", Q_FACTOR)
 INFLATION_MAX = 32 * FACTOR_ONE
 
@@ -54,7 +54,7 @@ def floor_target(alu: Alu, sigma: Sigma, radius: Metres) -> Sigma:
 
 
 def next_floor(floor: Sigma, target: Sigma, moved: Sigma, fits: bool) -> Sigma:
-    """Down after a pass that fits, unless the trajectory still moves far; up after one that fails."""
+    """Down after a pass that fits, unless the reference still moves far; up after a failure."""
     if fits:
         floor = max(floor >> FLOOR_STEP_BITS, min(floor, moved >> FLOOR_STEP_BITS))
         floor = 0 if floor < SLIP_FLOOR and moved < SLIP_FLOOR else floor

@@ -107,7 +107,7 @@ class Covariance:
         add_columns(alu, self.factor, state, work)
 
     def project(self, alu: Alu, jacobian: list[Factor]) -> list[Sigma]:
-        """H S, whose length is the σ that the state gives a measurement. H may end after the craft."""
+        """H S, whose length is the σ that the state gives a measurement. H may be cut short."""
         size, partials = len(jacobian), []
         for body, batch in enumerate(self.batches):
             partials += batch.backward(alu, jacobian[body * CRAFT_STATES :])

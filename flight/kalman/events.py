@@ -100,7 +100,7 @@ class Events:
         )
 
     def add_found(self, earliest: Nanos, span: tuple[Nanos, Nanos], sigma: Sigma) -> bool:
-        """It is probably within `span`, and surely after `earliest`. Returns whether the table changed."""
+        """Probably within `span`, and surely after `earliest`. Returns whether anything changed."""
         start, end = span
         for event in self.all():
             near = event.start <= end and end - SAME_IMPULSE <= event.end

@@ -171,16 +171,16 @@ class Filter:
         first = body * CRAFT_STATES + 3
         self.reference[first : first + 3] = self.alu.sum(self.reference[first : first + 3], change)
 
-    def add_impulse(self, body: int, sigma: Sigma, age: Beats) -> None:
-        """Allow for one of this 1σ on each axis, this long ago."""
-        self.covariance.batches[body].add_noise(self.alu, ProcessNoise(sigma, [0, 0, 0]), age)
+    def add_impulse(self, body: int, sigma: Sigma) -> None:
+        """Allow for one of this 1σ on each axis, now."""
+        self.covariance.batches[body].add_noise(self.alu, ProcessNoise(sigma, [0, 0, 0]), 0)
 
     def cross_events(self, problem: Problem, sign: int) -> None:
         """Make each burn and announced impulse at the filter's time; a `sign` of -1 undoes them."""
         for event in problem.events.at(self.time):
             body = max(event.body, VEHICLE_BODY)
             self._push(body, [sign * part for part in event.delta_v])
-            self.add_impulse(body, event.sigma, 0)
+            self.add_impulse(body, event.sigma)
 
     def line_of_sight(self, problem: Problem) -> LineOfSight:
         early = time_tag_error(self.alu, self.reference, self.time - problem.prior.time)

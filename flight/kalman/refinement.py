@@ -1,8 +1,8 @@
-"""Relinearisation: runs the filter again over the count log, about a fixed reference, in spare time.
+"""Relinearisation: runs the filter over the count log, about a fixed reference, in spare time.
 
 Each pass is a Gauss-Newton step. The next one's reference starts from the vehicle's state, carried
-back to the prior's epoch, and from the relay's state as smoothed there. A pass that barely moves has
-settled, and replaces the live solution.
+back to the prior's epoch, and from the relay's state as smoothed there. A pass that barely moves
+has settled, and replaces the live solution.
 """
 
 from flight.arithmetic.alu import Alu, clamp
@@ -38,6 +38,7 @@ from flight.kalman.prior import initial_correction, prior_mean
 from flight.kalman.problem import Problem
 from flight.kalman.solution import ACCEPTED, IMPULSE, REJECTED, Outcome, Solution
 from flight.state import (
+    CRAFT,
     CRAFT_STATES,
     ORBIT_STATES,
     RELAY_BODY,
@@ -51,9 +52,12 @@ PASS_IDLE = 0
 PASS_FORWARD = 1
 PASS_BACKWARD = 2
 
-# Nanos of tracking time that pay for one step. Idle time is not saved, and a gap counts as 10 s.
-FORWARD_COST = SECOND // 4
-BACKWARD_COST = SECOND // 10
+# Nanos of tracking time that pay for one step, and for each batch that it applies. Idle time is not
+# saved, and a gap counts as 10 s.
+FORWARD_COST = 200_000_000
+BATCH_COST = 130_000_000
+BACKWARD_COST = 70_000_000
+STEP_COST_MAX = FORWARD_COST + CRAFT * BATCH_COST
 CREDIT_MAX = 10 * SECOND
 
 # A settled solution is refined again once the log has grown by an eighth, within these limits.
@@ -123,11 +127,14 @@ class Refinement:
     def work(self, problem: Problem, live: Solution, elapsed: Nanos) -> bool:
         """Spend the steps that `elapsed` has paid for. Returns whether any pass finished."""
         passes = self.passes
-        self._credit = min(self._credit, FORWARD_COST - 1) + min(elapsed, CREDIT_MAX)
-        while self._credit >= FORWARD_COST:
+        self._credit = min(self._credit, STEP_COST_MAX - 1) + min(elapsed, CREDIT_MAX)
+        while self._credit >= STEP_COST_MAX:
             if self._phase == PASS_FORWARD:
-                self._credit -= FORWARD_COST
                 self._step_forward(problem, live)
+                applied = sum(
+                    [batch.span == 0 for batch in self.solution.filter.covariance.batches]
+                )
+                self._credit -= FORWARD_COST + applied * BATCH_COST
             elif self._phase == PASS_BACKWARD:
                 self._credit -= BACKWARD_COST
                 self._step_back(problem)
@@ -183,7 +190,7 @@ class Refinement:
         self.go_back(problem, live)
 
     def _retry(self, problem: Problem) -> None:
-        """Ranges cannot tell a trajectory from its mirror image in the relay's plane, so try that."""
+        """Ranges cannot tell a trajectory from its mirror image in the relay's plane: try that."""
         filter_ = self.solution.filter
         if self._mirrored or self.solution.faults():
             self.start_afresh(problem)

@@ -1,9 +1,7 @@
 """A filter with its record: gates each count, adapts the noise, and says when it is in doubt."""
 
 from flight.arithmetic.alu import Alu, clamp
-from flight.arithmetic.elementary import to_beats
 from flight.arithmetic.formats import (
-    BEAT,
     FACTOR_ONE,
     Q_FACTOR,
     Q_METRES,
@@ -69,7 +67,8 @@ SCALE_EVIDENCE_MAX = 6 * FACTOR_ONE
 NOISE_SCALE_MAX = 32 * FACTOR_ONE
 # The mean normalised innovation squared (NIS) follows about 2^5 counts. It should be 1. A
 # rejection enters as 25 if the count before was off the same way, as after an error of the range
-# rate. Any other is a slip or a wild count, which says nothing of the orbit, and enters as the limit.
+# rate. Any other is a slip or a wild count, which says nothing of the orbit, and enters as the
+# limit.
 MEAN_NIS_MEMORY_BITS = 5
 MEAN_NIS_MAX = 4 * FACTOR_ONE
 # Over the whole approach, at least this many counts must be used for each one rejected.
@@ -214,7 +213,7 @@ class Solution:
         return outcome
 
     def _jumps(self, alu: Alu, outcome: Outcome, advance: Metres) -> bool:
-        """Underweighting widens the gate, but what it hides is smooth: a slip still shows as a step."""
+        """Underweighting widens the gate, but over smooth errors: a slip still shows as a step."""
         step = min(abs(self.change), abs(outcome.bend))
         slack = alu.add(self.slack, advance << SIGMA_BITS - IONOSPHERE_JUMP_BITS)
         return step > alu.add(JUMP_SIGMAS * outcome.noise, slack)
@@ -240,12 +239,8 @@ class Solution:
             outcome.impulse_earliest = (
                 outcome.impulse_start if detector.is_abrupt() else problem.prior.time
             )
-            # Beyond a beat, an orbit turns too far for the drift to be a straight line.
-            age = to_beats(Alu(), min((now - outcome.impulse_start) >> 1, BEAT))
             for body in range(CRAFT):
-                self.filter.add_impulse(body, size, age)
-            # The drift so far must be in the covariance before the ambiguity is reset.
-            self.filter.covariance.update_if_due(self.filter.alu, 0)
+                self.filter.add_impulse(body, size)
         detector.clear()
 
     def _adapt(self, alu: Alu, sigmas: Factor, floor_share: Factor) -> None:

@@ -7,12 +7,13 @@ from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_RATIO, RATIO_ONE, Sigma
 from flight.state import CRAFT_STATES, ROW_STARTS, STATES
 
-# A row of a time update's work: one craft's columns of S, then three of white noise and one of drag.
+# A row of a time update's work: one craft's columns of S, then three of white noise and one of
+# drag.
 WORK_COLUMNS = CRAFT_STATES + 4
 
 
 def _reflect(alu: Alu, work: list[list[Sigma]], first: int) -> None:
-    """Householder: clear the top row to the right of column `first`. Zeros at its end cost nothing."""
+    """Householder: clear the top row right of column `first`. Zeros at its end cost nothing."""
     row, end = work[0], WORK_COLUMNS
     while end > first + 1 and row[end - 1] == 0:
         end -= 1

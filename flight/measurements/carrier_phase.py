@@ -138,7 +138,7 @@ class CarrierPhase:
 
 
 def underweighting(alu: Alu, filter_: "Filter", sight: LineOfSight) -> Sigma:
-    """The extra noise for the range's curvature: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / ρ."""
+    """Extra noise for the range's curvature: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / ρ."""
     toward, rows = _factors(sight.direction), []
     for i in range(3):
         across = alu.scaled(toward, -sight.direction[i], Q_RATIO)

@@ -50,7 +50,7 @@ def drifted_back(alu: Alu, state: list[int], delay: Nanos) -> list[int]:
 
 
 def _uplink(alu: Alu, vehicle: list[Metres], sight: LineOfSight) -> list[Metres]:
-    """From where the vehicle sent the signal to where the relay took it. `sight` is the downlink."""
+    """From where the signal was sent to where the relay took it. `sight` is the downlink."""
     radius, outward = alu.unit(vehicle[:3])
     legs = alu.div(sight.distance, radius, Q_METRES)
     fall = alu.mul(alu.mul(FALL, legs, Q_METRES), legs, Q_METRES)

@@ -65,7 +65,7 @@ def despin(
     legs: tuple[Leg, Leg],
     direction: list[Ratio],
 ) -> None:
-    """Take out the wind-up, and all of the lever arm but the part that `observation.lever` now holds."""
+    """Take out the wind-up, and all of the lever arm but what `observation.lever` now holds."""
     up, down = legs
     lever = [both >> 1 for both in alu.sum(up.lever, down.lever)]
     codes = [shift_down(part, Q_METRES - Q_LEVER) for part in lever]

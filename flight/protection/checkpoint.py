@@ -1,7 +1,8 @@
 """Sends the state as a checkpoint, and takes it back after a reset.
 
-A checkpoint is the scrubber's snapshot and then the count log, in parts. Each part carries the CRC of
-all so far, which starts from the sum of the initial upload, so it only fits the flight that made it.
+A checkpoint is the scrubber's snapshot and then the count log, in parts. Each part carries the CRC
+of all so far, which starts from the sum of the initial upload, so it only fits the flight that made
+it.
 """
 
 import struct

@@ -1,7 +1,7 @@
 """numpy on the ground and ulab on board, with the few operations that ulab lacks.
 
-Early in an approach, the last bit of a range is worth a centimetre of position. So what the reference
-is made from rounds alike on both: sums have a fixed order, and no library's sine is used.
+Early in an approach, the last bit of a range is worth a centimetre of position. So what the
+reference is made from rounds alike on both: sums have a fixed order, and no library's sine is used.
 """
 
 import math

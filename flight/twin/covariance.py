@@ -1,4 +1,4 @@
-"""`flight.kalman.covariance.Covariance` in floats. When a batch is due is decided as it is there."""
+"""`flight.kalman.covariance.Covariance` in floats. Batches fall due as they do there."""
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_BEATS, Q_FACTOR, Q_SIGMA, Beats, Factor, Sigma

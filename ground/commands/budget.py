@@ -21,11 +21,26 @@ from sim_env.world import World, build_world
 
 _PER_S = CLOCK_HZ / CYCLES_PER_INSTRUCTION
 _WINDOW_NS = 10 * NS_PER_S
-_LAST_MINUTES = {"approach.duration_s": 420.0, "orbiter.true_anomaly_deg": 240.0}
+# Two thirds of the EEPROM's 128 KiB and of the SRAM's 256 KiB.
+_ROM_BYTES, _RAM_BYTES = 2 * 128 * 1024 // 3, 2 * 256 * 1024 // 3
+_COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
+# Every state is in use, and the impulses are large enough to be found.
+_LAST_MINUTES = {
+    "approach.duration_s": 420.0,
+    "orbiter.true_anomaly_deg": 240.0,
+    "orbiter.antenna_sigma_m": 0.03,
+    "orbiter.impulses": 2,
+    "orbiter.impulse_m_s": 0.1,
+    "clock.offset_sigma_s": 1e-3,
+    "clock.rate_sigma": 2e-7,
+    "gravity.error_factor": 3.0,
+    "ionosphere.peak_density_m3": 1.6e11,
+    "prior.position_sigma_m": 300.0,
+}
 # Each is a scenario, its overrides and the seconds flown. They hold a cold start with its search
 # and a refinement that never rests; the counts with drag, which are the dearest; and a lost lock.
 _STRETCHES: tuple[tuple[str, dict[str, float], int], ...] = (
-    ("cold-start", {}, 480),
+    ("disturbed", _COLD, 480),
     ("mex", _LAST_MINUTES, 420),
     ("mto", _LAST_MINUTES, 300),
 )
@@ -87,8 +102,8 @@ def budget(*, progress: Progress | None = None) -> Budget:
         cpu_fraction_peak=_peak(time_ns, total) / (_PER_S * _WINDOW_NS / NS_PER_S),
         prediction_instructions=round(prediction * INSTRUCTIONS_PER_TICK),
         limits={
-            "rom_bytes": 64 * 1024,
-            "ram_bytes": 128 * 1024,
+            "rom_bytes": _ROM_BYTES,
+            "ram_bytes": _RAM_BYTES,
             "stack_bound_bytes": memory.stack_reserved_bytes,
             "stack_used_bytes": memory.stack_bound_bytes,
             "count_instructions_max": 2_000_000,

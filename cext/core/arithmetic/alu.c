@@ -130,6 +130,8 @@ static EN_FALLBACK en_word dot(en_alu *alu, const en_word *a, const en_word *b, 
     en_wide total = half_of_last_bit(shift);
     int wraps = 0; /* past 128 bits; later terms may bring the total back */
     for (int i = 0; i < size; i++) {
+        if (a[i] == 0 || b[i] == 0)
+            continue; /* sparse rows are common, and a product is dear */
         const en_wide term = en_wide_product(a[i], b[i]), next = en_wide_sum(total, term);
         if (((next.high ^ total.high) & (next.high ^ term.high)) >> 63)
             wraps += term.high >> 63 ? -1 : 1;
@@ -159,14 +161,14 @@ void en_difference(en_alu *alu, en_word *out, const en_word *a, const en_word *b
 void en_scaled(en_alu *alu, en_word *out, const en_word *a, int size, en_word by, int shift)
 {
     for (int i = 0; i < size; i++)
-        out[i] = en_mul(alu, a[i], by, shift);
+        out[i] = a[i] ? en_mul(alu, a[i], by, shift) : 0;
 }
 
 void en_add_scaled(en_alu *alu, en_word *out, const en_word *sum, const en_word *a, int size,
                    en_word by, int shift)
 {
     for (int i = 0; i < size; i++)
-        out[i] = en_mul_add(alu, sum[i], a[i], by, shift);
+        out[i] = a[i] ? en_mul_add(alu, sum[i], a[i], by, shift) : sum[i];
 }
 
 void en_cross(en_alu *alu, en_word out[3], const en_word a[3], const en_word b[3], int shift)

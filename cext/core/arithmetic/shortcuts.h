@@ -1,4 +1,4 @@
-/* Quicker routes to the same bits, for wide.c and alu.c. Only x86-64 has any. A compiler does not
+/* Quicker routes to the same bits, for wide.c and alu.c. On x86-64 a compiler does not
  * find them: it spills 128-bit values, and compares for overflow where the flags would do.
  *
  * Each en_quick_ function gives the exact result, or returns false and leaves it to alu.c. */
@@ -87,8 +87,27 @@ static EN_HOT bool en_quick_dot(en_word *out, const en_word *a, const en_word *b
 #else
 #define EN_HOT
 #define EN_FALLBACK
-#define en_quick_sum(out, ...) ((void)(out), false)
-#define en_quick_round(out, ...) ((void)(out), false)
+
+static inline bool en_quick_sum(en_word *out, en_word a, en_word b)
+{
+    *out = (en_word)((uint64_t)a + (uint64_t)b);
+    return ((*out ^ a) & (*out ^ b)) >= 0 && *out != INT64_MIN;
+}
+
+/* Most shifts are over 32, and then every step fits a 32-bit register. */
+static inline bool en_quick_round(en_word *out, en_word sum, en_wide value, int shift)
+{
+    if (shift <= 32)
+        return false;
+    const int down = shift - 32, up = 64 - shift;
+    const uint32_t low = (uint32_t)(value.low >> 32), middle = (uint32_t)value.high;
+    const uint32_t top = (uint32_t)(value.high >> 32), upper = middle >> down | top << up;
+    const uint64_t floor = (uint64_t)upper << 32 | (low >> down | middle << up);
+    /* The last bit shifted out rounds. The top of the range is left to the long way. */
+    const bool fits = (int32_t)top >> down == (int32_t)upper >> 31 && upper != INT32_MAX;
+    return fits && en_quick_sum(out, (en_word)(floor + (low >> (down - 1) & 1)), sum);
+}
+
 #define en_quick_dot(out, ...) ((void)(out), false)
 #endif
 

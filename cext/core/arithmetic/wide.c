@@ -88,17 +88,31 @@ int en_bit_length(uint64_t value)
 #endif
 }
 
-/* Digit by digit, without a branch: which way each goes cannot be predicted. */
+/* Digit by digit. */
 static uint64_t narrow_root(uint64_t value)
 {
 #ifdef EN_X86_64
     return en_x86_root(value);
 #else
-    uint64_t root = 0;
-    for (uint64_t bit = UINT64_C(1) << 62; bit; bit >>= 2) {
-        const uint64_t trial = root + bit, fits = value >= trial ? UINT64_MAX : 0;
-        value -= trial & fits;
-        root = (root >> 1) + (bit & fits);
+    /* The top half first, which fits the registers of a 32-bit processor. */
+    uint32_t top = (uint32_t)(value >> 32), half = 0;
+    for (uint32_t bit = UINT32_C(1) << 30; bit; bit >>= 2) {
+        const uint32_t trial = half + bit;
+        half >>= 1;
+        if (top >= trial) {
+            top -= trial;
+            half += bit;
+        }
+    }
+    uint64_t root = (uint64_t)half << 32;
+    value = (uint64_t)top << 32 | (uint32_t)value;
+    for (uint32_t bit = UINT32_C(1) << 30; bit; bit >>= 2) {
+        const uint64_t trial = root + bit;
+        root >>= 1;
+        if (value >= trial) {
+            value -= trial;
+            root += bit;
+        }
     }
     return root;
 #endif

@@ -157,12 +157,12 @@ void en_filter_time_update(en_filter *filter, const en_problem *problem, en_nano
     filter->time = time;
 }
 
-void en_filter_add_impulse(en_filter *filter, int body, en_sigma sigma, en_beats age)
+void en_filter_add_impulse(en_filter *filter, int body, en_sigma sigma)
 {
     en_process_noise noise;
     noise.white = sigma;
     en_clear(noise.along, 3);
-    en_batch_add_noise(&filter->alu, &filter->covariance.batches[body], &noise, age);
+    en_batch_add_noise(&filter->alu, &filter->covariance.batches[body], &noise, 0);
 }
 
 void en_filter_cross_events(en_filter *filter, const en_problem *problem, int sign)
@@ -173,7 +173,7 @@ void en_filter_cross_events(en_filter *filter, const en_problem *problem, int si
             const int body = (int)en_max(event->body, EN_VEHICLE_BODY);
             en_metres *velocity = &filter->reference[body * EN_CRAFT_STATES + 3];
             en_add_scaled(&filter->alu, velocity, velocity, event->delta_v, 3, sign, 0);
-            en_filter_add_impulse(filter, body, event->sigma, 0);
+            en_filter_add_impulse(filter, body, event->sigma);
         }
     }
 }

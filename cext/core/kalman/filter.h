@@ -36,8 +36,8 @@ void en_filter_propagate(en_filter *filter, const en_problem *problem, en_nanos 
 void en_filter_coast(en_filter *filter, const en_problem *problem, en_nanos time);
 /* One step of everything, forward. */
 void en_filter_time_update(en_filter *filter, const en_problem *problem, en_nanos time);
-/* Allow for one of this 1σ on each axis, this long ago. */
-void en_filter_add_impulse(en_filter *filter, int body, en_sigma sigma, en_beats age);
+/* Allow for one of this 1σ on each axis, now. */
+void en_filter_add_impulse(en_filter *filter, int body, en_sigma sigma);
 /* Make each burn and announced impulse at the filter's time; a sign of -1 undoes them. */
 void en_filter_cross_events(en_filter *filter, const en_problem *problem, int sign);
 

@@ -301,11 +301,14 @@ bool en_refinement_work(en_refinement *refinement, en_problem *problem, en_solut
 {
     const int64_t passes = refinement->passes;
     refinement->credit =
-        en_min(refinement->credit, EN_FORWARD_COST - 1) + en_min(elapsed, EN_CREDIT_MAX);
-    while (refinement->credit >= EN_FORWARD_COST) {
+        en_min(refinement->credit, EN_STEP_COST_MAX - 1) + en_min(elapsed, EN_CREDIT_MAX);
+    while (refinement->credit >= EN_STEP_COST_MAX) {
         if (refinement->phase == EN_PASS_FORWARD) {
-            refinement->credit -= EN_FORWARD_COST;
             step_forward(refinement, problem, live);
+            refinement->credit -= EN_FORWARD_COST;
+            for (int body = 0; body < EN_CRAFT; body++)
+                if (refinement->solution.filter.covariance.batches[body].span == 0)
+                    refinement->credit -= EN_BATCH_COST;
         } else if (refinement->phase == EN_PASS_BACKWARD) {
             refinement->credit -= EN_BACKWARD_COST;
             step_back(refinement, problem);

@@ -1,6 +1,5 @@
 #include "kalman/solution.h"
 
-#include "arithmetic/elementary.h"
 #include "measurements/carrier_phase.h"
 
 void en_outcome_init(en_outcome *outcome, en_verdict verdict)
@@ -111,13 +110,8 @@ static void watch(en_solution *solution, const en_problem *problem, en_outcome *
         outcome->impulse_start = en_detector_likely_start(detector);
         outcome->impulse_earliest =
             en_detector_is_abrupt(detector) ? outcome->impulse_start : problem->prior.time;
-        /* Beyond a beat, an orbit turns too far for the drift to be a straight line. */
-        const en_beats age =
-            en_to_beats(&alu, en_min((now - outcome->impulse_start) >> 1, EN_BEAT));
         for (int body = 0; body < EN_CRAFT; body++)
-            en_filter_add_impulse(&solution->filter, body, size, age);
-        /* The drift so far must be in the covariance before the ambiguity is reset. */
-        en_covariance_update_if_due(&solution->filter.alu, &solution->filter.covariance, 0);
+            en_filter_add_impulse(&solution->filter, body, size);
     }
     en_detector_clear(detector);
 }

@@ -110,7 +110,7 @@ typedef struct {
 typedef struct {
     int64_t vehicle_noise; /* Factor per beat³. Process noise on the vehicle */
     int64_t relay_noise; /* Factor per beat³. Process noise on the relay */
-    int64_t relay_distant_noise; /* Factor per beat³. More on the relay while the vehicle is beyond `distant_radius`, and impulses are hard to find */
+    int64_t relay_distant_noise; /* Factor per beat³. More on the relay while the vehicle is beyond the distant radius */
     int64_t distant_radius; /* Metres, m. From Mars's centre */
     int64_t vehicle_gravity_noise; /* Factor per beat³. For the gravity above degree 4: at the surface, and falling as the radius to the -14 */
     int64_t relay_gravity_noise; /* Factor per beat³. For the error of the field behind the ephemeris: at 250 km, and halving every 25 km */
