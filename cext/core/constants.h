@@ -283,6 +283,8 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_GROWTH_BITS 3
 #define EN_LEAST_GROWTH 6
 #define EN_MOST_GROWTH 40
+/* Nanos. After this long without a count, any growth is enough. */
+#define EN_SILENCE 120000000000LL
 /* A fresh start uses this many entries. Each pass adds as many, and half of those it had. */
 #define EN_FIRST_REACH 128
 /* Metres: a settled pass moves the relay's initial position by less than this. */

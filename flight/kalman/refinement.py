@@ -64,6 +64,8 @@ CREDIT_MAX = 10 * SECOND
 GROWTH_BITS = 3
 LEAST_GROWTH = 6
 MOST_GROWTH = 40
+# Nanos. After this long without a count, any growth is enough.
+SILENCE = 120 * SECOND
 # A fresh start uses this many entries. Each pass adds as many, and half of those it had.
 FIRST_REACH = 128
 # Metres: a settled pass moves the relay's initial position by less than this.
@@ -148,6 +150,7 @@ class Refinement:
         enough = clamp(
             0 if live.doubts() else self._cursor >> GROWTH_BITS, LEAST_GROWTH, MOST_GROWTH
         )
+        enough = 1 if live.filter.time - live.detector.last > SILENCE else enough
         if log.size - self._cursor >= enough or (self.due and log.size):
             self.go_back(problem, live)
         elif self.settled and self.attribution.begin(problem.events, live.detector.last):

@@ -81,11 +81,7 @@ class Scrubber:
     def upset(self, hit: Message) -> None:
         problem, bit, word = self.navigator.problem, 1 << hit.bit, hit.word
         if hit.region == HIT_STATE and word < SNAPSHOT_WORDS:
-            # The snapshot stands in for the state, so as to need no more room. That ends a restore.
-            self.keep()
-            self.row[word] ^= bit
-            snapshot.put(self.navigator, self.spin, self.row)
-            self.row[word] ^= bit
+            snapshot.flip(self.navigator, self.spin, word, bit)
         elif hit.region == HIT_SNAPSHOT and word < SNAPSHOT_WORDS:
             self.row[word] ^= bit
         elif hit.region == HIT_LOG and word < problem.log.size:

@@ -156,3 +156,10 @@ def put(navigator: Navigator, spin: Spin, row: list[int]) -> None:
         for name, kind in fields:
             setattr(owner, name, clamped(navigator, words[at], kind))
             at += 1
+
+
+def flip(navigator: Navigator, spin: Spin, word: int, bits: int) -> None:
+    """In the state itself, as an upset would."""
+    row = take(navigator, spin)
+    row[word] ^= bits
+    put(navigator, spin, row)

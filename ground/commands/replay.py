@@ -16,7 +16,6 @@ from ground.harness.pacing import Pacer
 from ground.harness.results import Result, Scene
 from ground.harness.scoring import score
 from ground.harness.session import Progress, Session
-from ground.harness.telemetry import Estimate
 from ground.orbit import ENTRY_RADIUS_M as ENTRY_RADIUS_M
 from ground.realtime import interruption
 from ground.realtime.monitor import Monitor, Watch
@@ -36,7 +35,7 @@ def _fly(
     playback: recorded.Playback,
     target: tuple[float, int | None],
     until_ns: int | None,
-) -> Estimate:
+) -> None:
     at_ns = target[1]
     if at_ns is not None and abs(at_ns - session.end_ns) > HORIZON:
         hours = HORIZON // (3600 * NS_PER_S)
@@ -45,13 +44,13 @@ def _fly(
     # On board, time goes on after the last count, and the refinement makes use of it.
     arrival_ns = session.predict(*target, _TARGET).epoch_ns
     session.wait(min(arrival_ns, playback.last_ns, arrival_ns if until_ns is None else until_ns))
-    return session.predict(*target, _TARGET)
 
 
 def _trial_entry_ns(inputs: Inputs, radius_m: float, until_ns: int | None) -> int | None:
     playback = trials.prepared(inputs, until_ns)
     session = Session(open_backend("c"), playback.span_ns, None)
-    entry = _fly(session, playback, (radius_m, None), until_ns)
+    _fly(session, playback, (radius_m, None), until_ns)
+    entry = session.predict(radius_m, None, _TARGET)
     return None if "no-entry" in entry.doubts else round(entry.epoch_ns, -9)
 
 
@@ -130,8 +129,12 @@ def replay(
         if watch:
             watch(Monitor(session, entry_ns, entry_radius_m))
         try:
-            estimate = _fly(session, playback, target, until_ns)
-            findings = survey(session, inputs.orbiter.name)
+            _fly(session, playback, target, until_ns)
+            # The prediction is always a flight's last packet.
+            findings, estimate = (
+                survey(session, inputs.orbiter.name),
+                session.predict(*target, _TARGET),
+            )
         except interruption.STOPS as caught:
             stop, estimate = caught, interruption.last_estimate(session.replies, caught, out)
     inputs.prior.refuse_burns(max(session.now_ns, estimate.epoch_ns), playback.burns)

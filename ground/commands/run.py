@@ -137,8 +137,8 @@ def fly(
         if planned.level != "counts":
             link.close_loop(planned.level, planned.window_ns, backend)
         link.fly()
-        entry = link.predict()
-        findings = survey(session, world.told.relay_name)
+        # The prediction is always a flight's last packet.
+        findings, entry = survey(session, world.told.relay_name), link.predict()
     except interruption.STOPS as caught:
         stop, entry = caught, interruption.last_estimate(session.replies, caught, out)
 

@@ -12,7 +12,9 @@ SCENARIOS = ["mro", "mro-180", "mro-225", "mro-270", "mgs", "odyssey", "mex", "m
 
 def _check_replay(folder, until, most_m):
     files = (folder / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem"))
-    entry = electranav.replay(*files, truth=folder / "truth.oem", until=until).entry
+    entry = electranav.replay(
+        *files, truth=folder / "truth.oem", until=until, settings=EXAMPLES / "quiet.toml"
+    ).entry
     assert entry.valid
     assert entry.error_m <= most_m
     assert entry.sigma3_m <= 300

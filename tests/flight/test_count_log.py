@@ -1,7 +1,14 @@
+import pytest
+
 import electranav
 from flight.kalman.count_log import LOG_CAPACITY, CountLog
+from flight.kalman.normal_points import compress
+from flight.kalman.solution import ACCEPTED, ARC_STARTED, Outcome
 from flight.measurements.observation import Observation
-from tests.flight.flying import worst_valid_nees
+from flight.packets import layouts
+from flight.protection.snapshot import SNAPSHOT_PARTS
+from ground.packets import read_fields
+from tests.flight.flying import uplink_of, worst_valid_nees
 
 
 def _filled(counts, breaks=()):
@@ -11,8 +18,47 @@ def _filled(counts, breaks=()):
     return [log.read(k) for k in range(log.size)]
 
 
-def test_ten_hours_at_ten_seconds_are_all_kept():
-    assert [entry.time for entry in _filled(3601)] == list(range(3601))
+def test_nine_hours_in_view_fit_as_normal_points_that_stand_for_every_count():
+    door = electranav.Guardian(electranav.open_backend("c"))
+    counts = 0
+    for packet in uplink_of("mto"):
+        counts += packet[1] == layouts.COUNT.apid
+        door(packet)
+    door.save()
+    words = [word for part in door.checkpoint[SNAPSHOT_PARTS:] for word in read_fields(part).words]
+    log = CountLog(0)
+    for k in range(len(words) // 3):
+        log.load(k, words[3 * k : 3 * k + 3])
+    entries = [entry for entry in map(log.read, range(len(words) // 3)) if entry.sigma]
+    assert counts > 1.9 * LOG_CAPACITY
+    assert sum(entry.counts for entry in entries) == counts
+
+
+def _compressed(distances_m, times_s=(0, 10, 20)):
+    """Three counts of 1σ 3 mm, whose model is a steady 5 m/s."""
+    log, run = CountLog(0), 0
+    residuals = [round((d - 5 * t) * 2**36) for d, t in zip(distances_m, times_s, strict=True)]
+    for k, (distance_m, time_s) in enumerate(zip(distances_m, times_s, strict=True)):
+        outcome = Outcome(ACCEPTED if k else ARC_STARTED)
+        outcome.noise = outcome.sigma = round(0.003 * 2**36)
+        outcome.bend = residuals[0] - 2 * residuals[1] + residuals[2] if k == 2 else 0
+        log.add(
+            Observation(time_s * 10**9, round(distance_m * 2**32), outcome.noise, [0] * 3, k == 0)
+        )
+        run = compress(log, run, outcome)
+    return [log.read(k) for k in range(log.size)]
+
+
+def test_a_normal_point_is_the_mean_of_three_counts_with_a_third_of_their_variance():
+    (point,) = _compressed([0.004, 49.999, 100.003])
+    assert (point.time, point.counts, point.starts_arc) == (10**10, 3, True)
+    assert point.distance / 2**32 == pytest.approx(50.002, abs=3e-5)
+    assert point.sigma / 2**36 == pytest.approx(0.003 / 3**0.5, abs=2e-5)
+
+
+def test_counts_with_a_step_among_them_or_at_uneven_times_stay_as_they_are():
+    assert len(_compressed([0, 50, 100.17])) == 3
+    assert len(_compressed([0, 50, 150], (0, 10, 30))) == 3
 
 
 def test_a_log_that_has_filled_twice_keeps_every_fourth_count():

@@ -80,7 +80,9 @@ def test_the_receiver_finds_the_carrier_again_after_a_burn():
 def test_a_guided_flight_replays_from_its_own_files(tmp_path):
     flown = electranav.run("guided", seed=1, out=tmp_path)
     files = (tmp_path / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem"))
-    again = electranav.replay(*files, truth=tmp_path / "truth.oem")
+    again = electranav.replay(
+        *files, truth=tmp_path / "truth.oem", settings=tmp_path / "known.toml"
+    )
     assert again.valid
     assert np.linalg.norm(again.entry.state[:3] - flown.entry.state[:3]) < 15
     assert "manoeuvre" in again.warnings[0]

@@ -6,11 +6,17 @@ import pytest
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import RATIO_ONE, SECOND
 from flight.dynamics import gravity, perturbations, propagation
+from flight.dynamics.gravity_weights import GravityWeights
+from flight.dynamics.process_noise import vehicle_process_noise
 from flight.executive import Executive
+from flight.kalman.filter import Filter
 from flight.measurements import light_time, weighting
-from flight.measurements.observation import despin, observe
+from flight.measurements.carrier_phase import CarrierPhase
+from flight.measurements.ionosphere import Ray, ionosphere_advance
+from flight.measurements.observation import Observation, despin, observe
 from flight.measurements.spin import Spin, patches_in_use
 from flight.packets import codec, layouts
+from flight.state import STATE_AMBIGUITY, STATE_BITS, STATE_CLOCK, STATE_OSCILLATOR
 from ground.harness.commanding import Encoder, Origin
 from ground.simulation import onboard, products
 from sim_env import link
@@ -23,7 +29,7 @@ from sim_env.world import build_world
 
 METRE = 2.0**32
 STATE = METRE * np.repeat([1, 1024], 3)
-PULL = METRE * 1024**2
+ACCELERATION = METRE * 1024**2
 # No error in what the navigator is told, and no field that it lacks.
 PERFECT = {
     "gravity.degree": 4,
@@ -64,43 +70,57 @@ def navigator(world):
 
 def _field(navigator, time, position_m):
     alu = Alu()
-    axes = gravity.mars_axes(alu, navigator.problem.forces, time)
-    return gravity.gravity_at(alu, axes, [round(x * METRE) for x in position_m], True)
+    axes = gravity.mars_axes(alu, navigator.problem.environment.forces, time)
+    return gravity.gravity_at(
+        alu,
+        navigator.problem.environment.gravity,
+        axes,
+        [round(x * METRE) for x in position_m],
+        True,
+    )
 
 
 @pytest.mark.parametrize("before_entry_s", [0, 100, 1000, 10_000, 36_000])
 def test_all_forces_together_match_the_world(world, navigator, before_entry_s):
-    time, forces, alu = world.entry_ns - before_entry_s * SECOND, navigator.problem.forces, Alu()
+    time, forces, alu = (
+        world.entry_ns - before_entry_s * SECOND,
+        navigator.problem.environment.forces,
+        Alu(),
+    )
     state = world.vehicle.states([time])[0]
     true = propagate(state, time, time + SECOND, world.field, world.scenario.vehicle.surfaces)
     field = _field(navigator, time, state[:3])
     sun = perturbations.sun_acceleration(alu, forces, time, _words(state)[:3])
-    drag = perturbations.drag_acceleration(alu, forces, field.radius, _words(state))
+    drag = perturbations.drag_acceleration(
+        alu, navigator.problem.environment, forces.drag, field.radius, _words(state)
+    )
     # Mars's shadow, which the vehicle ignores, is worth 1e-8 m/s² in the last minutes. It holds
     # the Sun's distance fixed, and in five hours that changes the tide by 5e-4.
-    tolerance = 3e-8 if before_entry_s < 3000 else 6e-4 * np.linalg.norm(sun) / PULL
-    assert np.sum([field.acceleration, sun, drag], axis=0) / PULL == pytest.approx(
+    tolerance = 3e-8 if before_entry_s < 3000 else 6e-4 * np.linalg.norm(sun) / ACCELERATION
+    assert np.sum([field.acceleration, sun, drag], axis=0) / ACCELERATION == pytest.approx(
         true.nodes[0, 2], abs=tolerance
     )
 
 
-def test_the_gradient_is_the_slope_of_the_pull(world, navigator):
+def test_the_gradient_is_the_slope_of_the_acceleration(world, navigator):
     position_m = np.array([2.1e6, -1.4e6, 2.6e6])
-    pulls = [
+    changes = [
         np.subtract(
             *(_field(navigator, world.entry_ns, position_m + s * d).acceleration for s in (1, -1))
         )
         for d in 50 * np.eye(3)
     ]
     gradient = np.reshape(_field(navigator, world.entry_ns, position_m).gradient, (3, 3))
-    assert gradient / RATIO_ONE == pytest.approx(np.array(pulls) / (100 * METRE), abs=1e-8)
+    assert gradient / RATIO_ONE == pytest.approx(np.array(changes) / (100 * METRE), abs=1e-8)
 
 
 def test_ten_hours_of_steps_end_within_half_a_metre_of_the_world(world, navigator):
     state, alu = _words(world.vehicle.states([world.start_ns])[0]), Alu()
     for time in range(world.start_ns, world.entry_ns, 20 * SECOND):
         span = time, time + 20 * SECOND
-        state = propagation.vehicle_step(alu, navigator.problem.forces, state, span, False).state
+        state = propagation.vehicle_step(
+            alu, navigator.problem.environment, state, span, False
+        ).state
     error = state / STATE - world.vehicle.states([world.entry_ns])[0]
     assert np.linalg.norm(error[:3]) < 0.5
     assert not alu.overflow
@@ -111,7 +131,7 @@ def test_the_transition_matrix_is_the_slope_of_the_step_above_the_air(world, nav
     state = _words(world.vehicle.states([span[0]])[0])
 
     def step(start):
-        return propagation.vehicle_step(Alu(), navigator.problem.forces, start, span, True)
+        return propagation.vehicle_step(Alu(), navigator.problem.environment, start, span, True)
 
     for nudge in (np.eye(6, dtype=int) << 32).tolist():
         moved = np.subtract(step(Alu().sum(state, nudge)).state, step(state).state)
@@ -131,7 +151,7 @@ def test_the_correction_follows_a_displaced_orbiter_for_an_orbit(world, navigato
     for time in range(*span, 10 * SECOND):
         step = time, time + 10 * SECOND
         state = propagation.correction_step(
-            Alu(), problem.forces, problem.ephemeris, state, step, False
+            Alu(), problem.environment, problem.ephemeris, 0, state, step
         ).state
     expected = np.subtract(*ends)[:3]
     assert np.linalg.norm((state / STATE)[:3] - expected) < 1e-3 * np.linalg.norm(expected)
@@ -140,10 +160,122 @@ def test_the_correction_follows_a_displaced_orbiter_for_an_orbit(world, navigato
 def test_process_noise_has_the_stated_density(world, navigator):
     span = world.entry_ns - 10 * SECOND, world.entry_ns
     state = _words(world.vehicle.states([span[0]])[0])
-    step = propagation.vehicle_step(Alu(), navigator.problem.forces, state, span, True)
-    density = 1e-13 + 100 * (3e-4 * (3_396_000 * METRE / step.middle.radius) ** 7) ** 2
-    velocity_m_s = propagation.vehicle_process_noise(Alu(), step)[1] / 2**36 / 1024
-    assert velocity_m_s == pytest.approx(np.sqrt(density * 10), rel=1e-6)
+    step = propagation.vehicle_step(Alu(), navigator.problem.environment, state, span, True)
+    gravity_density = 1e-13 + 100 * (3e-4 * (3_396_000 * METRE / step.middle.radius) ** 7) ** 2
+    drag_density = 100 * (0.3 * np.linalg.norm(np.divide(step.drag, ACCELERATION))) ** 2
+    noise = vehicle_process_noise(Alu(), navigator.problem.environment.parameters, step)
+    assert 0.1 < drag_density / gravity_density < 100
+    assert noise.white / 2**36 / 1024 == pytest.approx(
+        np.sqrt((gravity_density + drag_density) * 10), rel=1e-6
+    )
+
+
+def test_an_uploaded_field_pulls_as_its_own_gm_and_oblateness_say(navigator):
+    gm, c20, radius_m = 4.3e13, -1.5e-3, 3.9e6
+    quiet = vars(navigator.problem.environment.parameters)
+    cosines = [round(c20 * RATIO_ONE)] + [0] * 11
+    table = codec.Message(
+        **quiet | {"gm": round(gm), "gravity_cosines": cosines, "gravity_sines": [0] * 12}
+    )
+    axes = (np.eye(3, dtype=int).ravel() * RATIO_ONE).tolist()
+    j2 = -np.sqrt(5) * c20 * (3_396_000 / radius_m) ** 2
+    for axis, share in ((0, 1 + 1.5 * j2), (2, 1 - 3 * j2)):
+        position = [round(radius_m * METRE) * (k == axis) for k in range(3)]
+        found = gravity.gravity_at(Alu(), GravityWeights(table), axes, position, False)
+        assert found.acceleration[axis] / ACCELERATION == pytest.approx(
+            -gm / radius_m**2 * share, rel=1e-12
+        )
+
+
+def test_the_stored_ephemeris_keeps_each_uplinked_point_to_a_micrometre(world, navigator):
+    parts = [_message(c) for c in onboard.brief(world, Origin()) if c.layout is layouts.EPHEMERIS]
+    sent = np.reshape(
+        [word for part in parts for word in part.positions[: 3 * part.points]], (-1, 3)
+    )
+    table = navigator.problem.ephemeris
+    kept = [table.position(Alu(), table.start + k * table.step) for k in range(len(sent))]
+    assert np.abs(kept - sent).max() < 1e-6 * METRE
+
+
+def test_the_model_of_a_count_matches_a_world_with_a_clock_an_antenna_and_a_delay():
+    errors = {
+        "clock.rate_sigma": 2e-6,
+        "clock.offset_sigma_s": 0.01,
+        "orbiter.antenna_m": [-1.4, 0.3, 1.1],
+        "orbiter.transponder_delay_s": 2e-5,
+        "approach.duration_s": 7200,
+    }
+    world, executive, encoder = (
+        build_world(load_scenario("mro", PERFECT | errors)),
+        Executive(),
+        Encoder(),
+    )
+    for command in onboard.brief(world, Origin()):
+        executive.handle(encoder.encode(command))
+    navigator, arcs = executive.navigator, {}
+    problem, filter_ = navigator.problem, navigator.live.filter
+    filter_.reference[STATE_CLOCK : STATE_CLOCK + 2] = [
+        round(world.clock.offset_s * 1e3 * 2**36),
+        round(world.clock.rate * 1e6 * 2**36),
+    ]
+    for arc, count in products.numbered(
+        list(stream_counts(world, 0, world.entry_ns - 1800 * SECOND))
+    ):
+        if count.locked:
+            filter_.time, filter_.reference[:6] = (
+                count.time_ns,
+                _words(world.vehicle.states([count.time_ns])[0]),
+            )
+            sight = filter_.line_of_sight(problem)
+            distance = round(-count.despun_cycles * navigator.radio.cycle / RATIO_ONE * METRE)
+            observation = Observation(count.time_ns, distance, 0, [0, 0, 0], False)
+            phase = CarrierPhase(Alu(), problem, filter_.reference, sight, observation)
+            arcs.setdefault(arc, []).append(
+                np.divide([distance - sight.distance, phase.residual], METRE)
+            )
+    geometry_alone_m, left_m = np.max([np.ptp(arc, axis=0) for arc in arcs.values()], axis=0)
+    assert geometry_alone_m > 1
+    assert left_m < 2e-3
+
+
+def test_the_jacobian_is_the_slope_of_the_model(world, navigator):
+    problem, filter_ = navigator.problem, Filter(navigator.problem, False)
+    time = filter_.time = world.entry_ns - 7200 * SECOND
+    filter_.reference[:6] = _words(world.vehicle.states([time])[0])
+
+    def phase():
+        observation = Observation(time, 0, 0, [0, 0, 0], False)
+        return CarrierPhase(
+            Alu(), problem, filter_.reference, filter_.line_of_sight(problem), observation
+        )
+
+    before = phase()
+    for state in [*range(STATE_OSCILLATOR), STATE_AMBIGUITY]:
+        filter_.reference[state] += 1 << STATE_BITS[state]
+        slope = (before.residual - phase().residual) / METRE
+        filter_.reference[state] -= 1 << STATE_BITS[state]
+        assert before.jacobian[state] / 2**48 == pytest.approx(slope, rel=1e-3, abs=1e-4), state
+
+
+def test_the_modelled_ionosphere_is_within_a_factor_of_two_of_a_chapman_layer_by_day():
+    overrides = {"ionosphere.peak_density_m3": 1.6e11, "ionosphere.density_error": 0}
+    worlds = [build_world(load_scenario("mro", PERFECT | more)) for more in ({}, overrides)]
+    executive, encoder = Executive(), Encoder()
+    for command in onboard.brief(worlds[1], Origin()):
+        executive.handle(encoder.encode(command))
+    navigator, ratios = executive.navigator, []
+    environment = navigator.problem.environment
+    for clear, charged in zip(*map(stream_counts, worlds), strict=True):
+        if clear.locked and charged.locked:
+            ray = Ray(Alu(), _look(worlds[1], navigator, clear.time_ns))
+            modelled_m = ionosphere_advance(Alu(), environment, ray) / METRE
+            by_day = np.dot(np.divide(ray.up, RATIO_ONE), environment.forces.sun) > 0
+            true_m = (
+                (charged.despun_cycles - clear.despun_cycles) * navigator.radio.cycle / RATIO_ONE
+            )
+            ratios += [true_m / modelled_m] if by_day and 0.02 < modelled_m < 1.5 else []
+    assert len(ratios) > 100
+    assert 0.5 < min(ratios) <= max(ratios) < 2
 
 
 def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimetre():
@@ -160,7 +292,7 @@ def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimet
 def _look(world, navigator, time):
     vehicle = _words(world.vehicle.states([time])[0])
     return light_time.line_of_sight_at(
-        Alu(), navigator.problem.ephemeris, time, vehicle, [0] * 6, False
+        Alu(), navigator.problem.ephemeris, time, vehicle + [0] * 6, 0, False
     )
 
 
@@ -189,7 +321,7 @@ def test_a_despun_count_is_the_range_plus_a_constant(world, navigator):
                 report.time,
                 patches_in_use(*switch),
                 sight,
-                navigator.problem.forces.equator[6:],
+                navigator.problem.environment.forces.equator[6:],
             )
             despin(alu, navigator.radio, seen, legs, sight.direction)
             left = seen.distance + alu.dot(seen.lever, sight.direction, 61) - sight.distance

@@ -7,7 +7,8 @@ import pytest
 
 import electranav
 from flight.packets import codec, layouts
-from flight.protection import scrubber
+from flight.protection import checkpoint, scrubber
+from flight.protection.snapshot import SNAPSHOT_WORDS
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian, refusal_in
 from ground.harness.telemetry import read_prediction
@@ -50,7 +51,7 @@ def _reset(guardian):
     guardian.restart()
 
 
-@pytest.mark.parametrize("scenario", ["cold-start", "guided", "one-way"])
+@pytest.mark.parametrize("scenario", ["cold-start", "guided", "one-way", "disturbed"])
 def test_a_reset_from_a_fresh_checkpoint_changes_nothing_to_the_end(scenario):
     steps = _steps(scenario)
     replies = _fly("c", (scenario,), dict.fromkeys([*steps[::151], *steps[-3:]], _reset))
@@ -71,16 +72,18 @@ def test_a_reset_between_checkpoints_ends_as_the_undisturbed_run(seed):
 
 
 def test_a_flip_in_any_word_of_the_state_or_its_snapshot_is_mended():
-    steps = _steps("mro", "E-8h")
+    steps, words = _steps("disturbed"), SNAPSHOT_WORDS
     strikes = {
-        index: functools.partial(Guardian.upset, region=1 + k // 360, word=k % 360, bit=k * 7 % 63)
-        for k, index in enumerate(steps[:720])
+        index: functools.partial(
+            Guardian.upset, region=1 + k // words, word=k % words, bit=k * 7 % 63
+        )
+        for k, index in enumerate(steps[-2 * words :])
     }
-    replies, expected = _fly("c", ("mro", "E-8h"), strikes), _undisturbed("mro", "E-8h")
+    replies, expected = _fly("c", ("disturbed",), strikes), _undisturbed("disturbed")
     assert [r for r in replies if r[1] != layouts.STATUS.apid] == [
         r for r in expected if r[1] != layouts.STATUS.apid
     ]
-    assert max(read_fields(r).repairs for r in replies if r[1] == layouts.STATUS.apid) > 300
+    assert max(read_fields(r).repairs for r in replies if r[1] == layouts.STATUS.apid) > 0.9 * words
 
 
 def test_with_both_copies_hit_the_solution_is_rebuilt_from_the_log():
@@ -96,12 +99,12 @@ def test_with_both_copies_hit_the_solution_is_rebuilt_from_the_log():
     assert np.linalg.norm(ours.state[:3] - expected.state[:3]) < 10
 
 
-def test_a_flip_in_the_log_costs_one_count():
+def test_a_flip_in_the_log_costs_one_normal_point():
     replies = _fly(
         "c", ("mro",), {_steps("mro")[1000]: lambda g: g.upset(scrubber.HIT_LOG, 200, 30)}
     )
     ours, expected = read_prediction(replies[-1]), read_prediction(_undisturbed("mro")[-1])
-    assert (ours.counts_used, ours.counts_rejected) == (expected.counts_used - 1, 0)
+    assert (ours.counts_used, ours.counts_rejected) == (expected.counts_used - 3, 0)
 
 
 @BOTH
@@ -156,19 +159,19 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_leaves_the_state(backend,
 
 
 def test_a_forged_checkpoint_does_no_harm_and_the_same_on_both(parts):
-    briefing_crc = next(
-        v for v in range(1 << 16) if scrubber._crc_on(v, parts[0][4:]) == parts[0][3]
+    upload_crc = next(
+        v for v in range(1 << 16) if checkpoint._crc_on(v, parts[0][4:]) == parts[0][3]
     )
     for draw in draws(25):
         doors, encoder, crc = (
             [_briefed(name, "mro") for name in ("c", "python")],
             Encoder(),
-            briefing_crc,
+            upload_crc,
         )
         packets = []
         for part in parts:
             words = [draw.word() if draw.random() < 0.1 else word for word in part[4:]]
-            crc = scrubber._crc_on(crc, words)
+            crc = checkpoint._crc_on(crc, words)
             packets.append(encoder.pack(layouts.RESTORE, [*part[:3], crc, *words]))
         last_ns = read_fields(_undisturbed(*SHORT)[-3]).time
         packets += [encoder.pack(layouts.TICK, [last_ns + k * 10**10]) for k in (1, 2)]

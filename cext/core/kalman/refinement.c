@@ -280,9 +280,9 @@ static void step_back(en_refinement *refinement, en_problem *problem)
 static bool wake(en_refinement *refinement, en_problem *problem, const en_solution *live)
 {
     const int size = problem->log.size;
-    const en_word enough =
-        en_clamp(en_solution_doubts(live) ? 0 : refinement->cursor >> EN_GROWTH_BITS,
-                 EN_LEAST_GROWTH, EN_MOST_GROWTH);
+    en_word enough = en_clamp(en_solution_doubts(live) ? 0 : refinement->cursor >> EN_GROWTH_BITS,
+                              EN_LEAST_GROWTH, EN_MOST_GROWTH);
+    enough = live->filter.time - live->detector.last > EN_SILENCE ? 1 : enough;
     if (size - refinement->cursor >= enough || (refinement->due && size)) {
         en_refinement_go_back(refinement, problem, live);
     } else if (refinement->settled && en_attribution_begin(&refinement->attribution,

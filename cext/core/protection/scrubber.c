@@ -76,11 +76,7 @@ void en_scrubber_upset(en_scrubber *scrubber, en_navigator *navigator, en_spin *
     const en_word bit = INT64_C(1) << hit->bit;
     const int word = (int)hit->word, region = (int)hit->region;
     if (region == EN_HIT_STATE && word < EN_SNAPSHOT_WORDS) {
-        /* The snapshot stands in for the state, so as to need no more room. That ends a restore. */
-        en_scrubber_keep(scrubber, navigator, spin);
-        scrubber->row[word] ^= bit;
-        en_snapshot_put(navigator, spin, scrubber->row);
-        scrubber->row[word] ^= bit;
+        en_snapshot_flip(navigator, spin, word, bit);
     } else if (region == EN_HIT_SNAPSHOT && word < EN_SNAPSHOT_WORDS) {
         scrubber->row[word] ^= bit;
     } else if (region == EN_HIT_LOG && word < problem->log.size) {

@@ -73,13 +73,15 @@ static const en_member EVENT_MEMBERS[] = {
     {0, 0, 0},
 };
 
-/* Runs along a row, one way or the other. */
+/* Runs along a row, one way or the other. Putting without a row flips bits of one word. */
 typedef struct {
     const en_navigator *navigator;
     en_word *row;
     int at;
     bool putting;
     uint64_t sum;
+    int flipped;
+    en_word bits;
 } en_tape;
 
 en_word en_snapshot_clamped(const en_navigator *navigator, en_word word, int kind)
@@ -93,8 +95,10 @@ en_word en_snapshot_clamped(const en_navigator *navigator, en_word word, int kin
 static void pass_words(en_tape *tape, en_word *words, int count)
 {
     uint64_t sum = 0;
-    for (int k = 0; tape->putting && k < count; k++)
-        words[k] = en_max(tape->row[tape->at + k], -EN_WORD_MAX);
+    for (int k = 0, at = tape->at; tape->putting && k < count; k++, at++) {
+        const en_word word = tape->row ? tape->row[at] : words[k];
+        words[k] = en_max(at == tape->flipped ? word ^ tape->bits : word, -EN_WORD_MAX);
+    }
     if (tape->row && !tape->putting)
         en_copy(&tape->row[tape->at], words, count);
     for (int k = 0; k < count; k++)
@@ -139,9 +143,10 @@ static void pass_filter(en_tape *tape, en_filter *filter, int factor_words)
     pass_words(tape, filter->covariance.factor, factor_words);
 }
 
-static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, bool putting)
+static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, bool putting,
+                         int flipped, en_word bits)
 {
-    en_tape tape = {navigator, row, 0, putting, 0};
+    en_tape tape = {navigator, row, 0, putting, 0, flipped, bits};
     en_refinement *refinement = &navigator->refinement;
     en_impulse *events = navigator->problem.events.table;
     pass_filter(&tape, &navigator->live.filter, EN_TRIANGLE_WORDS);
@@ -162,10 +167,15 @@ static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, b
 
 uint64_t en_snapshot_take(en_navigator *navigator, en_spin *spin, en_word *row)
 {
-    return pass_all(navigator, spin, row, false);
+    return pass_all(navigator, spin, row, false, 0, 0);
 }
 
 void en_snapshot_put(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_WORDS])
 {
-    pass_all(navigator, spin, row, true);
+    pass_all(navigator, spin, row, true, 0, 0);
+}
+
+void en_snapshot_flip(en_navigator *navigator, en_spin *spin, int word, en_word bits)
+{
+    pass_all(navigator, spin, NULL, true, word, bits);
 }
