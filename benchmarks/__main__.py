@@ -22,6 +22,7 @@ TABLES = {
     "geometry": accuracy.geometry,
     "handover": accuracy.handover,
     "replays": accuracy.replays,
+    "real": accuracy.real,
     "loop": receiver.loop,
     "lock": receiver.lock,
     "levels": receiver.levels,

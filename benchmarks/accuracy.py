@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import electranav
+from ground.ccsds.oem import read_oem
+from sim_env.epochs import format_epoch
 
 Table = Iterator[list[str]]
 
@@ -65,16 +67,36 @@ def geometry() -> Table:
 
 
 def replays() -> Table:
-    """The example, and each case under ELECTRANAV_DATA/approach."""
+    """The example, and each case under ELECTRANAV_DATA/approach, as quiet flights."""
     yield ["Files", *SCORES]
     data = os.environ.get("ELECTRANAV_DATA")
     for folder in [Path("examples"), *(sorted(Path(data).glob("approach/*/")) if data else [])]:
         files = folder / "tracking.tdm", folder / "prior.opm", folder / "orbiter.oem"
         whole, early = (
-            electranav.replay(*files, truth=folder / "truth.oem", until=until).entry
+            electranav.replay(
+                *files, truth=folder / "truth.oem", until=until, settings="examples/quiet.toml"
+            ).entry
             for until in (None, "E-1h")
         )
         yield [f"`{folder.name}`", *scores(whole), *scores(early)]
+
+
+def real() -> Table:
+    """Each one-relay case under ELECTRANAV_DATA's rough and flown, at its truth's last epoch."""
+    yield ["Files", "Settings", *SCORES]
+    data = Path(os.environ.get("ELECTRANAV_DATA", "."))
+    for tracking in sorted(
+        [*data.glob("rough/*/tracking.tdm"), *data.glob("flown/*/tracking.tdm")]
+    ):
+        folder, truth = tracking.parent, tracking.with_name("truth.oem")
+        files = tracking, folder / "prior.opm", folder / "orbiter.oem"
+        at = format_epoch(read_oem(truth, with_covariance=False).segments[-1].last_ns)
+        for label, settings in (("Known", folder / "known.toml"), ("None", None)):
+            whole, early = (
+                electranav.replay(*files, truth=truth, at=at, until=until, settings=settings).entry
+                for until in (None, "E-1h")
+            )
+            yield [f"`{folder.parent.name}/{folder.name}`", label, *scores(whole), *scores(early)]
 
 
 def handover() -> Table:

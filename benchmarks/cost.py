@@ -17,8 +17,8 @@ _START_REPEATS = 5
 def start() -> Table:
     """The quickest of several whole processes."""
     yield ["Command", "Wall time, s", "Peak memory, MB"]
-    for command in ("--help", "run"):
-        cost = min(cost_of(command) for _ in range(_START_REPEATS))
+    for command in ("--help", "run", "run disturbed"):
+        cost = min(cost_of(*command.split()) for _ in range(_START_REPEATS))
         yield [f"`electranav {command}`", f"{cost.wall_s:.2f}", f"{cost.peak_mb:.0f}"]
 
 

@@ -76,7 +76,12 @@ def lock() -> Table:
 
 def levels() -> Table:
     yield ["Scenario", "Level", *SCORES, "Wall time, s"]
-    for name, level in (("mro", "dumps"), ("cold-start", "dumps"), ("mro", "baseband")):
+    for name, level in (
+        ("disturbed", "dumps"),
+        ("mro", "dumps"),
+        ("cold-start", "dumps"),
+        ("mro", "baseband"),
+    ):
         result = electranav.run(name, level=level)
         figures = *scores(result.entry), *scores(result.decision), f"{result.wall_s:.0f}"
         yield [f"`{name}`", f"`{level}`", *figures]

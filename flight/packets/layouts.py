@@ -76,7 +76,7 @@ FORCES = Layout(
     Field("sun_rate", f.RATE, 3, "-1e-6 1e-6", "That direction's rate"),
     Field("sun_tide", f.GRADIENT, 1, "0 1e-12", "The Sun's GM over its distance cubed"),
     Field("sun_parallax", f.RATIO, 1, "0 1e-3", "Mars's radius over the Sun's distance"),
-    Field("pressure", f.ACCELERATION, 1, "0 1e-4", "Sunlight's push on the vehicle"),
+    Field("pressure", f.ACCELERATION, 1, "0 1e-4", "Solar radiation pressure on the vehicle"),
     Field("drag", f.BALLISTIC, 1, "0 10", "Drag coefficient times area over mass"),
 )
 EPHEMERIS = Layout(
@@ -223,7 +223,7 @@ _PART = (
     Field("version", f.BYTE, 1, "", "Of the checkpoint's format"),
     Field("part", f.SHORT, 1, "0 999", "From 0"),
     Field("parts", f.SHORT, 1, "6 999", "In the whole checkpoint"),
-    Field("crc", f.LONG, 1, "", "CRC-16 of the briefing's sum, and of all words so far"),
+    Field("crc", f.LONG, 1, "", "CRC-16 of the upload's sum, and of all words so far"),
     Field("words", f.WIDE, PART_WORDS, "", "Of the state, and then of the count log"),
 )
 RESTORE = Layout("restore", 0x29, "Gives back a part of a checkpoint", *_PART)

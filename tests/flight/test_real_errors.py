@@ -128,3 +128,11 @@ def test_a_cold_start_with_every_fault_ends_valid(seed):
     result = electranav.run("faults", seed=seed, overrides=COLD)
     assert result.valid
     assert result.entry.nees < 16
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(3))
+def test_the_covariance_is_honest_with_the_receiver_in_the_loop(seed):
+    result = electranav.run("disturbed", seed=seed, level="dumps")
+    assert result.valid
+    assert max(result.entry.nees, result.decision.nees) < 16

@@ -68,7 +68,7 @@ typedef struct {
     int64_t sun_rate[3]; /* Ratio per beat. That direction's rate */
     int64_t sun_tide; /* Ratio per beat². The Sun's GM over its distance cubed */
     int64_t sun_parallax; /* Ratio. Mars's radius over the Sun's distance */
-    int64_t pressure; /* Metres per beat². Sunlight's push on the vehicle */
+    int64_t pressure; /* Metres per beat². Solar radiation pressure on the vehicle */
     int64_t drag; /* Factor, m²/kg. Drag coefficient times area over mass */
 } en_forces_message;
 
@@ -227,7 +227,7 @@ typedef struct {
     int64_t version; /* integer. Of the checkpoint's format */
     int64_t part; /* integer. From 0 */
     int64_t parts; /* integer. In the whole checkpoint */
-    int64_t crc; /* integer. CRC-16 of the briefing's sum, and of all words so far */
+    int64_t crc; /* integer. CRC-16 of the upload's sum, and of all words so far */
     int64_t words[60]; /* integer. Of the state, and then of the count log */
 } en_restore_message;
 
@@ -318,7 +318,7 @@ typedef struct {
     int64_t version; /* integer. Of the checkpoint's format */
     int64_t part; /* integer. From 0 */
     int64_t parts; /* integer. In the whole checkpoint */
-    int64_t crc; /* integer. CRC-16 of the briefing's sum, and of all words so far */
+    int64_t crc; /* integer. CRC-16 of the upload's sum, and of all words so far */
     int64_t words[60]; /* integer. Of the state, and then of the count log */
 } en_checkpoint_message;
 

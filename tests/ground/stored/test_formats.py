@@ -1,5 +1,7 @@
 """The samples are one five-minute flight, as version 1 of each format stored it.
 
+checkpoint-2.bin is the first four minutes of `disturbed`, with every new kind of packet.
+
 They are never written again. A new version of a format gets a sample beside the old one.
 """
 
@@ -30,6 +32,15 @@ TELEMETRY, COMMANDS, CHECKPOINT = (
 SAVED_BEFORE = 32  # the command that came next after the checkpoint
 # The last row of that flight's estimate.oem.
 LAST_KM = [377.342396656, 3050.870401093, -1719.902271851, -3.572966364, 1.261974668, 4.228329384]
+# The estimate that came just before checkpoint-2.bin was saved.
+SAVED_2_KM = [
+    66736.355131909,
+    -70461.104196326,
+    -60092.535717938,
+    -1.679444028,
+    1.943751113,
+    1.443848522,
+]
 
 
 def with_byte(packet, index, value):
@@ -68,6 +79,23 @@ def test_a_checkpoint_of_version_1_gives_back_its_state_and_the_flight_goes_on(b
     last = read_estimates(replies)[-1]
     assert (last.valid, last.counts_used) == (True, 11)
     assert last.state / 1e3 == pytest.approx(LAST_KM, rel=0, abs=0.01)
+
+
+@pytest.mark.parametrize("backend", ["c", "python"])
+def test_a_checkpoint_of_version_2_gives_back_its_state_and_its_events(backend):
+    door = electranav.restore_checkpoint(
+        electranav.open_backend(backend), SAMPLES / "checkpoint-2.bin"
+    )
+    entry_ns = load_scenario("disturbed").approach.entry_ns
+    (recalled,) = read_estimates(
+        [door(Encoder().pack(layouts.RECALL, [entry_ns - 35_760 * 10**9]))]
+    )
+    assert (recalled.valid, recalled.counts_used) == (True, 25)
+    assert recalled.state / 1e3 == pytest.approx(SAVED_2_KM, rel=0, abs=1e-9)
+    encoder = Encoder()
+    events = [encoder.pack(layouts.EVENT, [entry_ns, 0, 0, 0, 0, 0]) for _ in range(15)]
+    # It holds the vent and the separation, so there is room for fourteen more.
+    assert [bool(refusal_in(door(event))) for event in events] == [False] * 14 + [True]
 
 
 def test_a_scenario_of_version_1_keeps_its_meaning():
