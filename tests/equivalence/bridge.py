@@ -8,6 +8,9 @@ from flight.packets.codec import Message
 
 
 def _member(source, name):
+    if name == "entries":  # of the count log, which the C packs in 16-bit parts
+        entries = map(source.words, range(source.size))
+        return [[[word >> k & 0xFFFF for k in (0, 16, 32)] for word in entry] for entry in entries]
     return getattr(source, name) if hasattr(source, name) else getattr(source, "_" + name)
 
 
@@ -22,6 +25,11 @@ def _initialiser(kind, source):
 def struct(name, source=None):
     kind = ffi.typeof(name)
     return ffi.new(f"{name} *", None if source is None else _initialiser(kind, source))
+
+
+def part(pointer, name):
+    """A pointer to a member. It does not keep the whole alive."""
+    return ffi.addressof(pointer, name)
 
 
 def words(size):
@@ -56,6 +64,9 @@ class Draw(random.Random):
         """Without `most`, half of all vectors stay clear of saturation."""
         most = most or self.choice((WORD_MAX, WORD_MAX >> self.randrange(4, 40)))
         return [self.word(-most, most) for _ in range(size)]
+
+    def flag(self, chance=0.5):
+        return self.random() < chance
 
     def message(self, layout, **fixed):
         fields = {}

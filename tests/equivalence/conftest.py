@@ -4,7 +4,9 @@ import subprocess
 import pytest
 
 from cext._core import ffi, lib
+from flight.arithmetic.alu import Alu
 from tests.conftest import ROOT
+from tests.equivalence.bridge import struct
 
 CORE = ROOT / "cext" / "core"
 
@@ -29,3 +31,16 @@ class Portable:
 @pytest.fixture(scope="session", params=["host", "portable"])
 def c(request, tmp_path_factory):
     return lib if request.param == "host" else Portable(tmp_path_factory.mktemp("core"))
+
+
+@pytest.fixture
+def alus():
+    """Gives a fresh pair each call, and checks that the flags of every pair came to agree."""
+    made = []
+
+    def pair():
+        made.append((Alu(), struct("en_alu")))
+        return made[-1]
+
+    yield pair
+    assert [ours.overflow for ours, _ in made] == [theirs.overflow for _, theirs in made]

@@ -63,6 +63,42 @@ def test_results_saturate_only_past_the_last_word(c, shift):
                 assert alu.overflow == (abs(exact) > WORD_MAX)
 
 
+def _edges(*places):
+    """Words at and beside these powers of two, of either sign."""
+    sizes = {min((1 << bits) + nudge, WORD_MAX) for bits in places for nudge in (-1, 0, 1)}
+    return sorted(sizes | {-size for size in sizes})
+
+
+def test_sums_agree_where_a_half_word_carries_or_the_word_wraps(c):
+    for a, b in itertools.product(_edges(0, 31, 32, 62, 63), repeat=2):
+        for name in ("add", "sub"):
+            ours, theirs = Alu(), struct("en_alu")
+            result = getattr(c, "en_" + name)(theirs, a, b)
+            assert (result, theirs.overflow) == (getattr(ours, name)(a, b), ours.overflow)
+
+
+@pytest.mark.parametrize("shift", [31, 32, 33, 34, 48, 62, 63])
+def test_rounding_by_half_words_agrees_at_every_carry_and_at_both_ends_of_the_range(c, shift):
+    """The product is `whole` × 2^shift + `rest`. The top half word is all ones from 2^63 - 2^32."""
+    top, half = 2**63 - 2**32, 1 << shift - 1
+    wholes = [*_edges(0, 31, 32, 62, 63), top - 1, top, -top, -top - 1]
+    rests = [sign * (half + nudge) for sign in (-1, 1) for nudge in (-1, 0, 1)] + [0, WORD_MAX]
+    for whole, rest, by in itertools.product(wholes, rests, (half, min(2 * half, WORD_MAX))):
+        total = rest if whole % 2 else -whole
+        for name, *arguments in (("mul_pair", whole, by, rest, 1), ("mul_add", total, whole, by)):
+            ours, theirs = Alu(), struct("en_alu")
+            result = getattr(c, "en_" + name)(theirs, *arguments, shift)
+            assert result == getattr(ours, name)(*arguments, shift)
+            assert theirs.overflow == ours.overflow
+
+
+def test_roots_agree_with_the_standard_library_where_the_two_half_words_meet(c):
+    tops = [root * root + rest for root in (0, 1, 2, 2**15, 2**16 - 1) for rest in (0, 1, 2 * root)]
+    for top, low, up in itertools.product(tops, (0, 1, 2**31, 2**32 - 1), (0, 1, 2, 31, 32, 61, 62)):
+        value = (top << 32 | low) << up
+        assert c.en_floor_root([value % 2**64, value >> 64]) == math.isqrt(value)
+
+
 def _vector_calls(draw):
     """Each name, with its arguments for the reference and for C, and the size of its result."""
     size, shift, by = draw.randint(1, 32), draw.word(0, 63), draw.word()
@@ -97,6 +133,7 @@ def test_lengths_and_directions_agree(c):
         size, ours, theirs = draw.word(1, 32), Alu(), struct("en_alu")
         a, direction = draw.words(size), words(size)
         assert c.en_norm(theirs, a, size) == ours.norm(a)
+        assert c.en_hypot(theirs, a[0], a[-1]) == ours.norm([a[0], a[-1]])
         assert (c.en_unit(theirs, direction, a, size), list(direction)) == ours.unit(a)
         assert theirs.overflow == ours.overflow
 
