@@ -538,6 +538,7 @@ extern const int32_t EN_V1_PLACES[15];
 #define EN_WORD_EPOCH 9
 /* The least and the most of each kind but the last, which lies within the flight. */
 extern const int64_t EN_WORD_LIMITS[9][2];
+#define EN_SNAPSHOT_ARRAY_WORDS 1093
 /* With zeros at the end, to a whole number of a checkpoint's parts. */
 #define EN_SNAPSHOT_PARTS 23
 #define EN_SNAPSHOT_WORDS 1380

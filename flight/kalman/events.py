@@ -119,8 +119,9 @@ class Events:
         self.table[self.size - 1].split = start
         return True
 
-    def forget_found(self) -> None:
-        kept = [event for event in self.all() if not event.was_found()]
+    def keep_only(self, first: int, last: int) -> None:
+        """Forget the events of every other kind."""
+        kept = [event for event in self.all() if first <= event.kind <= last]
         self.size, self.trial = len(kept), 0
         self.table = kept + [_blank() for _ in range(EVENT_CAPACITY - self.size)]
 

@@ -33,6 +33,7 @@ from flight.kalman.convergence import (
     next_inflation,
 )
 from flight.kalman.count_log import LOG_CAPACITY, NORMAL_POINT_COUNTS
+from flight.kalman.events import EVENT_ANNOUNCED, EVENT_BURN
 from flight.kalman.prediction import longest_step
 from flight.kalman.prior import initial_correction, prior_mean
 from flight.kalman.problem import Problem
@@ -171,7 +172,7 @@ class Refinement:
         self._lockout = 0
 
     def _begin_attempt(self, problem: Problem, mirrored: bool) -> None:
-        problem.events.forget_found()
+        problem.events.keep_only(EVENT_BURN, EVENT_ANNOUNCED)
         self.solution.noise_scale = self.inflation = FACTOR_ONE
         self.start = prior_mean(problem)  # of the reference trajectory
         self._mirrored = mirrored
@@ -240,7 +241,7 @@ class Refinement:
             return
         if filter_.time < observation.time:
             solution.step_toward(problem, observation.time)
-        if filter_.time < observation.time:
+        if filter_.time != observation.time:
             return
         judged = self._floor < JUDGED_FLOOR
         sight = filter_.line_of_sight(problem)

@@ -7,7 +7,7 @@ pass that was under way begins again. A log too long for today's is thinned, as 
 from flight.arithmetic.formats import WORD_MAX
 from flight.kalman.batch import BATCH_WORDS
 from flight.kalman.count_log import ENTRY_WORDS, FLAGS_AT, LOG_CAPACITY, STARTS_ARC, CountLog
-from flight.kalman.events import BURN_CAPACITY
+from flight.kalman.events import BURN_CAPACITY, EVENT_ANNOUNCED
 from flight.measurements.spin import Spin
 from flight.navigator import Navigator
 from flight.packets.layouts import PART_WORDS
@@ -99,6 +99,8 @@ def put_v1(navigator: Navigator, spin: Spin, row: list[int], parts: int) -> None
     )
     _put_filter(navigator, row)
     _put_record(navigator, row[V1_LIVE:])
+    # Its burns replace any that were sent before it. It knew of no other event.
+    problem.events.keep_only(EVENT_ANNOUNCED, EVENT_ANNOUNCED)
     for k in range(min(row[V1_BURN_COUNT], BURN_CAPACITY)):
         burn = row[V1_BURNS + k * V1_BURN_WORDS :]
         problem.events.keep_burn(burn[0], burn[1:4], burn[4])

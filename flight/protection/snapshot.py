@@ -95,7 +95,7 @@ _EVENT = (
 
 # A filter without its factor: reference, errors, `determined` and the batches.
 _FILTER_WORDS = STATES + FACTOR_ROWS + 1 + CRAFT * BATCH_WORDS
-_ARRAY_WORDS = (
+SNAPSHOT_ARRAY_WORDS = (
     2 * _FILTER_WORDS + TRIANGLE_WORDS + FACTOR_WORDS + STATE_OSCILLATOR + 3 * EVENT_CAPACITY
 )
 _SCALAR_WORDS = (
@@ -105,7 +105,7 @@ _SCALAR_WORDS = (
     + len(_EVENT) * EVENT_CAPACITY
 )
 # With zeros at the end, to a whole number of a checkpoint's parts.
-SNAPSHOT_PARTS = (_ARRAY_WORDS + _SCALAR_WORDS + PART_WORDS - 1) // PART_WORDS
+SNAPSHOT_PARTS = (SNAPSHOT_ARRAY_WORDS + _SCALAR_WORDS + PART_WORDS - 1) // PART_WORDS
 SNAPSHOT_WORDS = SNAPSHOT_PARTS * PART_WORDS
 
 

@@ -200,8 +200,9 @@ def test_events_fill_up_merge_and_are_forgotten_alike(c, alus):
             assert c.en_events_found_sigma(c_alu, theirs, body, (start, end)) == sigma
         assert_same(theirs, ours)
         sizes.add(ours.size)
-        ours.forget_found()
-        c.en_events_forget_found(theirs)
+        kinds = draw.randint(events.EVENT_BURN, events.EVENT_ANNOUNCED), events.EVENT_ANNOUNCED
+        ours.keep_only(*kinds)
+        c.en_events_keep_only(theirs, *kinds)
         assert_same(theirs, ours)
     assert len(answers) == 8
     assert events.EVENT_CAPACITY in sizes

@@ -114,11 +114,11 @@ bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos sp
     return true;
 }
 
-void en_events_forget_found(en_events *events)
+void en_events_keep_only(en_events *events, int first, int last)
 {
     int kept = 0;
     for (int k = 0; k < events->size; k++)
-        if (!en_impulse_was_found(&events->table[k]))
+        if (first <= events->table[k].kind && events->table[k].kind <= last)
             en_keep(&events->table[kept++], &events->table[k], sizeof(en_impulse));
     keep_first(events, kept);
 }

@@ -36,7 +36,8 @@ en_refusal en_events_announce(en_events *events, const en_event_message *event);
 /* It is probably within the span, and surely after earliest. Returns whether the table changed. */
 bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2],
                          en_sigma sigma);
-void en_events_forget_found(en_events *events);
+/* Forget the events of every other kind. */
+void en_events_keep_only(en_events *events, int first, int last);
 /* This time, or the first burn or announced impulse on the way there, forward or back. */
 en_nanos en_events_next_stop(const en_events *events, en_nanos now, en_nanos time);
 /* Each found impulse is white noise through its interval. This is a step's share. */

@@ -13,8 +13,8 @@ static void prior_row(en_sigma *out, const en_sigma *position, const en_sigma *v
                       en_factor scale)
 {
     en_alu alu = {false};
-    const en_sigma *words =
-        row < 3 ? &position[EN_ROW_STARTS[row]] : &velocity[EN_ROW_STARTS[row] - EN_ROW_STARTS[3]];
+    const int32_t start = EN_ROW_STARTS[row];
+    const en_sigma *words = row < 3 ? &position[start] : &velocity[start - EN_ROW_STARTS[3]];
     en_scaled(&alu, out, words, row + 1, scale, EN_Q_FACTOR);
 }
 

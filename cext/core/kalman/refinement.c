@@ -29,7 +29,7 @@ static void begin_pass(en_refinement *refinement, const en_problem *problem)
 
 static void begin_attempt(en_refinement *refinement, en_problem *problem, bool mirrored)
 {
-    en_events_forget_found(&problem->events);
+    en_events_keep_only(&problem->events, EN_EVENT_BURN, EN_EVENT_ANNOUNCED);
     refinement->solution.noise_scale = refinement->inflation = EN_FACTOR_ONE;
     en_prior_mean(refinement->start, problem);
     refinement->mirrored = mirrored;
@@ -215,7 +215,7 @@ static void take_entry(en_refinement *refinement, en_problem *problem)
     }
     if (filter->time < observation.time)
         en_solution_step_toward(solution, problem, observation.time);
-    if (filter->time < observation.time)
+    if (filter->time != observation.time)
         return;
     const bool judged = refinement->floor < EN_JUDGED_FLOOR;
     en_line_of_sight sight;

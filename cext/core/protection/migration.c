@@ -62,6 +62,8 @@ void en_put_v1(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_W
         row[k] = en_max(row[k], -EN_WORD_MAX);
     put_filter(navigator, row);
     put_record(navigator, &row[EN_V1_LIVE]);
+    /* Its burns replace any that were sent before it. It knew of no other event. */
+    en_events_keep_only(&problem->events, EN_EVENT_ANNOUNCED, EN_EVENT_ANNOUNCED);
     for (int k = 0; k < en_min(row[EN_V1_BURN_COUNT], EN_BURN_CAPACITY); k++) {
         const en_word *burn = &row[EN_V1_BURNS + k * EN_V1_BURN_WORDS];
         en_events_keep_burn(&problem->events, burn[0], &burn[1], burn[4]);
