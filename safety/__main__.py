@@ -15,7 +15,8 @@ _COMPARISONS = [
     "tests/equivalence",
     "tests/cext/test_buffers.py",
     "-k",
-    "not (portable or from_a_cold_start or unclean_memory or floating_point or twin or baseband)",
+    "not (portable or from_a_cold_start or every_error_on or unclean_memory or floating_point"
+    " or twin or baseband)",
 ]
 # The emulators and the compiler's own checks load neither extension.
 _SUITE = [
@@ -53,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     checks.add_parser("cppcheck", help="analyse all of the C")
     checks.add_parser("coverage", help="sanitizers and the coverage gate; the rest goes to pytest")
     checks.add_parser("sanitize", help="the same over the whole suite; the rest goes to pytest")
-    fuzz = checks.add_parser("fuzz", help="fuzz the packet door")
+    fuzz = checks.add_parser("fuzz", help="fuzz the command interface")
     fuzz.add_argument("--seconds", type=int, default=600)
     fuzz.add_argument("--seed", type=int, default=1)
     fuzz.add_argument("inputs", nargs="*", type=Path, help="run only these again")

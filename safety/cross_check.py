@@ -23,7 +23,7 @@ class Trace:
 
 def traced(fuzzer: Fuzzer, inputs: Sequence[Path]) -> list[Trace]:
     traces: list[Trace] = []
-    for line in fuzzer.run(inputs, DOOR_TRACE="1").splitlines():
+    for line in fuzzer.run(inputs, FUZZ_TRACE="1").splitlines():
         packet, _, reply = line.partition(" ")
         if reply:
             traces[-1].exchanges.append((bytes.fromhex(packet), bytes.fromhex(reply)))

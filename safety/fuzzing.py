@@ -1,4 +1,4 @@
-"""Builds and runs the fuzzer of the packet door."""
+"""Builds and runs the fuzzer of the command interface."""
 
 import os
 import re
@@ -11,7 +11,8 @@ from ground.targets.tools import output_of
 from safety.seeds import Stage, as_input
 from safety.toolchain import COMPILER, CORE, ROOT, SANITIZERS, CheckError, emptied
 
-LONGEST_INPUT_BYTES = 6000
+# Room for a whole snapshot, and some packets after it.
+LONGEST_INPUT_BYTES = 12_000
 # An input that takes longer counts as a hang.
 _PATIENCE_S = 60
 # libFuzzer's other probes, of comparisons and stack depth, are slow and depend on addresses.
@@ -32,11 +33,11 @@ class Fuzzer:
     def run(self, arguments: Sequence[str | Path], **settings: str) -> str:
         """Returns what the target printed."""
         options = [f"-artifact_prefix={self.folder}/", f"-timeout={_PATIENCE_S}", "-detect_leaks=0"]
-        settings |= {"DOOR_STAGES": str(self.folder / "stages")}
+        settings |= {"FUZZ_STAGES": str(self.folder / "stages")}
         settings |= {"UBSAN_OPTIONS": "print_stacktrace=1", "ASAN_OPTIONS": "detect_leaks=0"}
         with (self.folder / "log").open("w") as log:
             done = subprocess.run(
-                [self.folder / "door", *options, *arguments],
+                [self.folder / "command_interface", *options, *arguments],
                 env=os.environ | settings,
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -68,7 +69,9 @@ def build(folder: Path, stages: Sequence[Stage]) -> Fuzzer:
     output_of([*compiler, _PROBES, "-c", whole, "-o", folder / "core.o"])
     target = sorted((ROOT / "safety" / "fuzz").glob("*.c"))
     output_of([*compiler, "-c", *target], folder)
-    output_of([*compiler, "-fsanitize=fuzzer", *folder.glob("*.o"), "-o", folder / "door"])
+    output_of(
+        [*compiler, "-fsanitize=fuzzer", *folder.glob("*.o"), "-o", folder / "command_interface"]
+    )
     (folder / "stages").mkdir()
     fuzzer.corpus.mkdir()
     for index, stage in enumerate(stages):

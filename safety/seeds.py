@@ -5,23 +5,33 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from cext._core import ffi, lib
 from flight.kalman.count_log import LOG_CAPACITY
-from flight.kalman.events import BURN_CAPACITY
+from flight.kalman.events import ANNOUNCED_CAPACITY, BURN_CAPACITY
+from flight.kalman.solution import IMPULSE
 from flight.packets import codec, layouts
 from flight.packets.fields import Layout
+from flight.packets.layouts import PART_WORDS
 from flight.protection import scrubber
-from flight.protection.snapshot import SNAPSHOT_PARTS
+from flight.protection.migration import V1_BURNS, V1_LIVE, V1_LOG, V1_LOG_CAPACITY
+from flight.protection.snapshot import SNAPSHOT_ARRAY_WORDS, SNAPSHOT_PARTS
 from ground.commands.run import fly, plan
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian
 from ground.packets import is_a, read_fields
+from ground.stored.packets import read_packets
+from safety.toolchain import ROOT
 
 # A packet, without its header and CRC.
 Order = tuple[Layout, list[int]]
 
+# One flight as version 1 of each format stored it.
+STORED = ROOT / "tests" / "ground" / "stored" / "samples"
+
 _SEED_PACKETS = 6
 _RESTORE_FIELDS = [field.name for field in layouts.RESTORE.fields]
+_REVISIONS = layouts.PRIOR, layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK
 _CHAIN_DUE = -1  # as in fuzz/input.h
 
 
@@ -58,11 +68,11 @@ class Flight:
         overrides: Mapping[str, object] | None = None,
     ) -> None:
         self.packets: list[bytes] = []
-        door = open_backend("c")
+        backend = open_backend("c")
 
         def tapped(packet: bytes) -> bytes:
             self.packets.append(packet)
-            return door(packet)
+            return backend(packet)
 
         planned = plan(scenario, level, None, until, None, overrides, None, None)
         fly(planned, tapped, "c", time.perf_counter(), None, None)
@@ -88,7 +98,8 @@ class Flight:
         """By checkpoint, which is far quicker than flying there."""
         for place, parts in self.checkpoints(places):
             following = self.orders(place)
-            seeds = [following, [self.briefing[-1], *following], *_requests(following)]
+            revised = [[order, *following] for order in self.briefing if order[0] in _REVISIONS]
+            seeds = [following, *revised, *_requests(following)]
             yield Stage(packed(self.briefing + parts), seeds)
 
 
@@ -102,6 +113,17 @@ def _requests(following: list[Order]) -> list[list[Order]]:
         [
             *((layouts.MANOEUVRE, [epoch - k, 1, 1, 1, 0, 0]) for k in range(BURN_CAPACITY)[::-1]),
             *step,
+        ],
+        [
+            *((layouts.EVENT, [epoch - k, k % 2, 1, 1, 1, 1]) for k in range(ANNOUNCED_CAPACITY)),
+            *step,
+            (layouts.EVENT, [epoch - 1, 1, 1, 1, 1, 1]),
+        ],
+        [
+            *step,
+            (layouts.EVENT, [epoch - 1, 1, 1, 1, 1, 1]),
+            (layouts.SURVEY, [1]),
+            *following[2:4],
         ],
         [(layouts.SAVE, [part]) for part in range(SNAPSHOT_PARTS + 1)],
         *([(layouts.UPSET, [region, 3, 30]), *step] for region in regions),
@@ -117,27 +139,67 @@ def _power_on(flights: Sequence[Flight]) -> Stage:
     return Stage([], seeds)
 
 
-def _restoring(flight: Flight, places: Sequence[int]) -> Iterator[Stage]:
-    """Before a checkpoint's first part, and before the one that holds its indices and counters.
+def _cut_short(parts: Sequence[Order], count: int) -> list[Order]:
+    """The first parts of a checkpoint, as a whole one. Its log then ends early."""
+    return [_with(order, "parts", min(count, len(parts))) for order in parts[:count]]
 
-    A checkpoint is cut short, to fit an input; the log then ends early.
-    """
+
+def _with(part: Order, field: str, value: int) -> Order:
+    words = list(part[1])
+    words[_RESTORE_FIELDS.index(field)] = value
+    return layouts.RESTORE, words
+
+
+def _restoring(
+    briefing: list[Order], parts: list[Order], following: list[Order], starts: Sequence[int]
+) -> Iterator[Stage]:
+    """Before each of these parts of a checkpoint. The seed is the rest of it, and what follows."""
+    due = [_with(order, "crc", _CHAIN_DUE) for order in parts]
+    for done in starts:
+        yield Stage(packed(briefing + parts[:done]), [due[done:] + following])
+
+
+def _restoring_version_2(flight: Flight, places: Sequence[int]) -> Iterator[Stage]:
+    """From the first part, and from the one in which the indices and counters begin."""
     for place, parts in flight.checkpoints(places):
-        kept = [(layout, list(words)) for layout, words in parts[: SNAPSHOT_PARTS + 1]]
-        for _, words in kept:
-            words[_RESTORE_FIELDS.index("parts")] = len(kept)
-        due = [(layout, list(words)) for layout, words in kept]
-        for _, words in due:
-            words[_RESTORE_FIELDS.index("crc")] = _CHAIN_DUE
-        for done in (0, SNAPSHOT_PARTS - 1):
-            seed = due[done:] + flight.orders(place, 2)
-            yield Stage(packed(flight.briefing + kept[:done]), [seed])
+        kept, following = _cut_short(parts, SNAPSHOT_PARTS + 1), flight.orders(place, 2)
+        yield from _restoring(
+            flight.briefing, kept, following, (0, SNAPSHOT_ARRAY_WORDS // PART_WORDS)
+        )
+
+
+def _restoring_version_1() -> Iterator[Stage]:
+    """Likewise from the stored sample, and then with the longest log, cut short."""
+    orders = [_order(packet) for packet in read_packets(STORED / "checkpoint-1.bin")]
+    briefing = [order for order in orders if order[0] is not layouts.RESTORE]
+    parts, words = orders[len(briefing) :], _RESTORE_FIELDS.index("words")
+    now = parts[V1_LIVE // PART_WORDS][1][words + (V1_LIVE + 2) % PART_WORDS]
+    commands = map(_order, read_packets(STORED / "commands-1.bin"))
+    following = [o for o in commands if o[0] not in layouts.BRIEFING and o[1][0] > now][:2]
+    yield from _restoring(briefing, parts, following, (0, V1_BURNS // PART_WORDS))
+    last = V1_LOG // PART_WORDS
+    parts[last][1][words + V1_LOG % PART_WORDS] = V1_LOG_CAPACITY
+    yield from _restoring(briefing, parts, following, (last,))
+
+
+def _disturbances(flight: Flight) -> list[int]:
+    """Just before the count that first finds an impulse, and in each side of the first trial."""
+    state, reply = ffi.new("en_executive *"), ffi.new("uint8_t[]", lib.EN_REPLY_BYTES)
+    navigator, places = state.navigator, dict[tuple[bool, int], int]()
+    lib.en_executive_init(state)
+    for place, packet in enumerate(flight.packets):
+        lib.en_executive_handle(state, packet, len(packet), reply)
+        if packet[1] == layouts.COUNT.apid:
+            events = navigator.problem.events
+            side = 1 + events.trial_side if events.trial else 0
+            places.setdefault((navigator.outcome.verdict == IMPULSE, side), place - 1)
+    return [place for moment, place in places.items() if any(moment)]
 
 
 def _receiving(flight: Flight) -> Iterator[Stage]:
     """As the receiver enters each of its states, and makes a count. No checkpoint holds these."""
-    door, places = open_backend("c"), dict[tuple[int, bool], int]()
-    for place, reply in enumerate(map(door, flight.packets)):
+    backend, places = open_backend("c"), dict[tuple[int, bool], int]()
+    for place, reply in enumerate(map(backend, flight.packets)):
         if is_a(layouts.STEER, reply):
             steer = read_fields(reply)
             places.setdefault((steer.state, steer.arc != 0), place)
@@ -150,11 +212,15 @@ def stages() -> list[Stage]:
     # At this pace the count log fills.
     cold = Flight("cold-start", overrides={"receiver.count_time_s": 5})
     signal = Flight("mro", level="dumps", until="E-599min")
-    steps = cold.places(layouts.ATTITUDE)
+    disturbed = Flight("disturbed")
+    steps, moments = cold.places(layouts.ATTITUDE), _disturbances(disturbed)
     return [
-        _power_on([one_way, signal]),
-        *_restoring(one_way, one_way.places(layouts.ATTITUDE)[:21:10]),
-        *_restoring(cold, [steps[7], steps[19]]),
+        _power_on([one_way, signal, disturbed]),
+        *_restoring_version_2(one_way, one_way.places(layouts.ATTITUDE)[:21:20]),
+        *_restoring_version_2(cold, [steps[7], steps[19]]),
+        *_restoring_version_2(disturbed, moments[-1:]),
+        *_restoring_version_1(),
+        *disturbed.resumed(moments),
         *one_way.resumed([one_way.places(layouts.ATTITUDE)[-4]]),
         *cold.resumed([steps[40], steps[700], steps[LOG_CAPACITY - 1], steps[-2]]),
         *guided.resumed(guided.places(layouts.TARGET)[-1:]),

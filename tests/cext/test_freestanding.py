@@ -49,6 +49,6 @@ def test_the_core_has_no_recursion_and_every_frame_has_a_bound(folder):
         calls = inner
 
 
-def test_the_state_leaves_room_for_a_stack_in_128_kib():
-    assert ffi.sizeof("en_count_log") < 64 * 1024
-    assert ffi.sizeof("en_executive") < 116 * 1024
+def test_the_state_leaves_room_for_a_stack_in_96_kib():
+    assert ffi.sizeof("en_count_log") < 32 * 1024
+    assert ffi.sizeof("en_executive") < 85 * 1024

@@ -94,7 +94,9 @@ def test_rounding_by_half_words_agrees_at_every_carry_and_at_both_ends_of_the_ra
 
 def test_roots_agree_with_the_standard_library_where_the_two_half_words_meet(c):
     tops = [root * root + rest for root in (0, 1, 2, 2**15, 2**16 - 1) for rest in (0, 1, 2 * root)]
-    for top, low, up in itertools.product(tops, (0, 1, 2**31, 2**32 - 1), (0, 1, 2, 31, 32, 61, 62)):
+    for top, low, up in itertools.product(
+        tops, (0, 1, 2**31, 2**32 - 1), (0, 1, 2, 31, 32, 61, 62)
+    ):
         value = (top << 32 | low) << up
         assert c.en_floor_root([value % 2**64, value >> 64]) == math.isqrt(value)
 

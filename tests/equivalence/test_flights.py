@@ -1,4 +1,4 @@
-"""Whole flights, and wild traffic, through the packet door of each back end."""
+"""Whole flights, and wild traffic, through the command interface of each back end."""
 
 import numpy as np
 import pytest
@@ -7,14 +7,21 @@ import electranav
 from flight.arithmetic.formats import SECOND
 from flight.executive import Executive
 from flight.packets import codec, layouts
+from flight.protection.snapshot import SNAPSHOT_WORDS
+from flight.state import VEHICLE_BODY
 from ground.packets import is_a, read_fields
 from tests.conftest import EXAMPLES
 from tests.equivalence.bridge import draws
-from tests.equivalence.doors import door_of
+from tests.equivalence.eventful import EVENTFUL, UNTIL
+from tests.equivalence.interfaces import interface_of
 from tests.flight.flying import LATE, uplink_of
 
 EXAMPLE = [EXAMPLES / name for name in ("tracking.tdm", "prior.opm", "orbiter.oem")]
 COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
+
+
+def _findings(result):
+    return read_fields([p for p in result.packets if is_a(layouts.FINDINGS, p)][-1])
 
 
 @pytest.mark.long
@@ -26,10 +33,42 @@ def test_python_and_c_send_the_same_bytes_over_ten_hours_from_a_cold_start():
 
 
 def test_python_and_c_send_the_same_bytes_from_a_cold_start_to_entry():
-    overrides = {**COLD, "approach.duration_s": 7200}
+    overrides = {**COLD, "approach.duration_s": 3600}
     c, python = (electranav.run(backend=b, overrides=overrides) for b in ("c", "python"))
     assert c.estimates()[-1].passes > 3
     assert c.packets == python.packets
+
+
+def test_python_and_c_send_the_same_bytes_with_every_error_on():
+    c, python = (
+        electranav.run("disturbed", backend=b, until=UNTIL, overrides=EVENTFUL)
+        for b in ("c", "python")
+    )
+    # Only a trial can name the craft.
+    assert list(_findings(c).bodies[: _findings(c).impulses]) == [VEHICLE_BODY]
+    assert c.packets == python.packets
+
+
+@pytest.mark.long
+def test_python_and_c_send_the_same_bytes_over_ten_hours_with_every_error_on():
+    c, python = (electranav.run("disturbed", backend=b) for b in ("c", "python"))
+    assert c.valid
+    assert _findings(c).impulses
+    assert c.packets == python.packets
+
+
+@pytest.mark.long
+def test_the_twin_follows_a_found_impulse_and_its_trial():
+    c, twin = (
+        electranav.run("disturbed", backend=b, until=UNTIL, overrides=EVENTFUL)
+        for b in ("c", "float")
+    )
+    assert (_findings(twin).bodies, _findings(twin).ends) == (
+        _findings(c).bodies,
+        _findings(c).ends,
+    )
+    assert np.linalg.norm(c.entry.state[:3] - twin.entry.state[:3]) < 0.01 * c.entry.sigma3_m
+    assert c.entry.sigma3_m == pytest.approx(twin.entry.sigma3_m, rel=1e-2)
 
 
 @pytest.mark.long
@@ -53,8 +92,12 @@ def test_fixed_point_follows_floating_point_through_the_last_hour():
 
 
 def test_any_build_on_unclean_memory_sends_the_same_bytes_over_ten_hours(c):
-    packets, door, plain = uplink_of("cold-start"), door_of(c), electranav.open_backend("c")
-    assert [door(packet) for packet in packets] == [plain(packet) for packet in packets]
+    packets, interface, plain = (
+        uplink_of("cold-start"),
+        interface_of(c),
+        electranav.open_backend("c"),
+    )
+    assert [interface(packet) for packet in packets] == [plain(packet) for packet in packets]
 
 
 def wild_traffic(draw):
@@ -64,6 +107,9 @@ def wild_traffic(draw):
     yield layouts.FORCES, draw.message(layouts.FORCES)
     if draw.random() < 0.5:
         yield layouts.ANTENNAS, draw.message(layouts.ANTENNAS)
+    for layout in (layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK):
+        if draw.flag():
+            yield layout, draw.message(layout)
     settings = draw.message(layouts.RECEIVER, count_time=SECOND)
     yield layouts.RECEIVER, settings
     yield layouts.EPHEMERIS, draw.message(layouts.EPHEMERIS, time=start, step=step, points=16)
@@ -78,7 +124,12 @@ def wild_traffic(draw):
         if k % 8 == 7:
             yield layouts.TARGET, draw.message(layouts.TARGET, time=time, arrival=time + step)
             yield layouts.MANOEUVRE, draw.message(layouts.MANOEUVRE, time=time)
-            yield layouts.UPSET, draw.message(layouts.UPSET, region=1, word=draw.randrange(360))
+            yield (
+                layouts.UPSET,
+                draw.message(layouts.UPSET, region=1, word=draw.randrange(SNAPSHOT_WORDS)),
+            )
+            yield layouts.EVENT, draw.message(layouts.EVENT, time=start + draw.word(0, 15 * step))
+            yield layouts.SURVEY, codec.Message(relay=1)
             yield layouts.SAVE, codec.Message(part=0)
             yield layouts.PRIOR, draw.message(layouts.PRIOR, time=start)
     calm = draw.random() < 0.5
@@ -93,7 +144,7 @@ def wild_traffic(draw):
 def test_both_answer_wild_and_damaged_packets_alike(c):
     answers = set()
     for draw in draws(40):
-        ours, theirs = Executive().handle, door_of(c)
+        ours, theirs = Executive().handle, interface_of(c)
         for sequence, (layout, message) in enumerate(wild_traffic(draw), 16_370):
             sound = codec.encode(layout, codec.TELECOMMAND, sequence, message)
             body = bytearray(sound[:-2])
@@ -111,6 +162,7 @@ def test_both_answer_wild_and_damaged_packets_alike(c):
         "steer",
         "burn",
         "checkpoint",
+        "findings",
         *range(codec.OUTSIDE_EPHEMERIS + 1),
     }
 

@@ -7,7 +7,7 @@ import pytest
 from cext._core import ffi
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import FACTOR_ONE, Q_SIGMA, SECOND, SIGMA_BITS, WORD_MAX
-from flight.kalman import convergence, events, prior, solution, square_root
+from flight.kalman import convergence, events, prior, refinement, solution, square_root
 from flight.kalman.attribution import ATTRIBUTION_ODDS, Attribution
 from flight.kalman.batch import BATCH_SPAN, BATCH_WORDS, Batch
 from flight.kalman.count_log import LOG_CAPACITY, CountLog
@@ -20,7 +20,14 @@ from flight.kalman.solution import LIVE, SIGMAS_MAX, Outcome, Solution
 from flight.measurements.carrier_phase import CarrierPhase, underweighting
 from flight.packets import codec, layouts
 from flight.packets.codec import Message, RefusalError
-from flight.state import FACTOR_ROWS, FACTOR_WORDS, ORBIT_STATES, STATE_OSCILLATOR, STATES
+from flight.state import (
+    FACTOR_ROWS,
+    FACTOR_WORDS,
+    ORBIT_STATES,
+    STATE_OSCILLATOR,
+    STATE_RELAY,
+    STATES,
+)
 from tests.equivalence import drawn
 from tests.equivalence.bridge import assert_same, draws, part, struct, words
 
@@ -120,6 +127,8 @@ def test_the_packed_log_gives_back_what_the_reference_keeps(c):
     for _ in range(5 * LOG_CAPACITY):
         time += draw.word(1, 10 * SECOND)
         seen = drawn.observation(draw, time)
+        # The last entry of a full log goes, and must hand on its start of an arc.
+        seen.starts_arc |= (ours.size, ours.stride) == (LOG_CAPACITY - 1, 1)
         assert c.en_count_log_add(theirs, struct("en_observation", seen)) == ours.add(seen)
     assert_same(theirs, ours)
     assert ours.stride == 8
@@ -357,6 +366,43 @@ def test_fusing_counts_agrees(c):
             assert c.en_solution_doubts(theirs) == ours.doubts()
             verdicts.add(outcome.verdict)
     assert verdicts == {*range(solution.ACCEPTED, solution.IMPULSE + 1)}
+
+
+def _at_the_end_of_a_pass(draw, problem):
+    """It would settle, but for any of the reasons that are drawn."""
+    made = refinement.Refinement(Solution(Filter(problem, True)), problem)
+    result, errors = made.solution, made.solution.filter.error
+    made._phase, made._mirrored, made._strikes = (
+        refinement.PASS_FORWARD,
+        draw.flag(),
+        draw.word(0, 2),
+    )
+    made._floor = draw.choice((0, 0, 1, draw.word(0, convergence.FLOOR_MAX)))
+    if draw.flag(0.2):
+        problem.log.append(drawn.observation(draw, problem.prior.time))
+        made._reach = 0
+    result.noise_scale, result.rejected = FACTOR_ONE << draw.flag(0.2), int(draw.flag(0.3))
+    for place in (0, 3, STATES, STATES + STATE_RELAY):
+        errors[place] = draw.flag(0.3) * draw.word()
+    made.start[STATE_RELAY] = draw.flag(0.1) * refinement.RELAY_SETTLED
+    return made
+
+
+def test_a_pass_is_handed_over_repeated_or_given_up_alike(c):
+    ends = set()
+    for draw in draws(120):
+        problem = drawn.problem(draw)
+        if draw.flag(0.7):
+            problem.prior.position_root = draw.words(6, 3000 << Q_SIGMA)
+        ours, live = _at_the_end_of_a_pass(draw, problem), Solution(Filter(problem, False))
+        theirs, c_live = struct("en_refinement", ours), struct("en_solution", live)
+        c_problem, one_step = struct("en_problem", problem), refinement.STEP_COST_MAX
+        assert ours.work(problem, live, one_step)
+        assert c.en_refinement_work(theirs, c_problem, c_live, one_step)
+        assert_same(theirs, ours)
+        assert_same(c_live, live)
+        ends.add((ours._phase, ours.settled))
+    assert len(ends) == 4
 
 
 def test_predictions_agree(c):

@@ -29,8 +29,12 @@ def test_gravity_agrees_for_any_parameter_table(c, alus):
         axes, field, with_gradient = words(9), struct("en_gravity"), draw.flag()
         c.en_mars_axes(theirs, axes, part(c_environment, "forces"), time)
         assert list(axes) == gravity.mars_axes(ours, environment.forces, time)
-        c.en_gravity_at(theirs, field, part(c_environment, "gravity"), axes, position, with_gradient)
-        expected = gravity.gravity_at(ours, environment.gravity, list(axes), position, with_gradient)
+        c.en_gravity_at(
+            theirs, field, part(c_environment, "gravity"), axes, position, with_gradient
+        )
+        expected = gravity.gravity_at(
+            ours, environment.gravity, list(axes), position, with_gradient
+        )
         assert_same(field, expected)
 
 

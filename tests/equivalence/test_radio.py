@@ -10,7 +10,7 @@ from flight.arithmetic.elementary import decibels
 from flight.radio import acquisition, fourier, narrow_loop, oscillator
 from flight.radio.oscillator import Ramp
 from tests.equivalence.bridge import assert_same, draws, struct
-from tests.equivalence.doors import door_of
+from tests.equivalence.interfaces import interface_of
 from tests.flight.flying import uplink_of
 
 
@@ -123,9 +123,9 @@ def test_python_and_c_close_the_loop_with_the_same_bytes(scenario, options):
 
 
 def test_any_build_on_unclean_memory_answers_dumps_alike(c):
-    packets, door, plain = (
+    packets, interface, plain = (
         uplink_of("cold-start", "E-8h", "dumps"),
-        door_of(c),
+        interface_of(c),
         electranav.open_backend("c"),
     )
-    assert [door(packet) for packet in packets] == [plain(packet) for packet in packets]
+    assert [interface(packet) for packet in packets] == [plain(packet) for packet in packets]

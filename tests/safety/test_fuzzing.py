@@ -1,4 +1,4 @@
-"""A short, seeded search of the packet door. `make fuzz` is the long one."""
+"""A short, seeded search of the command interface. `make fuzz` is the long one."""
 
 import dataclasses
 import os
@@ -35,10 +35,17 @@ def test_a_short_search_goes_deep_and_finds_no_fault(tmp_path):
     made = [pair for trace in traces for pair in trace.exchanges if _fields(pair[0]) not in known]
     taken = {packet[1] for packet, reply in made if not refusal_in(reply)}
     deep = layouts.PRIOR, layouts.COUNT, layouts.DUMPS, layouts.TARGET, layouts.RESTORE
+    deep += layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK, layouts.EVENT
     assert taken >= {layout.apid for layout in deep}
     assert {refusal_in(reply) for _, reply in made} >= {*range(codec.OUTSIDE_EPHEMERIS + 1)}
     for answer in (layouts.ESTIMATE, layouts.PREDICTION, layouts.STEER, layouts.BURN):
         assert any(is_a(answer, reply) for _, reply in made)
+    restored = [
+        packet
+        for packet, reply in made
+        if packet[1] == layouts.RESTORE.apid and not refusal_in(reply)
+    ]
+    assert {packet[codec.HEADER_BYTES] for packet in restored} == {1, layouts.CHECKPOINT_VERSION}
 
     cross_check.compare(traces[::SAMPLE], stages)
     packet, reply = traces[0].exchanges[0]

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 
 import electranav
-from flight.packets import codec
+from flight.packets import codec, layouts
+from safety.seeds import Flight
 from tests.equivalence.bridge import draws
+from tests.equivalence.eventful import MOMENTS, eventful
+from tests.equivalence.interfaces import both_through, decoded
 from tests.equivalence.test_flights import EXAMPLE, wild_traffic
 from tests.flight.flying import LATE
 
@@ -56,6 +59,31 @@ def test_burns_clocks_and_faults_give_the_same_telemetry(target, scenario):
     )
     assert theirs.telemetry_sha256 == c.telemetry_sha256
     assert theirs.delivery == c.delivery
+
+
+def _assert_agreement_through(flight, target, moments):
+    """The target joins from a checkpoint for two counts, and then gives all its state."""
+    for name in moments:
+        with electranav.open_backend(target) as theirs:
+            both = both_through(flight, MOMENTS[name], other=theirs)
+            both.send(layouts.SURVEY, relay=1)
+
+
+@pytest.mark.parametrize("target", ["leon", "leon3", "micropython"], indirect=True)
+def test_an_impulse_is_found_and_tried_with_the_same_bytes_with_every_error_on(target):
+    _assert_agreement_through(eventful(), target, ["alarm", "second-side", "verdict"])
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("target", ["leon", "leon3"], indirect=True)
+def test_ten_hours_with_every_error_on_give_the_same_telemetry(target):
+    c, theirs = (electranav.run("disturbed", backend=b) for b in ("c", target))
+    assert theirs.packets == c.packets
+
+
+@pytest.mark.long
+def test_micropython_gives_the_same_bytes_at_each_turn_of_ten_hours_with_every_error_on(node):
+    _assert_agreement_through(decoded(Flight("disturbed").packets), "micropython", MOMENTS)
 
 
 @pytest.mark.parametrize("until", ["02:22", pytest.param("03:00", marks=pytest.mark.long)])

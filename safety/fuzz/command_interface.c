@@ -1,7 +1,7 @@
 /* The libFuzzer target: packets through the deframer and the executive, from a stage of a flight.
  *
- * DOOR_STAGES names a folder of files 0, 1, ..., each with the packets that lead to one stage.
- * With DOOR_TRACE set, every packet and its reply are printed, for the reference to answer too. */
+ * FUZZ_STAGES names a folder of files 0, 1, ..., each with the packets that lead to one stage.
+ * With FUZZ_TRACE set, every packet and its reply are printed, for the reference to answer too. */
 
 #include <assert.h>
 #include <stdio.h>
@@ -22,18 +22,18 @@ static bool tracing;
 static FILE *open_stage(int index)
 {
     char path[FILENAME_MAX];
-    snprintf(path, sizeof path, "%s/%d", getenv("DOOR_STAGES"), index);
+    snprintf(path, sizeof path, "%s/%d", getenv("FUZZ_STAGES"), index);
     return fopen(path, "rb");
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     (void)argc, (void)argv;
-    assert(getenv("DOOR_STAGES"));
+    assert(getenv("FUZZ_STAGES"));
     for (FILE *file; stage_count < MOST_STAGES && (file = open_stage(stage_count)); stage_count++)
         fclose(file);
     assert(stage_count > 0);
-    tracing = getenv("DOOR_TRACE");
+    tracing = getenv("FUZZ_TRACE");
     return 0;
 }
 
@@ -55,12 +55,12 @@ static void make_stages(void)
     }
 }
 
-/* The CRC that the scrubber expects in a part of a checkpoint. */
-static uint16_t chain_due(const en_scrubber *scrubber, int64_t part, const uint8_t *words)
+/* The CRC that is expected in a part of a checkpoint, of either version. */
+static uint16_t chain_due(const en_executive *executive, int64_t part, const uint8_t *words)
 {
-    uint8_t briefing[sizeof(en_word)];
-    write_word(briefing, sizeof briefing, (int64_t)scrubber->briefing_sum);
-    const uint16_t before = part ? scrubber->crc : en_crc(briefing, sizeof briefing, EN_CRC_PRESET);
+    uint8_t sum[sizeof(en_word)];
+    write_word(sum, sizeof sum, (int64_t)en_flight_sum(&executive->navigator));
+    const uint16_t before = part ? executive->scrubber.crc : en_crc(sum, sizeof sum, EN_CRC_PRESET);
     return en_crc(words, EN_PART_WORDS * sizeof(en_word), before);
 }
 
@@ -78,9 +78,9 @@ static void fill_in(const en_executive *executive, uint8_t *packet, size_t lengt
         uint8_t *crc =
             packet + EN_HEADER_BYTES + fields[0].bytes + fields[1].bytes + fields[2].bytes;
         if (read_word(crc, fields[3].bytes) == CHAIN_DUE)
-            write_word(crc, fields[3].bytes,
-                       chain_due(&executive->scrubber, read_word(part, fields[1].bytes),
-                                 crc + fields[3].bytes));
+            write_word(
+                crc, fields[3].bytes,
+                chain_due(executive, read_word(part, fields[1].bytes), crc + fields[3].bytes));
     }
     seal(packet, length);
 }
