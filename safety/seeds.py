@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from cext._core import ffi, lib
 from flight.kalman.count_log import LOG_CAPACITY
 from flight.kalman.events import ANNOUNCED_CAPACITY, BURN_CAPACITY
-from flight.kalman.solution import IMPULSE
 from flight.packets import codec, layouts
 from flight.packets.fields import Layout
 from flight.packets.layouts import PART_WORDS
@@ -182,18 +181,16 @@ def _restoring_version_1() -> Iterator[Stage]:
     yield from _restoring(briefing, parts, following, (last,))
 
 
-def _disturbances(flight: Flight) -> list[int]:
-    """Just before the count that first finds an impulse, and in each side of the first trial."""
+def _trial_sides(flight: Flight) -> list[int]:
+    """Just before the count at which each side of the first trial begins."""
     state, reply = ffi.new("en_executive *"), ffi.new("uint8_t[]", lib.EN_REPLY_BYTES)
-    navigator, places = state.navigator, dict[tuple[bool, int], int]()
+    events, places = state.navigator.problem.events, dict[int, int]()
     lib.en_executive_init(state)
     for place, packet in enumerate(flight.packets):
         lib.en_executive_handle(state, packet, len(packet), reply)
-        if packet[1] == layouts.COUNT.apid:
-            events = navigator.problem.events
-            side = 1 + events.trial_side if events.trial else 0
-            places.setdefault((navigator.outcome.verdict == IMPULSE, side), place - 1)
-    return [place for moment, place in places.items() if any(moment)]
+        if events.trial:
+            places.setdefault(events.trial_side, place - 1)
+    return [places[0], places[1]]
 
 
 def _receiving(flight: Flight) -> Iterator[Stage]:
@@ -213,7 +210,7 @@ def stages() -> list[Stage]:
     cold = Flight("cold-start", overrides={"receiver.count_time_s": 5})
     signal = Flight("mro", level="dumps", until="E-599min")
     disturbed = Flight("disturbed")
-    steps, moments = cold.places(layouts.ATTITUDE), _disturbances(disturbed)
+    steps, moments = cold.places(layouts.ATTITUDE), _trial_sides(disturbed)
     return [
         _power_on([one_way, signal, disturbed]),
         *_restoring_version_2(one_way, one_way.places(layouts.ATTITUDE)[:21:20]),

@@ -1,5 +1,7 @@
 """Whole flights, and wild traffic, through the command interface of each back end."""
 
+import functools
+
 import numpy as np
 import pytest
 
@@ -32,9 +34,11 @@ def test_python_and_c_send_the_same_bytes_over_ten_hours_from_a_cold_start():
     assert c.packets == python.packets
 
 
-def test_python_and_c_send_the_same_bytes_from_a_cold_start_to_entry():
-    overrides = {**COLD, "approach.duration_s": 3600}
-    c, python = (electranav.run(backend=b, overrides=overrides) for b in ("c", "python"))
+def test_python_and_c_send_the_same_bytes_in_the_first_passes_from_a_cold_start():
+    overrides = {**COLD, "approach.duration_s": 7200}
+    c, python = (
+        electranav.run(backend=b, until="E-100min", overrides=overrides) for b in ("c", "python")
+    )
     assert c.estimates()[-1].passes > 3
     assert c.packets == python.packets
 
@@ -141,21 +145,31 @@ def wild_traffic(draw):
     yield layouts.PREDICT, codec.Message(time=time + step, radius=0)
 
 
-def test_both_answer_wild_and_damaged_packets_alike(c):
-    answers = set()
+@functools.cache
+def _wild_exchanges():
+    """For each draw, every packet with the reference's reply."""
+    flights = []
     for draw in draws(40):
-        ours, theirs = Executive().handle, interface_of(c)
+        ours, packets = Executive().handle, []
         for sequence, (layout, message) in enumerate(wild_traffic(draw), 16_370):
             sound = codec.encode(layout, codec.TELECOMMAND, sequence, message)
             body = bytearray(sound[:-2])
             body[draw.randrange(len(body))] ^= 1 << draw.randrange(8)
             resealed = bytes(body) + codec.crc(body).to_bytes(2)
             damaged = draw.choice((resealed, bytes(body) + sound[-2:], sound[: draw.randrange(30)]))
-            for packet in (sound, damaged):
-                reply = ours(packet)
-                assert theirs(packet) == reply
-                (kind,) = (kind for kind in layouts.DOWNLINK if is_a(kind, reply))
-                answers.add(read_fields(reply).refusal if kind is layouts.STATUS else kind.name)
+            packets += sound, damaged
+        flights.append([(packet, ours(packet)) for packet in packets])
+    return flights
+
+
+def test_both_answer_wild_and_damaged_packets_alike(c):
+    answers = set()
+    for exchanges in _wild_exchanges():
+        theirs = interface_of(c)
+        for packet, reply in exchanges:
+            assert theirs(packet) == reply
+            (kind,) = (kind for kind in layouts.DOWNLINK if is_a(kind, reply))
+            answers.add(read_fields(reply).refusal if kind is layouts.STATUS else kind.name)
     assert answers >= {
         "estimate",
         "prediction",

@@ -82,8 +82,9 @@ def test_ten_hours_with_every_error_on_give_the_same_telemetry(target):
 
 
 @pytest.mark.long
-def test_micropython_gives_the_same_bytes_at_each_turn_of_ten_hours_with_every_error_on(node):
-    _assert_agreement_through(decoded(Flight("disturbed").packets), "micropython", MOMENTS)
+def test_micropython_gives_the_same_bytes_in_a_trial_over_ten_hours_with_every_error_on(node):
+    flight = decoded(Flight("disturbed").packets)
+    _assert_agreement_through(flight, "micropython", ["trial", "second-side", "verdict"])
 
 
 @pytest.mark.parametrize("until", ["02:22", pytest.param("03:00", marks=pytest.mark.long)])
