@@ -43,7 +43,7 @@ def test_a_short_search_goes_deep_and_finds_no_fault(tmp_path):
     restored = [
         packet
         for packet, reply in made
-        if packet[1] == layouts.RESTORE.apid and not refusal_in(reply)
+        if not refusal_in(reply) and packet[1] == layouts.RESTORE.apid
     ]
     assert {packet[codec.HEADER_BYTES] for packet in restored} == {1, layouts.CHECKPOINT_VERSION}
 
