@@ -156,7 +156,7 @@ class Navigator:
         log, refinement = self.problem.log, self.refinement
         if log.add(observation):
             refinement.follow_thinning(self.problem)
-        if self.live.doubts() or refinement.has_read(log.size - NORMAL_POINT_COUNTS):
+        if self.doubts(self.live) or refinement.has_read(log.size - NORMAL_POINT_COUNTS):
             self.run = 0
         self.run = compress(log, self.run, self.outcome)
 

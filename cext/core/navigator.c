@@ -118,7 +118,7 @@ static void log_count(en_navigator *navigator, const en_observation *observation
     en_count_log *log = &navigator->problem.log;
     if (en_count_log_add(log, observation))
         en_refinement_follow_thinning(&navigator->refinement, &navigator->problem);
-    if (en_solution_doubts(&navigator->live) ||
+    if (en_navigator_doubts(navigator, &navigator->live) ||
         en_refinement_has_read(&navigator->refinement, log->size - EN_NORMAL_POINT_COUNTS))
         navigator->run = 0;
     navigator->run = en_compress(log, navigator->run, &navigator->outcome);

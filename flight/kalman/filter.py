@@ -123,9 +123,13 @@ class Filter:
     def _add_to_batch(
         self, problem: Problem, body: int, time: Nanos, step: Step, noise: ProcessNoise
     ) -> None:
-        """Add a step to a craft's batch, with the noise of any found impulse."""
+        """Add a step to a craft's batch, with the noise of any found impulse.
+
+        That acts at the step's start. Impulses at two counts can stand for one at any time between
+        them, where impulses at the middles of steps would miss the count that lies between those.
+        """
         if found := problem.events.found_sigma(self.alu, body, (self.time, time)):
-            noise.white = self.alu.norm([noise.white, found])
+            self.add_impulse(body, found)
         self.covariance.propagate(self.alu, body, step, noise)
 
     def time_update(self, problem: Problem, time: Nanos) -> None:

@@ -1,4 +1,4 @@
-"""The packet door, on both exact back ends."""
+"""The command interface, on both exact back ends."""
 
 import binascii
 

@@ -124,14 +124,17 @@ static void run_ionosphere(en_filter *filter, en_factor elapsed)
     en_covariance_add_noise(alu, &filter->covariance, EN_STATE_IONOSPHERE, fresh);
 }
 
-/* Add a step to a craft's batch, with the noise of any found impulse. */
+/* Add a step to a craft's batch, with the noise of any found impulse.
+ *
+ * That acts at the step's start. Impulses at two counts can stand for one at any time between them,
+ * where impulses at the middles of steps would miss the count that lies between those. */
 static void add_to_batch(en_filter *filter, const en_problem *problem, int body, en_nanos time,
-                         const en_step *step, en_process_noise *noise)
+                         const en_step *step, const en_process_noise *noise)
 {
     const en_nanos span[2] = {filter->time, time};
     const en_sigma found = en_events_found_sigma(&filter->alu, &problem->events, body, span);
     if (found)
-        noise->white = en_hypot(&filter->alu, noise->white, found);
+        en_filter_add_impulse(filter, body, found);
     en_covariance_propagate(&filter->alu, &filter->covariance, body, step, noise);
 }
 
