@@ -41,9 +41,9 @@ def replay_profile() -> Table:
         commands, at = _commands(recorded.prepare(*inputs)), format_epoch(case.world.entry_ns)
         works: dict[str, Callable[[], object]] = {
             "Reading the three files": lambda: (read_tdm(tdm), read_opm(opm), read_oem(oem)),
-            "Checking them, and making the briefing": lambda: recorded.prepare(*inputs),
+            "Checking them, and making the upload": lambda: recorded.prepare(*inputs),
             "The C flight software": lambda: list(map(electranav.open_backend("c"), commands)),
-            "All": lambda: electranav.replay(tdm, opm, oem, at=at),
+            "All": lambda: electranav.replay(tdm, opm, oem, at=at, settings=case.settings),
         }
         turns = [[_cpu_ms(work) for work in works.values()] for _ in range(_REPEATS)]
     times_ms = dict(zip(works, map(min, zip(*turns, strict=True)), strict=True))

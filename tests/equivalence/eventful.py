@@ -14,7 +14,7 @@ EVENTFUL = LATE["one-way"] | {
     "vehicle.impulses": 0,
     "orbiter.impulses": 0,
     "events": [
-        {"before_entry_s": 4500, "sigma_m_s": 0, "delta_v_m_s": [0.05] * 3, "announced": False},
+        {"before_entry_s": 4500, "sigma_m_s": 0, "delta_v_m_s": [0.1] * 3, "announced": False},
         {"before_entry_s": 2000, "sigma_m_s": 0.001},
     ],
 }
