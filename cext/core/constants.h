@@ -293,6 +293,11 @@ extern const int64_t EN_DEFAULT_RELAY[9];
  * this. */
 #define EN_RELAY_STRAY_BITS 2
 #define EN_RELAY_STRAY 1374389534720LL
+/* With less process noise on the relay than this Factor, 1e-12 m²/s³, the leapfrog's error would
+ * show over long steps. A normal point is then reached in the steps of its counts, of these
+ * Nanos. */
+#define EN_FINE_STEP_NOISE 302231454904LL
+#define EN_FINE_STEP 10000000000LL
 /* After this many passes that do not fit, the solution is given up. */
 #define EN_STRIKES_MAX 3
 /* Sigma. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */

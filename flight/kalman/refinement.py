@@ -13,6 +13,7 @@ from flight.arithmetic.formats import (
     Q_RATIO,
     Q_SIGMA,
     SECOND,
+    SECONDS_PER_BEAT,
     Factor,
     Nanos,
     Ratio,
@@ -38,6 +39,7 @@ from flight.kalman.prediction import longest_step
 from flight.kalman.prior import initial_correction, prior_mean
 from flight.kalman.problem import Problem
 from flight.kalman.solution import ACCEPTED, IMPULSE, REJECTED, Outcome, Solution
+from flight.measurements.observation import Observation
 from flight.state import (
     CRAFT,
     CRAFT_STATES,
@@ -74,6 +76,10 @@ RELAY_SETTLED = 500 << Q_METRES
 # Impulses lead the relay away from its reference, which follows once it is off by 2^2 σ and this.
 RELAY_STRAY_BITS = 2
 RELAY_STRAY = 20 << Q_SIGMA
+# With less process noise on the relay than this Factor, 1e-12 m²/s³, the leapfrog's error would show
+# over long steps. A normal point is then reached in the steps of its counts, of these Nanos.
+FINE_STEP_NOISE = fixed("1e-12", Q_FACTOR, SECONDS_PER_BEAT**3)
+FINE_STEP = 10 * SECOND
 # After this many passes that do not fit, the solution is given up.
 STRIKES_MAX = 3
 
@@ -87,6 +93,13 @@ LOCKOUT_COUNTS = 6
 def _orbit_normal(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[Ratio]:
     _, outward = alu.unit(ephemeris.position(alu, time))
     return alu.unit(alu.cross(outward, ephemeris.position(alu, time - SECOND), Q_RATIO))[1]
+
+
+def _next_time(problem: Problem, now: Nanos, observation: Observation) -> Nanos:
+    fine = observation.counts > 1 and problem.environment.parameters.relay_noise < FINE_STEP_NOISE
+    left = observation.time - now
+    near = 3 * FINE_STEP // 2 < left < (NORMAL_POINT_COUNTS + 1) * FINE_STEP
+    return now + FINE_STEP if fine and near else observation.time
 
 
 class Refinement:
@@ -240,7 +253,7 @@ class Refinement:
             self._cursor += 1
             return
         if filter_.time < observation.time:
-            solution.step_toward(problem, observation.time)
+            solution.step_toward(problem, _next_time(problem, filter_.time, observation))
         if filter_.time != observation.time:
             return
         judged = self._floor < JUDGED_FLOOR

@@ -201,6 +201,17 @@ static void follow_relay(en_filter *filter)
         en_filter_rectify(filter, EN_STATE_RELAY, EN_STATE_RELAY + EN_CRAFT_STATES);
 }
 
+static en_nanos next_time(const en_problem *problem, en_nanos now,
+                          const en_observation *observation)
+{
+    const bool fine =
+        observation->counts > 1 && problem->environment.parameters.relay_noise < EN_FINE_STEP_NOISE;
+    const en_nanos left = observation->time - now;
+    const bool near =
+        3 * EN_FINE_STEP / 2 < left && left < (EN_NORMAL_POINT_COUNTS + 1) * EN_FINE_STEP;
+    return fine && near ? now + EN_FINE_STEP : observation->time;
+}
+
 /* Or one step toward it. */
 static void take_entry(en_refinement *refinement, en_problem *problem)
 {
@@ -214,7 +225,7 @@ static void take_entry(en_refinement *refinement, en_problem *problem)
         return;
     }
     if (filter->time < observation.time)
-        en_solution_step_toward(solution, problem, observation.time);
+        en_solution_step_toward(solution, problem, next_time(problem, filter->time, &observation));
     if (filter->time != observation.time)
         return;
     const bool judged = refinement->floor < EN_JUDGED_FLOOR;
