@@ -76,8 +76,8 @@ RELAY_SETTLED = 500 << Q_METRES
 # Impulses lead the relay away from its reference, which follows once it is off by 2^2 σ and this.
 RELAY_STRAY_BITS = 2
 RELAY_STRAY = 20 << Q_SIGMA
-# With less process noise on the relay than this Factor, 1e-12 m²/s³, the leapfrog's error would show
-# over long steps. A normal point is then reached in the steps of its counts, of these Nanos.
+# With less process noise on the relay than this Factor, 1e-12 m²/s³, the leapfrog's error would
+# show over long steps. A normal point is then reached in the steps of its counts, of these Nanos.
 FINE_STEP_NOISE = fixed("1e-12", Q_FACTOR, SECONDS_PER_BEAT**3)
 FINE_STEP = 10 * SECOND
 # After this many passes that do not fit, the solution is given up.
