@@ -212,7 +212,11 @@ def test_later_points_and_a_later_prior_are_taken_in_flight():
 
 @pytest.mark.parametrize("moment", MOMENTS.values(), ids=MOMENTS)
 def test_an_impulse_is_found_and_tried_alike_after_a_restore(c, moment):
-    assert both_through(eventful(), moment, c).send(layouts.SURVEY, relay=1).impulses == 1
+    both, at = both_through(eventful(), moment, c), place_of(eventful(), moment)
+    # An alarm is reported once a pass has come to it.
+    for order in eventful()[at + 3 : at + 15] if moment is MOMENTS["alarm"] else []:
+        both.send(*order)
+    assert both.send(layouts.SURVEY, relay=1).impulses == 1
 
 
 @pytest.mark.parametrize("layout", [layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK])
