@@ -11,7 +11,8 @@ from ground.harness.recovery import Guardian, refusal_in
 from ground.harness.telemetry import read_estimates, read_prediction
 from tests.flight.flying import uplink_of
 
-FLIGHT = "mro", "E-7h"
+# It ends ten minutes into an occultation, by when a pass has taken in every count.
+FLIGHT = "mro", "E-410min"
 
 
 def _is_prior(packet):

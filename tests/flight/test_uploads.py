@@ -52,7 +52,8 @@ def test_a_table_with_one_value_out_of_range_is_refused_whole_and_the_old_one_st
 
 
 def test_a_table_or_an_event_that_comes_late_ends_as_if_it_had_been_there_from_the_start():
-    flight = _flight("E-7h")
+    # Ten minutes into an occultation, a pass has taken in every count.
+    flight = _flight("E-410min")
     table = codec.Message(**vars(_first(flight, layouts.PARAMETERS)) | {"relay_noise": 10**14})
     time = _first(flight, layouts.PRIOR).time + 8400 * SECOND
     event = codec.Message(time=time, body=1, delta_v=[0, 0, 0], sigma=100 << 36)
