@@ -32,8 +32,8 @@ def _numbered(packet, sequence):
     return codec.encode(layouts.PRIOR, codec.TELECOMMAND, sequence, message)
 
 
-def _with_later(prior, share=0.5, flight=FLIGHT):
-    packets = uplink_of(*flight)
+def _with_later(prior, share=0.5, flight=FLIGHT, **overrides):
+    packets = uplink_of(*flight, **overrides)
     steps = [k for k, packet in enumerate(packets) if packet[1] == layouts.ATTITUDE.apid]
     at = steps[int(share * len(steps))]
     return [*packets[:at], prior, *packets[at:]], at
@@ -44,15 +44,19 @@ def _fly(packets, backend="c"):
     return [door(packet) for packet in packets]
 
 
+# Counts of 10 s become normal points, and the two flights may group them differently.
+@pytest.mark.parametrize(("count_time_s", "within"), [(20, 0.02), (10, 0.05)])
 @pytest.mark.parametrize("share", [0, 0.02, 0.5])
-def test_the_flight_ends_as_if_it_had_started_from_the_later_prior(share):
-    replaced = read_prediction(_fly(_with_later(_tight_prior(1), share)[0])[-1])
-    from_start = [_tight_prior(0) if _is_prior(p) else p for p in uplink_of(*FLIGHT)]
-    expected, before = (read_prediction(_fly(p)[-1]) for p in (from_start, uplink_of(*FLIGHT)))
+def test_the_flight_ends_as_if_it_had_started_from_the_later_prior(share, count_time_s, within):
+    overrides = {"receiver.count_time_s": count_time_s}
+    packets = uplink_of(*FLIGHT, **overrides)
+    replaced = read_prediction(_fly(_with_later(_tight_prior(1), share, **overrides)[0])[-1])
+    from_start = [_tight_prior(0) if _is_prior(p) else p for p in packets]
+    expected, before = (read_prediction(_fly(p)[-1]) for p in (from_start, packets))
     assert replaced.valid
     assert expected.sigma3_m < before.sigma3_m / 2
     assert replaced.sigma3_m == pytest.approx(expected.sigma3_m, rel=0.02)
-    assert np.linalg.norm(replaced.state[:3] - expected.state[:3]) < 0.02 * expected.sigma3_m
+    assert np.linalg.norm(replaced.state[:3] - expected.state[:3]) < within * expected.sigma3_m
 
 
 def test_the_same_prior_sent_again_adds_no_knowledge():
