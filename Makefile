@@ -8,7 +8,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 CORE := $(shell find cext/core -name '*.[ch]')
 WORLD := $(wildcard sim_env/native/*.[ch])
 GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/packets/layouts.%
-WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c safety/fuzz/*.[ch])
+WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c tools/safety/fuzz/*.[ch])
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 
 .PHONY: run install test test-long lint coverage sanitize fuzz format generate table bench figures packages clean
@@ -20,12 +20,12 @@ run: install
 install: .venv/installed
 
 test: lint
-	@$(BIN)/python -m ground.targets.provision
-	$(BIN)/python -m safety --optional coverage --quiet --numprocesses auto
+	@$(BIN)/python -m tools.provision targets
+	$(BIN)/python -m tools.safety --optional coverage --quiet --numprocesses auto
 	$(PYTEST) -m 'not long' $(ARGS)
 
 test-long: .venv/tools .venv/installed
-	@$(BIN)/python -m ground.targets.provision
+	@$(BIN)/python -m tools.provision targets
 	$(PYTEST) -m long $(ARGS)
 
 lint: .venv/tools .venv/installed
@@ -38,14 +38,14 @@ lint: .venv/tools .venv/installed
 	    $(CC) $(WARNINGS) -ffreestanding $$wide -Icext/core -c $$source -o /dev/null; done; done
 	@set -e; for source in $(filter %.c,$(WORLD)); do \
 	    $(CC) $(WARNINGS) -c $$source -o /dev/null; done
-	$(BIN)/python -m safety --optional cppcheck
+	$(BIN)/python -m tools.safety --optional cppcheck
 
 # docs/safety.md describes these three. They build into build/safety/.
 coverage sanitize: .venv/tools .venv/installed
-	$(BIN)/python -m safety $@ --numprocesses auto $(ARGS)
+	$(BIN)/python -m tools.safety $@ --numprocesses auto $(ARGS)
 
 fuzz: .venv/installed
-	$(BIN)/python -m safety fuzz $(ARGS)
+	$(BIN)/python -m tools.safety fuzz $(ARGS)
 
 format: .venv/tools
 	$(BIN)/ruff check --fix-only .
@@ -54,19 +54,19 @@ format: .venv/tools
 
 # Copies the constants and packets of flight/ into C and the docs. It needs no build.
 generate:
-	$(PYTHON) -m ground.generate
+	$(PYTHON) -m tools.generate
 
 # Measures the receiver's bias and jitter again, for the navigator and for the world.
 table: install
-	$(BIN)/python -m ground.generate.count_errors
+	$(BIN)/python -m tools.generate.count_errors
 	$(MAKE) generate install
 
 bench: .venv/peers .venv/installed
-	@$(BIN)/python -m ground.bench.provision
+	@$(BIN)/python -m tools.provision peers
 	$(BIN)/electranav bench $(ARGS)
 
 figures: install
-	$(BIN)/python -m benchmarks $(ARGS)
+	$(BIN)/python -m tools.benchmarks $(ARGS)
 
 # Installs the last commit from a wheel, an sdist and git, and flies each. It takes minutes.
 packages:

@@ -1,5 +1,5 @@
 """`python -m electranav`."""
 
-from ground.cli import main
+from electranav.cli.main import main
 
 main()

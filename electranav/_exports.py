@@ -1,37 +1,38 @@
 """What `electranav` exports."""
 
-from ground.bench.results import Bench, BenchRow
-from ground.budget.results import Budget
-from ground.campaigns.results import Campaign
-from ground.commands.bench import bench
-from ground.commands.budget import budget
-from ground.commands.covariance import covariance
-from ground.commands.cruise import CruiseFiles, cruise
-from ground.commands.inspect import inspect
-from ground.commands.montecarlo import montecarlo
-from ground.commands.od import od
-from ground.commands.propagate import Propagation, propagate
-from ground.commands.replay import replay
-from ground.commands.run import run
-from ground.commands.scenarios import scenario_toml, scenarios
-from ground.commands.serve import attach, serve
-from ground.commands.study import study
-from ground.commands.track import track
-from ground.covariance.results import Covariance
+from electranav.api.bench import bench
+from electranav.api.budget import budget
+from electranav.api.covariance import covariance
+from electranav.api.cruise import CruiseFiles, cruise
+from electranav.api.inspect import inspect
+from electranav.api.montecarlo import montecarlo
+from electranav.api.od import od
+from electranav.api.propagate import Propagation, propagate
+from electranav.api.replay import replay
+from electranav.api.run import run
+from electranav.api.scenarios import scenario_toml, scenarios
+from electranav.api.serve import attach, serve
+from electranav.api.study import study
+from electranav.api.track import track
+from ground.analysis.bench.rows import Bench, BenchRow
+from ground.analysis.budget import Budget
+from ground.analysis.campaigns.campaign import Campaign
+from ground.analysis.inspection.inspection import Inspection
+from ground.analysis.studies.study import Row, Study
+from ground.formats.packet_file import read_packets
 from ground.harness.backends import Backend, open_backend
+from ground.harness.checkpoint import restore_checkpoint, save_checkpoint
 from ground.harness.findings import Findings, Impulse, RelayFindings
+from ground.harness.realtime.events import Event
+from ground.harness.realtime.monitor import Monitor, Status
 from ground.harness.recovery import Guardian
 from ground.harness.results import Burn, Delivery, Prediction, Result, Source
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
-from ground.inspection.results import Inspection
-from ground.od.results import BPlane, LinkResiduals, Orbit, OrbitState
-from ground.realtime.events import Event
-from ground.realtime.monitor import Monitor, Status
-from ground.recordings.results import Lock, Track, TrackCount
-from ground.stored.checkpoint import restore_checkpoint, save_checkpoint
-from ground.stored.packets import read_estimates, read_packets
-from ground.studies.results import Row, Study
-from sim_env.errors import InputError
+from ground.harness.telemetry_file import read_estimates
+from ground.od.covariance.knowledge import Covariance
+from ground.od.fit.orbit import BPlane, LinkResiduals, Orbit, OrbitState
+from ground.radio.tracking.track import Lock, Track, TrackCount
+from sim_env.base.errors import InputError
 
 __all__ = [
     "BPlane",

@@ -1,1 +1,4 @@
-"""The command line, the loop between world and flight software, and file formats. Private."""
+"""The ground's software. Each folder imports only those after it.
+
+reports, analysis, harness, radio, od, formats
+"""

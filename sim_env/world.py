@@ -6,19 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim_env import antennas, frames, orbits
-from sim_env.attitude import Spin, true_spin
-from sim_env.clock import Clock
-from sim_env.epochs import to_ns, to_s
-from sim_env.errors import InputError
-from sim_env.gravity import GravityField, load_field, misestimated
-from sim_env.impulses import Impulse, delta_vs, draw_impulses
-from sim_env.link import Transponder
-from sim_env.piecewise import PiecewiseTrajectory, propagate_through
-from sim_env.scenario import VEHICLE, Ionosphere, Scenario, Spacecraft
-from sim_env.told import Told, told_of
-from sim_env.trajectory import Surfaces, Trajectory, propagate
-from sim_env.vectors import Array, axes_about, unit
+from sim_env.base import frames, orbits
+from sim_env.base.epochs import to_ns, to_s
+from sim_env.base.errors import InputError
+from sim_env.base.vectors import Array, axes_about, unit
+from sim_env.dynamics.gravity import GravityField, built_in_field, misestimated
+from sim_env.dynamics.impulses import Impulse, delta_vs, draw_impulses
+from sim_env.dynamics.piecewise import PiecewiseTrajectory, propagate_through
+from sim_env.dynamics.trajectory import Surfaces, Trajectory, propagate
+from sim_env.link.light_time import Transponder
+from sim_env.scenario.keys import VEHICLE, Ionosphere, Scenario, Spacecraft
+from sim_env.scenario.told import Told, told_of
+from sim_env.vehicle import antennas
+from sim_env.vehicle.attitude import Spin, true_spin
+from sim_env.vehicle.clock import Clock
 
 # The predicted ephemeris outlasts the approach, so that entry lies well inside it.
 EPHEMERIS_MARGIN_S = 240.0
@@ -86,11 +87,12 @@ def _true_surfaces(craft: Spacecraft, rng: np.random.Generator) -> Surfaces:
     return Surfaces(craft.surfaces.drag_m2_kg * drag, craft.surfaces.pressure_m2_kg * pressure)
 
 
-def _true_field(scenario: Scenario) -> GravityField:
+def _true_field(scenario: Scenario, given: GravityField | None) -> GravityField:
     gravity, seed = scenario.gravity, scenario.gravity.seed
     if gravity.redraw:
         seed += int(_random(scenario, "gravity").integers(2**63))
-    field = load_field(gravity.file, seed=seed)
+    assert bool(gravity.file) == bool(given)
+    field = given or built_in_field(seed)
     with _blaming("gravity.degree"):
         return field.truncated(gravity.degree)
 
@@ -145,11 +147,13 @@ def _blaming(keys: str) -> Iterator[None]:
         raise InputError(f"{keys}: {error}") from None
 
 
-def build_world(scenario: Scenario) -> World:
+def build_world(scenario: Scenario, file_field: GravityField | None = None) -> World:
+    """`file_field` is what `gravity.file` holds, if the scenario names one."""
     approach, relay, gravity = scenario.approach, scenario.orbiter, scenario.gravity
     start_ns, entry_ns = approach.start_ns, approach.entry_ns
     end_ns = entry_ns + to_ns(EPHEMERIS_MARGIN_S)
-    field, impulses = _true_field(scenario), draw_impulses(scenario, _random(scenario, "impulses"))
+    field = _true_field(scenario, file_field)
+    impulses = draw_impulses(scenario, _random(scenario, "impulses"))
     to_icrf = orbits.for_states(frames.mars_equator(to_s(entry_ns)).T)
 
     # The entry state is given, so the vehicle is flown backward from it.

@@ -25,3 +25,15 @@ def data():
     if not folder.is_dir():
         pytest.skip("no reference data; set ELECTRANAV_DATA to its folder")
     return folder
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Writes text to a file of this name, and returns its path."""
+
+    def write(name, text):
+        path = tmp_path / name
+        path.write_text(text, encoding="utf-8", newline="")
+        return path
+
+    return write

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from sim_env.errors import InputError
+from sim_env.base.errors import InputError
 
 _SCRAPS = [b"", b"\0", b"\xff" * 4, b"\n", b" ", b",", b"-", b"9", b"e99", b"nan", b'"', b"[", b"}"]
 

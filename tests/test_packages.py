@@ -11,7 +11,7 @@ import pytest
 from tests.conftest import ROOT
 
 PACKAGES = ("electranav", "flight", "cext", "ground", "sim_env")
-FOLDERS = (*PACKAGES, "tests", "docs", "examples", "benchmarks", "safety", ".ci")
+FOLDERS = (*PACKAGES, "tests", "docs", "examples", "tools", ".ci")
 FILES = ("pyproject.toml", "setup.py", "MANIFEST.in", "README.md", "LICENSE", "Makefile")
 FILES += ("constraints.txt", ".clang-format")
 

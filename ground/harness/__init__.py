@@ -1,1 +1,1 @@
-"""The door to the flight software: commands in, telemetry out, and the scoring of it."""
+"""Flies the flight software: commands in, telemetry out, and the scoring of the result."""

@@ -11,8 +11,8 @@ from flight.packets import layouts
 from flight.state import RELAY_BODY
 from ground.harness.commanding import Command, Origin
 from ground.harness.parameter_keys import PARAMETERS
-from sim_env.epochs import to_ns
-from sim_env.vectors import Array, length
+from sim_env.base.epochs import to_ns
+from sim_env.base.vectors import Array, length
 
 Value = float | Sequence[float]
 

@@ -4,19 +4,21 @@ from collections.abc import Callable
 from functools import partial
 from typing import Self
 
-from sim_env.errors import InputError
+from sim_env.base.errors import InputError
 
-Door = Callable[[bytes], bytes]
+CommandInterface = Callable[[bytes], bytes]
 
 
 class Backend:
     """Call it with a packet. Closing it, or leaving its `with` block, ends any emulator."""
 
-    def __init__(self, door: Door, close: Callable[[], None] = lambda: None) -> None:
-        self._door, self.close = door, close
+    def __init__(
+        self, interface: CommandInterface, close: Callable[[], None] = lambda: None
+    ) -> None:
+        self._interface, self.close = interface, close
 
     def __call__(self, packet: bytes) -> bytes:
-        return self._door(packet)
+        return self._interface(packet)
 
     def __enter__(self) -> Self:
         return self
@@ -45,14 +47,14 @@ def _float() -> Backend:
 
 
 def _leon(processor: str) -> Backend:
-    from ground.targets.leon import open_leon
+    from ground.harness.targets.leon import open_leon
 
     leon = open_leon(processor)
     return Backend(leon, leon.close)
 
 
 def _micropython(arithmetic: str) -> Backend:
-    from ground.targets.micropython import MicroPython
+    from ground.harness.targets.micropython import MicroPython
 
     interpreter = MicroPython(arithmetic)
     return Backend(interpreter, interpreter.close)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from flight.packets import codec
 from flight.packets.fields import Field, Layout
-from sim_env.errors import InputError
+from sim_env.base.errors import InputError
 
 ARCS = 1 << 15  # a count packet's arc number wraps here
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from flight.kalman.events import EITHER_BODY
 from flight.packets import layouts
 from flight.state import RELAY_BODY, VEHICLE_BODY
+from ground.formats.packets import read_fields
 from ground.harness.commanding import Command
 from ground.harness.session import Session
 from ground.harness.telemetry import in_si
-from ground.packets import read_fields
-from sim_env.epochs import format_epoch
-from sim_env.scenario import VEHICLE
+from sim_env.base.epochs import format_epoch
+from sim_env.scenario.keys import VEHICLE
 
 EITHER = "either"  # as the body of an impulse that the counts do not place on one craft
 

@@ -9,7 +9,7 @@ from flight.kalman.events import ANNOUNCED_CAPACITY
 from flight.packets import layouts
 from flight.packets.fields import Layout
 from ground.harness.parameter_keys import PARAMETERS
-from sim_env.toml_file import Table, refusal
+from sim_env.base.tables import Table, refusal
 
 
 def held_by(layout: Layout, name: str) -> AfterValidator:

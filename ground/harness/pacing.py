@@ -4,8 +4,8 @@ import math
 import time
 from collections.abc import Callable
 
-from sim_env.epochs import NS_PER_S
-from sim_env.errors import InputError
+from sim_env.base.epochs import NS_PER_S
+from sim_env.base.errors import InputError
 
 # A very low speed would otherwise ask for a sleep that the system cannot count.
 _LONGEST_SLEEP_S = 60.0

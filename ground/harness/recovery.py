@@ -2,9 +2,9 @@
 
 from flight.packets import codec, layouts
 from flight.protection.scrubber import HIT_RESET
-from ground.harness.backends import Door
+from ground.formats.packets import is_a, layout_of, read_fields
+from ground.harness.backends import CommandInterface
 from ground.harness.commanding import Encoder
-from ground.packets import is_a, layout_of, read_fields
 
 
 def refusal_in(reply: bytes) -> int:
@@ -14,42 +14,44 @@ def refusal_in(reply: bytes) -> int:
 class Guardian:
     """A door in front of a door. If the flight software finds its briefing corrupt, it is reset."""
 
-    def __init__(self, door: Door) -> None:
-        self._door, self._encoder = door, Encoder()
-        self._briefing: list[bytes] = []
+    def __init__(self, interface: CommandInterface) -> None:
+        self._interface, self._encoder = interface, Encoder()
+        self._initial_upload: list[bytes] = []
         self._journal: list[bytes] = []
         self.checkpoint: list[bytes] = []
 
     def __call__(self, packet: bytes) -> bytes:
-        reply = self._door(packet)
+        reply = self._interface(packet)
         if refusal_in(reply) == codec.CORRUPT:
             self.restart()
-            reply = self._door(packet)
+            reply = self._interface(packet)
         if not refusal_in(reply):
             self._journal.append(packet)
         return reply
 
     def upset(self, region: int, word: int, bit: int) -> None:
-        self._door(self._encoder.pack(layouts.UPSET, [region, word, bit]))
+        self._interface(self._encoder.pack(layouts.UPSET, [region, word, bit]))
 
     def save(self) -> None:
         """Best just before an attitude packet, which a checkpoint does not hold."""
         parts: list[bytes] = []
         while not parts or len(parts) < read_fields(parts[0]).parts:
-            parts.append(self._door(self._encoder.pack(layouts.SAVE, [len(parts)])))
+            parts.append(self._interface(self._encoder.pack(layouts.SAVE, [len(parts)])))
             if refusal_in(parts[-1]):
                 return
         # A checkpoint fits the briefing as it stood then, with any later prior or ephemeris.
-        self._briefing += [sent for sent in self._journal if layout_of(sent) in layouts.BRIEFING]
+        self._initial_upload += [
+            sent for sent in self._journal if layout_of(sent) in layouts.INITIAL_UPLOAD
+        ]
         self.checkpoint, self._journal = parts, []
 
     def restoring(self) -> list[bytes]:
         """The packets that bring fresh flight software to the last checkpoint."""
         words = (layouts.CHECKPOINT.words(read_fields(part)) for part in self.checkpoint)
-        return self._briefing + [self._encoder.pack(layouts.RESTORE, part) for part in words]
+        return self._initial_upload + [self._encoder.pack(layouts.RESTORE, part) for part in words]
 
     def restart(self) -> None:
         """Reset, brief, restore, and go through the journal again."""
         self.upset(HIT_RESET, 0, 0)
         for packet in self.restoring() + self._journal:
-            self._door(packet)
+            self._interface(packet)

@@ -1,16 +1,17 @@
 """What a flight returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 
+from ground.formats.states import Ephemeris, State
 from ground.harness import telemetry
 from ground.harness.findings import Findings
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
-from ground.orbit import Ephemeris, State
-from sim_env.counts import Count
-from sim_env.epochs import NS_PER_S
-from sim_env.scenario import Link
-from sim_env.vectors import Array
+from sim_env.base.epochs import NS_PER_S
+from sim_env.base.vectors import Array
+from sim_env.link.reading import Count
+from sim_env.scenario.keys import Link
 
 # The last moment at which a targeting burn can still be made.
 DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
@@ -97,7 +98,6 @@ class Result:
     deadline_misses: int | None = None  # only when paced
     interruption: str | None = None  # why it was cut short; `entry` is then the last estimate
     sources: Mapping[str, Source] = field(default_factory=dict)  # `ground`, `electra`, `both`
-    _scene: Scene | None = field(default=None, repr=False)
     findings: Findings | None = None  # unless it was cut short
     assumed: str | None = None  # by a replay, of the errors that were not stated: typical or quiet
     settings: str | None = None  # the file that stated the others
@@ -138,3 +138,20 @@ class Result:
             **({"interrupted": True, "cause": self.interruption} if self.interruption else {}),
             "warnings": list(self.warnings),
         }
+
+
+@dataclass(frozen=True)
+class Flight:
+    """A result with all that its files and plots need. `inputs` makes a simulation's files for
+    `replay`, by name.
+    """
+
+    result: Result
+    scene: Scene
+    vehicle: str
+    commands: Sequence[bytes]
+    inputs: Callable[[], dict[str, str | bytes]] = dict
+
+
+# Writes a flight's files, and returns their folder.
+Save = Callable[[Flight], str | Path]

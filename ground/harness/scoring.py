@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.harness.results import Prediction, Result
+from ground.formats.states import Ephemeris, State
+from ground.harness.propagation import propagated
+from ground.harness.results import Flight, Prediction
 from ground.harness.telemetry import Estimate
-from ground.orbit import Ephemeris, State, carry
-from sim_env.epochs import NS_PER_S
-from sim_env.errors import InputError
-from sim_env.trajectory import Surfaces
-from sim_env.vectors import Array, axes_about, unit
+from sim_env.base.epochs import NS_PER_S
+from sim_env.base.errors import InputError
+from sim_env.base.vectors import Array, axes_about, unit
+from sim_env.dynamics.trajectory import Surfaces
 
 # A truth that stops at entry is carried on this far, since the estimated entry may come later.
 _TRUTH_REACH_NS = 600 * NS_PER_S
@@ -37,7 +38,7 @@ def _true_state(truth: Ephemeris, epoch_ns: int) -> Array | None:
     if abs(near_ns - epoch_ns) > _TRUTH_REACH_NS or np.isnan(near.vector).any():
         return None
     try:
-        return carry(near, epoch_ns, Surfaces()).vector
+        return propagated(near, epoch_ns, Surfaces()).vector
     except InputError:  # it has reached the ground by then
         return None
 
@@ -52,19 +53,19 @@ def score(estimate: Estimate, truth: Ephemeris | None) -> Prediction:
     return Prediction(**vars(estimate), error_m=float(np.linalg.norm(error_m)), nees=nees)
 
 
-def entry_error(result: Result) -> Offset | None:
+def entry_error(flight: Flight) -> Offset | None:
     """The estimate from the truth."""
-    scene, entry = result._scene, result.entry
-    if not (scene and scene.truth) or entry.error_m is None:
+    scene, entry = flight.scene, flight.result.entry
+    if not scene.truth or entry.error_m is None:
         return None
     true = _true_state(scene.truth, entry.epoch_ns)
     return None if true is None else Offset(entry.state, true, entry.epoch_ns)
 
 
-def delivery_miss(result: Result) -> Offset | None:
+def delivery_miss(flight: Flight) -> Offset | None:
     """The truth from guidance's target."""
-    scene = result._scene
-    if not (scene and scene.truth and scene.target and result.delivery):
+    scene = flight.scene
+    if not (scene.truth and scene.target and flight.result.delivery):
         return None
     true = _true_state(scene.truth, scene.target.epoch_ns)
     return None if true is None else Offset(true, scene.target.vector, scene.target.epoch_ns)

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable
 
 from flight.packets import codec, layouts
 from flight.packets.fields import Layout
+from ground.formats.packets import is_a, read_fields
 from ground.harness import telemetry
-from ground.harness.backends import Door
-from ground.harness.briefing import BLOCK_NS
+from ground.harness.backends import CommandInterface
 from ground.harness.commanding import Command, Encoder, Origin
+from ground.harness.initial_upload import BLOCK_NS
 from ground.harness.pacing import Pacer
-from ground.packets import is_a, read_fields
-from sim_env.epochs import NS_PER_S
+from sim_env.base.epochs import NS_PER_S
 
 # Called with the seconds flown and the seconds to fly.
 Progress = Callable[[float, float], None]
@@ -35,12 +35,12 @@ _REFUSALS = {
 class Session:
     def __init__(
         self,
-        door: Door,
+        interface: CommandInterface,
         span_ns: tuple[int, int],
         progress: Progress | None,
         pacer: Pacer | None = None,
     ) -> None:
-        self.door, self.pacer = door, pacer
+        self.interface, self.pacer = interface, pacer
         self._encoder = Encoder()
         self._progress = progress
         self.start_ns, self.end_ns = span_ns
@@ -60,13 +60,13 @@ class Session:
             pacer.release(self.start_ns, _TIME.unpack_from(packet)[0] + BLOCK_NS, BLOCK_NS)
         elif layout in _RELEASED:
             pacer.release(self.start_ns, _TIME.unpack_from(packet)[0])
-        reply = self.door(packet)
+        reply = self.interface(packet)
         if layout in _TIMED:
             pacer.answered()
         return reply
 
     def _exchange(self, packet: bytes, layout: Layout, origin: Origin) -> bytes:
-        reply = self._paced(self.pacer, packet, layout) if self.pacer else self.door(packet)
+        reply = self._paced(self.pacer, packet, layout) if self.pacer else self.interface(packet)
         self.commands.append(packet)
         if reply:  # a door with faults may lose it
             self.replies.append(reply)

@@ -6,9 +6,10 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from flight.packets.layouts import CLOCK, EVENT, RELAY
+from ground.formats.toml_file import TomlFile, read_toml, validated
 from ground.harness.limits import FilterTable, held_by, refuse_too_many_events
-from sim_env.epochs import parse_epoch
-from sim_env.toml_file import Table, TomlFile, read_toml, validated
+from sim_env.base.epochs import parse_epoch
+from sim_env.base.tables import Table
 
 
 class ClockTable(Table):

@@ -11,10 +11,10 @@ from flight.kalman import solution
 from flight.packets import codec, framing, layouts
 from flight.packets.fields import Layout
 from flight.radio import receiver
-from ground.harness.briefing import BLOCK_NS
-from ground.packets import is_a, read_fields
-from sim_env.epochs import format_epoch, to_s
-from sim_env.vectors import Array
+from ground.formats.packets import is_a, read_fields
+from ground.harness.initial_upload import BLOCK_NS
+from sim_env.base.epochs import format_epoch, to_s
+from sim_env.base.vectors import Array
 
 _DOUBTS = {
     solution.UNSETTLED: "unsettled",

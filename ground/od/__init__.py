@@ -1,1 +1,1 @@
-"""`od`: one spacecraft's orbit from DSN tracking, fitted by the estimator of `ground.dsn`."""
+"""Orbit determination from Earth. `dsn` gathers the estimator's names, and shows their use."""

@@ -1,1 +1,1 @@
-"""The receiver's blocks in SI units, on either exact back end."""
+"""The receiver in SI units, on either exact back end, and the tracking of recordings."""

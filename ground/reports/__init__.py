@@ -1,1 +1,1 @@
-"""What the summaries, plots, pages and files of all commands are made of."""
+"""Pages, plots and the files of `--out`, made from results."""

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from ground.orbit import GOAL_M
+from ground.formats.states import GOAL_M
 from ground.reports.images import PLAIN_TEXT, image_of
 
 Draw = Callable[[Axes], None]

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from sim_env.vectors import Array
+from sim_env.base.vectors import Array
 
 M_PER_KM = 1000.0
 _LABEL_WIDTH = 12

@@ -10,10 +10,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from sim_env.frames import SUN_GM_M3_S2
-from sim_env.vectors import Array, length
+from sim_env.base.constants import LIGHT_M_S, SUN_GM_M3_S2
+from sim_env.base.vectors import Array, length
 
-LIGHT_M_S = 299_792_458.0
 # Each pass shrinks the error by speed over c, about 1e-4, from a first error of under 1e8 m.
 _PASSES = 4
 

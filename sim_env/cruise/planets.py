@@ -6,10 +6,10 @@ import erfa
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
+from sim_env.base.constants import AU_M, SUN_GM_M3_S2
+from sim_env.base.epochs import DAY_S, J2000_JD, to_s
+from sim_env.base.vectors import Array, length
 from sim_env.cruise.light import Place
-from sim_env.epochs import DAY_S, J2000_JD, to_s
-from sim_env.frames import AU_M, SUN_GM_M3_S2
-from sim_env.vectors import Array, length
 
 _NODE_S = DAY_S / 2  # a spline then follows the Moon's pull on Earth to millimetres
 _DEGREE = 7

@@ -3,11 +3,11 @@
 import erfa
 import numpy as np
 
-from sim_env import frames
+from sim_env.base import frames
+from sim_env.base.epochs import to_s
+from sim_env.base.vectors import Array
 from sim_env.cruise.light import Participant, Place
-from sim_env.epochs import to_s
-from sim_env.trajectory import Trajectory
-from sim_env.vectors import Array
+from sim_env.dynamics.trajectory import Trajectory
 
 
 def lander(

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sim_env.cruise.light import LIGHT_M_S
+from sim_env.base.constants import LIGHT_M_S
+from sim_env.base.epochs import DAY_S, to_s
+from sim_env.base.vectors import Array, length
 from sim_env.cruise.world import CruiseWorld
-from sim_env.epochs import DAY_S, to_s
-from sim_env.vectors import Array, length
 
 _BASELINES = (("DSS-14", "DSS-43"), ("DSS-63", "DSS-14"))  # north-south, and east-west
 _DOR_STEP_S = 600.0

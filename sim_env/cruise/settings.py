@@ -1,14 +1,14 @@
 """What may be said of a cruise. Every error is 1σ, and a range is half the signal's path."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
+
+from sim_env.base.tables import Table
 
 NOISE_COUNT_S = 60.0  # the count for which Doppler noise is stated
 
 
-class Errors(BaseModel):
-    """The error budget: the world draws from it, and the ground takes it as its a priori."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+class Errors(Table):
+    """The error budget that the world draws from."""
 
     range_noise_m: float = Field(1.0, ge=1e-3, le=1e6, description="White, on each range")
     doppler_noise_m_s: float = Field(

@@ -7,10 +7,10 @@ import erfa
 import numpy as np
 from numpy.typing import NDArray
 
+from sim_env.base.epochs import DAY_S, J2000_JD, to_s
+from sim_env.base.vectors import Array, dot, unit
 from sim_env.cruise.light import Participant, Place
 from sim_env.cruise.planets import nodes_s, spline
-from sim_env.epochs import DAY_S, J2000_JD, to_s
-from sim_env.vectors import Array, dot, unit
 
 # ITRF93, from the DSN Telecommunications Link Design Handbook (810-005), module 301.
 SURVEYED_M = {

@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from sim_env.base.epochs import NS_PER_S
+from sim_env.base.vectors import Array
 from sim_env.cruise import light
 from sim_env.cruise.schedule import Slot, coherent_slots, dor_slots
 from sim_env.cruise.settings import NOISE_COUNT_S
 from sim_env.cruise.world import MOST_TURNS, CruiseWorld, random_stream
-from sim_env.epochs import NS_PER_S
-from sim_env.vectors import Array
 
 Kind = Literal["range", "doppler", "dor"]
 _KINDS: tuple[Kind, ...] = ("range", "doppler", "dor")

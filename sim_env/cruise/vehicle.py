@@ -1,6 +1,6 @@
 """The vehicle's true path about Mars, weeks back from its anchor and hours on.
 
-From the anchor on, it is the path of `sim_env.trajectory` and so that of a scenario. Before it, the
+From the anchor on, it is a scenario's own trajectory. Before it, the
 planets' tides and small accelerations of no known cause push it off that path by some kilometres.
 So small a departure follows the linearised motion, as in Encke's method.
 """
@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import PPoly
 
-from sim_env import frames
-from sim_env.epochs import to_ns, to_s
-from sim_env.gravity import GravityField
-from sim_env.trajectory import Surfaces, Trajectory, propagate
-from sim_env.vectors import Array, dot, length
+from sim_env.base import frames
+from sim_env.base.constants import SUN_GM_M3_S2
+from sim_env.base.epochs import to_ns, to_s
+from sim_env.base.vectors import Array, dot, length
+from sim_env.dynamics.gravity import GravityField
+from sim_env.dynamics.trajectory import Surfaces, Trajectory, propagate
 
 _NEAR_S = 6 * 3600.0  # by then the vehicle is far enough from Mars for the long step
 _FAR_STEP_S = 300.0
@@ -89,7 +90,7 @@ def fly(
         total_m_s2 = (
             pushed_m_s2
             + _stretch_m_s2(field.gm_m3_s2, from_mars_m, off_m)
-            + _stretch_m_s2(frames.SUN_GM_M3_S2, from_sun_m, off_m)
+            + _stretch_m_s2(SUN_GM_M3_S2, from_sun_m, off_m)
         )
         departure_m = PPoly(total_m_s2[None], edges_s).antiderivative(2)
     return Flight(anchor_ns, legs, departure_m)

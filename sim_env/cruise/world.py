@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim_env.base.epochs import DAY_S, to_ns, to_s
+from sim_env.base.vectors import Array
 from sim_env.cruise.light import Participant
 from sim_env.cruise.planets import Planets, planets_over
 from sim_env.cruise.settings import Cruise
 from sim_env.cruise.stations import SURVEYED_M, Earth, Station, turning_earth
 from sim_env.cruise.vehicle import CELL_S, Flight, fly
-from sim_env.epochs import DAY_S, to_ns, to_s
-from sim_env.gravity import GravityField
-from sim_env.trajectory import Surfaces
-from sim_env.vectors import Array
+from sim_env.dynamics.gravity import GravityField
+from sim_env.dynamics.trajectory import Surfaces
 
 _LEAD_S = 2 * 3600.0  # flown before the tracking starts, for the longest round trip and count
 MOST_TURNS = 64  # of Earth, in the longest arc

@@ -12,9 +12,9 @@ from flight.radio import acquisition, narrow_loop
 from flight.radio.oscillator import Ramp
 from ground.harness.commanding import Encoder
 from ground.radio.datapath import Settings, registers_of
-from sim_env.gravity import load_field
-from sim_env.sampling import Modulation, Sampler, Tones
-from sim_env.trajectory import Surfaces, propagate
+from sim_env.dynamics.gravity import built_in_field
+from sim_env.dynamics.trajectory import Surfaces, propagate
+from sim_env.signal.sampling import Modulation, Sampler, Tones
 
 PAIRS = np.random.default_rng(0).integers(2000, 3000, (128, 2), np.int16)
 REGISTERS = vars(registers_of(Settings(1e5, dump_samples=8)))
@@ -111,12 +111,12 @@ def test_a_packet_is_any_row_of_bytes_and_nothing_else():
 
 
 def _flown(**coefficients):
-    field = dataclasses.replace(load_field(None, 4), **coefficients)
+    field = dataclasses.replace(built_in_field().truncated(4), **coefficients)
     return propagate(np.array([4e6, 0, 0, 0, 2e3, 2.6e3]), 0, 60 * 10**9, field, Surfaces()).nodes
 
 
 def test_a_gravity_field_gives_the_same_path_in_any_layout_or_precision():
-    cosine = load_field(None, 4).cosine.astype(np.float32)
+    cosine = built_in_field().truncated(4).cosine.astype(np.float32)
     for same in (cosine, cosine.astype(">f8"), *_layouts(cosine.astype(float))):
         assert np.array_equal(_flown(cosine=same), _flown(cosine=cosine.astype(float)))
 

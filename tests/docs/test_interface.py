@@ -7,7 +7,7 @@ import pytest
 import typer
 
 import electranav
-from ground.subcommands import app
+from electranav.cli.commands import app
 from tests.docs import manual
 from tests.docs.manual import DOCS, EACH_PAGE
 

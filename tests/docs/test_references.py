@@ -2,10 +2,10 @@
 
 import re
 
-from benchmarks.__main__ import TABLES
 from tests.conftest import ROOT
 from tests.docs import manual
 from tests.docs.manual import DOCS, EACH_PAGE, PAGES, README
+from tools.benchmarks.__main__ import TABLES
 
 SOURCE = re.compile(
     r"((?:flight|cext|sim_env|ground|electranav|tests|benchmarks|safety|examples|docs|\.ci)"
@@ -36,7 +36,7 @@ def test_each_path_and_test_that_is_named_exists(page):
 
 
 def test_each_source_file_that_is_named_without_its_folder_exists():
-    folders = ("flight", "cext", "sim_env", "ground", "safety", "benchmarks")
+    folders = ("flight", "cext", "sim_env", "ground", "tools")
     present = {path.name for folder in folders for path in (ROOT / folder).rglob("*.*")}
     spans = (span for page in PAGES for span in manual.spans(page))
     named = {span for span in spans if re.fullmatch(r"\w+\.(py|c|h|S|ld)", span)}
@@ -47,7 +47,7 @@ def test_each_source_file_that_is_named_without_its_folder_exists():
 def test_the_pages_that_the_code_names_exist():
     named = {
         name
-        for folder in ("electranav", "flight", "ground", "sim_env", "safety", "benchmarks")
+        for folder in ("electranav", "flight", "ground", "sim_env", "tools")
         for path in (ROOT / folder).rglob("*.py")
         for name in re.findall(r"docs/(\w[\w-]*\.md)", manual.text_of(path))
     }

@@ -4,9 +4,9 @@ import functools
 
 from flight.kalman.events import EVENT_ATTRIBUTED
 from flight.kalman.solution import IMPULSE
-from safety.seeds import Flight
 from tests.equivalence.interfaces import decoded
 from tests.flight.flying import LATE
+from tools.safety.seeds import Flight
 
 # Overrides of `disturbed`. The relay stays in view for the 50 minutes that a trial waits.
 EVENTFUL = LATE["one-way"] | {

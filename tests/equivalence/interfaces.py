@@ -6,8 +6,8 @@ from cext._core import ffi, lib
 from flight.executive import Executive
 from flight.packets import codec, layouts
 from flight.packets.codec import Message
+from ground.formats.packets import read_fields
 from ground.harness.commanding import Encoder
-from ground.packets import read_fields
 from tests.equivalence.bridge import part, struct
 
 
@@ -63,13 +63,13 @@ def decoded(packets):
     return [codec.decode(layouts.UPLINK, codec.TELECOMMAND, packet)[::2] for packet in packets]
 
 
-def briefing(flight):
-    return [(layout, message) for layout, message in flight if layout in layouts.BRIEFING]
+def initial_upload(flight):
+    return [(layout, message) for layout, message in flight if layout in layouts.INITIAL_UPLOAD]
 
 
 def joined_after(flight, c=lib, other=None):
     """The C flies alone, which is quick, and the other joins from its checkpoint."""
-    both = Both(briefing(flight), c, other)
+    both = Both(initial_upload(flight), c, other)
     for piece in Alone(flight).checkpoint():
         assert both.send(layouts.RESTORE, piece).refusal == codec.TAKEN
     return both

@@ -20,8 +20,8 @@ from tests.equivalence.interfaces import (
     Alone,
     Both,
     both_through,
-    briefing,
     decoded,
+    initial_upload,
     joined_after,
     place_of,
 )
@@ -57,7 +57,7 @@ def _without(flight, *kinds):
     ],
 )
 def test_a_prior_is_refused_until_the_rest_of_the_briefing_is_there(missing, reason):
-    both = Both(_without(briefing(_late()), missing))
+    both = Both(_without(initial_upload(_late()), missing))
     assert both.replies[-1].refusal == reason
     assert both.send(layouts.TICK, time=0).refusal == codec.OUT_OF_ORDER
 
@@ -72,7 +72,7 @@ def test_an_ephemeris_keeps_its_step_and_fills_up():
 
 
 def test_a_fifth_burn_finds_no_room():
-    both, now = Both(briefing(_late())), _all(_late(), layouts.PRIOR)[0].time
+    both, now = Both(initial_upload(_late())), _all(_late(), layouts.PRIOR)[0].time
     burn = Message(delta_v=[METRE] * 3, proportional=0, fixed=0)
     reasons = [both.send(layouts.MANOEUVRE, burn, time=now + k).refusal for k in range(5)]
     assert reasons == [codec.TAKEN] * 4 + [codec.NO_ROOM]
@@ -98,7 +98,7 @@ def test_no_burn_is_planned_that_cannot_or_may_not_be_made():
 
 
 def test_a_prediction_gives_up_at_its_horizon():
-    *upload, (_, prior) = briefing(_late())
+    *upload, (_, prior) = initial_upload(_late())
     both = Both(upload)
     # Ten days out, and falling straight in.
     both.send(
@@ -149,7 +149,7 @@ def test_a_slip_that_passed_the_gate_is_made_the_start_of_an_arc():
 
 
 def test_a_checkpoint_is_given_and_taken_only_whole_and_in_order():
-    source, both = joined_after(_late()), Both(briefing(_late()))
+    source, both = joined_after(_late()), Both(initial_upload(_late()))
     first, *rest = source.checkpoint()
     assert source.send(layouts.SAVE, part=first.parts).refusal == codec.OUT_OF_ORDER
     assert both.send(layouts.RESTORE, first, crc=first.crc ^ 1).refusal == codec.BAD_CHECKPOINT
@@ -159,7 +159,7 @@ def test_a_checkpoint_is_given_and_taken_only_whole_and_in_order():
 
 
 def test_a_flip_in_the_ephemeris_stops_all_answers_and_one_past_its_end_does_nothing():
-    both = Both(briefing(_late()))
+    both = Both(initial_upload(_late()))
     both.send(layouts.UPSET, region=scrubber.HIT_EPHEMERIS, word=9999, bit=0)
     assert both.send(layouts.UPSET, region=scrubber.HIT_EPHEMERIS, word=0, bit=0).refusal == 0
     assert both.send(layouts.SAVE, part=0).refusal == codec.CORRUPT
@@ -171,7 +171,7 @@ def test_a_full_log_keeps_every_second_entry():
     # At uneven intervals, so that they make no normal points.
     times = [k + k // 2 for k in range(LOG_CAPACITY + 3)]
     counts = [(layouts.COUNT, Message(**count | {"time": prior.time + k})) for k in times]
-    both = joined_after(briefing(flight) + counts[:LOG_CAPACITY])
+    both = joined_after(initial_upload(flight) + counts[:LOG_CAPACITY])
     for order in counts[LOG_CAPACITY:]:
         both.send(*order)
     words = [word for part in both.checkpoint()[SNAPSHOT_PARTS:] for word in part.words]
@@ -187,7 +187,10 @@ def _signal():
 def test_dumps_need_the_receiver_s_settings_and_an_attitude_at_both_ends():
     flight = _signal()
     block, attitude = _all(flight, layouts.DUMPS)[0], _all(flight, layouts.ATTITUDE)[0]
-    deaf, both = Both(_without(briefing(flight), layouts.RECEIVER)), Both(briefing(flight))
+    deaf, both = (
+        Both(_without(initial_upload(flight), layouts.RECEIVER)),
+        Both(initial_upload(flight)),
+    )
     assert deaf.send(layouts.DUMPS, block).refusal == codec.OUT_OF_ORDER
     for age in (121 * SECOND, 120 * SECOND):
         both.send(layouts.ATTITUDE, attitude, time=block.time - age)
@@ -196,7 +199,7 @@ def test_dumps_need_the_receiver_s_settings_and_an_attitude_at_both_ends():
 
 def test_after_a_gap_the_navigator_is_brought_up_to_the_block():
     block = _all(_signal(), layouts.DUMPS)[0]
-    both = Both(_without(briefing(_signal()), layouts.ANTENNAS))
+    both = Both(_without(initial_upload(_signal()), layouts.ANTENNAS))
     steer = both.send(layouts.DUMPS, block, time=block.time + 61 * SECOND)
     assert steer.epoch == block.time + 61 * SECOND
 
@@ -205,7 +208,10 @@ def test_later_points_and_a_later_prior_are_taken_in_flight():
     flight = _late()
     both, last = joined_after(flight), _all(flight, layouts.EPHEMERIS)[-1]
     more = both.send(layouts.EPHEMERIS, last, time=last.time + last.points * last.step)
-    assert (more.refusal, both.send(*briefing(flight)[-1]).refusal) == (codec.TAKEN, codec.TAKEN)
+    assert (more.refusal, both.send(*initial_upload(flight)[-1]).refusal) == (
+        codec.TAKEN,
+        codec.TAKEN,
+    )
     estimate = both.send(layouts.TICK, time=flight[-1][1].time + 10 * SECOND)
     assert estimate.passes > Alone(flight).replies[-1].passes
 

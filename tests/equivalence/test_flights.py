@@ -11,7 +11,7 @@ from flight.executive import Executive
 from flight.packets import codec, layouts
 from flight.protection.snapshot import SNAPSHOT_WORDS
 from flight.state import VEHICLE_BODY
-from ground.packets import is_a, read_fields
+from ground.formats.packets import is_a, read_fields
 from tests.conftest import EXAMPLES
 from tests.equivalence.bridge import draws
 from tests.equivalence.eventful import EVENTFUL, UNTIL

@@ -18,10 +18,17 @@ from flight.packets.codec import Message
 from flight.packets.layouts import PART_WORDS
 from flight.protection import migration, scrubber, snapshot
 from flight.protection.snapshot import SNAPSHOT_PARTS, SNAPSHOT_WORDS
-from safety.seeds import STORED
 from tests.equivalence.bridge import draws, part, words
 from tests.equivalence.eventful import MOMENTS, eventful
-from tests.equivalence.interfaces import Alone, Both, briefing, decoded, joined_after, place_of
+from tests.equivalence.interfaces import (
+    Alone,
+    Both,
+    decoded,
+    initial_upload,
+    joined_after,
+    place_of,
+)
+from tools.safety.seeds import STORED
 
 # The words at a snapshot's end that are not arrays: flags, counters, indices, epochs and events.
 SCALARS = range(
@@ -102,7 +109,7 @@ def test_when_the_state_and_its_snapshot_are_both_struck_only_a_difference_conde
 
 @pytest.mark.parametrize("point", [3, 4, 37])
 def test_a_flip_in_an_anchor_or_a_code_of_the_ephemeris_is_noticed(c, point):
-    both = Both(briefing(eventful()), c)
+    both = Both(initial_upload(eventful()), c)
     both.send(layouts.UPSET, region=scrubber.HIT_EPHEMERIS, word=point, bit=62)
     assert both.send(layouts.SURVEY, relay=1).refusal == codec.CORRUPT
 
@@ -129,7 +136,7 @@ def test_a_checkpoint_of_any_words_is_flown_on_alike(c):
     flown, rest = _in_a_trial()
     sound = _words(Alone(flown).checkpoint())
     for draw in draws(16):
-        both, row = Both(briefing(flown), c), sound[:]
+        both, row = Both(initial_upload(flown), c), sound[:]
         share = draw.choice((0.03, 0.2, 1))
         _spoil(draw, row, [place for place in SCALARS if draw.flag(share)])
         _spoil(draw, row, draw.sample(range(len(row)), draw.choice((0, 3, len(row)))))
@@ -147,7 +154,11 @@ def _version_1():
     row = _words(message for layout, message in flight if layout is layouts.RESTORE)
     commands = decoded(electranav.read_packets(STORED / "commands-1.bin"))
     now = row[migration.V1_LIVE + 2]
-    return briefing(flight), row, [o for o in commands if getattr(o[1], "time", now) > now][:4]
+    return (
+        initial_upload(flight),
+        row,
+        [o for o in commands if getattr(o[1], "time", now) > now][:4],
+    )
 
 
 def test_a_checkpoint_of_version_1_with_any_words_is_flown_on_alike(c):

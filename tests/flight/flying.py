@@ -7,10 +7,10 @@ from unittest import mock
 import numpy as np
 
 import electranav
-from ground.commands import run as run_module
+from electranav.api import run as run_module
+from ground.formats.scenario_file import load_scenario
 from ground.harness.backends import Backend
-from sim_env.counts import stream_counts
-from sim_env.scenario_file import load_scenario
+from sim_env.link.counts import stream_counts
 from sim_env.world import build_world
 
 COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
@@ -37,11 +37,11 @@ LATE = {
 @functools.cache
 def uplink_of(scenario, until=None, level="counts", **overrides):
     """The packets that a run sends."""
-    sent, door = [], electranav.open_backend("c")
+    sent, interface = [], electranav.open_backend("c")
 
     def tapped(packet):
         sent.append(packet)
-        return door(packet)
+        return interface(packet)
 
     with mock.patch.object(run_module, "open_backend", return_value=Backend(tapped)):
         electranav.run(scenario, until=until, level=level, overrides=overrides)
@@ -58,7 +58,7 @@ def fly_with(spoil, scenario="mro", **options):
             dataclasses.replace(c, phase_cycles=next(phases)) if c.locked else c for c in counts
         ]
 
-    with mock.patch("ground.simulation.link.stream_counts", spoiled):
+    with mock.patch("ground.harness.simulation.link.stream_counts", spoiled):
         return electranav.run(scenario, **options)
 
 

@@ -7,7 +7,7 @@ from flight.kalman.solution import ACCEPTED, ARC_STARTED, Outcome
 from flight.measurements.observation import Observation
 from flight.packets import layouts
 from flight.protection.snapshot import SNAPSHOT_PARTS
-from ground.packets import read_fields
+from ground.formats.packets import read_fields
 from tests.flight.flying import uplink_of, worst_valid_nees
 
 
@@ -19,13 +19,15 @@ def _filled(counts, breaks=()):
 
 
 def test_nine_hours_in_view_fit_as_normal_points_that_stand_for_every_count():
-    door = electranav.Guardian(electranav.open_backend("c"))
+    interface = electranav.Guardian(electranav.open_backend("c"))
     counts = 0
     for packet in uplink_of("mto"):
         counts += packet[1] == layouts.COUNT.apid
-        door(packet)
-    door.save()
-    words = [word for part in door.checkpoint[SNAPSHOT_PARTS:] for word in read_fields(part).words]
+        interface(packet)
+    interface.save()
+    words = [
+        word for part in interface.checkpoint[SNAPSHOT_PARTS:] for word in read_fields(part).words
+    ]
     log = CountLog(0)
     for k in range(len(words) // 3):
         log.load(k, words[3 * k : 3 * k + 3])

@@ -40,9 +40,9 @@ def _sealed(body):
 
 
 def test_another_library_reads_the_headers_and_crcs(backend, packets):
-    door, counts = electranav.open_backend(backend), {}
+    interface, counts = electranav.open_backend(backend), {}
     for command in packets:
-        for packet, kind in ((command, PacketType.TC), (door(command), PacketType.TM)):
+        for packet, kind in ((command, PacketType.TC), (interface(command), PacketType.TM)):
             header = SpacePacketHeader.unpack(packet)
             assert (header.packet_type, header.seq_flags) == (kind, SequenceFlags.UNSEGMENTED)
             assert header.packet_len == len(packet)
@@ -104,27 +104,30 @@ def test_a_bad_packet_is_refused_and_counted_and_changes_nothing(backend, packet
     ],
 )
 def test_nothing_is_navigated_before_the_briefing_is_whole(backend, packets, missing, reason):
-    door, kept = (
+    interface, kept = (
         electranav.open_backend(backend),
         [p for p in packets if _read(p)[0] is not missing],
     )
-    replies = [_read(door(packet), layouts.DOWNLINK) for packet in kept]
+    replies = [_read(interface(packet), layouts.DOWNLINK) for packet in kept]
     assert {layout for layout, _, _ in replies} == {layouts.STATUS}
     assert replies[_indices(kept, layouts.PRIOR)[0]][2].refusal == reason
 
 
 def test_a_lost_packet_does_not_stop_those_after_it(backend, packets):
-    door, lost = electranav.open_backend(backend), _indices(packets, layouts.COUNT)[5]
-    replies = [door(packet) for packet in packets[:lost] + packets[lost + 1 :]]
+    interface, lost = electranav.open_backend(backend), _indices(packets, layouts.COUNT)[5]
+    replies = [interface(packet) for packet in packets[:lost] + packets[lost + 1 :]]
     last = _read(replies[-1], layouts.DOWNLINK)[2]
     assert (last.used, last.rejected) == (len(_indices(packets, layouts.COUNT)) - 1, 0)
 
 
 def test_the_ephemeris_takes_1536_points_and_no_more(backend, packets):
-    door, first = electranav.open_backend(backend), packets[_indices(packets, layouts.EPHEMERIS)[0]]
+    interface, first = (
+        electranav.open_backend(backend),
+        packets[_indices(packets, layouts.EPHEMERIS)[0]],
+    )
     part = _read(first)[2]
     parts = [_changed(first, k, time=part.time + 16 * k * part.step) for k in range(97)]
-    reasons = [_read(door(packet), layouts.DOWNLINK)[2].refusal for packet in parts]
+    reasons = [_read(interface(packet), layouts.DOWNLINK)[2].refusal for packet in parts]
     assert reasons == [codec.TAKEN] * 96 + [codec.NO_ROOM]
 
 
@@ -147,9 +150,9 @@ def test_a_block_of_dumps_that_cannot_be_placed_is_refused_and_changes_nothing(b
 
 
 def test_after_a_lost_block_the_receiver_searches_again_and_starts_a_new_arc(backend):
-    packets, door = uplink_of("mro", "E-35965s", "dumps"), electranav.open_backend(backend)
+    packets, interface = uplink_of("mro", "E-35965s", "dumps"), electranav.open_backend(backend)
     lost = _indices(packets, layouts.DUMPS)[25]
-    replies = [_read(door(p), layouts.DOWNLINK) for p in packets[:lost] + packets[lost + 1 :]]
+    replies = [_read(interface(p), layouts.DOWNLINK) for p in packets[:lost] + packets[lost + 1 :]]
     steers = [message for layout, _, message in replies if layout is layouts.STEER]
     assert (steers[24].state, steers[25].state, steers[-1].state) == (3, 1, 3)
     assert [steer.arc for steer in steers if steer.arc] == [-1, -2, -2]

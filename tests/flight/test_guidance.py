@@ -4,8 +4,8 @@ from scipy.integrate import solve_ivp
 
 import electranav
 from flight.guidance.b_plane import b_plane
-from sim_env import frames
-from sim_env.epochs import to_s
+from sim_env.base import frames
+from sim_env.base.epochs import to_s
 from tests.flight.flying import COLD, LATE
 
 GM = 4.282837565e13

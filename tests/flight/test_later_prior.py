@@ -40,8 +40,8 @@ def _with_later(prior, share=0.5, flight=FLIGHT, **overrides):
 
 
 def _fly(packets, backend="c"):
-    door = electranav.open_backend(backend)
-    return [door(packet) for packet in packets]
+    interface = electranav.open_backend(backend)
+    return [interface(packet) for packet in packets]
 
 
 # Counts of 10 s become normal points, and the two flights may group them differently.

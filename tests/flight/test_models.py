@@ -17,14 +17,14 @@ from flight.measurements.observation import Observation, despin, observe
 from flight.measurements.spin import Spin, patches_in_use
 from flight.packets import codec, layouts
 from flight.state import STATE_AMBIGUITY, STATE_BITS, STATE_CLOCK, STATE_OSCILLATOR
+from ground.formats.scenario_file import load_scenario
 from ground.harness.commanding import Encoder, Origin
-from ground.simulation import onboard, products
-from sim_env import link
-from sim_env.count_errors import count_errors
-from sim_env.counts import stream_counts
-from sim_env.gravity import load_field
-from sim_env.scenario_file import load_scenario
-from sim_env.trajectory import Surfaces, propagate
+from ground.harness.simulation import onboard, products
+from sim_env.dynamics.gravity import built_in_field
+from sim_env.dynamics.trajectory import Surfaces, propagate
+from sim_env.link.count_errors import count_errors
+from sim_env.link.counts import stream_counts
+from sim_env.link.light_time import light_path
 from sim_env.world import build_world
 
 METRE = 2.0**32
@@ -144,7 +144,7 @@ def test_the_correction_follows_a_displaced_orbiter_for_an_orbit(world, navigato
     span, problem = (world.start_ns, world.start_ns + 6000 * SECOND), navigator.problem
     start, offset = world.orbiter.states([span[0]])[0], np.array([30, -100, 40, 0.1, 0.01, -0.04])
     ends = [
-        propagate(s, *span, load_field(None, 4), Surfaces()).last_state
+        propagate(s, *span, built_in_field().truncated(4), Surfaces()).last_state
         for s in (start + offset, start)
     ]
     state = _words(offset)
@@ -298,7 +298,7 @@ def _look(world, navigator, time):
 
 def test_the_light_path_matches_the_world_to_a_tenth_of_a_millimetre(world, navigator):
     time_s = np.arange(5.0, 36_000, 1333)
-    path = link.light_path(world.vehicle, world.orbiter, world.start_ns, time_s)
+    path = light_path(world.vehicle, world.orbiter, world.start_ns, time_s)
     found = [_look(world, navigator, world.start_ns + int(t) * SECOND).distance for t in time_s]
     assert np.divide(found, METRE) == pytest.approx((path.up_m + path.down_m) / 2, abs=1e-4)
 

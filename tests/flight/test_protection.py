@@ -9,10 +9,10 @@ import electranav
 from flight.packets import codec, layouts
 from flight.protection import checkpoint, scrubber
 from flight.protection.snapshot import SNAPSHOT_WORDS
+from ground.formats.packets import read_fields
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian, refusal_in
 from ground.harness.telemetry import read_prediction
-from ground.packets import read_fields
 from tests.equivalence.bridge import draws
 from tests.flight.flying import uplink_of, worst_valid_nees
 
@@ -27,8 +27,8 @@ def _body(reply):
 
 @functools.cache
 def _undisturbed(*flight):
-    door = electranav.open_backend("c")
-    return [door(packet) for packet in uplink_of(*flight)]
+    interface = electranav.open_backend("c")
+    return [interface(packet) for packet in uplink_of(*flight)]
 
 
 def _fly(backend, flight, strikes):
@@ -109,11 +109,11 @@ def test_a_flip_in_the_log_costs_one_normal_point():
 
 @BOTH
 def test_a_flip_in_the_ephemeris_stops_all_answers_until_a_reset(backend):
-    door, packets, at = electranav.open_backend(backend), uplink_of(*SHORT), _steps(*SHORT)[10]
+    interface, packets, at = electranav.open_backend(backend), uplink_of(*SHORT), _steps(*SHORT)[10]
     for packet in packets[:at]:
-        door(packet)
-    door(Encoder().pack(layouts.UPSET, [scrubber.HIT_EPHEMERIS, 900, 0]))
-    assert {refusal_in(door(packet)) for packet in packets[at:]} == {codec.CORRUPT}
+        interface(packet)
+    interface(Encoder().pack(layouts.UPSET, [scrubber.HIT_EPHEMERIS, 900, 0]))
+    assert {refusal_in(interface(packet)) for packet in packets[at:]} == {codec.CORRUPT}
     mended = _fly(
         backend, SHORT, {at: lambda guardian: guardian.upset(scrubber.HIT_EPHEMERIS, 900, 0)}
     )
@@ -121,10 +121,10 @@ def test_a_flip_in_the_ephemeris_stops_all_answers_until_a_reset(backend):
 
 
 def _briefed(backend, scenario):
-    door, packets = electranav.open_backend(backend), uplink_of(scenario, SHORT[1])
+    interface, packets = electranav.open_backend(backend), uplink_of(scenario, SHORT[1])
     for packet in packets[: _steps(scenario, SHORT[1])[0]]:
-        door(packet)
-    return door
+        interface(packet)
+    return interface
 
 
 @pytest.fixture(scope="module")
@@ -146,16 +146,16 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_leaves_the_state(backend,
     )
     sent[3][0] += fault == "version"
     sent[3][20] += fault == "word"
-    door = _briefed(backend, scenario)
+    interface = _briefed(backend, scenario)
     reasons = [
-        refusal_in(door(encoder.pack(layouts.RESTORE, part)))
+        refusal_in(interface(encoder.pack(layouts.RESTORE, part)))
         for part in sent
         if (fault, part[1]) != ("missing part", 3)
     ]
     assert reasons[-1] == codec.OUT_OF_ORDER
     assert (codec.BAD_CHECKPOINT in reasons) == (fault != "missing part")
     rest = uplink_of(scenario, SHORT[1])[_steps(scenario, SHORT[1])[0] :]
-    assert [door(packet) for packet in rest][-1] == _undisturbed(scenario, SHORT[1])[-1]
+    assert [interface(packet) for packet in rest][-1] == _undisturbed(scenario, SHORT[1])[-1]
 
 
 def test_a_forged_checkpoint_does_no_harm_and_the_same_on_both(parts):
@@ -175,7 +175,7 @@ def test_a_forged_checkpoint_does_no_harm_and_the_same_on_both(parts):
             packets.append(encoder.pack(layouts.RESTORE, [*part[:3], crc, *words]))
         last_ns = read_fields(_undisturbed(*SHORT)[-3]).time
         packets += [encoder.pack(layouts.TICK, [last_ns + k * 10**10]) for k in (1, 2)]
-        answers = [[door(packet) for packet in packets] for door in doors]
+        answers = [[interface(packet) for packet in packets] for interface in doors]
         assert answers[0] == answers[1]
         assert not any(map(refusal_in, answers[0][:-2]))
 

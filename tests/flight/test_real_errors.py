@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import electranav
-from sim_env.epochs import parse_epoch
-from sim_env.scenario_file import load_scenario
+from ground.formats.scenario_file import load_scenario
+from sim_env.base.epochs import parse_epoch
 from sim_env.world import build_world
 from tests.flight.flying import COLD
 

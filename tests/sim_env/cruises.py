@@ -4,7 +4,7 @@ import functools
 
 from sim_env.cruise.settings import Cruise, Errors
 from sim_env.cruise.world import build_cruise
-from sim_env.scenario import Scenario
+from sim_env.scenario.keys import Scenario
 from sim_env.world import build_world
 
 HOUR = 3600 * 10**9

@@ -8,13 +8,14 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.constants import c
 
-from sim_env import antennas, orbits
-from sim_env.burns import after_burn
-from sim_env.clock import Clock
-from sim_env.counts import stream_counts
-from sim_env.gravity import built_in_field, misestimated
-from sim_env.link import Transponder
-from sim_env.scenario_file import load_scenario
+from ground.formats.scenario_file import load_scenario
+from sim_env.base import orbits
+from sim_env.dynamics.gravity import built_in_field, misestimated
+from sim_env.link.counts import stream_counts
+from sim_env.link.light_time import Transponder
+from sim_env.vehicle import antennas
+from sim_env.vehicle.burns import after_burn
+from sim_env.vehicle.clock import Clock
 from sim_env.world import build_world
 from tests.sim_env import theory
 from tests.sim_env.theory import DOWNLINK_HZ, ENTRY_NS, GM, NS

@@ -1,8 +1,8 @@
 import pytest
 
-from sim_env.errors import InputError
-from sim_env.scenario import Scenario, Vehicle
-from sim_env.scenario_file import load_scenario
+from ground.formats.scenario_file import load_scenario
+from sim_env.base.errors import InputError
+from sim_env.scenario.keys import Scenario, Vehicle
 from tests.sim_env.theory import ENTRY_NS, NS
 
 

@@ -6,9 +6,9 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from sim_env.counts import stream_counts
-from sim_env.errors import InputError
-from sim_env.scenario import Scenario
+from sim_env.base.errors import InputError
+from sim_env.link.counts import stream_counts
+from sim_env.scenario.keys import Scenario
 from tests.sim_env import theory
 from tests.sim_env.theory import ENTRY_NS
 from tests.sim_env.worlds import small_world

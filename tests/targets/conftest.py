@@ -2,8 +2,8 @@ import os
 
 import pytest
 
-from ground.targets import tools
-from ground.targets.micropython import interpreter
+from ground.harness.targets import tools
+from ground.harness.targets.micropython import interpreter
 
 
 def _needs(check):

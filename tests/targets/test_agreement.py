@@ -5,12 +5,12 @@ import pytest
 
 import electranav
 from flight.packets import codec, layouts
-from safety.seeds import Flight
 from tests.equivalence.bridge import draws
 from tests.equivalence.eventful import MOMENTS, eventful
 from tests.equivalence.interfaces import both_through, decoded
 from tests.equivalence.test_flights import EXAMPLE, wild_traffic
 from tests.flight.flying import LATE
+from tools.safety.seeds import Flight
 
 
 @pytest.mark.parametrize(

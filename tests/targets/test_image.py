@@ -9,9 +9,9 @@ import pytest
 import electranav
 from flight.arithmetic.formats import WORD_MAX
 from flight.packets import codec
-from ground.targets.image import build_image
-from ground.targets.leon import INSTRUCTIONS_PER_TICK, Leon
-from ground.targets.tools import SPARC, TargetError, output_of
+from ground.harness.targets.image import build_image
+from ground.harness.targets.leon import INSTRUCTIONS_PER_TICK, Leon
+from ground.harness.targets.tools import SPARC, TargetError, output_of
 from tests.equivalence.bridge import draws
 
 pytestmark = pytest.mark.usefixtures("sparc")

@@ -13,8 +13,8 @@ import pytest
 import electranav
 from flight.packets import layouts
 from flight.packets.framing import framed
-from ground.targets import leon, micropython
-from ground.targets.tools import TargetError
+from ground.harness.targets import leon, micropython
+from ground.harness.targets.tools import TargetError
 from tests.equivalence.bridge import draws
 from tests.equivalence.test_framing import damaged
 from tests.flight.flying import uplink_of
@@ -52,16 +52,16 @@ def test_a_missing_tool_is_named_with_its_install_command(arguments, packages, t
 )
 def test_a_target_that_dies_or_stalls_is_reported_and_ended(target, sent, message, monkeypatch):
     first, second, *_ = uplink_of("mro", "E-595min")
-    with _open(target) as door:
-        door(first)
+    with _open(target) as interface:
+        interface(first)
         for module in (leon, micropython):
             monkeypatch.setattr(module, "PATIENCE_S", 0.5)
-        door.line.process.send_signal(sent)
+        interface.line.process.send_signal(sent)
         if sent == signal.SIGSTOP:
-            os.waitid(os.P_PID, door.line.process.pid, os.WSTOPPED)
+            os.waitid(os.P_PID, interface.line.process.pid, os.WSTOPPED)
         with pytest.raises(TargetError, match=message):
-            door(second)
-        assert door.line.process.returncode == -signal.SIGKILL
+            interface(second)
+        assert interface.line.process.returncode == -signal.SIGKILL
 
 
 def _children(pid):
@@ -107,20 +107,20 @@ def test_no_emulator_outlives_the_command(target, sent):
 @BOTH
 def test_noise_on_the_line_loses_only_the_damaged_packets(target):
     (draw,), c, lost = draws(1), electranav.open_backend("c"), 0
-    with _open(target) as door:
+    with _open(target) as interface:
         for packet in uplink_of("mro", "E-599min")[:-2]:
-            door.line.write(damaged(draw, framed(packet)))
+            interface.line.write(damaged(draw, framed(packet)))
             if packet[1] == layouts.COUNT.apid and draw.random() < 0.5:
                 lost += 1
                 continue
-            assert door(packet) == c(packet)
+            assert interface(packet) == c(packet)
     assert lost
 
 
 @BOTH
 def test_a_packet_that_the_line_would_drop_is_refused_at_once(target):
     with (
-        electranav.open_backend(target) as door,
+        electranav.open_backend(target) as interface,
         pytest.raises(electranav.InputError, match="length or CRC"),
     ):
-        door(b"not a packet")
+        interface(b"not a packet")

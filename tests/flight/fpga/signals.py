@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ground.radio.datapath import Datapath
-from sim_env.sampling import ADC_RATE_HZ, Modulation, Sampler, Tones
+from sim_env.signal.sampling import ADC_RATE_HZ, Modulation, Sampler, Tones
 
 RATE_HZ = ADC_RATE_HZ / 128
 NOISE = -np.inf

@@ -9,7 +9,7 @@ from flight.fpga.front_end import FrontEnd
 from flight.fpga.words import Q_GAIN, Q_SHARE, Registers
 from flight.radio.oscillator import Q_TABLE
 from ground.radio.datapath import Datapath, Settings, registers_of
-from sim_env.sampling import ADC_RATE_HZ
+from sim_env.signal.sampling import ADC_RATE_HZ
 from tests.flight.fpga.signals import NOISE, RATE_HZ, Signal, decibels, pairs, phasors, watch
 
 HELD = {"agc_bits": None, "gain": 1.0}

@@ -9,7 +9,7 @@ from scipy.special import erf
 from flight.fpga import strength
 from flight.fpga.dwell import DWELL_MEANS, SIZE_I, SIZE_Q
 from ground.radio.datapath import Datapath, Settings
-from sim_env.sampling import ADC_RATE_HZ
+from sim_env.signal.sampling import ADC_RATE_HZ
 from tests.flight.fpga.signals import RATE_HZ, Signal, decibels, phase_errors_rad, watch
 
 STEERED_HZ = 1234.5

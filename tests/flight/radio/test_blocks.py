@@ -11,10 +11,10 @@ from flight.arithmetic.alu import Alu
 from flight.arithmetic.elementary import decibels
 from flight.radio.fourier import transform
 from flight.radio.oscillator import Ramp, phasor
+from ground.harness.calibration import measure_errors
 from ground.radio import narrow
-from ground.radio.calibration import measure_errors
-from sim_env.count_errors import count_errors
-from sim_env.dumps import DUMP_S
+from sim_env.link.count_errors import count_errors
+from sim_env.signal.dumps import DUMP_S
 
 FLIGHT = narrow.Tuning(0.9, 10.0, 10_000, 8)
 STILL = narrow.Chirp(0.0, 0.0)

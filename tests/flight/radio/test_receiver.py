@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import electranav
-from sim_env.counts import stream_counts
-from sim_env.scenario_file import load_scenario
+from ground.formats.scenario_file import load_scenario
+from sim_env.link.counts import stream_counts
 from sim_env.world import build_world
 from tests.flight.flying import worst_valid_nees
 
@@ -61,12 +61,12 @@ def test_an_hour_of_noise_gives_no_lock_and_no_count():
     assert (result.valid, result.entry.counts_used) == (False, 0)
 
 
-def test_a_carrier_far_outside_the_navigator_s_doubt_is_still_found(monkeypatch):
-    def misled(scenario):
-        world = build_world(scenario)
+def test_a_carrier_far_outside_the_predicted_uncertainty_is_still_found(monkeypatch):
+    def misled(*arguments):
+        world = build_world(*arguments)
         return dataclasses.replace(world, prior_state=world.prior_state * np.repeat([1, 1.1], 3))
 
-    monkeypatch.setattr("ground.commands.run.build_world", misled)
+    monkeypatch.setattr("ground.harness.simulation.flight.build_world", misled)
     result = electranav.run("mex", level="dumps", until="E-595min")
     assert _locked(result)[-1]
     assert not result.valid

@@ -6,7 +6,7 @@ from spacepackets.ccsds.spacepacket import PacketType, SpacePacketHeader
 
 from flight.packets import layouts
 from ground.harness.commanding import Command, Encoder, Origin
-from sim_env.errors import InputError
+from sim_env.base.errors import InputError
 
 
 def test_commands_are_space_packets_numbered_by_apid():

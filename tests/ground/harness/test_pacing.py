@@ -3,9 +3,9 @@ import dataclasses
 import pytest
 
 from flight.packets import codec, layouts
-from ground.commands.run import fly, plan
 from ground.harness.backends import open_backend
 from ground.harness.pacing import Pacer
+from ground.harness.simulation.flight import fly, plan
 
 SECOND = 10**9
 BLOCK_S = 128 * 750 / 149_531.25
@@ -59,18 +59,18 @@ def flown(level, until, cost_s):
     """A flight on a false clock. Gives each packet's layout and release, and the result."""
     clock, sent, backend = Clock(1e-9), [], open_backend("c")
 
-    def door(packet):
+    def interface(packet):
         layout, *_ = codec.decode(layouts.UPLINK, codec.TELECOMMAND, packet)
         sent.append((layout, clock.now_s))
         clock.now_s += cost_s(layout, sum(kind is layout for kind, _ in sent))
         return backend(packet)
 
-    planned = plan("mro", level, None, until, None, SHORT, None, None)
+    planned = plan("mro", level, None, until, None, SHORT)
     planned = dataclasses.replace(planned, pacer=Pacer(1, clock, clock.sleep))
-    return sent, fly(planned, door, "c", 0.0, None, None)
+    return sent, fly(planned, interface, "c").result
 
 
-def test_a_count_and_its_attitude_wait_for_their_time_from_the_end_of_the_briefing():
+def test_a_count_and_its_attitude_wait_for_their_time_from_the_end_of_the_initial_upload():
     sent, result = flown("counts", "E-7170s", lambda layout, _: 99.0 * (layout is layouts.PRIOR))
     for kind in (layouts.ATTITUDE, layouts.COUNT):
         times_s = [time_s - 1099 for layout, time_s in sent if layout is kind]

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from ground.formats.states import tabulated
 from ground.harness.scoring import score
 from ground.harness.telemetry import Estimate
-from ground.orbit import tabulated
 from tests.ground.samples import NOON_NS, S, circle
 
 TRUTH = tabulated("A", [NOON_NS - 30 * S, NOON_NS], circle([-30, 0]))

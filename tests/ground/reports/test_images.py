@@ -1,7 +1,7 @@
 import matplotlib
 
-from ground.studies.plots import svg_of
-from ground.studies.results import Chart, Curve
+from ground.analysis.studies.study import Chart, Curve
+from ground.reports.study_plots import svg_of
 
 
 def test_a_users_own_matplotlib_settings_change_no_file():

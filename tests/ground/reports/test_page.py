@@ -6,20 +6,22 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ground.b_plane import b_vector
-from ground.campaigns.flying import failed
-from ground.campaigns.page import campaign_page, nees_interval
-from ground.campaigns.results import Campaign
-from ground.campaigns.statistics import summarise, tabulate
-from ground.commands.replay import replay
-from ground.commands.run import run
-from ground.flight_report.aim import aim_of
-from ground.flight_report.history import history_of
-from ground.flight_report.page import flight_page
+from electranav.api.replay import replay
+from electranav.api.run import run
+from ground.analysis.campaigns.campaign import Campaign
+from ground.analysis.campaigns.flying import failed
+from ground.analysis.campaigns.statistics import summarise, tabulate
+from ground.analysis.series import stretches
+from ground.harness.simulation.flight import plan, simulate
+from ground.od.models.b_plane import b_vector
 from ground.reports import drawing
+from ground.reports.campaign.page import campaign_page, nees_interval
+from ground.reports.flight.aim import aim_of
+from ground.reports.flight.files import simulation_saver
+from ground.reports.flight.history import history_of
+from ground.reports.flight.page import flight_page
 from ground.reports.layout import html_of
-from ground.reports.series import stretches
-from tests.ground.campaigns.samples import SHORT, record
+from tests.ground.analysis.campaigns.samples import SHORT, record
 
 HOSTILE = '<script>alert("$x^$")</script> & {{ 7*7 }}'
 
@@ -45,7 +47,12 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def flight(folder):
-    return run(overrides=SHORT | {"guidance.burns_before_entry_s": [3600.0]}, out=folder)
+    planned = plan(overrides=SHORT | {"guidance.burns_before_entry_s": [3600.0]})
+    return simulate(planned, save=simulation_saver(folder, "mro"))
+
+
+def changed(flight, **members):
+    return dataclasses.replace(flight, result=dataclasses.replace(flight.result, **members))
 
 
 def campaign_of(records, requested=None, name="mro"):
@@ -82,27 +89,25 @@ def test_a_flights_page_stands_alone(flight, folder):
 )
 def test_the_verdict_is_good_only_if_every_figure_is(flight, entry, miss_m, title):
     good = {"covariance_root": 99 * np.eye(6), "error_m": 299.0, "nees": 3.0, "doubts": ()}
-    result = dataclasses.replace(
+    other = changed(
         flight,
-        entry=dataclasses.replace(flight.entry, **(good | entry)),
-        delivery=dataclasses.replace(flight.delivery, miss_m=miss_m),
+        entry=dataclasses.replace(flight.result.entry, **(good | entry)),
+        delivery=dataclasses.replace(flight.result.delivery, miss_m=miss_m),
     )
-    assert flight_page(result, "", [], []).verdict.title.startswith(title)
+    assert flight_page(other, "", []).verdict.title.startswith(title)
 
 
 def test_an_interrupted_flight_says_so_and_why(flight):
-    result = dataclasses.replace(flight, interruption="the line went dead", delivery=None)
-    text = Parsed(html_of(flight_page(result, "", result.estimates()[:1], []))).text
+    other = changed(flight, interruption="the line went dead", delivery=None)
+    text = Parsed(html_of(flight_page(other, "", other.result.estimates()[:1]))).text
     assert "Interrupted" in text
     assert "the line went dead" in text
 
 
 def test_names_stay_text(flight):
-    result = dataclasses.replace(flight, warnings=[HOSTILE])
+    other = changed(flight, warnings=[HOSTILE])
     campaign = campaign_of([failed(0, HOSTILE).record], name="<b>\udcff.toml")
-    one, many = (
-        html_of(p) for p in (flight_page(result, HOSTILE, [], []), campaign_page(campaign))
-    )
+    one, many = (html_of(p) for p in (flight_page(other, HOSTILE, []), campaign_page(campaign)))
     assert (Parsed(one).text.count(HOSTILE), Parsed(many).text.count(HOSTILE)) == (3, 1)
     assert not {"script", "b"} & set(Parsed(one + many).tags)
     assert "&lt;b&gt;\N{REPLACEMENT CHARACTER}.toml".encode() in many.encode()
@@ -111,7 +116,7 @@ def test_names_stay_text(flight):
 
 
 def test_the_ellipse_is_three_sigma_of_states_drawn_from_the_covariance(flight):
-    entry, ellipse = flight.entry, aim_of(flight).ellipses[0]
+    entry, ellipse = flight.result.entry, aim_of(flight).ellipses[0]
     states = np.random.default_rng(0).multivariate_normal(entry.state, entry.covariance, 1000)
     points_m = np.array([b_vector(state, entry.epoch_ns)[0] for state in states])
     whitened = np.cov(np.linalg.solve(ellipse.axes_m / 3, points_m.T))
@@ -120,12 +125,12 @@ def test_the_ellipse_is_three_sigma_of_states_drawn_from_the_covariance(flight):
 
 def test_the_truth_is_drawn_at_its_miss_from_the_target(flight):
     drawn_m = np.linalg.norm(aim_of(flight).truth_m)
-    assert drawn_m == pytest.approx(flight.delivery.b_plane_miss_m, abs=0.1)
+    assert drawn_m == pytest.approx(flight.result.delivery.b_plane_miss_m, abs=0.1)
 
 
 def test_the_envelopes_share_out_the_variance_and_no_lock_is_held_in_occultation(flight):
-    live = flight.estimates()
-    history = history_of(flight, live, [])
+    live = flight.result.estimates()
+    history = history_of(flight, live)
     variances_m2 = [np.trace(estimate.covariance[:3, :3]) for estimate in live]
     assert np.sum((history.envelopes_m / 3) ** 2, axis=1) == pytest.approx(variances_m2)
     assert history.burn_hours == pytest.approx([-1], abs=1e-3)
@@ -182,8 +187,8 @@ def test_the_mean_nees_is_judged_by_chi_squared():
 
 def test_the_occultation_bands_follow_the_scenarios_own_radius():
     """In these two hours the signal is strong, so lock is lost just where the orbiter is hidden."""
-    result = run(overrides=SHORT | {"link.occulting_radius_m": 3.0e6})
-    history = history_of(result, result.estimates(), ())
+    flight = simulate(plan(overrides=SHORT | {"link.occulting_radius_m": 3.0e6}))
+    history = history_of(flight, flight.result.estimates())
     unlocked = np.interp(history.hours, history.link_hours, np.isnan(history.cn0_dbhz)) > 0.5
     early = history.hours < -0.25  # later the orbiter may also pass behind the antennas
     assert history.occulted[early].any()

@@ -1,0 +1,134 @@
+"""`run`, `replay`, `propagate` and `scenarios`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from electranav.cli import common
+from electranav.cli.common import Backend, Json, Out, Speed, Until, app, emit, say
+
+
+@app.command()
+def run(
+    scenario: Annotated[
+        str, typer.Argument(envvar="ELECTRANAV_SCENARIO", help="A built-in name or a TOML file.")
+    ] = "mro",
+    backend: Backend = "c",
+    level: common.Level = "counts",
+    window: common.Window = None,
+    seed: common.Seed = None,
+    until: Until = None,
+    assignments: common.Assignments = None,
+    speed: Speed = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Fly a simulated approach."""
+    from electranav.api.run import run
+    from ground.formats.toml_file import parse_overrides
+
+    with common.watched(f"{scenario} on {backend}", speed) as watch:
+        result = run(
+            scenario,
+            backend=backend,
+            level=level,
+            window=window,
+            seed=seed,
+            until=until,
+            overrides=parse_overrides(assignments or []),
+            speed=speed,
+            out=out,
+            watch=watch,
+        )
+    common.show_flight(result, as_json)
+
+
+@app.command()
+def replay(
+    tracking: Annotated[Path, typer.Argument(metavar="TDM", help="Two-way received frequency.")],
+    prior: Annotated[Path, typer.Option(metavar="OPM", help="The vehicle, with a covariance.")],
+    orbiter: Annotated[Path, typer.Option(metavar="OEM", help="The orbiter's predicted path.")],
+    settings: Annotated[
+        Path | None,
+        typer.Option(metavar="TOML", help="What is known of the errors; by default, typical ones."),
+    ] = None,
+    truth: Annotated[
+        Path | None, typer.Option(metavar="OEM", help="The vehicle's true path, for scoring.")
+    ] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar="EPOCH", help="Report here, not at the entry radius.")
+    ] = None,
+    entry_radius_m: Annotated[
+        float | None, typer.Option(metavar="M", help="By default 3522200, from Mars's centre.")
+    ] = None,
+    backend: Backend = "c",
+    until: Until = None,
+    speed: Speed = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Navigate from recorded tracking."""
+    from electranav.api.replay import ENTRY_RADIUS_M, replay
+
+    with common.watched(f"{tracking.name} on {backend}", speed) as watch:
+        result = replay(
+            tracking,
+            prior,
+            orbiter,
+            settings=settings,
+            truth=truth,
+            at=at,
+            entry_radius_m=ENTRY_RADIUS_M if entry_radius_m is None else entry_radius_m,
+            backend=backend,
+            until=until,
+            speed=speed,
+            out=out,
+            watch=watch,
+        )
+    common.show_flight(result, as_json)
+
+
+@app.command()
+def propagate(
+    path: Annotated[Path, typer.Argument(metavar="OPM|OEM", help="Its first state is used.")],
+    to: Annotated[str, typer.Option(metavar="EPOCH", help="ISO 8601 in TDB, or UTC with a Z.")],
+    gravity: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A SHADR or ICGEM field of Mars.")
+    ] = None,
+    degree: Annotated[int | None, typer.Option(metavar="N", help="Cut the field here.")] = None,
+    drag: Annotated[bool, typer.Option("--drag", help="Add drag, from the OPM's figures.")] = False,
+    drag_m2_kg: Annotated[
+        float | None, typer.Option(metavar="X", help="Add drag: coefficient times area over mass.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Carry a state to another epoch with the truth models."""
+    from electranav.api.propagate import propagate
+    from ground.reports.text import labelled, state_rows
+
+    end = propagate(path, to, gravity=gravity, degree=degree, drag=drag, drag_m2_kg=drag_m2_kg)
+    for warning in end.warnings:
+        say(f"warning: {warning}")
+    emit(json.dumps(end.summary()) if as_json else labelled(state_rows(end.epoch, end.state)))
+
+
+@app.command()
+def scenarios(
+    name: Annotated[str | None, typer.Argument(help="Print this one as commented TOML.")] = None,
+    as_json: Json = False,
+) -> None:
+    """List the built-in scenarios, or print one."""
+    import tomllib
+
+    from electranav.api.scenarios import scenario_toml, scenarios
+
+    if name is not None:
+        text = scenario_toml(name)
+        emit(json.dumps(tomllib.loads(text)) if as_json else text.rstrip())
+    elif as_json:
+        listed = [{"name": key, "description": text} for key, text in scenarios().items()]
+        emit(json.dumps({"scenarios": listed}))
+    else:
+        emit("\n".join(f"{key:<12}{text}" for key, text in scenarios().items()))

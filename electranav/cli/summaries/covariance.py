@@ -1,0 +1,58 @@
+"""A covariance analysis as tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ground.od.covariance.knowledge import Covariance
+from ground.reports.covariance.wording import sources
+from ground.reports.text import columns
+from sim_env.base.vectors import Array
+
+
+def _table(title: str, heading: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
+    cells = [heading, *([c if isinstance(c, str) else _figure(c) for c in row] for row in rows)]
+    return "\n".join([title, *(f"  {line}" for line in columns(cells))])
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if isinstance(value, int) or 1e3 <= value < 1e9 else f"{value:.3g}"
+
+
+def _sizes(sigmas: Array) -> list[float]:
+    return [float(np.linalg.norm(sigmas[:3])), float(np.linalg.norm(sigmas[3:]))]
+
+
+def _tables(result: Covariance) -> Iterator[str]:
+    last = result.cutoffs[-1]
+    rows = [(each.link, each.target, each.count) for each in result.tracking]
+    yield _table("Tracking", ["Link", "Of", "Points"], rows)
+    for index, plane in enumerate(last.b_planes):
+        axes = ["B·T, m", "B·R, m", "Time, s"]
+        history = [(cutoff, cutoff.b_planes[index]) for cutoff in result.cutoffs]
+        yield _table(
+            f"B-plane of {plane.spacecraft}, 1σ",
+            ["Data to", *axes, "Major, m", "Minor, m", "Angle, °"],
+            (
+                [c.epoch, *p.knowledge.sigmas, p.semi_major_m, p.semi_minor_m, p.angle_deg]
+                for c, p in history
+            ),
+        )
+        if plane.knowledge.budget:
+            shares = ([name, *sigmas] for name, sigmas in sources(plane.knowledge))
+            yield _table("Its budget at the last cut-off", ["Source", *axes], shares)
+    for index, state in enumerate(last.states):
+        axes = ["Position, m", "Velocity, m/s"]
+        yield _table(
+            f"State of {state.spacecraft} about {state.centre} at {state.knowledge.epoch}, 1σ rss",
+            ["Data to", *axes],
+            ([c.epoch, *_sizes(c.states[index].knowledge.sigmas)] for c in result.cutoffs),
+        )
+        if state.knowledge.budget:
+            shares = ([name, *_sizes(sigmas)] for name, sigmas in sources(state.knowledge))
+            yield _table("Its budget at the last cut-off", ["Source", *axes], shares)
+    yield _table("Estimated, at the last cut-off", ["Name", "1σ"], last.parameter_sigmas.items())
+
+
+def describe_covariance(result: Covariance) -> str:
+    return "\n\n".join(_tables(result))

@@ -1,0 +1,31 @@
+"""A track's short summary."""
+
+import statistics
+
+from ground.radio.tracking.track import Track
+from ground.reports.text import labelled
+
+_LOCKS_SHOWN = 6
+_ADVICE = "check --mode, --symbol-rate and --centre-hz, which is on the file's own axis"
+
+
+def describe(track: Track) -> str:
+    locked = [count for count in track.counts if count.locked]
+    length = f"{track.duration_s:.1f} s at {track.sample_rate_hz:,.10g} samples/s"
+    tally = f"{len(locked)} of {len(track.counts)} locked, {track.count_time_s:g} s each"
+    rows = [("Recording", length), ("Counts", tally)]
+    if locked:
+        spans = [f"{lock.start_s:.2f} to {lock.end_s:.2f} s" for lock in track.locks]
+        if len(spans) > _LOCKS_SHOWN:
+            spans[_LOCKS_SHOWN:] = [f"{len(spans) - _LOCKS_SHOWN} more"]
+        levels = [count.cn0_dbhz for count in locked]
+        spread = f"from {min(levels):.1f} to {max(levels):.1f}"
+        rows += [
+            ("Lock", ", ".join(spans)),
+            ("Frequency", f"{locked[0].frequency_hz:.2f} to {locked[-1].frequency_hz:.2f} Hz"),
+            ("C/N0", f"{statistics.median(levels):.1f} dB-Hz, {spread}"),
+        ]
+    else:
+        rows += [("Lock", "NO LOCKED COUNT"), ("", _ADVICE)]
+    rows.append(("Tracked", f"on back end {track.backend}, in {track.wall_s:.1f} s"))
+    return labelled(rows)

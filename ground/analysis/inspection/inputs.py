@@ -1,0 +1,83 @@
+"""The files that users bring: messages, gravity fields, recordings and scenarios."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from ground.analysis.inspection.inspection import Inspection
+from ground.formats.ccsds.describe import describe
+from ground.formats.gravity_field import field_of
+from ground.formats.gravity_tables import read_gravity_file
+from ground.formats.recordings.opening import open_recording
+from ground.harness.settings import read_settings
+from ground.harness.simulation.scenarios import load_flyable
+from sim_env.base.epochs import format_epoch
+from sim_env.base.errors import InputError
+
+_MESSAGE_RECORDS = {"TDM": "observations", "OEM": "states", "OPM": "states"}
+
+
+def of_message(path: Path) -> Inspection:
+    details = asdict(describe(path))
+    kind, records, notes = (details.pop(key) for key in ("kind", "records", "notes"))
+    return Inspection(kind.lower(), records, _MESSAGE_RECORDS.get(kind, "records"), details, notes)
+
+
+def of_gravity(path: Path) -> Inspection:
+    header, reading = read_gravity_file(path)
+    terms, notes = list(reading), []
+    try:
+        field_of(header, terms, path)
+    except InputError as error:
+        notes.append(f"line {error.line}: it cannot be flown: {error.cause}")
+    details = asdict(header) | {"time_variable": not all(term.is_static for term in terms)}
+    del details["line"]
+    return Inspection("gravity", len(terms), "rows of coefficients", details, notes)
+
+
+def of_recording(path: Path) -> Inspection:
+    recording = open_recording(path)
+    details = {
+        "format": recording.container,
+        "encoding": str(recording.encoding),
+        "complex": recording.is_complex,
+        "sample_rate_hz": recording.rate_hz,
+        "duration_s": recording.duration_s,
+        "band_hz": list(recording.band_hz),
+        "tuned_hz": recording.tuned_hz,
+    }
+    return Inspection("recording", recording.length, "samples", details, list(recording.warnings))
+
+
+def _keys_set(section: BaseModel) -> list[str]:
+    keys = []
+    for name, value in section:
+        if isinstance(value, BaseModel):
+            keys += [f"{name}.{key}" for key in _keys_set(value)]
+        elif name in section.model_fields_set:
+            keys.append(name)
+    return keys
+
+
+def of_settings(path: Path) -> Inspection:
+    _, settings = read_settings(path)
+    details = {
+        "version": settings.format_version,
+        "assume": settings.assume,
+        "relays": [relay.name for relay in settings.relays],
+        "events": len(settings.events),
+    }
+    return Inspection("settings", len(_keys_set(settings)), "keys set", details)
+
+
+def of_scenario(path: Path) -> Inspection:
+    scenario = load_flyable(path)
+    details = {
+        "version": scenario.format_version,
+        "description": scenario.description,
+        "seed": scenario.seed,
+        "start": format_epoch(scenario.approach.start_ns),
+        "stop": format_epoch(scenario.approach.entry_ns),
+    }
+    return Inspection("scenario", len(_keys_set(scenario)), "keys set", details)

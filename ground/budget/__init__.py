@@ -1,1 +1,0 @@
-"""`budget`: the memory and the instructions of the SPARC build."""

@@ -1,1 +1,0 @@
-"""What users read of a flight: its summary, its files and `report.html`."""

@@ -1,0 +1,1 @@
+"""The readers and writers of files, and the values that they give."""

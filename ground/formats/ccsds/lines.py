@@ -1,0 +1,143 @@
+"""A message's numbered lines, and the blocks of keywords that all three kinds share."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from ground.formats.ccsds import units
+from ground.formats.text import numeral
+from sim_env.base.epochs import TIME_SYSTEMS, parse_in_system
+from sim_env.base.errors import InputError
+
+_DATE = re.compile(r"\d{4}-[\d-]+")
+_WORD = re.compile(r"\[[^\[\]]*\]|[^\s\[]+|\[")
+_OLDER_SYSTEMS = {"ET": "TDB", "TDT": "TT"}
+
+
+class Line(NamedTuple):
+    """`KEY = value`, a lone `KEY`, or a row of data with an empty key."""
+
+    source: str | Path
+    number: int
+    key: str
+    value: str
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, self.source, self.number)
+
+    @property
+    def name(self) -> str:
+        """The value as a name from a fixed list."""
+        return " ".join(self.value.upper().split())
+
+    def words(self) -> list[str]:
+        """The value's parts. A unit in brackets is one, and so is an epoch with a space for `T`."""
+        words = _WORD.findall(self.value) if "[" in self.value else self.value.split()
+        if len(words) > 1 and ":" in words[1] and _DATE.fullmatch(words[0]):
+            words[:2] = ["T".join(words[:2])]
+        return words
+
+    def decimals(self, words: Iterable[str], wanted: Sequence[str] = ()) -> list[Decimal]:
+        """The numbers among `words`. One followed by a unit is turned into its `wanted` unit."""
+        values: list[Decimal] = []
+        bare = False
+        for word in words:
+            if bare and word[0] == "[" and word[-1] == "]":
+                unit = wanted[len(values) - 1] if len(values) <= len(wanted) else ""
+                values[-1], bare = self._converted(values[-1], word[1:-1].strip(), unit), False
+            else:
+                values.append(Decimal(numeral(word, self.source, self.number)))
+                bare = True
+        return values
+
+    def _converted(self, value: Decimal, given: str, wanted: str) -> Decimal:
+        factor = units.factor(given, wanted) if given and wanted else 1
+        if factor is None:
+            raise self.error(f"{self.key or 'this number'} must be in [{wanted}], not [{given}]")
+        if factor == 1:
+            return value
+        return Decimal(numeral(str(value * factor), self.source, self.number))
+
+    def exact(self, unit: str = "") -> Decimal:
+        """The value as one number in `unit`, with all its digits."""
+        values = self.decimals(self.words(), [unit])
+        if len(values) != 1:
+            raise self.error(f"{self.key} needs one number, not {self.value[:80]!r}")
+        return values[0]
+
+    def quantity(self, unit: str = "") -> float:
+        return float(self.exact(unit))
+
+    def epoch(self, system: str, word: str | None = None) -> int:
+        try:
+            return parse_in_system(word or " ".join(self.words()), system)
+        except InputError as error:
+            raise self.error(error.cause) from None
+
+
+@dataclass
+class Keywords:
+    """One block's keywords. `opening` is the line to blame for one that is missing."""
+
+    opening: Line
+    lines: dict[str, Line] = field(default_factory=dict)
+
+    def add(self, line: Line) -> None:
+        if not line.key:
+            raise line.error(f"expected KEYWORD = value, and found {line.value[:40]!r}")
+        if not line.value:  # a template's keyword, left blank
+            return
+        earlier = self.lines.setdefault(line.key, line)
+        if earlier.value != line.value:
+            raise line.error(f"{line.key} has another value on line {earlier.number}")
+
+    def get(self, key: str) -> Line | None:
+        return self.lines.get(key)
+
+    def __getitem__(self, key: str) -> Line:
+        if key not in self.lines:
+            raise self.opening.error(f"{key} is missing")
+        return self.lines[key]
+
+    def time_system(self) -> str:
+        line = self["TIME_SYSTEM"]
+        system = _OLDER_SYSTEMS.get(line.name, line.name)
+        if system not in TIME_SYSTEMS:
+            raise line.error(f"time system {line.value} is not one of {', '.join(TIME_SYSTEMS)}")
+        return system
+
+
+def keywords_of(opening: Line, lines: Iterable[Line]) -> Keywords:
+    keywords = Keywords(opening)
+    for line in lines:
+        keywords.add(line)
+    return keywords
+
+
+def split_segments(lines: Sequence[Line]) -> list[tuple[Keywords, Sequence[Line]]]:
+    """Each block of metadata, with the lines that follow it."""
+    starts = [index for index, line in enumerate(lines) if line.key == "META_START"]
+    if not starts:
+        raise lines[-1].error("the file ends before any META_START")
+    for line in lines[: starts[0]]:
+        if line.key == "META_STOP":
+            raise line.error("META_START is missing above this")
+    segments = []
+    for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
+        stop = block_end(lines, start, end, "META")
+        segments.append((keywords_of(lines[start], lines[start + 1 : stop]), lines[stop + 1 : end]))
+    return segments
+
+
+def block_end(lines: Sequence[Line], start: int, end: int, name: str) -> int:
+    """The index, below `end`, of the NAME_STOP that closes the NAME_START at `start`."""
+    if lines[start].key != f"{name}_START":
+        raise lines[start].error(f"expected {name}_START")
+    stop = f"{name}_STOP"
+    for index in range(start, end):
+        if lines[index].key == stop:
+            return index
+    raise lines[end - 1].error(f"{stop} is missing; the file may have been cut off")

@@ -1,0 +1,176 @@
+"""Any Tracking Data Message, as segments of metadata and records."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from ground.formats.ccsds import writing
+from ground.formats.ccsds.lines import Keywords, Line, block_end
+from ground.formats.ccsds.message import Message, read_messages, segments_of
+from sim_env.base.epochs import evened, format_epoch
+
+# By keyword, less any participant's number. RANGE is in the segment's RANGE_UNITS.
+_UNITS = {
+    **dict.fromkeys(("RECEIVE_FREQ", "TRANSMIT_FREQ"), "Hz"),
+    **dict.fromkeys(("DOPPLER_INSTANTANEOUS", "DOPPLER_INTEGRATED"), "km/s"),
+    **dict.fromkeys(("PC_N", "PR_N"), "dBHz"),
+    **dict.fromkeys(("CLOCK_BIAS", "DOR", "VLBI_DELAY"), "s"),
+    **dict.fromkeys(("TROPO_DRY", "TROPO_WET"), "m"),
+    "ANGLE": "deg",
+    "CARRIER_POWER": "dBW",
+    "CLOCK_DRIFT": "s/s",
+    "PRESSURE": "hPa",
+    "RCS": "m**2",
+    "RHUMIDITY": "%",
+    "STEC": "TECU",
+    "TEMPERATURE": "K",
+    "TRANSMIT_FREQ_RATE": "Hz/s",
+}
+
+
+def _numbered(stem: str) -> list[str]:
+    return [f"{stem}_{n}" for n in range(1, 6)]
+
+
+# In the order of CCSDS 503.0-B-2, table 3-3.
+_METADATA = [
+    *("TRACK_ID", "DATA_TYPES", "TIME_SYSTEM", "START_TIME", "STOP_TIME"),
+    *_numbered("PARTICIPANT"),
+    *("MODE", "PATH", "PATH_1", "PATH_2"),
+    *_numbered("EPHEMERIS_NAME"),
+    *("TRANSMIT_BAND", "RECEIVE_BAND", "TURNAROUND_NUMERATOR", "TURNAROUND_DENOMINATOR"),
+    *("TIMETAG_REF", "INTEGRATION_INTERVAL", "INTEGRATION_REF", "FREQ_OFFSET"),
+    *("RANGE_MODE", "RANGE_MODULUS", "RANGE_UNITS", "ANGLE_TYPE", "REFERENCE_FRAME"),
+    *("INTERPOLATION", "INTERPOLATION_DEGREE"),
+    *("DOPPLER_COUNT_BIAS", "DOPPLER_COUNT_SCALE", "DOPPLER_COUNT_ROLLOVER"),
+    *_numbered("TRANSMIT_DELAY"),
+    *_numbered("RECEIVE_DELAY"),
+    "DATA_QUALITY",
+    *(f"CORRECTION_{of}" for of in ("ANGLE_1", "ANGLE_2", "DOPPLER", "MAG", "RANGE", "RCS")),
+    *("CORRECTION_RECEIVE", "CORRECTION_TRANSMIT"),
+    *("CORRECTION_ABERRATION_YEARLY", "CORRECTION_ABERRATION_DIURNAL", "CORRECTIONS_APPLIED"),
+]
+
+
+class Record(NamedTuple):
+    """`value` is as the file has it, in the standard's unit: no offset or correction is added."""
+
+    keyword: str
+    epoch_ns: int
+    value: Decimal
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Segment:
+    """`lines` are the records still unread, by keyword."""
+
+    metadata: Keywords
+    lines: Mapping[str, Sequence[Line]]
+    _epochs_ns: dict[str, int] = field(default_factory=dict, repr=False)  # types share their tags
+
+    def stops(self, key: str = "PATH") -> list[str]:
+        """The participants' numbers along the path; none if the segment has no such path."""
+        line = self.metadata.get(key)
+        return line.value.replace(",", " ").split() if line else []
+
+    def names(self, key: str = "PATH") -> list[str]:
+        """Their names in upper case, which unlike the numbers hold from one segment to the next."""
+        return [self.participants.get(stop, stop) for stop in self.stops(key)]
+
+    @property
+    def participants(self) -> dict[str, str]:
+        lines = self.metadata.lines.items()
+        return {k.rpartition("_")[2]: v.name for k, v in lines if k.startswith("PARTICIPANT_")}
+
+    def unit(self, keyword: str) -> str:
+        if keyword == "RANGE":
+            return line.value if (line := self.metadata.get("RANGE_UNITS")) else "km"
+        return _UNITS.get(keyword.rstrip("_0123456789"), "")
+
+    def records(self, keyword: str) -> list[Record]:
+        """In order of epoch. A repeat is dropped, and two values for one epoch are refused."""
+        lines = self.lines.get(keyword, ())
+        system, unit = self.metadata.time_system() if lines else "", [self.unit(keyword)]
+        found: dict[int, Record] = {}
+        stamps = []
+        for line in lines:
+            words = line.words()
+            if len(words) != 2 and (len(words) != 3 or words[2][0] != "["):
+                cause = f"{keyword} needs an epoch and one number, not {line.value[:80]!r}"
+                raise line.error(cause)
+            epoch_ns, value = self._epochs_ns.get(words[0]), line.decimals(words[1:], unit)[0]
+            if epoch_ns is None:
+                epoch_ns = self._epochs_ns[words[0]] = line.epoch(system, words[0])
+            earlier = found.setdefault(epoch_ns, Record(keyword, epoch_ns, value, line.number))
+            if earlier.value != value:
+                raise line.error(f"line {earlier.line} gives another {keyword} for {words[0]}")
+            stamps.append(words[0])
+        given_ns = sorted(found)
+        pairs = zip(given_ns, evened(given_ns, stamps, system), strict=True)
+        return [found[a] if a == b else found[a]._replace(epoch_ns=b) for a, b in pairs]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A segment to write. Its epochs, which are TDB, are written in its TIME_SYSTEM."""
+
+    metadata: Mapping[str, str | int | float | Decimal]
+    records: Sequence[Record]
+    comments: Sequence[str] = ()
+
+
+def read_segments(path: str | Path) -> list[Segment]:
+    return parse_segments(read_messages(path, "TDM"))
+
+
+def parse_segments(messages: Sequence[Message]) -> list[Segment]:
+    return [_segment(metadata, body) for metadata, body in segments_of(messages)]
+
+
+def _segment(metadata: Keywords, body: Sequence[Line]) -> Segment:
+    if not body:
+        raise metadata.opening.error("no DATA_START follows; the file may have been cut off")
+    stop = block_end(body, 0, len(body), "DATA")
+    if body[stop + 1 :]:
+        raise body[stop + 1].error("expected META_START or the end of the file")
+    lines = defaultdict(list)
+    for line in body[1:stop]:
+        if not (line.key and line.value):
+            found = (line.key or line.value)[:40]
+            raise line.error(f"a record is KEYWORD = epoch value, and this is {found!r}")
+        lines[line.key].append(line)
+    return Segment(metadata, dict(lines))
+
+
+def _setting(value: str | int | float | Decimal) -> str:
+    return writing.name(str(value)) if isinstance(value, str | int) else writing.real(value)
+
+
+def _measurement(record: Record) -> str:
+    if "PHASE_CT" in record.keyword:  # the one type that may have any number of digits
+        return f"{record.value:f}"
+    return (
+        f"{record.value:.0f}" if record.keyword == "DOPPLER_COUNT" else writing.real(record.value)
+    )
+
+
+def format_segments(drafts: Sequence[Draft]) -> str:
+    """A TDM of version 2 in KVN, with its keywords and records put in the standard's order."""
+    lines = writing.header("TDM", "2.0")
+    for draft in drafts:
+        if "PARTICIPANT_1" not in draft.metadata:
+            raise ValueError("a segment needs PARTICIPANT_1")
+        metadata = {"TIME_SYSTEM": "TDB", **draft.metadata}
+        system = str(metadata["TIME_SYSTEM"])
+        lines += ["META_START", *writing.comments(draft.comments)]
+        lines += [f"{k} = {_setting(metadata[k])}" for k in sorted(metadata, key=_METADATA.index)]
+        lines += ["META_STOP", "", "DATA_START"]
+        for record in sorted(draft.records, key=lambda record: record.epoch_ns):
+            stamp = format_epoch(record.epoch_ns, system)
+            lines.append(f"{record.keyword} = {stamp} {_measurement(record)}")
+        lines += ["DATA_STOP", ""]
+    return writing.text_of(lines[:-1])

@@ -1,0 +1,1 @@
+"""Recordings of a signal: WAV and SigMF."""

@@ -1,0 +1,94 @@
+"""Finds what is worth telling in the telemetry, from a few bytes of each packet."""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from flight.kalman import solution
+from flight.packets import codec, layouts
+from flight.packets.fields import Layout
+from flight.radio import receiver
+from ground.formats.packets import layout_of, read_fields
+from ground.harness import telemetry
+from ground.harness.initial_upload import BLOCK_NS
+from sim_env.base.epochs import NS_PER_S
+from sim_env.base.vectors import length
+
+# The receiver's longest count time, assumed until two counts show the true one.
+_LONGEST_COUNT_NS = 60 * NS_PER_S
+_NOTABLE = {
+    solution.REJECTED: "count rejected",
+    solution.IMPULSE: "count rejected: an impulse",
+    solution.MASKED: "count masked",
+}
+
+
+@dataclass(frozen=True)
+class Event:
+    epoch_ns: int
+    text: str
+
+
+def picker(layout: Layout, *names: str) -> struct.Struct:
+    """Unpacks only these single words of a packet, in the layout's order."""
+    codes = (
+        spec.form.code if spec.name in names else f"{spec.count * spec.form.size}x"
+        for spec in layout.fields
+    )
+    return struct.Struct(f">{codec.HEADER_BYTES}x{''.join(codes)}")
+
+
+_ESTIMATE = picker(layouts.ESTIMATE, "time", "doubts", "verdict")
+_STEER = picker(layouts.STEER, "time", "state")
+
+
+def _burn(packet: bytes) -> Event:
+    verdict, delta_v_m_s, _ = telemetry.read_burn(packet)
+    text = f"burn of {length(delta_v_m_s):.3f} m/s" if verdict == "fired" else f"no burn: {verdict}"
+    return Event(read_fields(packet).time, text)
+
+
+class Spotter:
+    """Give it every reply, in order. Without a receiver's word, lock means counts on time."""
+
+    def __init__(self) -> None:
+        self.locked = self._valid = False
+        self._count_ns, self._spacing_ns = 0, _LONGEST_COUNT_NS
+        self._block_ns: int | None = None
+        # The latest packets: of the receiver, of the navigator, and of the navigator with a count.
+        self.steer = self.estimate = self.counted = b""
+
+    def hears_dumps(self, time_ns: int) -> bool:
+        return self._block_ns is not None and time_ns <= self._block_ns + BLOCK_NS
+
+    def _lock(self, time_ns: int, locked: bool) -> Iterator[Event]:
+        if locked != self.locked:
+            self.locked = locked
+            yield Event(time_ns, "lock gained" if locked else "lock lost")
+
+    def _estimate(self, packet: bytes) -> Iterator[Event]:
+        time_ns, doubts, verdict = _ESTIMATE.unpack_from(packet)
+        self.estimate, counted = packet, verdict != solution.NO_COUNT
+        if verdict == solution.ACCEPTED and self.locked:
+            self._spacing_ns = time_ns - self._count_ns
+        if counted:
+            self.counted, self._count_ns = packet, time_ns
+        if not self.hears_dumps(time_ns):
+            on_time = self.locked and time_ns < self._count_ns + self._spacing_ns
+            yield from self._lock(time_ns, counted or on_time)
+        if verdict in _NOTABLE:
+            yield Event(time_ns, _NOTABLE[verdict])
+        if self._valid != (not doubts):
+            self._valid = not doubts
+            yield Event(time_ns, "solution valid" if self._valid else "solution in doubt")
+
+    def take(self, packet: bytes) -> Iterator[Event]:
+        layout = layout_of(packet)
+        if layout is layouts.STEER:
+            time_ns, state = _STEER.unpack_from(packet)
+            self.steer, self._block_ns = packet, time_ns - BLOCK_NS
+            yield from self._lock(time_ns - BLOCK_NS, state == receiver.LOCKED)
+        elif layout is layouts.ESTIMATE:
+            yield from self._estimate(packet)
+        elif layout is layouts.BURN:
+            yield _burn(packet)

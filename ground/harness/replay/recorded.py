@@ -1,0 +1,290 @@
+"""Turns users' tracking, prior and ephemeris into commands, and checks that they agree."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from flight.packets import layouts
+from flight.state import RELAY_BODY, VEHICLE_BODY
+from ground.formats.ccsds.opm import Manoeuvre, Opm
+from ground.formats.ccsds.phases import Phase
+from ground.formats.ccsds.tdm import Tracking
+from ground.formats.states import Ephemeris, State, refuse_inside_mars
+from ground.harness import initial_upload
+from ground.harness.assumptions import Assumptions, Event, event_commands, settings_commands
+from ground.harness.commanding import ARCS, Command, Origin
+from ground.harness.propagation import propagated
+from ground.harness.replay import boundaries, ramps
+from ground.harness.replay.ranging import ranges_m
+from sim_env.base import orbits
+from sim_env.base.epochs import NS_PER_S, format_epoch
+from sim_env.base.errors import InputError
+from sim_env.dynamics.trajectory import Surfaces
+
+# Where the ephemeris has no covariance: radial, along-track and cross-track, in m and m/s.
+DEFAULT_ORBITER_SIGMAS = (10.0, 100.0, 40.0, 0.1, 0.01, 0.04)
+# An OPM gives no errors for a burn: 1σ on each axis as a share of its size, and in m/s.
+BURN_ERRORS = (0.015, 0.0015)
+_SHORTEST_EPHEMERIS_NS = 10 * NS_PER_S
+# Interpolating the ephemeris: an error that shows beside the noise, and one that ruins the fit.
+_ROUGH_M, _TOO_ROUGH_M = 0.01, 1.0
+_ANY_TSYS_K = 526.0  # a TDM's C/N0 covers both legs, so the temperature has no effect
+
+
+@dataclass(frozen=True)
+class Playback:
+    """`last_ns` is the end of the ephemeris on board, past which time cannot go.
+
+    `phases` are those of the counts, and `anchors_m` the ranges used to take out any ramps.
+    """
+
+    start_ns: int
+    last_ns: int
+    initial_upload: Sequence[Command]
+    counts: Sequence[tuple[int, Command]]
+    warnings: Sequence[str]
+    burns: Sequence[Manoeuvre]
+    orbiter: Ephemeris
+    phases: Sequence[Phase]
+    anchors_m: Mapping[int, float]
+
+    @property
+    def span_ns(self) -> tuple[int, int]:
+        return self.start_ns, self.counts[-1][0] if self.counts else self.start_ns
+
+
+def _count(phase: Phase, tracking: Tracking) -> tuple[int, Command]:
+    names = {"count.cn0": "PC_N0", "count.phase": "the Doppler, summed to a phase,"}
+    values = {
+        "time": phase.time_ns,
+        "arc": phase.arc % ARCS,
+        "phase": phase.cycles,
+        "cn0": phase.cn0_dbhz,
+        "tsys": _ANY_TSYS_K,
+        "antenna": 0,
+        "previous_antenna": 0,
+        "since_switch": 0,
+    }
+    return phase.time_ns, Command(layouts.COUNT, values, Origin(tracking.source, phase.line, names))
+
+
+def _start_ns(prior: Opm, orbiter: Ephemeris, phases: Sequence[Phase]) -> int:
+    """The prior's epoch if the ephemeris and the arc allow it, and otherwise the first count's."""
+    epoch_ns = prior.state.epoch_ns
+    if 0 < orbiter.segments[0].first_ns - epoch_ns <= boundaries.ROUNDING_NS:
+        epoch_ns = orbiter.segments[0].first_ns
+    if not phases:
+        return epoch_ns
+    reach = orbiter.reach(epoch_ns)
+    covered = reach is not None and reach.last_ns >= phases[0].time_ns
+    short = phases[-1].time_ns - epoch_ns <= initial_upload.LONGEST_ARC_NS
+    return epoch_ns if covered and short else phases[0].time_ns
+
+
+def _available_ns(orbiter: Ephemeris, start_ns: int, needed_ns: int) -> int:
+    reach = orbiter.reach(start_ns)
+    if reach is None:
+        first, last = orbiter.segments[0], orbiter.segments[-1]
+        span = f"{format_epoch(first.first_ns)} to {format_epoch(last.last_ns)}"
+        cause = f"the ephemeris ({span}) does not hold the start, {format_epoch(start_ns)}"
+        raise InputError(cause, orbiter.source, last.line_at(start_ns))
+    needed_ns = max(needed_ns, start_ns + _SHORTEST_EPHEMERIS_NS)
+    if reach.last_ns < needed_ns:
+        cause = (
+            f"the ephemeris ends at {format_epoch(reach.last_ns)}, "
+            f"and is needed until {format_epoch(needed_ns)}"
+        )
+        raise InputError(cause, orbiter.source, reach.line_at(reach.last_ns))
+    return reach.last_ns
+
+
+def _check_spacing(orbiter: Ephemeris, phases: Sequence[Phase], warnings: list[str]) -> None:
+    """A hole in a table, or a long step, would otherwise be bridged in silence."""
+    worst_m, worst = 0.0, Origin()
+    for segment in orbiter.segments:
+        times_ns = [p.time_ns for p in phases if segment.first_ns <= p.time_ns <= segment.last_ns]
+        errors_m = segment.interpolation_errors_m(times_ns)
+        if times_ns and errors_m.max() > worst_m:
+            worst_m = float(errors_m.max())
+            worst = Origin(orbiter.source, segment.line_at(times_ns[errors_m.argmax()]))
+    fault = worst.error(
+        f"the states here are too far apart or too rough: between them the orbiter is uncertain "
+        f"by {worst_m:.2g} m; give one at least every 60 s, to a millimetre"
+    )
+    if worst_m > _TOO_ROUGH_M:
+        raise fault
+    if worst_m > _ROUGH_M:
+        warnings.append(str(fault))
+
+
+def _check_ends(tracking: Tracking, orbiter: Ephemeris) -> None:
+    """The light time is modelled for counts made on the vehicle."""
+    ends = tracking.ends
+    if ends and ends.transponder != ends.counter == " ".join(orbiter.name.upper().split()):
+        cause = (
+            f"the PATH starts and ends at {ends.counter}, which is the orbiter in "
+            f"{orbiter.source}; the vehicle must make the counts"
+        )
+        raise InputError(cause, tracking.source, ends.line)
+
+
+def _pushed(state: State, event: Event) -> State:
+    """A relay's prior has no mean, so there the mean counts as an error too."""
+    mean = np.r_[0.0, 0.0, 0.0, event.delta_v_m_s]
+    added = np.diag([0.0] * 3 + [event.sigma_m_s**2] * 3)
+    covariance = np.asarray(state.covariance) + added
+    if event.body == VEHICLE_BODY:
+        return State(state.epoch_ns, state.vector + mean, covariance)
+    return State(state.epoch_ns, state.vector, covariance + np.outer(mean, mean))
+
+
+def _carried(
+    state: State, start_ns: int, surfaces: Surfaces, origin: Origin, events: Sequence[Event] = ()
+) -> State:
+    """Through those of its craft's events that come before the start, and so are not sent."""
+    try:
+        refuse_inside_mars(state)
+        for event in events:
+            if state.epoch_ns <= event.epoch_ns < start_ns:
+                state = _pushed(propagated(state, event.epoch_ns, surfaces), event)
+        return propagated(state, start_ns, surfaces)
+    except InputError as error:
+        raise origin.error(error.cause) from None
+
+
+def _orbiter_error(
+    orbiter: Ephemeris, start_ns: int, events: Sequence[Event], warnings: list[str]
+) -> State:
+    """The covariance nearest to the start, carried there."""
+    if orbiter.covariances:
+        nearest = min(orbiter.covariances, key=lambda state: abs(state.epoch_ns - start_ns))
+        return _carried(nearest, start_ns, Surfaces(), Origin(orbiter.source, nearest.line), events)
+    first = State(start_ns, orbiter.states([start_ns])[0])
+    origin = Origin(orbiter.source, orbiter.segments[0].line_at(start_ns))
+    vector = _carried(first, start_ns, Surfaces(), origin).vector
+    if not np.cross(vector[:3], vector[3:]).any():
+        raise origin.error("the orbiter's velocity is zero, or along its radius")
+    root = orbits.rtn_to_inertial(vector) * DEFAULT_ORBITER_SIGMAS
+    sigmas = [f"{sigma:g}" for sigma in DEFAULT_ORBITER_SIGMAS]
+    warnings.append(
+        f"{orbiter.source}: no covariance, so 1σ is taken as {', '.join(sigmas[:3])} m and "
+        f"{', '.join(sigmas[3:])} m/s (radial, along-track, cross-track)"
+    )
+    return State(start_ns, vector, root @ root.T)
+
+
+def _usable(
+    tracking: Tracking, prior: Opm, until_ns: int | None, warnings: list[str]
+) -> list[Phase]:
+    epoch_ns = prior.state.epoch_ns
+    phases = [phase for phase in tracking.phases if phase.time_ns >= epoch_ns]
+    if not phases:
+        cause = f"all tracking is earlier than the prior's epoch, {format_epoch(epoch_ns)}"
+        raise InputError(cause, tracking.source, tracking.phases[-1].line)
+    if early := len(tracking.phases) - len(phases):
+        warnings.append(f"{tracking.source}: skipped {early} counts before the prior's epoch")
+    if until_ns is not None and until_ns < epoch_ns:
+        raise InputError(f"the prior's epoch is later: {format_epoch(epoch_ns)}", "--until")
+    phases = [phase for phase in phases if until_ns is None or phase.time_ns <= until_ns]
+    for phase in phases:
+        if phase.time_ns - phases[0].time_ns > initial_upload.LONGEST_ARC_NS:
+            cause = "the tracking is longer than 24 hours; use --until, or a later prior"
+            raise InputError(cause, tracking.source, phase.line)
+    return phases
+
+
+def _prior_ranges_m(prior: Opm, orbiter: Ephemeris, epochs_ns: list[int]) -> dict[int, float]:
+    try:
+        found_m = (
+            ranges_m(prior.state, None, prior, orbiter, epochs_ns).tolist() if epochs_ns else []
+        )
+    except InputError as error:
+        if len(epochs_ns) == 1:
+            raise InputError(error.cause, prior.source, prior.state.line) from None
+        # A rough prior may run into Mars before the last arcs. Any range will do for a first pass.
+        found_m = list(_prior_ranges_m(prior, orbiter, epochs_ns[: len(epochs_ns) // 2]).values())
+        found_m += found_m[-1:] * (len(epochs_ns) - len(found_m))
+    return dict(zip(epochs_ns, found_m, strict=True))
+
+
+def prepare(
+    tracking: Tracking,
+    prior: Opm,
+    orbiter: Ephemeris,
+    until_ns: int | None,
+    anchors_m: Mapping[int, float] | None = None,
+    assumed: Assumptions | None = None,
+) -> Playback:
+    """Without `anchors_m`, any ramps are taken out with the prior's own ranges.
+
+    Without `assumed`, the flight is quiet.
+    """
+    assumed = assumed or Assumptions()
+    if prior.state.covariance is None:
+        cause = "the prior needs a covariance, CX_X to CZ_DOT_Z_DOT"
+        raise InputError(cause, prior.source, prior.state.line)
+    _check_ends(tracking, orbiter)
+    warnings = [*tracking.warnings, *prior.warnings, *orbiter.warnings]
+    phases = _usable(tracking, prior, until_ns, warnings)
+    filled = boundaries.fills(orbiter, prior.state.epoch_ns, phases)
+    orbiter = boundaries.joined(orbiter, filled)
+    start_ns = _start_ns(prior, orbiter, phases)
+    phases = [phase for phase in phases if phase.time_ns >= start_ns]
+    needed_ns = phases[-1].time_ns if phases else start_ns
+    available_ns = _available_ns(orbiter, start_ns, needed_ns)
+    epochs_ns = initial_upload.table_epochs(start_ns, needed_ns, available_ns)
+    phases = boundaries.clear_of_breaks(orbiter, filled, phases, epochs_ns.step, warnings)
+    _check_spacing(orbiter, phases, warnings)
+    names = {
+        "radio.cycle": "TRANSMIT_FREQ, as half a wavelength,",
+        "radio.turnaround": "TURNAROUND_NUMERATOR over TURNAROUND_DENOMINATOR",
+        "forces.pressure": "SOLAR_RAD_AREA with SOLAR_RAD_COEFF and MASS",
+        "forces.drag": "DRAG_AREA with DRAG_COEFF and MASS",
+        "ephemeris.positions": "a position",
+        "prior.position": "the position",
+        "prior.velocity": "the velocity",
+        "prior.position_root": "the position's covariance, as a σ,",
+        "prior.velocity_root": "the velocity's covariance, as a σ,",
+        "prior.orbiter_position_root": f"the position covariance in {orbiter.source}, as a σ,",
+        "prior.orbiter_velocity_root": f"the velocity covariance in {orbiter.source}, as a σ,",
+    }
+    from_prior = Origin(prior.source, prior.state.line, names)
+    turnaround = tracking.downlink_hz / tracking.uplink_hz
+    on_vehicle, on_relay = (
+        [event for event in assumed.events if event.body == body]
+        for body in (VEHICLE_BODY, RELAY_BODY)
+    )
+    vehicle = _carried(prior.state, start_ns, prior.surfaces, from_prior, on_vehicle)
+    relay = _orbiter_error(orbiter, start_ns, on_relay, warnings)
+    ahead = [event for event in assumed.events if event.epoch_ns >= start_ns]
+    commands = [
+        initial_upload.radio(
+            tracking.downlink_hz, turnaround, Origin(tracking.source, None, names)
+        ),
+        initial_upload.forces(start_ns, prior.surfaces, from_prior),
+        *initial_upload.ephemeris(
+            orbiter, epochs_ns, available_ns, Origin(orbiter.source, None, names)
+        ),
+        *settings_commands(assumed, relay.vector, Origin(orbiter.source)),
+        initial_upload.prior(vehicle, relay, from_prior),
+        *event_commands(replace(assumed, events=ahead)),
+    ]
+    burns = [b for b in prior.burns if b.delta_v_m_s is not None and b.epoch_ns >= start_ns]
+    for burn in sorted(burns, key=lambda burn: burn.epoch_ns):
+        origin = Origin(prior.source, burn.line, {"manoeuvre.delta_v": "MAN_DV"})
+        commands.append(
+            initial_upload.manoeuvre(
+                burn.epoch_ns, np.asarray(burn.delta_v_m_s), BURN_ERRORS, origin
+            )
+        )
+    if burns:
+        errors = f"{BURN_ERRORS[0]:.1%} and {1e3 * BURN_ERRORS[1]:g} mm/s"
+        warnings.append(f"{prior.source}: each manoeuvre's 1σ is taken as {errors} on each axis")
+    if anchors_m is None:
+        anchors_m = _prior_ranges_m(prior, orbiter, ramps.anchors_ns(tracking, phases))
+    phases = ramps.levelled(tracking, phases, anchors_m)
+    counts = [_count(phase, tracking) for phase in phases]
+    return Playback(
+        start_ns, epochs_ns[-1], commands, counts, warnings, burns, orbiter, phases, anchors_m
+    )

@@ -1,0 +1,37 @@
+"""What a simulated navigator was told of its flight's errors, as a settings file for `replay`."""
+
+from dataclasses import asdict
+
+from flight.state import VEHICLE_BODY
+from ground.formats.toml_file import to_toml
+from ground.harness.assumptions import QUIET
+from ground.harness.commanding import Origin
+from ground.harness.settings import Settings
+from ground.harness.simulation.onboard import assumptions_of
+from sim_env.base.epochs import format_epoch
+from sim_env.scenario.keys import VEHICLE
+from sim_env.world import World
+
+_HEADING = "# What the navigator was told of this flight's errors, for `replay --settings`."
+
+
+def known_toml(world: World) -> str:
+    """Every error is stated, so that nothing is left to assume."""
+    told, name = assumptions_of(world, Origin()), world.told.relay_name
+    events = [
+        {
+            "epoch": format_epoch(event.epoch_ns),
+            "body": VEHICLE if event.body == VEHICLE_BODY else name,
+            "sigma_m_s": event.sigma_m_s,
+            "delta_v_m_s": event.delta_v_m_s,
+        }
+        for event in told.events
+    ]
+    table = {
+        "assume": "quiet",
+        "clock": {"offset_sigma_s": told.clock_offset_sigma_s, "rate_sigma": told.clock_rate_sigma},
+        "relays": [{"name": name, **asdict(told.relay)}],
+        "events": events,
+        "filter": {key: value for key, value in told.parameters.items() if value != QUIET[key]},
+    }
+    return f"{_HEADING}\n{to_toml(Settings.model_validate(table))}\n"

@@ -1,0 +1,181 @@
+"""Turns a simulated world into commands for the flight software.
+
+Of the world, the commands hold only the prior, the predicted ephemeris, the vehicle's design and
+what its sensors report.
+"""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from flight.packets import layouts
+from flight.state import RELAY_BODY, VEHICLE_BODY
+from ground.harness import initial_upload
+from ground.harness.assumptions import (
+    QUIET,
+    Assumptions,
+    Event,
+    Relay,
+    event_commands,
+    settings_commands,
+    typical_at,
+)
+from ground.harness.commanding import ARCS, Command, Origin
+from ground.harness.simulation.products import orbiter_at_start, orbiter_of, prior_of
+from sim_env.base.epochs import to_ns
+from sim_env.base.vectors import Array
+from sim_env.link.reading import Count
+from sim_env.scenario.keys import VEHICLE
+from sim_env.vehicle import antennas
+from sim_env.world import World
+
+# The scenario keys behind each packet field that a scenario can push out of range.
+_KEYS = {
+    "radio.cycle": "link.uplink_hz, as half a wavelength,",
+    "radio.turnaround": "link.turnaround_numerator over link.turnaround_denominator",
+    "radio.noise_floor": "receiver.noise_floor_m with antennas.place_sigma_m and the spin's errors",
+    "radio.orbiter_tsys": "link.orbiter_tsys_k",
+    "antennas.centres": "antennas.radius_m or antennas.height_m",
+    "forces.pressure": "vehicle.pressure_coefficient with vehicle.area_m2 and vehicle.mass_kg",
+    "forces.drag": "vehicle.drag_coefficient with vehicle.area_m2 and vehicle.mass_kg",
+    "ephemeris.positions": "[orbiter]",
+    "prior.position": "[approach], as the position at the start,",
+    "prior.velocity": "[approach], as the velocity at the start,",
+    "prior.position_root": "prior.position_sigma_m",
+    "prior.velocity_root": "prior.velocity_sigma_m_s",
+    "prior.orbiter_position_root": "orbiter.position_sigma_m",
+    "prior.orbiter_velocity_root": "orbiter.velocity_sigma_m_s",
+    "relay.antenna": "orbiter.antenna_m",
+    "relay.drag": "orbiter.drag_coefficient with orbiter.area_m2 and orbiter.mass_kg",
+    "count.cn0": "[link], as a C/N0,",
+    "count.tsys": "link.tsys_k with link.mars_brightness_k",
+    "count.phase": "receiver.noise_scale, as a phase,",
+    "predict.radius": "approach.position_m",
+}
+
+
+def origin_of(scenario: str | Path) -> Origin:
+    return Origin(scenario, None, _KEYS)
+
+
+def target_of(world: World, time_ns: int, origin: Origin) -> Command:
+    limit_m_s = world.scenario.guidance.delta_v_limit_m_s
+    values = {"time": time_ns, "arrival": world.entry_ns, "limit": limit_m_s}
+    return Command(layouts.TARGET, {**values, "position": world.target[:3]}, origin)
+
+
+def manoeuvre_of(world: World, time_ns: int, delta_v_m_s: Array, origin: Origin) -> Command:
+    """On board the error is round, so it is given the larger of its two shares."""
+    errors = world.scenario.guidance
+    share = max(errors.size_error, errors.direction_error_rad)
+    return initial_upload.manoeuvre(time_ns, delta_v_m_s, (share, errors.fixed_error_m_s), origin)
+
+
+def prior_command(world: World, origin: Origin) -> Command:
+    clock_sigmas = world.scenario.link.clock_sigmas
+    return initial_upload.prior(
+        prior_of(world).state, orbiter_at_start(world), origin, clock_sigmas
+    )
+
+
+def assumptions_of(world: World, origin: Origin) -> Assumptions:
+    """Each error that the flight has is allowed for at its typical size, unless [filter] says."""
+    told, typical = world.told, typical_at(world.scenario.link.downlink_hz)
+    present = {
+        "vehicle_noise_m2_s3": told.vehicle_impulses,
+        "relay_noise_m2_s3": told.relay_impulses,
+        "relay_distant_noise_m2_s3": told.relay_impulses,
+        "impulse_sigma_m_s": told.vehicle_impulses or told.relay_impulses,
+        "relay_gravity_noise_m2_s3": told.gravity_error,
+        "ionosphere_advance_m": told.ionosphere,
+        "ephemeris_gate": True,  # nobody is ever told that an ephemeris is worse than it claims
+    }
+    parameters = {**QUIET, **{key: typical[key] for key, on in present.items() if on}}
+    relay = Relay(
+        told.antenna_m.tolist(),
+        told.antenna_sigma_m,
+        told.transponder_delay_s,
+        told.relay_drag_m2_kg,
+        math.hypot(told.relay_drag_sigma, told.relay_drag_orbit_sigma),
+    )
+    events = [
+        Event(
+            e.epoch_ns,
+            VEHICLE_BODY if e.body == VEHICLE else RELAY_BODY,
+            e.sigma_m_s,
+            e.delta_v_m_s.tolist(),
+            origin,
+        )
+        for e in told.events
+    ]
+    return Assumptions(
+        parameters | world.scenario.filter,
+        relay,
+        told.clock_offset_sigma_s,
+        told.clock_rate_sigma,
+        events,
+    )
+
+
+def _noise_floor_m(world: World) -> float:
+    """With what the errors of the antennas' places and of the spin angle add to a count."""
+    told, scenario = world.told, world.scenario
+    turned_m = scenario.antennas.radius_m * math.hypot(
+        told.spin_bias_sigma_rad, told.spin_noise_sigma_rad
+    )
+    floor_m = max(scenario.receiver.noise_floor_m, initial_upload.NOISE_FLOOR_M)
+    return math.hypot(floor_m, told.antenna_place_sigma_m, turned_m / math.sqrt(3))
+
+
+def brief(world: World, origin: Origin) -> list[Command]:
+    scenario, orbiter, prior = world.scenario, orbiter_of(world), prior_of(world)
+    link, receiver, patches = scenario.link, scenario.receiver, antennas.mount(scenario.antennas)
+    available_ns = orbiter.segments[0].last_ns
+    epochs_ns = initial_upload.table_epochs(world.start_ns, world.entry_ns, available_ns)
+    mounting = {"centres": patches.centres_m, "dipoles": patches.frames[:, :2]}
+    assumed = assumptions_of(world, origin)
+    return [
+        initial_upload.radio(
+            link.downlink_hz,
+            link.turnaround,
+            origin,
+            legs=link.legs,
+            noise_floor_m=_noise_floor_m(world),
+            orbiter_tsys_k=0.0 if link.one_way else link.orbiter_tsys_k,
+            bias_cycles_per_db=receiver.bias_deg_per_db / 360,
+        ),
+        Command(layouts.ANTENNAS, mounting, origin),
+        initial_upload.receiver(to_ns(receiver.count_time_s)),
+        initial_upload.forces(world.start_ns, prior.surfaces, origin),
+        *initial_upload.ephemeris(orbiter, epochs_ns, available_ns, origin),
+        *settings_commands(assumed, orbiter_at_start(world).vector, origin),
+        prior_command(world, origin),
+        *event_commands(assumed),
+    ]
+
+
+def attitude_of(world: World, count: Count, origin: Origin) -> Command:
+    values = {
+        "time": count.time_ns,
+        "spin": count.spin_turns,
+        "spin_rate": world.scenario.attitude.spin_rpm / 60,
+    }
+    return Command(layouts.ATTITUDE, {**values, "axes": np.ravel(count.spin_axes)}, origin)
+
+
+def sensed(world: World, arc: int, count: Count, origin: Origin) -> list[Command]:
+    """The attitude solution and the radio's report; nothing while the radio has no lock."""
+    if not count.locked:
+        return []
+    report = {
+        "time": count.time_ns,
+        "arc": arc % ARCS,
+        "phase": count.phase_cycles,
+        "cn0": count.cn0_dbhz,
+        "tsys": count.tsys_k,
+        "antenna": count.patch,
+        "previous_antenna": count.previous_patch,
+        "since_switch": count.since_switch_ns,
+    }
+    return [attitude_of(world, count, origin), Command(layouts.COUNT, report, origin)]

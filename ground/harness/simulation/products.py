@@ -1,0 +1,80 @@
+"""A simulated world as the prior, ephemerides and tracking that a ground system would hold."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from ground.formats.ccsds.opm import Craft, Opm
+from ground.formats.ccsds.phases import Phase
+from ground.formats.ccsds.tdm import Tracking
+from ground.formats.states import Ephemeris, State, tabulated
+from sim_env.base.epochs import NS_PER_S, to_ns
+from sim_env.dynamics.trajectory import Trajectory
+from sim_env.link.reading import Count
+from sim_env.world import EPHEMERIS_MARGIN_S, World
+
+VEHICLE = "APPROACH"
+_TABLE_STEP_NS = 30 * NS_PER_S
+
+
+def prior_of(world: World) -> Opm:
+    v = world.scenario.vehicle
+    craft = Craft(v.mass_kg, v.area_m2, v.pressure_coefficient, v.area_m2, v.drag_coefficient)
+    return Opm(State(world.start_ns, world.prior_state, world.prior_covariance), VEHICLE, craft)
+
+
+def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State) -> Ephemeris:
+    start_ns, end_ns = span_ns
+    # Even a short segment, between two impulses, gets a state in its middle.
+    step_ns = min(_TABLE_STEP_NS, (end_ns - start_ns + 1) // 2)
+    # The last step is kept long, since two states a moment apart would spoil the interpolation.
+    inner_ns = range(start_ns + step_ns, end_ns - step_ns // 2, step_ns)
+    epochs_ns = [start_ns, *inner_ns, end_ns]
+    return tabulated(name, epochs_ns, path.states(epochs_ns), known)
+
+
+def orbiter_at_start(world: World) -> State:
+    state = world.predicted_orbiter.states([world.start_ns])[0]
+    return State(world.start_ns, state, world.orbiter_covariance)
+
+
+def orbiter_of(world: World) -> Ephemeris:
+    span_ns = world.start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)
+    return _table(world.told.relay_name, world.predicted_orbiter, span_ns, orbiter_at_start(world))
+
+
+def truth_of(world: World, after_burns: Sequence[tuple[int, World]] = ()) -> Ephemeris:
+    """In true time, with a segment from the start, from each impulse and from each burn.
+
+    Each burn comes with the world that it leads to.
+    """
+    paths = [world.vehicle, *(later.vehicle for _, later in after_burns)]
+    ends_ns = [*(path.edges_ns[0] for path in paths[1:]), world.entry_ns]
+    tables = (
+        _table(VEHICLE, segment, (first_ns, min(last_ns, end_ns)))
+        for path, end_ns in zip(paths, ends_ns, strict=True)
+        for segment, (first_ns, last_ns) in zip(
+            path.segments, itertools.pairwise(path.edges_ns), strict=True
+        )
+        if first_ns < end_ns
+    )
+    return Ephemeris([table.segments[0] for table in tables], name=VEHICLE)
+
+
+def numbered(counts: Sequence[Count]) -> Iterator[tuple[int, Count]]:
+    """Each count with the number of its arc of unbroken lock."""
+    arc = 0
+    for count in counts:
+        arc += count.locked and not count.continuous
+        yield arc, count
+
+
+def tracking_of(world: World, counts: Sequence[Count]) -> Tracking:
+    link = world.scenario.link
+    phases = [
+        Phase(count.time_ns, arc, count.despun_cycles, count.two_way_cn0_dbhz)
+        for arc, count in numbered(counts)
+        if count.locked
+    ]
+    return Tracking(
+        link.uplink_hz, (link.turnaround_numerator, link.turnaround_denominator), phases
+    )

@@ -1,0 +1,1 @@
+"""`covariance`: a mission and its tracking from a TOML file, and how well they navigate."""

@@ -1,0 +1,1 @@
+"""The square-root information filter, its parameters and its solutions."""

@@ -1,0 +1,1 @@
+"""`od`: one spacecraft's orbit, fitted to DSN tracking."""

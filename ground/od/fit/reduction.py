@@ -1,0 +1,153 @@
+"""Turns each series into the estimator's observable: half the path, its rate, or c times the DOR.
+
+A modulus and a ramped uplink can be undone only with a trajectory. A rough one will do for a first
+fit, and that fit's for a second.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground.formats.ccsds.axes import M_PER_KM
+from ground.od import dsn
+from ground.od.fit.observations import Observations, Series
+from ground.od.fit.settings import Settings
+from ground.od.fit.uplink import Uplink, uplink_from
+from ground.od.models.planets import Epochs
+from sim_env.base.epochs import format_epoch, to_ns
+from sim_env.base.vectors import Array
+
+_HALF_C_M_S = dsn.LIGHT_M_S / 2
+# The DSN's range units in a cycle of the uplink, by the band's edges in hertz: S, X and Ka.
+_RANGE_UNITS = {(2.0e9, 2.2e9): 1 / 2, (7.1e9, 7.3e9): 221 / 1498, (34.0e9, 35.0e9): 221 / 7198}
+_METRES = {"km": M_PER_KM, "km/s": M_PER_KM, "s": dsn.LIGHT_M_S}
+# No usable prior is further from the data, in m or m/s.
+_FARTHEST = {"range": 2e10, "doppler": 5e3, "dor": 5e5}
+_EARLY_S = 1.0  # by which a rough light time may put a signal before the first frequency
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """`modulus_m` is 0 unless the values are known only up to a multiple of it."""
+
+    link: dsn.Link
+    epochs_ns: Epochs
+    values: Array
+    modulus_m: float = 0.0
+
+
+def _computed(model: dsn.Model, wanted: Sequence[tuple[dsn.Link, Epochs]]) -> list[Array]:
+    """The model's values, with one light-time solution for all the passes of a link."""
+    by_link = defaultdict(list)
+    for link, epochs_ns in wanted:
+        by_link[link].append(epochs_ns)
+    found = {}
+    for link, parts in by_link.items():
+        values = dsn.observe(model, link, np.concatenate(parts), with_partials=False).values
+        found[link] = iter(np.split(values, np.cumsum([len(part) for part in parts])[:-1]))
+    return [next(found[link]) for link, _ in wanted]
+
+
+def _reference(series: Series) -> tuple[dsn.Link, Epochs]:
+    """What the model must give: the observable, or for a frequency the count's first range."""
+    link = series.link
+    if isinstance(link, dsn.Doppler) and series.unit == "Hz":
+        ranging = dsn.Range(link.station, link.target, link.receiver)
+        return ranging, series.epochs_ns - to_ns(link.count_s / 2)
+    return link, series.epochs_ns
+
+
+def _uplink(found: Observations, series: Series, first_ns: int) -> Uplink:
+    """From the frequency in force at `first_ns` to the series' end, so the cycles stay few."""
+    station, last_ns = series.link.stations[0], int(series.epochs_ns[-1])
+    frequencies = sorted(each for each in found.frequencies[station] if each[0] <= last_ns)
+    before = [each for each in frequencies if each[0] <= first_ns + to_ns(_EARLY_S)]
+    if not before:
+        raise series.opening.error(
+            f"{series.opening.key} in {series.unit} needs the TRANSMIT_FREQ of {station} from "
+            f"{format_epoch(round(first_ns, -9))} TDB, when the signal left it"
+        )
+    origin_ns = max((ns for ns, _ in before if ns <= first_ns), default=before[0][0])
+    frequencies = [each for each in frequencies if each[0] >= origin_ns]
+    if min(hertz for _, hertz in frequencies) <= 0:
+        raise series.opening.error(f"the TRANSMIT_FREQ of {station} must be positive")
+    rates = sorted(each for each in found.rates[station] if each[0] <= last_ns)
+    running = [each for each in rates if each[0] <= origin_ns][-1:]
+    return uplink_from(frequencies, [*running, *(each for each in rates if each[0] > origin_ns)])
+
+
+def _nearest(values: Array, modulus: float, expected: Array) -> Array:
+    return values + modulus * np.round((expected - values) / modulus) if modulus else values
+
+
+def _from_uplink(found: Observations, series: Series, range_m: Array) -> Reduced:
+    link, tags_ns = series.link, _reference(series)[1]
+    # From the sender's electronics to the receiver's.
+    trip_s = range_m / _HALF_C_M_S + sum(series.delays_s)
+    uplink = _uplink(found, series, int(tags_ns[0]) + to_ns(series.delays_s[2] - trip_s[0]))
+    received_s = uplink.seconds(tags_ns) + series.delays_s[2]
+    if isinstance(link, dsn.Doppler):
+        assert series.turnaround is not None
+        sent_s = uplink.span_s(
+            received_s - trip_s, series.values * link.count_s / series.turnaround
+        )
+        return Reduced(link, series.epochs_ns, _HALF_C_M_S * (1 - sent_s / link.count_s))
+    bands = [units for (low, high), units in _RANGE_UNITS.items() if low < uplink.base_hz < high]
+    if not bands:
+        cause = f"range units need an S, X or Ka-band uplink, not {uplink.base_hz:.0f} Hz"
+        raise series.opening.error(cause)
+    modulus = series.modulus / bands[0]
+    cycles = _nearest(series.values / bands[0], modulus, -uplink.cycles(received_s, -trip_s))
+    flight_s = -uplink.span_s(received_s, -cycles) - sum(series.delays_s)
+    modulus_m = _HALF_C_M_S * modulus / uplink.base_hz
+    return Reduced(link, series.epochs_ns, _HALF_C_M_S * flight_s, modulus_m)
+
+
+def _is_round_trip(series: Series, alike: Sequence[tuple[Series, Array]]) -> bool:
+    """The standard leaves it open. The size tells, unless a modulus hides it."""
+    if series.modulus:
+        return series.unit == "s"
+    given = np.concatenate([_METRES[each.unit] * each.values for each, _ in alike])
+    expected = np.concatenate([values for _, values in alike])
+    return bool(np.median(abs(given / 2 - expected)) < np.median(abs(given - expected)))
+
+
+def _refuse_other_geometry(group: Sequence[tuple[Series, Array]], reduced: list[Reduced]) -> None:
+    """A slip of units or of sign would only send the fit astray, with nothing to say why."""
+    first = group[0][0]
+    if first.unit == "Hz":  # its reference is a range
+        return
+    given = np.concatenate([each.values for each in reduced])
+    expected = np.concatenate([values for _, values in group])
+    if np.median(abs(given - expected)) > _FARTHEST[first.link.kind.rpartition("_")[2]]:
+        raise first.opening.error(
+            f"{first.opening.key} is {first.values[0]:.4g} {first.unit} here, and the prior gives "
+            f"{expected[0]:.4g} {first.link.unit}; check the units, the sign and the prior's centre"
+        )
+
+
+def reduce(found: Observations, model: dsn.Model, settings: Settings) -> list[Reduced]:
+    expected = _computed(model, [_reference(each) for each in found.series])
+    pairs = list(zip(found.series, expected, strict=True))
+    alike = defaultdict(list)
+    for series, values in pairs:
+        alike[series.opening.key, series.unit, bool(series.modulus)].append((series, values))
+    reduced: list[Reduced] = []
+    for group in alike.values():
+        first, round_trip = group[0][0], settings.round_trip
+        if isinstance(first.link, dsn.Dor):
+            reduced += [Reduced(s.link, s.epochs_ns, s.values * dsn.LIGHT_M_S) for s, _ in group]
+        elif first.unit in ("RU", "Hz"):
+            reduced += [_from_uplink(found, *each) for each in group]
+        else:
+            round_trip = _is_round_trip(first, group) if round_trip is None else round_trip
+            scale = _METRES[first.unit] / (2 if round_trip else 1)
+            for series, values in group:
+                modulus_m = scale * series.modulus
+                halves = scale * series.values - _HALF_C_M_S * sum(series.delays_s)
+                whole = _nearest(halves, modulus_m, values)
+                reduced.append(Reduced(series.link, series.epochs_ns, whole, modulus_m))
+        _refuse_other_geometry(group, reduced[-len(group) :])
+    return reduced

@@ -1,0 +1,74 @@
+"""Reasons to doubt a fit that has converged. Chance alone gives each under once in 10⁵ fits."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtri
+
+from ground.od import dsn
+from ground.od.fit.fitting import Fit
+from ground.od.fit.problem import CRAFT, budgeted
+from ground.od.models.measurements import label
+
+_CHANCE = 1e-6
+_TOLERATED_RMS = 1.3  # a weight is never known better
+_MOST_EDITED, _FEWEST_EDITED = 0.2, 3  # as a share of a link's data, and as a number
+_STRAINED_SIGMAS = 6.0
+
+
+class Doubt(NamedTuple):
+    """`name` is unsettled, misfit, edited, ambiguous, strained or prior."""
+
+    name: str
+    cause: str
+
+
+def _residuals(solution: dsn.Solution) -> Iterator[Doubt]:
+    by_label = defaultdict(list)
+    for each in solution.residuals:
+        by_label[label(each.track.link)].append((each.after / each.track.sigmas, each.used))
+    misfits, edits = {}, {}
+    for name, parts in by_label.items():
+        scaled, used = map(np.concatenate, zip(*parts, strict=True))
+        count, squares = used.sum(), float(np.sum(scaled[used] ** 2))
+        if count and squares > max(chdtri(count, _CHANCE), _TOLERATED_RMS**2 * count):
+            rms = np.sqrt(squares / count)
+            misfits[rms] = f"the residuals of {name} are {rms:.3g} σ rms"
+        if (edited := len(used) - count) >= max(_FEWEST_EDITED, _MOST_EDITED * len(used)):
+            edits[edited] = f"{edited} of the {len(used)} values of {name} were left out as wild"
+    if misfits:
+        advice = "check the weights, the stations, the data's sign and any manoeuvre"
+        yield Doubt("misfit", f"{misfits[max(misfits)]}; {advice}")
+    if edits:
+        yield Doubt("edited", edits[max(edits)])
+
+
+def _strain(fit: Fit) -> Iterator[Doubt]:
+    """An error that the model lacks may fit well, by pulling some parameter far off."""
+    solution, sigmas = fit.solution, {each.name: each.sigma for each in budgeted(fit.problem)}
+    largest = np.abs(solution.vectors).max(axis=0)
+    pairs = zip(solution.layout.names, largest, strict=True)
+    pulls = {name: size / sigmas[name] for name, size in pairs if name in sigmas}
+    if pulls and (pull := max(pulls.values())) > _STRAINED_SIGMAS:
+        name = max(pulls, key=pulls.__getitem__)
+        yield Doubt("strained", f"{name} had to move by {pull:.3g} times its a priori σ")
+
+
+def _prior(fit: Fit) -> Iterator[Doubt]:
+    prior = fit.problem.prior
+    if prior.covariance is not None:
+        found = fit.solution.state(CRAFT, prior.epoch_ns, fit.problem.origin)
+        change = found.value - prior.vector
+        squares = change @ np.linalg.solve(prior.covariance + found.covariance, change)
+        if squares > chdtri(len(change), _CHANCE):
+            yield Doubt("prior", f"the solution lies {np.sqrt(squares):.3g} σ from the prior")
+
+
+def doubts_of(fit: Fit) -> list[Doubt]:
+    doubts = [*_residuals(fit.solution), *_strain(fit), *_prior(fit)]
+    if fit.unresolved:
+        cause = f"nothing else places {fit.unresolved[0]} within its RANGE_MODULUS"
+        doubts.insert(0, Doubt("ambiguous", cause))
+    return doubts

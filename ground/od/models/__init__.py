@@ -1,0 +1,1 @@
+"""The ground's own models of motion, light time and measurement, with their partials."""

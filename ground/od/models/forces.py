@@ -1,0 +1,152 @@
+"""A spacecraft, the forces on it, and their partial derivatives."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ground.od.models.harmonics import REACH_M, roughness_m_s2
+from ground.od.models.planets import PLANET_GM_M3_S2, Planets
+from ground.od.models.sites import MARS_RADIUS_M
+from sim_env.base import frames
+from sim_env.base.constants import AU_M, LIGHT_M_S, MARS_GM_M3_S2, SUN_GM_M3_S2
+from sim_env.base.epochs import to_s
+from sim_env.base.vectors import Array
+
+MARS_J2 = 1.956_608_610e-3  # MRO95A's, at MARS_RADIUS_M
+SOLAR_PRESSURE_N_M2 = 1361.0 / LIGHT_M_S  # at 1 au
+TOLERANCE = 1e-12  # of each step of the integrator; a fit needs it, and a covariance does not
+
+STATE = ("x", "y", "z", "vx", "vy", "vz")
+OWN_FORCES = ("ax", "ay", "az", "solar_pressure")
+MARS_GRAVITY = ("mars.gm", "mars.j2")
+MARS_EPHEMERIS = tuple(f"mars.{axis}" for axis in STATE)
+
+# Gravity is softened this deep inside Mars, so that an arc which ends in an impact integrates.
+_CORE_M = MARS_RADIUS_M / 2
+_CORE_SMOOTHNESS = 8  # as many derivatives as the integrator feels
+_IDENTITY = np.eye(3)
+
+
+@dataclass(frozen=True)
+class Manoeuvre:
+    """An impulse on ICRF axes. A state at its very epoch is the one after it."""
+
+    name: str
+    epoch_ns: int
+    delta_v_m_s: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Spacecraft:
+    """A state on ICRF axes, in metres and m/s, at any epoch of the arc.
+
+    About `centre` SUN, Mars is a third body where its ephemeris puts it: use this for cruise and
+    flybys. About MARS, the Sun and planets act by their tides: use this for orbiters.
+    """
+
+    name: str
+    epoch_ns: int
+    state: Array
+    centre: Literal["SUN", "MARS"] = "SUN"
+    origin: Literal["SUN", "MARS"] | None = None  # of `state`, if that is not `centre`
+    area_to_mass_m2_kg: float = 0.0  # times the coefficient of reflection; there are no shadows
+    manoeuvres: tuple[Manoeuvre, ...] = ()
+    planets: tuple[str, ...] = tuple(PLANET_GM_M3_S2)  # that pull, besides the Sun and Mars
+    mars_gm_m3_s2: float = MARS_GM_M3_S2
+    mars_j2: float = MARS_J2
+    mars_roughness: bool = False  # the rest of its field to degree 4, which the partials leave out
+    tolerance: float = TOLERANCE
+
+    @property
+    def state_names(self) -> tuple[str, ...]:
+        return tuple(f"{self.name}.{axis}" for axis in STATE)
+
+    @property
+    def own_force_names(self) -> tuple[str, ...]:
+        return tuple(f"{self.name}.{force}" for force in OWN_FORCES)
+
+    @property
+    def force_names(self) -> tuple[str, ...]:
+        return (*self.own_force_names, *MARS_GRAVITY, *MARS_EPHEMERIS)
+
+    @property
+    def manoeuvre_names(self) -> tuple[str, ...]:
+        return tuple(f"{self.name}.{m.name}.dv{axis}" for m in self.manoeuvres for axis in "xyz")
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return (*self.state_names, *self.force_names, *self.manoeuvre_names)
+
+
+class Forces:
+    """The acceleration of one craft. An error in Mars's velocity moves Mars from `pivot_s` on."""
+
+    def __init__(self, craft: Spacecraft, planets: Planets, pivot_s: float):
+        self._craft, self._planets, self._pivot_s = craft, planets, pivot_s
+        pulling = [gm * (body in craft.planets) for body, gm in PLANET_GM_M3_S2.items()]
+        self._gm = np.array([SUN_GM_M3_S2, craft.mars_gm_m3_s2, *pulling])
+        origin_s = to_s(planets.origin_ns)
+        self._equator = frames.mars_equator(origin_s + pivot_s)
+        self._pole, self._meridian_rad = self._equator[2], float(frames.mars_meridian_rad(origin_s))
+        self._pressure = SOLAR_PRESSURE_N_M2 * AU_M**2 * craft.area_to_mass_m2_kg
+
+    def __call__(self, time_s: float, position: Array, offsets: Array) -> tuple[Array, ...]:
+        """The acceleration, and its partials by position and by each of `force_names`."""
+        pressure = self._pressure * (1 + offsets[3])
+        gm = self._gm.copy()
+        gm[1] += offsets[4]
+        j2 = self._craft.mars_j2 + offsets[5]
+        lever_s = time_s - self._pivot_s
+        bodies = np.zeros((len(gm), 3))
+        bodies[1:] = self._planets.attractors(time_s)
+        about_mars = self._craft.centre == "MARS"
+        if about_mars:
+            bodies -= bodies[1].copy()
+        else:
+            bodies[1] += offsets[6:9] + lever_s * offsets[9:12]
+
+        # The centre itself falls toward every other body.
+        squares = (bodies * bodies).sum(axis=1)
+        squares[int(about_mars)] = np.inf
+        falls = bodies * squares[:, None] ** -1.5
+        away = position - bodies
+        squares = (away * away).sum(axis=1)
+        if (depth := 1 - squares[1] / _CORE_M**2) > 0:
+            squares[1] += _CORE_M**2 * depth**_CORE_SMOOTHNESS / _CORE_SMOOTHNESS
+        cubes = squares**-1.5
+        strengths = gm * cubes
+        strengths[0] -= pressure * cubes[0]
+        oblate, oblate_gradient = _oblateness(away[1], squares[1], self._pole)
+        acceleration = offsets[:3] - strengths @ away - gm @ falls + gm[1] * j2 * oblate
+        if self._craft.mars_roughness and squares[1] < REACH_M**2:
+            meridian_rad = self._meridian_rad + frames.MARS_SPIN_RAD_S * time_s
+            acceleration += roughness_m_s2(away[1], self._equator, meridian_rad)
+        stretched = away.T * (3 * strengths / squares)
+        oblate_gradient *= gm[1] * j2
+        gradient = stretched @ away - strengths.sum() * _IDENTITY + oblate_gradient
+
+        partials = np.zeros((3, len(offsets)))
+        partials[:, :3] = _IDENTITY
+        partials[:, 3] = self._pressure * cubes[0] * away[0]
+        partials[:, 4] = j2 * oblate - cubes[1] * away[1] - falls[1]
+        partials[:, 5] = gm[1] * oblate
+        if not about_mars:
+            by_mars = strengths[1] * _IDENTITY - stretched[:, 1:2] * away[1] - oblate_gradient
+            partials[:, 6:9], partials[:, 9:12] = by_mars, lever_s * by_mars
+        return acceleration, gradient, partials
+
+
+def _oblateness(position: Array, square: float, pole: Array) -> tuple[Array, Array]:
+    """J2's acceleration and its gradient, for a GM J2 of one."""
+    height = position @ pole
+    sine2 = height * height / square
+    scale = -1.5 * MARS_RADIUS_M**2 * square**-2.5
+    mixed = position[:, None] * pole
+    gradient = (
+        (1 - 5 * sine2) * _IDENTITY
+        + (35 * sine2 - 5) / square * position[:, None] * position
+        - 10 * height / square * (mixed + mixed.T)
+        + 2 * pole[:, None] * pole
+    )
+    return scale * ((1 - 5 * sine2) * position + 2 * height * pole), scale * gradient

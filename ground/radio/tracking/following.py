@@ -1,0 +1,240 @@
+"""Runs the flight software's narrow loop along a recording, a window at a time.
+
+Run backwards, the loop sees the recording reversed: its times and frequencies change sign.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ground.radio import narrow
+from ground.radio.narrow import Chirp
+from ground.radio.tracking.correlator import Correlator
+from ground.radio.tracking.course import Course
+from ground.radio.tracking.detection import Detection, in_phase_noise
+from ground.radio.tracking.front_end import Baseband, FrontEnd, gain_for
+from ground.radio.tracking.link import Link
+
+# The bandwidth is the dumps' C/N0 over the loop SNR, within limits. Squaring doubles each jump in
+# phase and each step in frequency, so that loop is wider; the carrier's own jitter is still less.
+_LOOP_SNR, _WIDEST_HZ = 100, 30.0
+_SQUARED_LOOP_SNR, _SQUARED_WIDEST_HZ = 50, 40.0
+_LEAST_HZ = 1.0
+# After this many windows with no carrier, the loop is put back on the carrier's course.
+_COASTING_WINDOWS = 2
+# This is the most that the flight software takes; it holds the loop at its narrowest.
+_UNREACHABLE_SNR = 1 << 40
+# The oscillator is steered, and the gain set, about this often.
+_BLOCK_S = 1 / 8
+_LEAST_BLOCK_DUMPS = 16
+# The front end is tuned again when the carrier is this share of its passband from the centre.
+_RETUNE_SHARE = 1 / 16
+# The gain falls quickly and rises slowly, so that a fade shows as one.
+_GAIN_STEPS = (0.5, 1.06)
+
+
+@dataclass(frozen=True)
+class Start:
+    """The loop's state, on the file's frequency axis and in the front end's units."""
+
+    time_s: float
+    carrier: Chirp
+    amplitude: float
+    bandwidth_hz: float
+
+    def reversed(self) -> "Start":
+        carrier = self.carrier
+        mirrored = Chirp(carrier.phase_cycles, -carrier.frequency_hz, carrier.rate_hz_s)
+        return Start(-self.time_s, mirrored, self.amplitude, self.bandwidth_hz)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Dumps within one count. If they begin it or end it, the carrier's phase there is given."""
+
+    count: int
+    end_s: float
+    dumps: int
+    in_phase: float  # their sum
+    power: float  # likewise
+    first_phase_cycles: float | None
+    last_phase_cycles: float | None
+
+
+@dataclass(frozen=True)
+class Window:
+    start_s: float
+    end: Start
+    pieces: list[Piece]
+    seen: Detection
+    good: bool  # the loop is in phase, and the carrier was seen
+
+
+class _Feed:
+    """Dumps from any place on, with the oscillator and the front end kept on the carrier."""
+
+    def __init__(self, front: FrontEnd, link: Link, start: Start, direction: int) -> None:
+        self._front, self._link, self._direction = front, link, direction
+        self._nominal_hz = link.channel_rate_hz(0, link.dump_rate_hz)
+        self._dump_samples = self._nominal_hz // link.dump_rate_hz
+        self._block_dumps = max(round(_BLOCK_S * link.dump_rate_hz), _LEAST_BLOCK_DUMPS)
+        self._correlator = self._tuned(start.carrier)
+        self.period_s = self._correlator.period_s
+        self.index = round(start.time_s / self.period_s)  # of the next dump
+        self.gain = 0.0
+        self._refill(start.carrier.after(self.time_s - start.time_s))
+
+    @property
+    def time_s(self) -> float:
+        return self.index * self.period_s
+
+    def _tuned(self, carrier: Chirp) -> Correlator:
+        link, frequency_hz = self._link, self._direction * carrier.frequency_hz
+        channel = self._front.tune(frequency_hz, self._nominal_hz, link.pass_hz(0))
+        self._is_cold = True
+        return Correlator(link, channel, link.arm_hz(0), self._dump_samples, self._direction)
+
+    def _samples(self, first_dump: int, dumps: int) -> Baseband:
+        first, count = first_dump * self._dump_samples, dumps * self._dump_samples
+        if self._direction > 0:
+            return self._front.samples(self._correlator.channel, first, count)
+        return self._front.samples(self._correlator.channel, -first - count, count)[::-1].copy()
+
+    def _refill(self, carrier: Chirp) -> None:
+        offset_hz = carrier.frequency_hz - self._correlator.centre_hz
+        if abs(offset_hz) > _RETUNE_SHARE * self._link.pass_hz(0):
+            self._correlator = self._tuned(carrier)
+        # New arm filters settle in two dumps, which are dropped.
+        spare, self._is_cold = 2 * self._is_cold, False
+        samples = self._samples(self.index - spare, self._block_dumps + spare)
+        # The upper quartile ignores impulses, and half a block of silence.
+        powers = samples.real**2 + samples.imag**2
+        quartile = 3 * len(powers) // 4
+        wanted = gain_for(float(np.partition(powers, quartile)[quartile]))
+        lowest, highest = (self.gain * step for step in _GAIN_STEPS)
+        self.gain = min(max(wanted, lowest), highest) if self.gain else wanted
+        early_s = spare * self.period_s
+        dumps, mixed = self._correlator.dumps(
+            samples, self.gain, self.time_s - early_s, carrier.after(-early_s)
+        )
+        self._dumps, self._mixed = dumps[spare:], mixed.after(early_s)
+        self._first = self.index
+
+    def peek(self, most: int, carrier: Chirp) -> tuple[NDArray[np.int16], Chirp]:
+        """The next dumps, and what was mixed out of them at `time_s`. So is `carrier` at it."""
+        if self.index - self._first == len(self._dumps):
+            self._refill(carrier)
+        used = self.index - self._first
+        return self._dumps[used : used + most], self._mixed.after(used * self.period_s)
+
+
+def _turned(dumps: NDArray[np.int16], first: float, last: float) -> NDArray[np.complex128]:
+    """Less a phase that goes from `first` cycles at their start to `last` at their end."""
+    cycles = first % 1 + (last - first) / len(dumps) * (np.arange(len(dumps)) + 0.5)
+    return np.asarray((dumps[:, 0] + 1j * dumps[:, 1]) * np.exp(-2j * np.pi * cycles))
+
+
+def _tuning(link: Link, start: Start) -> narrow.Tuning:
+    """The loop is never left to give up by itself, so its patience is of no account."""
+    if link.bandwidth_hz is None:
+        if link.squared:
+            return narrow.Tuning(_LEAST_HZ, _SQUARED_WIDEST_HZ, _SQUARED_LOOP_SNR, 0)
+        return narrow.Tuning(_LEAST_HZ, min(_WIDEST_HZ, link.quiet_bandwidth_hz), _LOOP_SNR, 0)
+    widest_hz = max(link.bandwidth_hz, start.bandwidth_hz)
+    return narrow.Tuning(link.bandwidth_hz, widest_hz, _UNREACHABLE_SNR, 0)
+
+
+class Follower:
+    """Counts end on multiples of `count_time_s`, in the direction of travel."""
+
+    def __init__(
+        self, front: FrontEnd, link: Link, start: Start, count_time_s: float, direction: int = 1
+    ) -> None:
+        self._link, self._count_time_s = link, count_time_s
+        self._feed = feed = _Feed(front, link, start, direction)
+        self.period_s = feed.period_s
+        # The loop works about its first frequency, which keeps any file's axis within its range.
+        self._base = Chirp(0, round(start.carrier.frequency_hz))
+        self._carrier = start.carrier.after(feed.time_s - start.time_s)
+        dumps, mixed = feed.peek(link.dump_rate_hz, self._carrier)
+        offset = link.order * (self._carrier.phase_cycles - mixed.phase_cycles)
+        noise = in_phase_noise(_turned(dumps, offset, offset) / link.dump_scale(feed.gain))
+        self._start_loop(start, noise)
+
+    def _start_loop(self, start: Start, noise: float) -> None:
+        link, scale = self._link, self._link.dump_scale(self._feed.gain)
+        self._carrier = start.carrier.after(self._feed.time_s - start.time_s)
+        finding = narrow.Finding(
+            self._for_loop(self._carrier), start.amplitude * scale, 2 * noise * scale**2
+        )
+        self._loop = narrow.Loop(
+            _tuning(link, start), finding, start.bandwidth_hz, self.period_s, link.backend
+        )
+
+    def _for_loop(self, chirp: Chirp) -> Chirp:
+        """From the start of the next dump to its middle, and on to the loop's axis."""
+        base = self._base.after(self._feed.time_s).times(-1)
+        return chirp.plus(base).after(self.period_s / 2).times(self._link.order)
+
+    def _edge(self, count: int) -> int:
+        """The first dump of a count."""
+        return round(count * self._count_time_s / self.period_s)
+
+    def _phase_at_edge(self, count: int) -> float | None:
+        if self._edge(count) != self._feed.index:
+            return None
+        return self._carrier.after(count * self._count_time_s - self._feed.time_s).phase_cycles
+
+    def _piece(self, most: int) -> tuple[Piece, NDArray[np.complex128]]:
+        feed, link, before = self._feed, self._link, self._carrier
+        count = math.floor((feed.index + 0.5) * self.period_s / self._count_time_s)
+        # Rounding may put a dump on an edge in either count.
+        count += (self._edge(count + 1) <= feed.index) - (self._edge(count) > feed.index)
+        first_phase = self._phase_at_edge(count)
+        dumps, mixed = feed.peek(min(most, self._edge(count + 1) - feed.index), before)
+        in_phase = self._loop.follow(dumps[:, :2], self._for_loop(mixed))
+        feed.index += len(dumps)
+        now = self._loop.carrier.times(1 / link.order).after(-self.period_s / 2)
+        self._carrier = now.plus(self._base.after(feed.time_s))
+        first = before.phase_cycles - mixed.phase_cycles
+        last = self._carrier.phase_cycles - mixed.after(len(dumps) * self.period_s).phase_cycles
+        scale = link.dump_scale(feed.gain)
+        power = float(dumps[:, 2].sum()) / scale
+        phases = first_phase, self._phase_at_edge(count + 1)
+        piece = Piece(count, feed.time_s, len(dumps), in_phase / scale, power, *phases)
+        return piece, _turned(dumps, link.order * first, link.order * last) / scale
+
+    def _window(self, last: int) -> Window:
+        """It is cut short at dump `last`."""
+        feed, loop = self._feed, self._loop
+        start_s, due = feed.time_s, feed.index + loop.window_dumps
+        pieces, parts = [], []
+        while feed.index < min(due, last):
+            piece, turned = self._piece(min(due, last) - feed.index)
+            pieces.append(piece)
+            parts.append(turned)
+        amplitude = loop.amplitude / self._link.dump_scale(feed.gain)
+        seen = Detection.of(np.concatenate(parts), amplitude)
+        # The loop does not judge a window that is cut short, and the verdict before it stands.
+        if due > last and seen.error_cycles is None:
+            seen = replace(seen, error_cycles=0.0)
+        end = Start(feed.time_s, self._carrier, amplitude, loop.bandwidth_hz)
+        return Window(start_s, end, pieces, seen, loop.in_phase and seen.error_cycles is not None)
+
+    def windows(self, until_s: float) -> Iterator[Window]:
+        """A wide loop's frequency is too noisy to coast on, so in a fade the course steers it."""
+        course, good, unseen = Course(), None, 0
+        while self._feed.index < (last := round(until_s / self.period_s)):
+            window = self._window(last)
+            yield window
+            unseen = unseen + 1 if window.seen.error_cycles is None else 0
+            if window.good:
+                good = window
+                course.mark(window.end.time_s, window.end.carrier)
+            elif good and unseen >= _COASTING_WINDOWS:
+                time_s = window.end.time_s
+                start = replace(good.end, time_s=time_s, carrier=course.at(time_s))
+                self._start_loop(start, max(window.seen.noise, good.seen.noise))

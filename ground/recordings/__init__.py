@@ -1,1 +1,0 @@
-"""The flight receiver on users' recordings: readers, a front end, the search and the counts."""

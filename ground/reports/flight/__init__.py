@@ -1,0 +1,1 @@
+"""A flight's files and its `report.html`."""

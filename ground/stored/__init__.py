@@ -1,1 +1,0 @@
-"""Packets in files: telemetry, commands and checkpoints."""

@@ -1,0 +1,1 @@
+"""What the truth and the ground may share: constants, epochs, frames, vectors and errors."""

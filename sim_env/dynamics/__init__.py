@@ -1,0 +1,1 @@
+"""The true forces on both craft, and the trajectories that they give."""

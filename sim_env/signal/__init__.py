@@ -1,0 +1,1 @@
+"""The received signal, for the levels below `counts`."""

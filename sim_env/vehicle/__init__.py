@@ -1,0 +1,1 @@
+"""The vehicle as built: its attitude, antennas, oscillator and thrusters."""
