@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from electranav.cli import main
+from electranav.cli.main import main
 from tests.conftest import EXAMPLES, ROOT
 from tests.docs import manual
 from tests.docs.manual import DOCS, README
@@ -50,7 +50,7 @@ def _run(words, comment, monkeypatch, capsys):
     assert words[0] == "electranav"
     monkeypatch.setattr(sys, "argv", words)
     with pytest.raises(SystemExit) as ended:
-        main.main()
+        main()
     printed, stated = "".join(capsys.readouterr()), re.search(r"exit code (\d+)", comment)
     assert ended.value.code == (int(stated[1]) if stated else 0), printed
     return printed
@@ -93,5 +93,5 @@ def test_make_runs_scenario_gives_way_to_one_that_is_named(words, relay, monkeyp
     short = ["--set", "approach.duration_s=1000", "--set", "gravity.degree=4", "--json"]
     monkeypatch.setattr(sys, "argv", ["electranav", "run", *words, *short])
     with pytest.raises(SystemExit):
-        main.main()
+        main()
     assert json.loads(capsys.readouterr().out)["findings"]["relays"][0]["name"] == relay

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from electranav import InputError, inspect, read_packets
-from electranav.cli import main
+from electranav.cli.main import main
 from electranav.cli.summaries.inspection import describe_inspection
 from ground.harness.telemetry import framed
 from tests.conftest import EXAMPLES, ROOT
@@ -18,7 +18,7 @@ from tests.ground.formats.stored.test_formats import SAMPLES, TELEMETRY, with_by
 from tests.ground.formats.test_gravity_file import ICGEM, SHADR
 from tests.ground.radio.signals import save_sigmf, save_wav
 
-CAMPAIGN = ROOT / "tests" / "ground" / "campaigns" / "version-1.jsonl"
+CAMPAIGN = ROOT / "tests" / "ground" / "analysis" / "campaigns" / "version-1.jsonl"
 TONE = np.exp(0.3j * np.arange(400))
 
 
@@ -144,7 +144,7 @@ def test_the_command_prints_text_or_one_json_object(monkeypatch, capsys):
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["electranav", "inspect", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
-            main.main()
+            main()
         return ended.value.code, capsys.readouterr().out
 
     code, out = call(EXAMPLES / "prior.opm", "--json")

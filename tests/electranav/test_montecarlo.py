@@ -22,7 +22,7 @@ def call(monkeypatch, capsys):
     def main(*arguments):
         monkeypatch.setattr(sys, "argv", ["electranav", "montecarlo", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
-            main.main()
+            main()
         return ended.value.code, *capsys.readouterr()
 
     return main
@@ -70,7 +70,7 @@ def test_a_gzipped_icgem_field_gives_what_run_gives(tmp_path):
 
 
 def test_an_exception_or_a_dead_worker_fails_its_own_run_alone(call, monkeypatch):
-    script = f"{SABOTAGE}\nfrom ground.campaigns.worker import main\nmain()"
+    script = f"{SABOTAGE}\nfrom ground.analysis.campaigns.worker import main\nmain()"
     monkeypatch.setattr(local, "_COMMAND", (sys.executable, "-c", script))
     code, out, err = call("--runs=3", "--seed=1", "--jobs=1", *SHORT_FLAGS)
     assert (code, err) == (3, "")

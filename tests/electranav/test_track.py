@@ -29,7 +29,7 @@ def call(monkeypatch, capsys):
         words = ["electranav", "track", path, "--mode", "carrier", *flags]
         monkeypatch.setattr(sys, "argv", [str(word) for word in words])
         with pytest.raises(SystemExit) as ended:
-            main.main()
+            main()
         return ended.value.code, *capsys.readouterr()
 
     return main

@@ -7,7 +7,6 @@ from unittest import mock
 import numpy as np
 
 import electranav
-from electranav.api import run as run_module
 from ground.formats.scenario_file import load_scenario
 from ground.harness.backends import Backend
 from sim_env.link.counts import stream_counts
@@ -43,7 +42,7 @@ def uplink_of(scenario, until=None, level="counts", **overrides):
         sent.append(packet)
         return interface(packet)
 
-    with mock.patch.object(run_module, "open_backend", return_value=Backend(tapped)):
+    with mock.patch("ground.harness.simulation.flight.open_backend", return_value=Backend(tapped)):
         electranav.run(scenario, until=until, level=level, overrides=overrides)
     return sent
 

@@ -67,7 +67,7 @@ def build(folder: Path, stages: Sequence[Stage]) -> Fuzzer:
     whole.write_text("".join(f'#include "{path}"\n' for path in sources), encoding="utf-8")
     compiler = [*COMPILER, *SANITIZERS, "-O2"]
     output_of([*compiler, _PROBES, "-c", whole, "-o", folder / "core.o"])
-    target = sorted((ROOT / "safety" / "fuzz").glob("*.c"))
+    target = sorted((ROOT / "tools" / "safety" / "fuzz").glob("*.c"))
     output_of([*compiler, "-c", *target], folder)
     output_of(
         [*compiler, "-fsanitize=fuzzer", *folder.glob("*.o"), "-o", folder / "command_interface"]

@@ -43,7 +43,7 @@ def build(folder: Path) -> None:
 
 def run_python(folder: Path, arguments: Sequence[str]) -> None:
     """Reports go to files, so that one from a child process fails the run whatever a test says."""
-    paths = [str(ROOT / "safety" / "hook"), str(ROOT)]
+    paths = [str(ROOT / "tools" / "safety" / "hook"), str(ROOT)]
     report = f"log_path='{folder / 'report'}'"
     settings = {
         "PYTHONPATH": os.pathsep.join(paths),

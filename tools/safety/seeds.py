@@ -25,7 +25,7 @@ from tools.safety.toolchain import ROOT
 Order = tuple[Layout, list[int]]
 
 # One flight as version 1 of each format stored it.
-STORED = ROOT / "tests" / "ground" / "stored" / "samples"
+STORED = ROOT / "tests" / "ground" / "formats" / "stored" / "samples"
 
 _SEED_PACKETS = 6
 _RESTORE_FIELDS = [field.name for field in layouts.RESTORE.fields]

@@ -65,7 +65,8 @@ def test_a_new_file_follows_the_umask_and_a_replaced_one_keeps_its_mode(tmp_path
 
 def test_nothing_else_writes_a_users_file():
     writing = re.compile(r"""\.(write_text|write_bytes|tofile)\(|open\(.*["'][wax]\+?b?["']""")
-    sources = [path for part in ("ground", "sim_env") for path in (ROOT / part).rglob("*.py")]
+    parts = "electranav", "ground", "sim_env"
+    sources = [path for part in parts for path in (ROOT / part).rglob("*.py")]
     found = {str(p.relative_to(ROOT)) for p in sources if writing.search(p.read_text("utf-8"))}
     scratch = {"ground/analysis/campaigns/flying.py", "ground/harness/targets/image.py"}
     pipes = {"ground/analysis/campaigns/worker.py"}

@@ -14,7 +14,7 @@ from ground.analysis.bench.contest import hold
 
 KEYS = {"name", "unit", "ours", "peer_name", "peer", "speedup"}
 # A JVM cannot be stopped and takes over signals, so these rows run in a process of their own.
-PROGRAM = "import sys; {}; from ground.cli import main; main()"
+PROGRAM = "import sys; {}; from electranav.cli.main import main; main()"
 WITHOUT_PEERS = "sys.modules.update(filterpy=None, jpype=None, orekit_jpype=None)"
 COLD = "import ground.bench.peers.orekit as orekit; orekit._WARMING_RUNS = 0"
 

@@ -33,7 +33,7 @@ def call(monkeypatch, capsys):
     def main(*arguments):
         monkeypatch.setattr(sys, "argv", ["electranav", "study", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
-            main.main()
+            main()
         return ended.value.code, *capsys.readouterr()
 
     return main
