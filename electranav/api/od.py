@@ -8,12 +8,13 @@ import numpy as np
 
 from ground.formats.ccsds.oem import read_oem
 from ground.formats.ccsds.opm import Opm, read_opm
+from ground.formats.ccsds.tdm_observables import read_observables
 from ground.formats.states import ENTRY_RADIUS_M, Ephemeris, refuse_inside_mars
 from ground.harness.options import epoch_option
 from ground.od import dsn
 from ground.od.estimation.estimator import DivergenceError
 from ground.od.fit import fitting
-from ground.od.fit.observations import Observations, read_observations
+from ground.od.fit.observations import Observations, observations_of
 from ground.od.fit.orbit import Orbit, orbit_of
 from ground.od.fit.problem import CRAFT, Problem
 from ground.od.fit.settings import Settings, load_settings
@@ -62,7 +63,7 @@ def _problem(prior: Opm, found: Observations, settings: Settings) -> Problem:
         raise InputError(cause, prior.source, prior.state.line)
     span_ns = fitting.span_ns(found)
     for epoch_ns in span_ns:
-        _check_reach(prior, epoch_ns, "a measurement", found.series[0].opening.source)
+        _check_reach(prior, epoch_ns, "a measurement", found.passes[0].place.source)
     pressure_m2_kg, burns = prior.surfaces.pressure_m2_kg, _manoeuvres(prior, span_ns[0])
     return Problem([], prior.state, pressure_m2_kg, [], settings, prior.centre, burns)
 
@@ -86,7 +87,7 @@ def _determine(
     epochs_ns = {flag: epoch_option(flag, text, entry_ns) for flag, text in options.items()}
     if "--until" in epochs_ns and epochs_ns["--until"] < fitting.span_ns(found)[1]:
         found, whole = fitting.until(found, epochs_ns["--until"]), None
-        if not found.series:
+        if not found.passes:
             raise InputError("no measurement comes before this epoch", "--until")
     at_ns = epochs_ns.get("--at", fitting.span_ns(found)[1])
     _check_reach(prior, at_ns, "this epoch", "--at")
@@ -123,7 +124,7 @@ def od(
     for flag, text in options.items():
         epoch_option(flag, text, 0)
     start = read_opm(prior, centres=("MARS", "SUN"))
-    found = read_observations(tracking, start.name, chosen)
+    found = observations_of(read_observables(tracking), start.name, chosen)
     true_path = None if truth is None else read_oem(truth, with_covariance=False)
     problem = _problem(start, found, chosen)
     if start.state.covariance is None:

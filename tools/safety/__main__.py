@@ -21,7 +21,7 @@ _COMPARISONS = [
 # The emulators and the compiler's own checks load neither extension.
 _SUITE = [
     "--ignore=tests/targets",
-    "--ignore=tests/safety",
+    "--ignore=tests/tools",
     "--ignore=tests/cext/test_freestanding.py",
 ]
 

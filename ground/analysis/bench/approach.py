@@ -6,9 +6,10 @@ from pathlib import Path
 from ground.formats.atomic import write_files
 from ground.formats.ccsds.oem import read_oem
 from ground.formats.ccsds.opm import Opm, read_opm
-from ground.formats.ccsds.tdm import Tracking, read_tdm
+from ground.formats.ccsds.tdm import read_tdm
 from ground.formats.scenario_file import load_scenario
 from ground.formats.states import Ephemeris
+from ground.formats.tracking.link import Tracking
 from ground.harness.results import Scene
 from ground.harness.simulation import products
 from ground.harness.simulation.approach_files import WORLD_FILES, of_world

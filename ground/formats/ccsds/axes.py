@@ -31,12 +31,12 @@ _ICRF = ("ICRF", "ICRF1", "ICRF2", "ICRF3", "GCRF")
 _EME2000 = ("EME2000", "J2000")
 # Mars's mean equator and IAU node: at J2000, and at each state's own epoch.
 _MARS_J2000, _MARS_OF_DATE = ("MARSIAU", "MME2000"), ("MCI",)
-_ORBITAL = ("RTN", "RSW", "QSW", "RIC", "TNW", "RSW_INERTIAL", "TNW_INERTIAL")
+_ORBITAL = ("RTN", "RSW", "QSW", "RIC", "TNW", "RSW INERTIAL", "TNW INERTIAL")
 
 
 def centre(metadata: Keywords, allowed: Sequence[str]) -> str:
     line = metadata["CENTER_NAME"]
-    name = line.name.replace("_", " ").replace("BARYCENTRE", "BARYCENTER")
+    name = line.name.replace("BARYCENTRE", "BARYCENTER")
     name = _CENTRES.get(name, name)
     if name not in allowed:
         raise line.error(f"the centre is {line.value}, and it must be {' or '.join(allowed)}")

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ground.formats.ccsds import units
+from ground.formats.names import folded
 from ground.formats.text import numeral
+from ground.formats.tracking.records import Place
 from sim_env.base.epochs import TIME_SYSTEMS, parse_in_system
 from sim_env.base.errors import InputError
 
@@ -29,9 +31,13 @@ class Line(NamedTuple):
         return InputError(cause, self.source, self.number)
 
     @property
+    def place(self) -> Place:
+        return Place(self.source, self.number)
+
+    @property
     def name(self) -> str:
         """The value as a name from a fixed list."""
-        return " ".join(self.value.upper().split())
+        return folded(self.value)
 
     def words(self) -> list[str]:
         """The value's parts. A unit in brackets is one, and so is an epoch with a space for `T`."""

@@ -5,13 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple
 
 from ground.formats.ccsds import writing
 from ground.formats.ccsds.lines import Keywords, Line, block_end
 from ground.formats.ccsds.message import Message, read_messages, segments_of
+from ground.formats.names import participant_name
+from ground.formats.tracking.observables import Participant
+from ground.formats.tracking.records import Record
 from sim_env.base.epochs import evened, format_epoch
 
+LARGEST = 1e18  # of any number, in any unit
 # By keyword, less any participant's number. RANGE is in the segment's RANGE_UNITS.
 _UNITS = {
     **dict.fromkeys(("RECEIVE_FREQ", "TRANSMIT_FREQ"), "Hz"),
@@ -55,15 +58,6 @@ _METADATA = [
 ]
 
 
-class Record(NamedTuple):
-    """`value` is as the file has it, in the standard's unit: no offset or correction is added."""
-
-    keyword: str
-    epoch_ns: int
-    value: Decimal
-    line: int | None = None
-
-
 @dataclass(frozen=True)
 class Segment:
     """`lines` are the records still unread, by keyword."""
@@ -77,14 +71,32 @@ class Segment:
         line = self.metadata.get(key)
         return line.value.replace(",", " ").split() if line else []
 
-    def names(self, key: str = "PATH") -> list[str]:
-        """Their names in upper case, which unlike the numbers hold from one segment to the next."""
-        return [self.participants.get(stop, stop) for stop in self.stops(key)]
+    def participant(self, stop: str) -> Participant:
+        line = self.metadata.get(f"PARTICIPANT_{stop}")
+        if line is None:
+            return Participant(stop, f"PARTICIPANT_{stop}", self.metadata.opening.place)
+        return Participant(participant_name(line.value), line.value, line.place)
+
+    def number(self, key: str, unit: str, most: float = LARGEST) -> Decimal:
+        """0 if the metadata do not give it."""
+        line = self.metadata.get(key)
+        value = line.exact(unit) if line else Decimal(0)
+        if line and (abs(value) > most or (value < 0 and key.endswith("MODULUS"))):
+            raise line.error(f"{key} cannot be {float(value):g}")
+        return value
+
+    def correction(self, of: str, unit: str) -> Decimal:
+        """What is still to be added to the values."""
+        if not (value := self.number(key := f"CORRECTION_{of}", unit)):
+            return value
+        applied = self.metadata.get("CORRECTIONS_APPLIED")
+        if not applied or applied.name not in ("YES", "NO"):
+            raise self.metadata[key].error(f"{key} needs CORRECTIONS_APPLIED = YES or NO")
+        return value if applied.name == "NO" else Decimal(0)
 
     @property
-    def participants(self) -> dict[str, str]:
-        lines = self.metadata.lines.items()
-        return {k.rpartition("_")[2]: v.name for k, v in lines if k.startswith("PARTICIPANT_")}
+    def counted_in_tdb(self) -> bool:
+        return self.metadata.time_system() == "TDB"
 
     def unit(self, keyword: str) -> str:
         if keyword == "RANGE":
@@ -92,7 +104,7 @@ class Segment:
         return _UNITS.get(keyword.rstrip("_0123456789"), "")
 
     def records(self, keyword: str) -> list[Record]:
-        """In order of epoch. A repeat is dropped, and two values for one epoch are refused."""
+        """As written, by epoch. A repeat is dropped, and two values for one epoch are refused."""
         lines = self.lines.get(keyword, ())
         system, unit = self.metadata.time_system() if lines else "", [self.unit(keyword)]
         found: dict[int, Record] = {}

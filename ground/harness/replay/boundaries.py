@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from flight.dynamics.ephemeris import EPHEMERIS_WINDOW
-from ground.formats.ccsds.phases import Phase
-from ground.formats.ccsds.tdm import LONGEST_TRIP_NS
 from ground.formats.states import Ephemeris, Segment, State
+from ground.formats.tracking.link import LONGEST_TRIP_NS
+from ground.formats.tracking.phases import Phase
 from ground.harness.propagation import propagated
 from sim_env.base.epochs import NS_PER_S, format_epoch, to_s
 from sim_env.base.errors import InputError

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ground.formats.ccsds.opm import Opm
-from ground.formats.ccsds.tdm import Tracking
+from ground.formats.tracking.link import Tracking
 from ground.harness.findings import Findings
 from ground.harness.replay.inputs import Inputs
 from ground.harness.replay.ranging import ranges_m

@@ -6,9 +6,11 @@ from pathlib import Path
 from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.formats.ccsds.oem import read_oem
 from ground.formats.ccsds.opm import Opm, read_opm
-from ground.formats.ccsds.tdm import Tracking, read_tdm
+from ground.formats.ccsds.tdm import read_tdm
+from ground.formats.names import participant_name
 from ground.formats.states import Ephemeris
 from ground.formats.toml_file import TomlFile
+from ground.formats.tracking.link import Tracking
 from ground.harness.assumptions import QUIET, Assumptions, Event, Relay, typical_at
 from ground.harness.commanding import Origin
 from ground.harness.settings import RelayTable, Settings, read_settings
@@ -29,20 +31,16 @@ class Inputs:
     assumed: Assumptions
 
 
-def _folded(name: str) -> str:
-    return " ".join(name.upper().split())
-
-
 def _relay_names(tracking: Tracking, orbiter: Ephemeris) -> dict[str, str]:
     """What the files call the relay, by the form in which names are compared."""
     names = [tracking.ends.transponder] if tracking.ends else []
-    return {_folded(name): name for name in [*names, orbiter.name]}
+    return {participant_name(name): name for name in [*names, orbiter.name]}
 
 
 def _relay(settings: Settings, file: TomlFile, names: dict[str, str]) -> Relay:
     for index, table in enumerate(settings.relays):
         key = "relays", index, "name"
-        if _folded(table.name) not in names:
+        if participant_name(table.name) not in names:
             known = " or ".join(map(repr, names.values()))
             raise file.error(f"unknown relay {table.name!r}; the OEM and TDM name {known}", key)
         if index:
@@ -54,9 +52,12 @@ def _relay(settings: Settings, file: TomlFile, names: dict[str, str]) -> Relay:
 
 
 def _events(settings: Settings, file: TomlFile, names: dict[str, str], prior: Opm) -> list[Event]:
-    bodies, events = {**dict.fromkeys(names, RELAY_BODY), _folded(VEHICLE): VEHICLE_BODY}, []
+    bodies, events = (
+        {**dict.fromkeys(names, RELAY_BODY), participant_name(VEHICLE): VEHICLE_BODY},
+        [],
+    )
     for index, table in enumerate(settings.events):
-        if (body := bodies.get(_folded(table.body))) is None:
+        if (body := bodies.get(participant_name(table.body))) is None:
             known = " or ".join(map(repr, names.values()))
             cause = f"unknown body {table.body!r}; there are {VEHICLE!r} and {known}"
             raise file.error(cause, ("events", index, "body"))

@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from ground.formats.ccsds.opm import Opm
-from ground.formats.ccsds.phases import Phase
-from ground.formats.ccsds.tdm import LONGEST_TRIP_NS, Tracking
 from ground.formats.states import Ephemeris, State
+from ground.formats.tracking.link import LONGEST_TRIP_NS, Tracking
+from ground.formats.tracking.phases import Phase
 from ground.harness.replay.ranging import ranges_m
 from ground.harness.telemetry import LiveEstimate
 from sim_env.base.constants import LIGHT_M_S

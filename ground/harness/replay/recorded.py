@@ -8,9 +8,10 @@ import numpy as np
 from flight.packets import layouts
 from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.formats.ccsds.opm import Manoeuvre, Opm
-from ground.formats.ccsds.phases import Phase
-from ground.formats.ccsds.tdm import Tracking
+from ground.formats.names import participant_name
 from ground.formats.states import Ephemeris, State, refuse_inside_mars
+from ground.formats.tracking.link import Tracking
+from ground.formats.tracking.phases import Phase
 from ground.harness import initial_upload
 from ground.harness.assumptions import Assumptions, Event, event_commands, settings_commands
 from ground.harness.commanding import ARCS, Command, Origin
@@ -121,7 +122,7 @@ def _check_spacing(orbiter: Ephemeris, phases: Sequence[Phase], warnings: list[s
 def _check_ends(tracking: Tracking, orbiter: Ephemeris) -> None:
     """The light time is modelled for counts made on the vehicle."""
     ends = tracking.ends
-    if ends and ends.transponder != ends.counter == " ".join(orbiter.name.upper().split()):
+    if ends and ends.transponder != ends.counter == participant_name(orbiter.name):
         cause = (
             f"the PATH starts and ends at {ends.counter}, which is the orbiter in "
             f"{orbiter.source}; the vehicle must make the counts"
@@ -129,7 +130,7 @@ def _check_ends(tracking: Tracking, orbiter: Ephemeris) -> None:
         raise InputError(cause, tracking.source, ends.line)
 
 
-def _pushed(state: State, event: Event) -> State:
+def _after_event(state: State, event: Event) -> State:
     """A relay's prior has no mean, so there the mean counts as an error too."""
     mean = np.r_[0.0, 0.0, 0.0, event.delta_v_m_s]
     added = np.diag([0.0] * 3 + [event.sigma_m_s**2] * 3)
@@ -139,7 +140,7 @@ def _pushed(state: State, event: Event) -> State:
     return State(state.epoch_ns, state.vector, covariance + np.outer(mean, mean))
 
 
-def _carried(
+def _at_start(
     state: State, start_ns: int, surfaces: Surfaces, origin: Origin, events: Sequence[Event] = ()
 ) -> State:
     """Through those of its craft's events that come before the start, and so are not sent."""
@@ -147,7 +148,7 @@ def _carried(
         refuse_inside_mars(state)
         for event in events:
             if state.epoch_ns <= event.epoch_ns < start_ns:
-                state = _pushed(propagated(state, event.epoch_ns, surfaces), event)
+                state = _after_event(propagated(state, event.epoch_ns, surfaces), event)
         return propagated(state, start_ns, surfaces)
     except InputError as error:
         raise origin.error(error.cause) from None
@@ -156,13 +157,15 @@ def _carried(
 def _orbiter_error(
     orbiter: Ephemeris, start_ns: int, events: Sequence[Event], warnings: list[str]
 ) -> State:
-    """The covariance nearest to the start, carried there."""
+    """The covariance nearest to the start, propagated there."""
     if orbiter.covariances:
         nearest = min(orbiter.covariances, key=lambda state: abs(state.epoch_ns - start_ns))
-        return _carried(nearest, start_ns, Surfaces(), Origin(orbiter.source, nearest.line), events)
+        return _at_start(
+            nearest, start_ns, Surfaces(), Origin(orbiter.source, nearest.line), events
+        )
     first = State(start_ns, orbiter.states([start_ns])[0])
     origin = Origin(orbiter.source, orbiter.segments[0].line_at(start_ns))
-    vector = _carried(first, start_ns, Surfaces(), origin).vector
+    vector = _at_start(first, start_ns, Surfaces(), origin).vector
     if not np.cross(vector[:3], vector[3:]).any():
         raise origin.error("the orbiter's velocity is zero, or along its radius")
     root = orbits.rtn_to_inertial(vector) * DEFAULT_ORBITER_SIGMAS
@@ -255,7 +258,7 @@ def prepare(
         [event for event in assumed.events if event.body == body]
         for body in (VEHICLE_BODY, RELAY_BODY)
     )
-    vehicle = _carried(prior.state, start_ns, prior.surfaces, from_prior, on_vehicle)
+    vehicle = _at_start(prior.state, start_ns, prior.surfaces, from_prior, on_vehicle)
     relay = _orbiter_error(orbiter, start_ns, on_relay, warnings)
     ahead = [event for event in assumed.events if event.epoch_ns >= start_ns]
     commands = [

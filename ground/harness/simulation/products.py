@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from ground.formats.ccsds.opm import Craft, Opm
-from ground.formats.ccsds.phases import Phase
-from ground.formats.ccsds.tdm import Tracking
 from ground.formats.states import Ephemeris, State, tabulated
+from ground.formats.tracking.link import Tracking
+from ground.formats.tracking.phases import Phase
 from sim_env.base.epochs import NS_PER_S, to_ns
 from sim_env.dynamics.trajectory import Trajectory
 from sim_env.link.reading import Count

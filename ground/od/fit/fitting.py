@@ -8,7 +8,7 @@ import numpy as np
 from ground.od import dsn
 from ground.od.fit.arrival import arrival_ns, coming_arrival_ns
 from ground.od.fit.near_mars import NEAR_M, near_ns
-from ground.od.fit.observations import Observations, Series
+from ground.od.fit.observations import Observations, Pass
 from ground.od.fit.problem import Problem, model_of, solve
 from ground.od.fit.reduction import Reduced, reduce
 from ground.od.fit.weights import sigma_of, tracks_of
@@ -34,25 +34,25 @@ class Fit:
     warnings: Sequence[str] = ()
 
 
-def _half_count_ns(series: Series) -> int:
+def _half_count_ns(series: Pass) -> int:
     return to_ns(series.link.count_s / 2) if isinstance(series.link, dsn.Doppler) else 0
 
 
 def span_ns(found: Observations) -> tuple[int, int]:
     """From the start of the first count to the end of the last."""
     return (
-        min(int(each.epochs_ns[0]) - _half_count_ns(each) for each in found.series),
-        max(int(each.epochs_ns[-1]) + _half_count_ns(each) for each in found.series),
+        min(int(each.epochs_ns[0]) - _half_count_ns(each) for each in found.passes),
+        max(int(each.epochs_ns[-1]) + _half_count_ns(each) for each in found.passes),
     )
 
 
 def until(found: Observations, cutoff_ns: int) -> Observations:
     """What had been measured by then. A count is known only once it has ended."""
     kept = []
-    for each in found.series:
+    for each in found.passes:
         if (ended := each.epochs_ns + _half_count_ns(each) <= cutoff_ns).any():
             kept.append(replace(each, epochs_ns=each.epochs_ns[ended], values=each.values[ended]))
-    return replace(found, series=kept)
+    return replace(found, passes=kept)
 
 
 def _with(problem: Problem, reduced: Sequence[Reduced]) -> Problem:
@@ -88,7 +88,7 @@ def _same(problem: Problem, old: Sequence[Reduced], new: Sequence[Reduced]) -> b
 def fit_observations(found: Observations, given: Problem) -> Fit:
     """`given` has no tracks yet. Its arc is drawn out to the arrival, for the B-plane."""
     asked_ns, settings = [*given.epochs_ns, *span_ns(found)], given.settings
-    schedule = [dsn.Track(each.link, each.epochs_ns, 1.0) for each in found.series]
+    schedule = [dsn.Track(each.link, each.epochs_ns, 1.0) for each in found.passes]
     problem = replace(given, tracks=schedule, epochs_ns=asked_ns)
     model, unresolved = model_of(problem), list[str]()
     if (cutoff_ns := near_ns(model)) is not None and cutoff_ns < span_ns(found)[1]:
@@ -96,14 +96,14 @@ def fit_observations(found: Observations, given: Problem) -> Fit:
             f"from {format_epoch(cutoff_ns)} the prior is within {NEAR_M / 1000:,.0f} km of Mars, "
             "where the model's gravity is too coarse"
         )
-        if not (far := until(found, cutoff_ns)).series:
+        if not (far := until(found, cutoff_ns)).passes:
             raise InputError(f"no data can be used: {cause}")
         return replace(fit_observations(far, given), warnings=[f"later data are not used: {cause}"])
     reduced = reduce(found, model, settings)
     if any(each.modulus_m for each in reduced):
         model, unresolved = _resolve(problem, reduced)
         reduced = reduce(found, model, settings)
-    exact = not any(each.modulus or each.unit in ("RU", "Hz") for each in found.series)
+    exact = not any(each.modulus or each.unit in ("RU", "Hz") for each in found.passes)
     expected_ns = coming_arrival_ns(model)
     for _ in range(_MOST_ROUNDS):
         reach_ns = [] if expected_ns is None else [expected_ns + _ARRIVAL_MARGIN_NS]

@@ -12,11 +12,10 @@ import numpy as np
 
 from ground.formats.ccsds.axes import M_PER_KM
 from ground.od import dsn
-from ground.od.fit.observations import Observations, Series
+from ground.od.fit.observations import Observations, Pass
 from ground.od.fit.settings import Settings
-from ground.od.fit.uplink import Uplink, uplink_from
 from ground.od.models.planets import Epochs
-from sim_env.base.epochs import format_epoch, to_ns
+from sim_env.base.epochs import NS_PER_S, format_epoch, to_ns
 from sim_env.base.vectors import Array
 
 _HALF_C_M_S = dsn.LIGHT_M_S / 2
@@ -50,7 +49,7 @@ def _computed(model: dsn.Model, wanted: Sequence[tuple[dsn.Link, Epochs]]) -> li
     return [next(found[link]) for link, _ in wanted]
 
 
-def _reference(series: Series) -> tuple[dsn.Link, Epochs]:
+def _reference(series: Pass) -> tuple[dsn.Link, Epochs]:
     """What the model must give: the observable, or for a frequency the count's first range."""
     link = series.link
     if isinstance(link, dsn.Doppler) and series.unit == "Hz":
@@ -59,53 +58,40 @@ def _reference(series: Series) -> tuple[dsn.Link, Epochs]:
     return link, series.epochs_ns
 
 
-def _uplink(found: Observations, series: Series, first_ns: int) -> Uplink:
-    """From the frequency in force at `first_ns` to the series' end, so the cycles stay few."""
-    station, last_ns = series.link.stations[0], int(series.epochs_ns[-1])
-    frequencies = sorted(each for each in found.frequencies[station] if each[0] <= last_ns)
-    before = [each for each in frequencies if each[0] <= first_ns + to_ns(_EARLY_S)]
-    if not before:
-        raise series.opening.error(
-            f"{series.opening.key} in {series.unit} needs the TRANSMIT_FREQ of {station} from "
-            f"{format_epoch(round(first_ns, -9))} TDB, when the signal left it"
-        )
-    origin_ns = max((ns for ns, _ in before if ns <= first_ns), default=before[0][0])
-    frequencies = [each for each in frequencies if each[0] >= origin_ns]
-    if min(hertz for _, hertz in frequencies) <= 0:
-        raise series.opening.error(f"the TRANSMIT_FREQ of {station} must be positive")
-    rates = sorted(each for each in found.rates[station] if each[0] <= last_ns)
-    running = [each for each in rates if each[0] <= origin_ns][-1:]
-    return uplink_from(frequencies, [*running, *(each for each in rates if each[0] > origin_ns)])
-
-
 def _nearest(values: Array, modulus: float, expected: Array) -> Array:
     return values + modulus * np.round((expected - values) / modulus) if modulus else values
 
 
-def _from_uplink(found: Observations, series: Series, range_m: Array) -> Reduced:
-    link, tags_ns = series.link, _reference(series)[1]
+def _from_uplink(series: Pass, range_m: Array) -> Reduced:
+    link, uplink, tags_ns = series.link, series.uplink, _reference(series)[1]
     # From the sender's electronics to the receiver's.
     trip_s = range_m / _HALF_C_M_S + sum(series.delays_s)
-    uplink = _uplink(found, series, int(tags_ns[0]) + to_ns(series.delays_s[2] - trip_s[0]))
-    received_s = uplink.seconds(tags_ns) + series.delays_s[2]
+    # Times count from when the first signal left, so that the cycles stay few.
+    first_ns = int(tags_ns[0]) + to_ns(series.delays_s[2] - trip_s[0])
+    if not uplink or uplink.ramps[0].start_ns > first_ns + to_ns(_EARLY_S):
+        raise series.place.error(
+            f"{series.keyword} in {series.unit} needs the TRANSMIT_FREQ of {link.stations[0]} from "
+            f"{format_epoch(round(first_ns, -9))} TDB, when the signal left it"
+        )
+    received_s = (tags_ns - first_ns) / NS_PER_S + series.delays_s[2]
     if isinstance(link, dsn.Doppler):
         assert series.turnaround is not None
-        sent_s = uplink.span_s(
-            received_s - trip_s, series.values * link.count_s / series.turnaround
-        )
+        cycles = series.values * link.count_s / series.turnaround
+        sent_s = uplink.span_s(first_ns, received_s - trip_s, cycles)
         return Reduced(link, series.epochs_ns, _HALF_C_M_S * (1 - sent_s / link.count_s))
-    bands = [units for (low, high), units in _RANGE_UNITS.items() if low < uplink.base_hz < high]
+    level_hz = float(uplink.hz_at(first_ns))
+    bands = [units for (low, high), units in _RANGE_UNITS.items() if low < level_hz < high]
     if not bands:
-        cause = f"range units need an S, X or Ka-band uplink, not {uplink.base_hz:.0f} Hz"
-        raise series.opening.error(cause)
-    modulus = series.modulus / bands[0]
-    cycles = _nearest(series.values / bands[0], modulus, -uplink.cycles(received_s, -trip_s))
-    flight_s = -uplink.span_s(received_s, -cycles) - sum(series.delays_s)
-    modulus_m = _HALF_C_M_S * modulus / uplink.base_hz
+        cause = f"range units need an S, X or Ka-band uplink, not {level_hz:.0f} Hz"
+        raise series.place.error(cause)
+    modulus, expected = series.modulus / bands[0], -uplink.cycles(first_ns, received_s, -trip_s)
+    cycles = _nearest(series.values / bands[0], modulus, expected)
+    flight_s = -uplink.span_s(first_ns, received_s, -cycles) - sum(series.delays_s)
+    modulus_m = _HALF_C_M_S * modulus / level_hz
     return Reduced(link, series.epochs_ns, _HALF_C_M_S * flight_s, modulus_m)
 
 
-def _is_round_trip(series: Series, alike: Sequence[tuple[Series, Array]]) -> bool:
+def _is_round_trip(series: Pass, alike: Sequence[tuple[Pass, Array]]) -> bool:
     """The standard leaves it open. The size tells, unless a modulus hides it."""
     if series.modulus:
         return series.unit == "s"
@@ -114,7 +100,7 @@ def _is_round_trip(series: Series, alike: Sequence[tuple[Series, Array]]) -> boo
     return bool(np.median(abs(given / 2 - expected)) < np.median(abs(given - expected)))
 
 
-def _refuse_other_geometry(group: Sequence[tuple[Series, Array]], reduced: list[Reduced]) -> None:
+def _refuse_other_geometry(group: Sequence[tuple[Pass, Array]], reduced: list[Reduced]) -> None:
     """A slip of units or of sign would only send the fit astray, with nothing to say why."""
     first = group[0][0]
     if first.unit == "Hz":  # its reference is a range
@@ -122,25 +108,25 @@ def _refuse_other_geometry(group: Sequence[tuple[Series, Array]], reduced: list[
     given = np.concatenate([each.values for each in reduced])
     expected = np.concatenate([values for _, values in group])
     if np.median(abs(given - expected)) > _FARTHEST[first.link.kind.rpartition("_")[2]]:
-        raise first.opening.error(
-            f"{first.opening.key} is {first.values[0]:.4g} {first.unit} here, and the prior gives "
+        raise first.place.error(
+            f"{first.keyword} is {first.values[0]:.4g} {first.unit} here, and the prior gives "
             f"{expected[0]:.4g} {first.link.unit}; check the units, the sign and the prior's centre"
         )
 
 
 def reduce(found: Observations, model: dsn.Model, settings: Settings) -> list[Reduced]:
-    expected = _computed(model, [_reference(each) for each in found.series])
-    pairs = list(zip(found.series, expected, strict=True))
+    expected = _computed(model, [_reference(each) for each in found.passes])
+    pairs = list(zip(found.passes, expected, strict=True))
     alike = defaultdict(list)
     for series, values in pairs:
-        alike[series.opening.key, series.unit, bool(series.modulus)].append((series, values))
+        alike[series.keyword, series.unit, bool(series.modulus)].append((series, values))
     reduced: list[Reduced] = []
     for group in alike.values():
         first, round_trip = group[0][0], settings.round_trip
         if isinstance(first.link, dsn.Dor):
             reduced += [Reduced(s.link, s.epochs_ns, s.values * dsn.LIGHT_M_S) for s, _ in group]
         elif first.unit in ("RU", "Hz"):
-            reduced += [_from_uplink(found, *each) for each in group]
+            reduced += [_from_uplink(*each) for each in group]
         else:
             round_trip = _is_round_trip(first, group) if round_trip is None else round_trip
             scale = _METRES[first.unit] / (2 if round_trip else 1)

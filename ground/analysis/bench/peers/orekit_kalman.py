@@ -15,8 +15,9 @@ import numpy as np
 from ground.analysis.bench.peers import orekit
 from ground.formats.ccsds.oem import read_oem
 from ground.formats.ccsds.opm import read_opm
-from ground.formats.ccsds.tdm import Tracking, read_tdm
+from ground.formats.ccsds.tdm import read_tdm
 from ground.formats.states import State
+from ground.formats.tracking.link import Tracking
 from ground.harness.replay.ranging import ranges_m
 from sim_env.base.constants import LIGHT_M_S
 from sim_env.base.vectors import Array

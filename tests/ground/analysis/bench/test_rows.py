@@ -16,7 +16,7 @@ KEYS = {"name", "unit", "ours", "peer_name", "peer", "speedup"}
 # A JVM cannot be stopped and takes over signals, so these rows run in a process of their own.
 PROGRAM = "import sys; {}; from electranav.cli.main import main; main()"
 WITHOUT_PEERS = "sys.modules.update(filterpy=None, jpype=None, orekit_jpype=None)"
-COLD = "import ground.bench.peers.orekit as orekit; orekit._WARMING_RUNS = 0"
+COLD = "import ground.analysis.bench.peers.orekit as orekit; orekit._WARMING_RUNS = 0"
 
 
 def rows_of(setup, *names):

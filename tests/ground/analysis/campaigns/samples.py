@@ -8,7 +8,7 @@ SHORT_FLAGS = [f"--set={key}={value}" for key, value in SHORT.items()]
 # Run in a worker before its work: seed 1 raises, and seed 2 takes the process with it.
 SABOTAGE = """
 import os, signal
-from ground.campaigns import flying
+from ground.analysis.campaigns import flying
 
 def run(path, *, seed, real=flying.run, **options):
     if seed == 1:

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from ground.formats.ccsds.describe import describe
 from ground.formats.ccsds.oem import read_oem
 from ground.formats.ccsds.opm import read_opm
-from ground.formats.ccsds.records import Draft, Record, format_segments, read_segments
+from ground.formats.ccsds.records import Draft, format_segments, read_segments
 from ground.formats.ccsds.tdm import read_tdm
+from ground.formats.tracking.records import Record
 from sim_env.base.epochs import TIME_SYSTEMS
 from sim_env.base.errors import InputError
 from tests.ground.formats.ccsds import forms

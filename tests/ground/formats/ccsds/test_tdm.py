@@ -3,8 +3,9 @@ import re
 import numpy as np
 import pytest
 
-from ground.formats.ccsds.phases import Phase
-from ground.formats.ccsds.tdm import Tracking, format_tdm, read_tdm
+from ground.formats.ccsds.tdm import format_tdm, read_tdm
+from ground.formats.tracking.link import Tracking
+from ground.formats.tracking.phases import Phase
 from sim_env.base.errors import InputError
 from tests.ground.formats.ccsds.forms import as_range_rate
 from tests.ground.samples import NOON_NS, TDM, S, edited
@@ -90,10 +91,10 @@ def test_other_data_types_are_skipped_unread_with_a_warning(save):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("1,2,1", "2,1", ":6: PATH = 2,1 is not a two-way link"),
-        ("RECEIVE_FREQ_1", "RECEIVE_FREQ_2", ":6: PATH = 1,2,1 needs RECEIVE_FREQ_1"),
+        ("1,2,1", "2,1", ":6: the PATH is RELAY to LANDER: not a two-way link"),
+        ("RECEIVE_FREQ_1", "RECEIVE_FREQ_2", ":6: the PATH ends at LANDER, and RECEIVE_FREQ_2 is"),
         ("RECEIVE_FREQ_1", "RANGE", ":14: the file holds PC_N0, RANGE, TRANSMIT_FREQ_1, and"),
-        ("TRANSMIT", "COMMENT", ":2: TRANSMIT_FREQ_1 is missing"),
+        ("TRANSMIT", "COMMENT", ":6: the TRANSMIT_FREQ of LANDER is missing"),
         ("401585625", "401.585625", ":14: the transmit frequency must be in Hz"),
         ("= 437100000", "= 0", ":15: RECEIVE_FREQ_1 plus FREQ_OFFSET is 100.5 Hz, too far"),
         ("100.5", "100.5 [km]", r":15: RECEIVE_FREQ_1 must be in \[Hz\]"),
@@ -103,7 +104,7 @@ def test_other_data_types_are_skipped_unread_with_a_warning(save):
         ("INTERVAL = 10", "INTERVAL = 0", ":9: the count time must be 1 to 600 s"),
         ("= 147", "= 0", ":8: TURNAROUND_DENOMINATOR must be a whole number above 0"),
         ("META_STOP", "TIMETAG_REF = TRANSMIT\nMETA_STOP", ":12: time tags must be those of"),
-        ("META_STOP", "RECEIVE_DELAY_1 = 1e-6\nMETA_STOP", ":12: RECEIVE_DELAY_1 is not modelled"),
+        ("META_STOP", "RECEIVE_DELAY_1 = 1e-6\nMETA_STOP", ":16: a delay is not modelled"),
     ],
 )
 def test_what_cannot_be_used_is_refused_with_its_line_and_cause(save, old, new, message):

@@ -9,10 +9,12 @@ from ccsds_ndm.ndm_io import NdmIo
 
 from ground.formats.ccsds.oem import format_oem
 from ground.formats.ccsds.opm import Craft, Manoeuvre, Opm, format_opm
-from ground.formats.ccsds.phases import Phase
-from ground.formats.ccsds.records import Draft, Record, format_segments
-from ground.formats.ccsds.tdm import Tracking, format_tdm
+from ground.formats.ccsds.records import Draft, format_segments
+from ground.formats.ccsds.tdm import format_tdm
 from ground.formats.states import Ephemeris, Segment, State
+from ground.formats.tracking.link import Tracking
+from ground.formats.tracking.phases import Phase
+from ground.formats.tracking.records import Record
 from tests.ground.formats.ccsds.forms import AXES, TERMS
 from tests.ground.samples import NOON_NS, S, circle
 

@@ -7,8 +7,9 @@ from decimal import Decimal
 import numpy as np
 
 from ground.formats.ccsds.opm import format_opm
-from ground.formats.ccsds.records import Record, format_segments
+from ground.formats.ccsds.records import format_segments
 from ground.formats.states import State
+from ground.formats.tracking.records import Record
 from ground.harness.simulation.cruise_files import draft_of
 from ground.harness.simulation.products import prior_of
 from sim_env.cruise import light

@@ -6,9 +6,10 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from ground.formats.ccsds.tdm_observables import read_observables
 from ground.formats.states import State
 from ground.od import dsn
-from ground.od.fit.observations import read_observations
+from ground.od.fit.observations import observations_of
 from ground.od.fit.problem import Problem, model_of
 from ground.od.fit.reduction import reduce
 from ground.od.fit.settings import Settings
@@ -29,7 +30,7 @@ def model():
 
 def reduced(folder, form, **settings):
     chosen = Settings(**settings)
-    found = read_observations(written(folder, form)[0], "APPROACH", chosen)
+    found = observations_of(read_observables(written(folder, form)[0]), "APPROACH", chosen)
     series = sorted(reduce(found, model(), chosen), key=lambda s: (s.epochs_ns[0], label(s.link)))
     return series, found.warnings
 
@@ -117,10 +118,10 @@ def test_what_is_not_used_is_counted_in_a_warning(tmp_path):
         (only("range", RANGE_UNITS="RU"), "needs the TRANSMIT_FREQ of DSS-", "RANGE ="),
         (only("range", RANGE_UNITS="furlong"), "km, s or RU", "RANGE_UNITS"),
         (only("range", RANGE_MODULUS=-1), "cannot be -1", "RANGE_MODULUS"),
-        (only("range", TIMETAG_REF="TRANSMIT"), "tags of reception", "TIMETAG_REF"),
-        (only("range", CORRECTION_RANGE=2), "CORRECTIONS_APPLIED is missing", "META_START"),
+        (only("range", TIMETAG_REF="TRANSMIT"), "those of reception", "TIMETAG_REF"),
+        (only("range", CORRECTION_RANGE=2), "needs CORRECTIONS_APPLIED", "CORRECTION_RANGE"),
         (only("doppler", INTEGRATION_INTERVAL=0), "a count must last", "INTEGRATION_INTERVAL"),
-        (only("doppler", keyword="RECEIVE_FREQ"), "TURNAROUND_NUMERATOR is missing", "META_START"),
+        (only("doppler", keyword="RECEIVE_FREQ"), "TURNAROUND_NUMERATOR is missing", "PATH"),
         (only("range", value=lambda r: 1000 * r.value), "check the units", "RANGE ="),
         (only("doppler", value=lambda r: -r.value), "the sign", "DOPPLER_INTEGRATED"),
         (only("dor", value=lambda r: -r.value), "the sign", "DOR ="),

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ground.formats.ccsds.counts import TOUCHING_NS, Count
-from ground.formats.ccsds.records import Record
-from ground.formats.ccsds.uplink import Uplink
+from ground.formats.tracking.counts import TOUCHING_NS, Count
+from ground.formats.tracking.records import Record
+from ground.formats.tracking.uplink import Uplink
 from sim_env.base.errors import InputError
 
 # Where a file gives no C/N0: about the weakest signal that Electra locks to.

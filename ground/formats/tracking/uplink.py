@@ -9,9 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ground.formats.ccsds.records import Record
+from ground.formats.tracking.records import Record
 from sim_env.base.epochs import NS_PER_S
 from sim_env.base.vectors import Array
+
+_INVERSION_ROUNDS = 5  # each gains the share by which the frequency has moved, under 1e-3
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,18 @@ class Uplink:
         into_s = times_s - starts_s[k]
         cycles = totals[k] + (hz[k] + rates[k] * into_s / 2) * into_s
         return np.asarray(cycles[1:] - cycles[0])
+
+    def cycles(self, epoch_ns: int, from_s: Array, span_s: Array) -> Array:
+        """Sent in each span, which begins `from_s` after `epoch_ns` and may run backward."""
+        before, after = np.split(self.excess_cycles(epoch_ns, np.r_[from_s, from_s + span_s]), 2)
+        return np.asarray(float(self.hz_at(epoch_ns)) * span_s + (after - before))
+
+    def span_s(self, epoch_ns: int, from_s: Array, cycles: Array) -> Array:
+        """The inverse of `cycles`."""
+        span_s, level_hz = np.zeros_like(cycles), float(self.hz_at(epoch_ns))
+        for _ in range(_INVERSION_ROUNDS):
+            span_s = span_s + (cycles - self.cycles(epoch_ns, from_s, span_s)) / level_hz
+        return span_s
 
 
 def uplink_of(frequencies: Sequence[Record], rates: Sequence[Record]) -> Uplink:

@@ -1,0 +1,1 @@
+"""Tracking data, whatever file they came from: the observables, and what follows from them."""

@@ -1,0 +1,179 @@
+"""The two-way link between vehicle and orbiter, as the total phase that its counts sum to."""
+
+import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from ground.formats.tracking import counts as counting
+from ground.formats.tracking.counts import TOUCHING_NS, Carrier, Count
+from ground.formats.tracking.observables import Kind, Observables, Series
+from ground.formats.tracking.phases import DEFAULT_CN0_DBHZ, Phase, summed
+from ground.formats.tracking.records import Place
+from ground.formats.tracking.uplink import Ramp, Uplink
+from sim_env.base.epochs import NS_PER_S
+from sim_env.base.errors import InputError
+
+# Where a file gives no turnaround ratio, or range rates with no frequency: Electra's own.
+DEFAULT_TURNAROUND, DEFAULT_UPLINK_HZ = (160, 147), Decimal(401_585_625)
+LONGEST_TRIP_NS = 7 * NS_PER_S  # there and back, across all the space that fits on board
+# A step times the range's error is an error in phase: at this share, 1 mm for each 100 m.
+_LARGEST_STEP = Decimal("1e-5")
+_FORMS = Kind.FREQUENCY, Kind.PHASE, Kind.RANGE_RATE
+_KEYWORDS = "RECEIVE_FREQ", "RECEIVE_PHASE_CT", "DOPPLER_INTEGRATED"
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Who sends and counts the carrier, and who returns it, by the PATH on `line`."""
+
+    counter: str
+    transponder: str
+    line: int | None
+
+
+@dataclass(frozen=True)
+class Tracking:
+    """`uplink` is given if the transmitted frequency varies.
+
+    Each arc is then scaled from the frequency at its start to `uplink_hz`. What varies inside an
+    arc is still in its phases, since only the light time can take it out.
+    """
+
+    uplink_hz: float
+    turnaround: tuple[int, int]
+    phases: Sequence[Phase]
+    warnings: Sequence[str] = ()
+    source: str | Path | None = None
+    ends: Ends | None = None
+    uplink: Uplink | None = None
+
+    @property
+    def downlink_hz(self) -> float:
+        return self.uplink_hz * self.turnaround[0] / self.turnaround[1]
+
+
+def _carrier(uplink: Uplink, ratio: Decimal) -> Carrier:
+    """No count is taken across a large step: a receiver would lose its lock there too."""
+    steps_ns = uplink.steps(_LARGEST_STEP)
+
+    def carrier(start_ns: int, end_ns: int) -> Decimal | None:
+        passed = bisect.bisect_right(steps_ns, start_ns - LONGEST_TRIP_NS)
+        if passed < len(steps_ns) and steps_ns[passed] < end_ns:
+            return None
+        return ratio * uplink.hz_at((start_ns + end_ns) // 2)
+
+    return carrier
+
+
+def tracking_of(observables: Observables) -> Tracking:
+    source, warnings, doppler = observables.source, list[str](), _doppler(observables)
+    first, names = doppler[0], doppler[0].names
+    uplink = _uplink(observables, first, warnings)
+    turnaround = _turnaround(doppler, warnings)
+    ratio = Decimal(turnaround[0]) / turnaround[1]
+    counts, used = _counts(doppler, uplink, ratio, warnings)
+    if not counts:
+        raise first.place.error(f"the records of {first.keyword} make no whole count")
+    varies = uplink.varies(counts[0].start_ns - LONGEST_TRIP_NS, counts[-1].end_ns)
+    if len(uplink.ramps) > 1 and counts[0].end_ns < uplink.ramps[0].start_ns - TOUCHING_NS:
+        cause = "the transmit frequency varies, and this count comes before its first value"
+        raise InputError(cause, source, counts[0].line)
+
+    # The signal level may be given for the return leg alone.
+    heard = [s for s in observables.series if s.kind is Kind.CN0 and s.names in (names, names[1:])]
+    levels = [record for series in heard for record in series.values().records]
+    if not levels:
+        warnings.append(f"{source}: no PC_N0, so {DEFAULT_CN0_DBHZ:g} dB-Hz is assumed")
+    used = {*used, *heard}
+    if unused := {s.keyword for s in observables.series if s not in used and s.kind != Kind.UPLINK}:
+        warnings.append(f"{source}: skipped {', '.join(sorted(unused))}")
+    phases = summed(counts, levels, uplink, ratio, source)
+    ends = Ends(names[0], names[1], first.path_place.line)
+    uplink_hz = float(uplink.hz_at(counts[0].start_ns))
+    ramped = uplink if varies else None
+    return Tracking(uplink_hz, turnaround, phases, warnings, source, ends, ramped)
+
+
+def _doppler(observables: Observables) -> list[Series]:
+    """The two-way Doppler, all of one link, with its most direct form first."""
+    series = observables.series
+    received = [s for s in series if s.kind in _FORMS or s.keyword.startswith(_KEYWORDS)]
+    if not received:
+        held = ", ".join(sorted({each.keyword for each in series})) or "no data"
+        cause = (
+            f"the file holds {held}, and {', '.join(_KEYWORDS[:-1])} or {_KEYWORDS[-1]} is needed"
+        )
+        raise (series[0].place if series else Place(observables.source, 1)).error(cause)
+    two_way = [s for s in received if len(s.path) == 3 and s.path[0] == s.path[2] != s.path[1]]
+    if not two_way:
+        path = " to ".join(received[0].names) or "missing or differenced, so it"
+        raise received[0].path_place.error(f"the PATH is {path}: not a two-way link, such as 1,2,1")
+    doppler = sorted((s for s in two_way if s.kind), key=lambda s: _FORMS.index(s.kind))
+    if not doppler:
+        cause = f"the PATH ends at {two_way[0].names[-1]}, and {two_way[0].keyword} is another's"
+        raise two_way[0].path_place.error(cause)
+    for each in doppler:
+        if each.names != doppler[0].names:
+            links = " and ".join(" to ".join(s.names[:2]) for s in (doppler[0], each))
+            raise each.path_place.error(f"the file holds two links, {links}; keep one")
+        if any(each.delays_s()):
+            raise each.place.error("a delay is not modelled; apply it to the data and set it to 0")
+    return doppler
+
+
+def _uplink(observables: Observables, first: Series, warnings: list[str]) -> Uplink:
+    uplink = observables.uplink(*first.names[:2])
+    if first.kind is Kind.RANGE_RATE:  # which is the same whatever was sent
+        if not uplink:
+            assumed = f"no TRANSMIT_FREQ, so {DEFAULT_UPLINK_HZ} Hz is assumed"
+            warnings.append(f"{observables.source}: {assumed}")
+        return Uplink([Ramp(0, uplink.ramps[0].hz if uplink else DEFAULT_UPLINK_HZ)])
+    if not uplink:
+        raise first.path_place.error(f"the TRANSMIT_FREQ of {first.names[0]} is missing")
+    return uplink
+
+
+def _turnaround(doppler: Sequence[Series], warnings: list[str]) -> tuple[int, int]:
+    given = [found for series in doppler if (found := series.turnaround())]
+    if not given:
+        ratio = "/".join(map(str, DEFAULT_TURNAROUND))
+        warnings.append(f"{doppler[0].place.source}: no TURNAROUND ratio, so {ratio} is assumed")
+        return DEFAULT_TURNAROUND
+    terms = int(given[0].numerator), int(given[0].denominator)
+    for each in given:
+        if each.numerator != terms[0] or each.denominator != terms[1]:
+            raise each.place.error("the TURNAROUND must be two whole numbers, the same throughout")
+    return terms
+
+
+def _counts(
+    doppler: Sequence[Series], uplink: Uplink, ratio: Decimal, warnings: list[str]
+) -> tuple[list[Count], set[Series]]:
+    """By time, and the series that gave them. Of two forms for one time, the direct is used."""
+    carrier, source = _carrier(uplink, ratio), doppler[0].place.source
+    is_steady = len(uplink.ramps) == 1 and not uplink.ramps[0].rate_hz_s
+    counts, used = list[Count](), set[Series]()
+    for kind in _FORMS if is_steady else _FORMS[:-1]:
+        fresh = [s for s in doppler if s.kind is kind and not _is_covered(s, counts)]
+        used.update(fresh)
+        values = [series.values() for series in fresh]
+        if kind is Kind.PHASE:
+            counts += counting.of_phases(values, carrier, source, warnings)
+        elif kind is Kind.RANGE_RATE:
+            carrier_hz = ratio * uplink.ramps[0].hz
+            counts += [c for v in values for c in counting.of_range_rates(v, carrier_hz, source)]
+        else:
+            counts += [c for v in values for c in counting.of_frequencies(v, carrier, source)]
+        counts.sort(key=lambda count: count[:2])
+    return counts, used
+
+
+def _is_covered(series: Series, counts: Sequence[Count]) -> bool:
+    """Whether the middle of any count lies between the series' first and last tags."""
+    if not counts:
+        return False
+    records = series.values().records
+    after = bisect.bisect_left(counts, 2 * records[0].epoch_ns, key=lambda c: c.start_ns + c.end_ns)
+    return after < len(counts) and sum(counts[after][:2]) <= 2 * records[-1].epoch_ns
