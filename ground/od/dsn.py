@@ -50,7 +50,8 @@ from ground.od.estimation.parameters import (
     white_acceleration,
 )
 from ground.od.estimation.solution import Estimate, Residuals, Solution
-from ground.od.models.conics import encounter, lambert, orbit_state, periapsis_state, transfer
+from ground.od.models.b_plane import encounter
+from ground.od.models.conics import lambert, orbit_state, periapsis_state, transfer
 from ground.od.models.forces import Manoeuvre, Spacecraft
 from ground.od.models.light_time import Path
 from ground.od.models.measurements import (

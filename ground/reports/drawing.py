@@ -13,13 +13,13 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ground.formats.states import GOAL_M
 from ground.reports.images import PLAIN_TEXT, image_of
+from sim_env.base.constants import M_PER_KM
 
 Draw = Callable[[Axes], None]
 
 # After Okabe and Ito, for colour-blind readers.
 BLUE, PALE_BLUE, ORANGE, RED = "#0072b2", "#cfe4f3", "#e69f00", "#c8401a"
 GREEN, PURPLE, INK, GREY, SHADE = "#00875f", "#a8508a", "#1d2430", "#7b8492", "#e6e8ec"
-KM = 1000.0
 # Narrow, so that the lettering can still be read on a phone.
 WIDE, TALL = (4.7, 3.1), (4.7, 4.1)
 _MARGINS_INCHES = (0.8, 0.45, 0.26, 0.36)  # left, bottom, right, top
@@ -57,8 +57,10 @@ STYLE: dict[str, Any] = {
 
 def _tick(metres: float, _: object) -> str:
     size = abs(metres)
-    scale, unit = (KM, "km") if size >= KM else (1 / KM, "mm") if 0 < size < 1 else (1, "m")
-    number = f"{metres / scale:,.0f}" if size >= KM * KM else f"{metres / scale:g}"
+    scale, unit = (
+        (M_PER_KM, "km") if size >= M_PER_KM else (1 / M_PER_KM, "mm") if 0 < size < 1 else (1, "m")
+    )
+    number = f"{metres / scale:,.0f}" if size >= M_PER_KM * M_PER_KM else f"{metres / scale:g}"
     return f"{number} {unit}".replace("-", "−") if metres else "0"
 
 

@@ -7,8 +7,9 @@ from typing import Literal
 
 import jinja2
 
-from ground.reports.drawing import KM, Draw, svg_of
+from ground.reports.drawing import Draw, svg_of
 from ground.reports.text import printable
+from sim_env.base.constants import M_PER_KM
 
 Tone = Literal["good", "wary", "bad"]
 
@@ -65,9 +66,9 @@ class Page:
 
 
 def length_text(metres: float) -> str:
-    if abs(metres) < 10 * KM:
+    if abs(metres) < 10 * M_PER_KM:
         return f"{metres:,.{1 if abs(metres) < 100 else 0}f} m"
-    return f"{metres / KM:,.{1 if abs(metres) < 100 * KM else 0}f} km"
+    return f"{metres / M_PER_KM:,.{1 if abs(metres) < 100 * M_PER_KM else 0}f} km"
 
 
 def _printable(value: object) -> object:

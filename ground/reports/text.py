@@ -2,12 +2,12 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 
+from sim_env.base.constants import M_PER_KM
 from sim_env.base.vectors import Array
 
-M_PER_KM = 1000.0
-_LABEL_WIDTH = 12
+_LARGEST_WHOLE = 1e12
 _MOST_METRES = 10_000
 
 
@@ -21,18 +21,12 @@ def summary_json(summary: Mapping[str, object]) -> str:
     return json.dumps(summary, indent=2) + "\n"
 
 
-def labelled(rows: Iterable[tuple[str, str]]) -> str:
-    return "\n".join(f"{label:<{_LABEL_WIDTH}}{text}".rstrip() for label, text in rows)
-
-
-def columns(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
-    """Lines with each column as wide as it needs. All but the first `left` are flush right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    sides = ["<" if index < left else ">" for index in range(len(widths))]
-    return [
-        "  ".join(f"{cell:{side}{n}}" for cell, side, n in zip(row, sides, widths, strict=True))
-        for row in rows
-    ]
+def figure(value: float | None, digits: int = 3) -> str:
+    """To so many digits or to the unit, whichever is finer. Only extremes get an exponent."""
+    if value is None:
+        return "-"
+    is_whole = isinstance(value, int) or 10 ** (digits - 1) <= abs(value) < _LARGEST_WHOLE
+    return f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
 
 
 def describe_length(metres: float) -> str:

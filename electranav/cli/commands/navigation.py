@@ -106,7 +106,8 @@ def propagate(
 ) -> None:
     """Carry a state to another epoch with the truth models."""
     from electranav.api.propagate import propagate
-    from ground.reports.text import labelled, state_rows
+    from electranav.cli.summaries.tables import labelled
+    from ground.reports.text import state_rows
 
     end = propagate(path, to, gravity=gravity, degree=degree, drag=drag, drag_m2_kg=drag_m2_kg)
     for warning in end.warnings:

@@ -2,7 +2,9 @@
 
 import textwrap
 
+from electranav.cli.summaries.tables import table
 from ground.analysis.bench.rows import Bench, BenchRow
+from ground.reports.text import figure
 
 _WIDTH = 100
 _HEADING = (
@@ -16,35 +18,28 @@ _HEADING = (
     "Their error",
     "Right",
 )
-_SIDES = "<<><>>>><"
+_TEXT_COLUMNS = 0, 1, 3, 8
 
 
-def _figure(value: float | None, unit: str = "") -> str:
-    if value is None:
-        return "-"
-    return (f"{value:,.0f}" if value >= 100 else f"{value:.3g}") + unit
+def _with_unit(value: float | None, unit: str) -> str:
+    return figure(value) + ("" if value is None else unit)
 
 
 def _cells(row: BenchRow) -> tuple[str, ...]:
     return (
         row.name,
         row.unit,
-        _figure(row.ours),
+        figure(row.ours),
         row.peer_name or "-",
-        _figure(row.peer),
-        _figure(row.speedup, "×"),
-        *(_figure(error, f" {row.error_unit}") for error in (row.ours_error, row.peer_error)),
+        figure(row.peer),
+        _with_unit(row.speedup, "×"),
+        *(_with_unit(error, f" {row.error_unit}") for error in (row.ours_error, row.peer_error)),
         "yes" if row.correct else "NO",
     )
 
 
 def describe_bench(bench: Bench) -> str:
-    cells = [_HEADING, *map(_cells, bench.rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    table = [
-        "  ".join(f"{text:{side}{n}}" for text, side, n in zip(row, _SIDES, widths, strict=True))
-        for row in cells
-    ]
+    rows = table([_HEADING, *map(_cells, bench.rows)], _TEXT_COLUMNS)
     notes = [
         textwrap.fill(
             f"{row.name}: {row.note}", _WIDTH, subsequent_indent="    ", break_on_hyphens=False
@@ -52,4 +47,4 @@ def describe_bench(bench: Bench) -> str:
         for row in bench.rows
     ]
     missing = dict.fromkeys(row.install for row in bench.rows if row.install)
-    return "\n\n".join("\n".join(part) for part in (map(str.rstrip, table), notes, missing) if part)
+    return "\n\n".join("\n".join(part) for part in ([rows], notes, missing) if part)

@@ -1,6 +1,8 @@
 """The flight budget as a table."""
 
+from electranav.cli.summaries.tables import table
 from ground.analysis.budget import CLOCK_HZ, CYCLES_PER_INSTRUCTION, Budget
+from ground.reports.text import figure, percent
 
 _LABELS = {
     "rom_bytes": "ROM, bytes",
@@ -17,25 +19,22 @@ _LABELS = {
 }
 
 
-def _figure(value: float | None) -> str:
-    return "" if value is None else f"{value:.1%}" if isinstance(value, float) else f"{value:,}"
+def _cell(value: float | None) -> str:
+    return "" if value is None else percent(value) if isinstance(value, float) else figure(value)
 
 
 def budget_rows(budget: Budget) -> list[list[str]]:
     """A heading, then each figure with its limit."""
     rows = [
-        [text, _figure(getattr(budget, key)), _figure(budget.limits.get(key))]
+        [text, _cell(getattr(budget, key)), _cell(budget.limits.get(key))]
         for key, text in _LABELS.items()
     ]
     return [["SPARC V7", "Measured", "Limit"], *rows]
 
 
 def describe_budget(budget: Budget) -> str:
-    lines = [
-        f"{label:<38}{value:>12}{limit:>13}".rstrip() for label, value, limit in budget_rows(budget)
-    ]
     verdict = "Within every limit" if budget.within_limits else "OVER A LIMIT"
     assumed = (
         f"{CLOCK_HZ / 1e6:g} MHz and an assumed {CYCLES_PER_INSTRUCTION} cycles an instruction"
     )
-    return "\n".join([*lines, f"{verdict}, at {assumed}."])
+    return "\n".join([table(budget_rows(budget)), f"{verdict}, at {assumed}."])

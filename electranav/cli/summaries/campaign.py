@@ -1,5 +1,6 @@
 """A campaign's short summary."""
 
+from electranav.cli.summaries.tables import labelled, table
 from ground.analysis.campaigns.campaign import Campaign
 from ground.reports.campaign.wording import COLUMNS, table_rows
 from ground.reports.text import percent
@@ -20,11 +21,9 @@ def describe_campaign(campaign: Campaign) -> str:
     }
     if (sigmas := figures["worst_error_sigmas"]) is not None:
         facts["Worst valid error"] = f"{sigmas:.2f} times its own largest σ"
-    lines = [f"{label:<19}{text}" for label, text in facts.items()]
+    lines = [labelled(facts.items())]
     if rows := table_rows(figures):
-        lines.append("")
-        for label, cells in [("", list(COLUMNS.values())), *rows]:
-            lines.append(f"{label:<18}" + "".join(f" {cell:>10}" for cell in cells))
+        lines += ["", table([["", *COLUMNS.values()], *([label, *cells] for label, cells in rows)])]
     if troubles := campaign.troubles(_MOST_TROUBLES):
         lines += ["", *(f"Seed {seed} {cause}" for seed, cause in troubles)]
     if more := figures["runs"] - figures["valid"] - len(troubles):

@@ -1,22 +1,20 @@
 """A covariance analysis as tables."""
 
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from electranav.cli.summaries.tables import table
 from ground.od.covariance.knowledge import Covariance
 from ground.reports.covariance.wording import sources
-from ground.reports.text import columns
+from ground.reports.text import figure
 from sim_env.base.vectors import Array
 
 
 def _table(title: str, heading: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
-    cells = [heading, *([c if isinstance(c, str) else _figure(c) for c in row] for row in rows)]
-    return "\n".join([title, *(f"  {line}" for line in columns(cells))])
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if isinstance(value, int) or 1e3 <= value < 1e9 else f"{value:.3g}"
+    cells = [heading, *([c if isinstance(c, str) else figure(c) for c in row] for row in rows)]
+    return f"{title}\n{textwrap.indent(table(cells), '  ')}"
 
 
 def _sizes(sigmas: Array) -> list[float]:

@@ -1,5 +1,6 @@
 """A flight's short summary."""
 
+from electranav.cli.summaries.tables import labelled, table
 from ground.harness.findings import Findings
 from ground.harness.results import Delivery, Prediction, Result
 from ground.reports.flight.wording import (
@@ -10,7 +11,7 @@ from ground.reports.flight.wording import (
     describe_span,
     source_rows,
 )
-from ground.reports.text import describe_error, describe_length, labelled, printable, state_rows
+from ground.reports.text import describe_error, describe_length, printable, state_rows
 
 
 def _left_out(result: Result) -> str:
@@ -67,7 +68,5 @@ def describe_result(result: Result) -> str:
     ]
     if result.deadline_misses is not None:
         rows.append(("Deadlines", f"{result.deadline_misses} missed"))
-    if result.sources:
-        compared = [("",), SOURCE_HEAD, *source_rows(result.sources)]
-        rows += [(name, "".join(f"{cell:>13}" for cell in cells)) for name, *cells in compared]
-    return labelled(rows)
+    compared = [table([SOURCE_HEAD, *source_rows(result.sources)])] if result.sources else []
+    return "\n\n".join([labelled(rows), *compared])

@@ -1,8 +1,9 @@
 """The short summary of `od`."""
 
+from electranav.cli.summaries.tables import labelled
 from ground.od.fit.orbit import Orbit
 from ground.reports.orbit.wording import _scored, b_plane_rows
-from ground.reports.text import describe_length, labelled, state_rows
+from ground.reports.text import describe_length, state_rows
 
 
 def describe(orbit: Orbit) -> str:

@@ -2,25 +2,20 @@
 
 import textwrap
 
+from electranav.cli.summaries.tables import table
 from ground.analysis.studies.study import Study
-from ground.reports.text import columns
+from ground.reports.text import figure
 
 _WIDTH = 100
-# Figures between these sizes read better whole than with an exponent.
-_WHOLE = 1e3, 1e7
-
-
-def _figure(value: float | None) -> str:
-    if value is None:
-        return "-"
-    return f"{value:,.0f}" if _WHOLE[0] <= abs(value) < _WHOLE[1] else f"{value:.4g}"
+_DIGITS = 4
 
 
 def describe_study(study: Study) -> str:
     """Notes are numbered and follow the table, and rows with the same note share a number."""
     notes = list(dict.fromkeys(row.note for row in study.rows))
+    numbers = {note: str(number) for number, note in enumerate(notes, 1)}
     cells = [("Quantity", "Unit", "Paper", "Ours", "Note")] + [
-        (r.quantity, r.unit, _figure(r.paper), _figure(r.ours), str(notes.index(r.note) + 1))
+        (r.quantity, r.unit, *(figure(x, _DIGITS) for x in (r.paper, r.ours)), numbers[r.note])
         for r in study.rows
     ]
     footnotes = [
@@ -28,5 +23,5 @@ def describe_study(study: Study) -> str:
         for number, note in enumerate(notes, 1)
     ]
     return "\n".join(
-        [textwrap.fill(study.preface, _WIDTH), "", *columns(cells, left=2), "", *footnotes]
+        [textwrap.fill(study.preface, _WIDTH), "", table(cells, (0, 1)), "", *footnotes]
     )

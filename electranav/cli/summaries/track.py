@@ -2,8 +2,8 @@
 
 import statistics
 
+from electranav.cli.summaries.tables import labelled
 from ground.radio.tracking.track import Track
-from ground.reports.text import labelled
 
 _LOCKS_SHOWN = 6
 _ADVICE = "check --mode, --symbol-rate and --centre-hz, which is on the file's own axis"

@@ -9,10 +9,10 @@ from ground.formats.ccsds import writing
 from ground.formats.ccsds.lines import Keywords, Line
 from ground.formats.states import covariance_root
 from sim_env.base import frames, orbits
+from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import to_s
 from sim_env.base.vectors import Array, unit
 
-M_PER_KM = 1000.0
 MARS = ("MARS",)
 COMPONENTS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 STATE_UNITS = ("km",) * 3 + ("km/s",) * 3

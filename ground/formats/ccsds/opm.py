@@ -8,6 +8,7 @@ from ground.formats.ccsds import axes, writing
 from ground.formats.ccsds.lines import Keywords, Line, keywords_of
 from ground.formats.ccsds.message import Message, read_messages
 from ground.formats.states import State
+from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import format_epoch, to_ns
 from sim_env.base.errors import InputError
 from sim_env.base.vectors import Array
@@ -141,7 +142,7 @@ def _manoeuvre(block: Keywords, metadata: Keywords) -> Manoeuvre:
     duration_s = min(max(duration.quantity("s"), 0.0), _LONGEST_BURN_S) if duration else 0.0
     if duration and frame and axes.is_inertial(frame) and duration_s <= _IMPULSE_S:
         km_s = [_component(block[f"MAN_DV_{k}"], "km/s") for k in (1, 2, 3)]
-        delta_v = axes.to_icrf(frame, metadata, [epoch_ns])[0] @ km_s * axes.M_PER_KM
+        delta_v = axes.to_icrf(frame, metadata, [epoch_ns])[0] @ km_s * M_PER_KM
         return Manoeuvre(epoch_ns + to_ns(duration_s / 2), delta_v, block.opening.number)
     return Manoeuvre(epoch_ns, None, block.opening.number, to_ns(duration_s))
 
@@ -181,6 +182,6 @@ def format_opm(opm: Opm, comments: Sequence[str] = ()) -> str:
             # The standard wants a loss of mass, though none is modelled.
             lines += ["MAN_DELTA_MASS = -1.0e-09", "MAN_REF_FRAME = ICRF"]
             lines += [
-                f"MAN_DV_{k} = {v / axes.M_PER_KM:.12f}" for k, v in enumerate(burn.delta_v_m_s, 1)
+                f"MAN_DV_{k} = {v / M_PER_KM:.12f}" for k, v in enumerate(burn.delta_v_m_s, 1)
             ]
     return writing.text_of(lines)

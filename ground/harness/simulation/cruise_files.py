@@ -2,12 +2,12 @@
 
 from decimal import Decimal
 
-from ground.formats.ccsds.axes import M_PER_KM
 from ground.formats.ccsds.oem import format_oem
 from ground.formats.ccsds.opm import Opm, format_opm
 from ground.formats.ccsds.records import Draft, format_segments
 from ground.formats.states import Ephemeris, tabulated
 from ground.formats.tracking.records import Record
+from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import NS_PER_S
 from sim_env.cruise.settings import Errors
 from sim_env.cruise.tracking import Pass

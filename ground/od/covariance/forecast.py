@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ground.formats.toml_file import TomlFile
 from ground.od.covariance.knowledge import (
-    BPlane,
     Covariance,
     Cutoff,
+    EncounterKnowledge,
     Knowledge,
     Scheduled,
     StateKnowledge,
@@ -70,7 +70,7 @@ def _cutoff(
         with file.blaming("results", "b_planes"):
             plane, radius = solution.b_plane(name), solution.periapsis_radius(name)
         flyby_m = float(radius.value[0]), float(radius.sigmas[0])
-        planes.append(BPlane(name, _knowledge(plane), *plane.ellipse(), *flyby_m))
+        planes.append(EncounterKnowledge(name, _knowledge(plane), *plane.ellipse(), *flyby_m))
     for index, wanted in enumerate(plan.results.states):
         with file.blaming("results", "states", index):
             epoch_ns = epoch_of(wanted.epoch, mission.model.end_ns)

@@ -19,7 +19,7 @@ class Knowledge:
 
 
 @dataclass(frozen=True)
-class BPlane:
+class EncounterKnowledge:
     """`knowledge` is of B·T and B·R in metres, and of the seconds from its epoch to periapsis."""
 
     spacecraft: str
@@ -44,7 +44,7 @@ class Cutoff:
 
     epoch: str
     count: int
-    b_planes: list[BPlane]
+    b_planes: list[EncounterKnowledge]
     states: list[StateKnowledge]
     parameter_sigmas: dict[str, float]
 

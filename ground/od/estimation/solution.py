@@ -9,7 +9,7 @@ import numpy as np
 
 from ground.od.estimation import srif
 from ground.od.estimation.layout import Layout, names_of
-from ground.od.models.conics import encounter, encounter_partials
+from ground.od.models.b_plane import encounter, encounter_partials
 from ground.od.models.light_time import Flags
 from ground.od.models.model import Model, Partials
 from ground.od.models.offsets import offsets_at

@@ -12,7 +12,7 @@ from ground.od.fit.fitting import Fit
 from ground.od.fit.near_mars import state_of
 from ground.od.fit.problem import CRAFT, budgeted
 from ground.od.fit.trust import Doubt, doubts_of
-from ground.od.models.conics import encounter
+from ground.od.models.b_plane import encounter
 from ground.od.models.light_time import Flags
 from ground.od.models.measurements import label
 from ground.od.models.planets import Epochs

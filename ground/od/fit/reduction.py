@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground.formats.ccsds.axes import M_PER_KM
 from ground.od import dsn
 from ground.od.fit.observations import Observations, Pass
 from ground.od.fit.settings import Settings
 from ground.od.models.planets import Epochs
+from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import NS_PER_S, format_epoch, to_ns
 from sim_env.base.vectors import Array
 

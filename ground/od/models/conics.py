@@ -1,21 +1,19 @@
-"""Conics to and at Mars: Lambert's problem, the arrival hyperbola and its B-plane."""
+"""Conics to and at Mars: Lambert's problem, the arrival hyperbola and orbits from elements."""
 
 import math
 
-import erfa
 import numpy as np
 from scipy.optimize import brentq
 
-from ground.od.models.b_plane import b_vector
 from ground.od.models.planets import planet_state
 from sim_env.base import frames
 from sim_env.base.constants import MARS_GM_M3_S2, SUN_GM_M3_S2
-from sim_env.base.epochs import format_epoch, to_s
+from sim_env.base.epochs import to_s
 from sim_env.base.errors import InputError
+from sim_env.base.orbits import for_states, state_from_elements
 from sim_env.base.vectors import Array, length, unit
 
 _ECLIPTIC_POLE = np.array([0.0, -0.397_777, 0.917_482])
-_NUDGE = 1e-6  # of the position and the velocity, for central differences
 _SERIES_TERMS = 30
 _FASTEST = -100.0  # the universal variable of a hyperbola far beyond any rocket
 
@@ -60,7 +58,7 @@ def lambert(
 def transfer(launch_ns: int, arrival_ns: int) -> tuple[Array, Array]:
     """The Lambert arc from Earth to Mars: its heliocentric state at launch, and v∞ at Mars.
 
-    The arc joins the planets' centres, so fly that state only with Earth's pull left out.
+    The arc joins the planets' centres, so fly that state only with Earth's gravity left out.
     """
     earth, mars = planet_state("EARTH", launch_ns), planet_state("MARS", arrival_ns)
     leaving, arriving = lambert(earth[:3], mars[:3], to_s(arrival_ns - launch_ns))
@@ -88,32 +86,6 @@ def orbit_state(
     true_anomaly_deg: float = 0.0,
 ) -> Array:
     """About Mars, from elements on its equator with the IAU node."""
-    node, tilt, periapsis, anomaly = np.radians(
-        [node_deg, inclination_deg, periapsis_deg, true_anomaly_deg]
-    )
-    equator = frames.mars_equator(to_s(epoch_ns))
-    out, ahead, _ = erfa.rz(periapsis + anomaly, erfa.rx(tilt, erfa.rz(node, equator)))
-    latus_m, nearness = (
-        semi_major_axis_m * (1 - eccentricity**2),
-        1 + eccentricity * np.cos(anomaly),
-    )
-    velocity = eccentricity * np.sin(anomaly) * out + nearness * ahead
-    return np.concatenate([latus_m / nearness * out, np.sqrt(MARS_GM_M3_S2 / latus_m) * velocity])
-
-
-def encounter(state: Array, epoch_ns: int) -> Array:
-    """B·T, B·R, the time to periapsis and its radius, of a state's osculating hyperbola."""
-    if (found := b_vector(state, epoch_ns)) is None:
-        raise InputError(f"the orbit at {format_epoch(epoch_ns)} is no hyperbola about Mars")
-    position, velocity = state[:3], state[3:]
-    axis_m = 1 / (velocity @ velocity / MARS_GM_M3_S2 - 2 / length(position))
-    eccentricity = math.hypot(1, length(found[0]) / axis_m)
-    rising = position @ velocity / math.sqrt(MARS_GM_M3_S2 * axis_m)
-    flight_s = (math.asinh(rising / eccentricity) - rising) * math.sqrt(axis_m**3 / MARS_GM_M3_S2)
-    return np.array([*found[0], flight_s, axis_m * (eccentricity - 1)])
-
-
-def encounter_partials(state: Array, epoch_ns: int) -> Array:
-    nudges = np.diag(_NUDGE * np.repeat(length(state.reshape(2, 3)), 3))
-    changes = [encounter(state + n, epoch_ns) - encounter(state - n, epoch_ns) for n in nudges]
-    return np.asarray(np.transpose(changes) / (2 * nudges.diagonal()))
+    angles_deg = inclination_deg, node_deg, periapsis_deg, true_anomaly_deg
+    state = state_from_elements(MARS_GM_M3_S2, semi_major_axis_m, eccentricity, angles_deg)
+    return np.asarray(for_states(frames.mars_equator(to_s(epoch_ns)).T) @ state)

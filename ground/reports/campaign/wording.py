@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ground.reports.text import figure
+
 COLUMNS = {"mean": "Mean", "p50": "50%", "p90": "90%", "p99_7": "99.7%", "worst": "Worst"}
 _ROWS = {
     "entry_error_m": "Entry error, m",
@@ -15,14 +17,9 @@ _ROWS = {
 }
 
 
-def _figure(value: float) -> str:
-    """Three figures or more, and never an exponent."""
-    return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
-
-
 def table_rows(statistics: dict[str, Any]) -> list[tuple[str, list[str]]]:
     return [
-        (label, [_figure(statistics[key][column]) for column in COLUMNS])
+        (label, [figure(statistics[key][column]) for column in COLUMNS])
         for key, label in _ROWS.items()
         if statistics[key]
     ]

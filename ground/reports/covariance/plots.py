@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
-from ground.od.covariance.knowledge import BPlane, Covariance, Knowledge
+from ground.od.covariance.knowledge import Covariance, EncounterKnowledge, Knowledge
 from ground.reports.covariance.wording import sources
 from ground.reports.images import image_of
 from sim_env.base.epochs import DAY_S, parse_epoch, to_s
@@ -61,7 +61,7 @@ def _budget(axes: Axes, knowledge: Knowledge, count: int) -> None:
     axes.set(xlabel="The largest errors at the last cut-off, 1σ rss, km")
 
 
-def _ellipses(axes: Axes, days: list[float], planes: list[BPlane]) -> None:
+def _ellipses(axes: Axes, days: list[float], planes: list[EncounterKnowledge]) -> None:
     shown = list(zip(days, planes, strict=True))[-_MOST_ELLIPSES:]
     for index, (day, plane) in enumerate(shown):
         width, height = 2 * _KM * plane.semi_major_m, 2 * _KM * plane.semi_minor_m

@@ -6,11 +6,10 @@ import numpy as np
 
 from ground.harness.results import DECISION_BEFORE_ENTRY_NS, Flight, Prediction, Scene
 from ground.harness.scoring import Offset, delivery_miss, entry_error
-from ground.od.models.b_plane import b_vector
+from ground.od.models.b_plane import b_vector, encounter_partials
 from sim_env.base.vectors import Array
 
 _OUTLINE_POINTS = 121
-_NUDGES = np.repeat([1.0, 1e-3], 3)  # m and m/s, for finite differences
 
 
 @dataclass(frozen=True)
@@ -42,13 +41,10 @@ def _in_b_plane_m(offset: Offset | None) -> Array | None:
     return None if ours is None or theirs is None else ours[0] - theirs[0]
 
 
-def _covariance_root_m(prediction: Prediction) -> Array | None:
+def _cholesky_factor_m(prediction: Prediction) -> Array:
     """[2, 6]: its product with its own transpose is the covariance of B·T and B·R."""
-    state, epoch_ns = prediction.state, prediction.epoch_ns
-    changes = [_in_b_plane_m(Offset(state + d, state - d, epoch_ns)) for d in np.diag(_NUDGES)]
-    if any(change is None for change in changes):
-        return None
-    return np.asarray(np.array(changes).T / (2 * _NUDGES) @ prediction.covariance_root)
+    jacobian = encounter_partials(prediction.state, prediction.epoch_ns)[:2]
+    return np.asarray(jacobian @ prediction.covariance_root)
 
 
 def _burnt_since_decision(scene: Scene) -> bool:
@@ -68,10 +64,9 @@ def aim_of(flight: Flight) -> Aim | None:
         predictions["pre-burn" if _burnt_since_decision(flight.scene) else "at E-1 h"] = decision
     ellipses = []
     for name, prediction in predictions.items():
-        root_m = _covariance_root_m(prediction)
         shift_m = _in_b_plane_m(Offset(prediction.state, entry.state, entry.epoch_ns))
-        if root_m is None or shift_m is None:
+        if shift_m is None:
             break
-        directions, sigmas_m, _ = np.linalg.svd(root_m)
+        directions, sigmas_m, _ = np.linalg.svd(_cholesky_factor_m(prediction))
         ellipses.append(Ellipse(name, centre_m + shift_m, 3 * directions * sigmas_m))
     return Aim(ellipses, truth_m, miss_m is not None) if ellipses else None

@@ -10,7 +10,7 @@ from ground.formats.states import GOAL_M
 from ground.harness.results import Flight, Result
 from ground.harness.telemetry import LiveEstimate
 from ground.od.models.b_plane import b_vector
-from ground.reports.drawing import KM, TALL, WIDE
+from ground.reports.drawing import TALL, WIDE
 from ground.reports.flight import plots
 from ground.reports.flight.aim import aim_of
 from ground.reports.flight.history import History, history_of
@@ -24,6 +24,7 @@ from ground.reports.flight.wording import (
 )
 from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
 from ground.reports.text import percent
+from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import format_epoch
 from sim_env.base.vectors import dot, length, unit
 
@@ -191,7 +192,7 @@ def _b_plane(flight: Flight) -> Section:
         return Section("B-plane", "The estimated path is no hyperbola, so it has no B-plane.")
     climb = dot(unit(entry.state[:3]), unit(entry.state[3:]))
     rows = [
-        ("B·T, B·R", ", ".join(f"{metres / KM:,.3f} km" for metres in b[0])),
+        ("B·T, B·R", ", ".join(f"{metres / M_PER_KM:,.3f} km" for metres in b[0])),
         ("Speed", f"{length(entry.state[3:]):,.2f} m/s"),
         ("Flight-path angle", f"{np.degrees(np.arcsin(climb.clip(-1, 1))):.3f}°"),
         *(

@@ -9,9 +9,10 @@ from ground.analysis.series import known, stretches
 from ground.formats.states import GOAL_M
 from ground.harness.initial_upload import MARS_RADIUS_M
 from ground.reports import drawing
-from ground.reports.drawing import BLUE, GREEN, GREY, INK, KM, ORANGE, PALE_BLUE, PURPLE, RED
+from ground.reports.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PURPLE, RED
 from ground.reports.flight.aim import Aim
 from ground.reports.flight.history import History, orbit_axes
+from sim_env.base.constants import M_PER_KM
 from sim_env.base.vectors import Array, length
 
 CLOSE_UP_HOURS = 1.1  # takes in the last burn
@@ -69,9 +70,9 @@ def geometry(axes: Axes, history: History, entry: Array) -> None:
     hours = history.hours
     near = hours >= hours[-1] - CLOSE_UP_HOURS
     outward, along, normal = np.nan_to_num(orbit_axes(history.vehicle[near][0]))
-    view = np.array([-outward, along, -normal]).T / KM
+    view = np.array([-outward, along, -normal]).T / M_PER_KM
     path, orbiter, end = history.vehicle[:, :3] @ view, history.orbiter[:, :3] @ view, entry @ view
-    radius_km = MARS_RADIUS_M / KM
+    radius_km = MARS_RADIUS_M / M_PER_KM
     axes.add_patch(Circle((0, 0), radius_km, fc=_MARS, zorder=2))
     orbiter = orbiter[hours >= hours[-1] - _ORBITER_HOURS]
     orbiter[(orbiter[:, 2] < 0) & (np.hypot(*orbiter.T[:2]) < radius_km)] = np.nan  # behind Mars
@@ -97,16 +98,16 @@ def geometry(axes: Axes, history: History, entry: Array) -> None:
     axes.set_xlabel("Thousands of km from Mars's centre")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(_MOST_TICKS + 2, steps=[1, 2, 5]))
-        axis.set_major_formatter(lambda km, _: f"{km / KM:g}".replace("-", "−"))
+        axis.set_major_formatter(lambda km, _: f"{km / M_PER_KM:g}".replace("-", "−"))
     drawing.legend(axes)
 
 
 def distances(axes: Axes, history: History) -> None:
     position_m = history.vehicle[:, :3]
-    range_km = length(position_m - history.orbiter[:, :3]) / KM
-    axes.plot(history.hours, range_km / KM, color=BLUE, label=f"To {_relay_label(history)}")
-    height_km = (length(position_m) - MARS_RADIUS_M) / KM
-    axes.plot(history.hours, height_km / KM, color=ORANGE, label="To the surface")
+    range_km = length(position_m - history.orbiter[:, :3]) / M_PER_KM
+    axes.plot(history.hours, range_km / M_PER_KM, color=BLUE, label=f"To {_relay_label(history)}")
+    height_km = (length(position_m) - MARS_RADIUS_M) / M_PER_KM
+    axes.plot(history.hours, height_km / M_PER_KM, color=ORANGE, label="To the surface")
     axes.set(ylabel="Thousands of km", ylim=(0, None))
     _timeline(axes, history)
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ground.od.fit.orbit import BPlane, OrbitState
-from ground.reports.text import M_PER_KM, describe_error, describe_length
+from ground.reports.text import describe_error, describe_length
+from sim_env.base.constants import M_PER_KM
 
 
 def _scored(text: str, found: OrbitState | BPlane) -> str:
