@@ -19,7 +19,7 @@ _NOTES = {
         "and must integrate the orbiter; it is given the whole true field, with which it comes "
         "nearest to our error."
     ),
-    True: "The same, with Orekit's field cut to degree 20 for speed.",
+    True: "The same, with Orekit's quickest set-up that passes: its field cut to degree 16.",
 }
 
 

@@ -43,7 +43,8 @@ class Tuning:
     count_sigma_m: float
 
 
-EXACT, ROUGH = Tuning(50, 1e-12, 0.3), Tuning(20, 1e-7, 0.3)
+# ROUGH is the quickest that ends within the limit: at degree 14 or less, no process noise does.
+EXACT, ROUGH = Tuning(50, 1e-12, 0.3), Tuning(16, 1e-6, 0.3)
 
 
 def _noise(first: Array, each_count: Array) -> Any:

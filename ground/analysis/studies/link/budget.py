@@ -10,7 +10,7 @@ from sim_env.link.budget import cn0_hz, from_db, to_db
 from sim_env.scenario.keys import Link
 
 THRESHOLD_DBM = -150.0
-# The paper's patch has 1 dBic on boresight, and is used near its half-power angle.
+# An input, chosen so that the paper's ranges hold. Its patch has 1 dBic on boresight.
 PATCH_GAIN_DBIC = -2.0
 _SNR_PER_EB_N0 = 0.62
 _MILLIWATT_W = 1e-3

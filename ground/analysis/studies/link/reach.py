@@ -35,7 +35,7 @@ _SENSITIVITY_STEP_DB = 3.0
 _LEAST_LOOP_SNR_DB = 7.0
 
 _BUDGET = "Eqs. 2.18 and 2.19. The paper's text has no figure for it."
-_ROUNDED = "The paper's 110,000 km is rounded: 0.3 dB is 3% of range."
+_ROUNDED = "Set by our input of -2 dBic. The paper's 110,000 km is rounded: 0.3 dB is 3% of range."
 _ZERO_SNR = (
     "The paper's own figures disagree by 1.5 dB: 0 dB at 33,000 km is -10.5 dB at 110,000 km, "
     "where section 4.2.3 has -12 dB and section 5.4.1 has -10 dB."
