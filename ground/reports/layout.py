@@ -9,7 +9,6 @@ import jinja2
 
 from ground.reports.drawing import Draw, svg_of
 from ground.reports.text import printable
-from sim_env.base.constants import M_PER_KM
 
 Tone = Literal["good", "wary", "bad"]
 
@@ -63,12 +62,6 @@ class Page:
     verdict: Verdict
     headlines: Sequence[Headline]
     sections: Sequence[Section]
-
-
-def length_text(metres: float) -> str:
-    if abs(metres) < 10 * M_PER_KM:
-        return f"{metres:,.{1 if abs(metres) < 100 else 0}f} m"
-    return f"{metres / M_PER_KM:,.{1 if abs(metres) < 100 * M_PER_KM else 0}f} km"
 
 
 def _printable(value: object) -> object:

@@ -21,12 +21,12 @@ def summary_json(summary: Mapping[str, object]) -> str:
     return json.dumps(summary, indent=2) + "\n"
 
 
-def figure(value: float | None, digits: int = 3) -> str:
-    """To so many digits or to the unit, whichever is finer. Only extremes get an exponent."""
+def figure(value: float | None, digits: int = 3, *, zeros: bool = True) -> str:
+    """To so many digits or to the unit, whichever is finer. `zeros` keeps trailing ones."""
     if value is None:
         return "-"
     is_whole = isinstance(value, int) or 10 ** (digits - 1) <= abs(value) < _LARGEST_WHOLE
-    return f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
+    return f"{value:,.0f}" if is_whole else f"{value:{'#' * zeros}.{digits}g}".removesuffix(".")
 
 
 def describe_length(metres: float) -> str:

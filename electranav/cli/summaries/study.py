@@ -15,7 +15,12 @@ def describe_study(study: Study) -> str:
     notes = list(dict.fromkeys(row.note for row in study.rows))
     numbers = {note: str(number) for number, note in enumerate(notes, 1)}
     cells = [("Quantity", "Unit", "Paper", "Ours", "Note")] + [
-        (r.quantity, r.unit, *(figure(x, _DIGITS) for x in (r.paper, r.ours)), numbers[r.note])
+        (
+            r.quantity,
+            r.unit,
+            *(figure(x, _DIGITS, zeros=False) for x in (r.paper, r.ours)),
+            numbers[r.note],
+        )
         for r in study.rows
     ]
     footnotes = [

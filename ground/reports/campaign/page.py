@@ -14,8 +14,8 @@ from ground.formats.states import GOAL_M
 from ground.reports.campaign import plots
 from ground.reports.campaign.wording import COLUMNS, table_rows
 from ground.reports.drawing import TALL, WIDE
-from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
-from ground.reports.text import percent
+from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict
+from ground.reports.text import describe_length, percent
 
 _GOAL_SHARE = 0.997
 _PERCENTILE = "99.7th percentile"
@@ -49,7 +49,7 @@ def _headlines(figures: dict[str, Any]) -> Iterator[Headline]:
     yield Headline("Valid runs", f"{figures['valid']:,}", others)
     for label, key in (("Entry error", "entry_error_m"), ("Delivery miss", "delivery_miss_m")):
         if spread := figures[key]:
-            yield Headline(label, length_text(spread["p99_7"]), _PERCENTILE)
+            yield Headline(label, describe_length(spread["p99_7"]), _PERCENTILE)
     if spread := figures["delta_v_m_s"]:
         yield Headline("Δv", f"{spread['p99_7']:.2f} m/s", _PERCENTILE)
     if spread := figures["nees"]:

@@ -22,8 +22,8 @@ from ground.reports.flight.wording import (
     describe_span,
     source_rows,
 )
-from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
-from ground.reports.text import percent
+from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict
+from ground.reports.text import describe_length, percent
 from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import format_epoch
 from sim_env.base.vectors import dot, length, unit
@@ -51,7 +51,7 @@ def _verdict(result: Result) -> Verdict:
         "the delivery miss": result.delivery.miss_m if result.delivery else None,
     }
     found = {name: metres for name, metres in figures.items() if metres is not None}
-    told = ", ".join(f"{name} is {length_text(metres)}" for name, metres in found.items())
+    told = ", ".join(f"{name} is {describe_length(metres)}" for name, metres in found.items())
     reasons = [f"The navigator trusts its solution: {told}."]
     if entry.error_m is None:
         reasons.append("There is no truth to check that against.")
@@ -65,17 +65,19 @@ def _verdict(result: Result) -> Verdict:
 
 def _headlines(result: Result) -> Iterator[Headline]:
     entry, decision, delivery = result.entry, result.decision, result.delivery
-    yield Headline("Position 3σ", length_text(entry.sigma3_m), "at E; longest axis")
+    yield Headline("Position 3σ", describe_length(entry.sigma3_m), "at E; longest axis")
     if entry.error_m is not None:
         yield Headline(
-            "True error", length_text(entry.error_m), f"NEES {entry.nees:.3g}, ideally 3"
+            "True error", describe_length(entry.error_m), f"NEES {entry.nees:.3g}, ideally 3"
         )
     if decision and not np.array_equal(decision.state, entry.state):
-        error = "" if decision.error_m is None else f"true error {length_text(decision.error_m)}"
-        yield Headline("3σ as of E-1 h", length_text(decision.sigma3_m), error)
+        error = (
+            "" if decision.error_m is None else f"true error {describe_length(decision.error_m)}"
+        )
+        yield Headline("3σ as of E-1 h", describe_length(decision.sigma3_m), error)
     if delivery:
         spent = f"for Δv of {delivery.delta_v_m_s:.2f} m/s"
-        yield Headline("Delivery miss", length_text(delivery.miss_m), spent)
+        yield Headline("Delivery miss", describe_length(delivery.miss_m), spent)
     yield Headline("Counts used", f"{entry.counts_used:,}", f"{entry.counts_rejected:,} rejected")
 
 
@@ -196,12 +198,12 @@ def _b_plane(flight: Flight) -> Section:
         ("Speed", f"{length(entry.state[3:]):,.2f} m/s"),
         ("Flight-path angle", f"{np.degrees(np.arcsin(climb.clip(-1, 1))):.3f}°"),
         *(
-            (f"3σ, {e.name}", " × ".join(map(length_text, length(e.axes_m.T))))
+            (f"3σ, {e.name}", " × ".join(map(describe_length, length(e.axes_m.T))))
             for e in aim.ellipses
         ),
     ]
     if aim.about_target and aim.truth_m is not None:
-        rows.append(("Truth from the target", length_text(float(length(aim.truth_m)))))
+        rows.append(("Truth from the target", describe_length(float(length(aim.truth_m)))))
     origin = "target" if aim.about_target else "estimate" if aim.truth_m is None else "truth"
     return Section(
         "B-plane",
@@ -219,7 +221,7 @@ def _burns(result: Result) -> Iterator[Section]:
             (
                 b.epoch.replace("T", " "),
                 b.verdict,
-                length_text(b.predicted_miss_m),
+                describe_length(b.predicted_miss_m),
                 f"{b.delta_v_m_s:.3f} m/s",
             )
             for b in result.delivery.burns

@@ -4,17 +4,20 @@ import functools
 
 from ground.od.fit.orbit import Orbit, OrbitState, rms
 from ground.reports.drawing import TALL, WIDE
-from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict, length_text
+from ground.reports.layout import Headline, Page, Plot, Section, Table, Verdict
 from ground.reports.orbit import plots
 from ground.reports.orbit.wording import b_plane_rows
+from ground.reports.text import describe_length
 
 
 def _headlines(orbit: Orbit, found: OrbitState) -> list[Headline]:
-    headlines = [Headline("Position, 3σ", length_text(found.sigma3_m), "on the longest axis")]
+    headlines = [Headline("Position, 3σ", describe_length(found.sigma3_m), "on the longest axis")]
     if found.error_m is not None:
-        headlines += [Headline("True error", length_text(found.error_m), f"NEES {found.nees:.2g}")]
+        headlines += [
+            Headline("True error", describe_length(found.error_m), f"NEES {found.nees:.2g}")
+        ]
     if orbit.b_plane:
-        major, minor = map(length_text, orbit.b_plane.ellipse_sigma3_m)
+        major, minor = map(describe_length, orbit.b_plane.ellipse_sigma3_m)
         headlines += [Headline("B-plane, 3σ", major, f"by {minor}")]
     data = f"{orbit.used:,} used, {orbit.rejected:,} left out"
     return [*headlines, Headline("Residuals", f"{orbit.rms_sigmas:.2f} σ", data)]
