@@ -22,7 +22,7 @@ from flight.protection.scrubber import HIT_RESET, Scrubber
 from flight.radio.receiver import Receiver
 from flight.telemetry import report_estimate, report_findings, report_prediction
 
-REFUSED_MAX = 0x7FFFFFFF
+REFUSED_PACKETS_MAX = 0x7FFFFFFF
 
 
 # After one of these, the scrubber must seal the upload again.
@@ -58,7 +58,7 @@ class Executive:
                 raise RefusalError(OUT_OF_ORDER)
             answer = self._guarded(layout, message)
         except RefusalError as refusal:
-            self._refused = min(self._refused + 1, REFUSED_MAX)
+            self._refused = min(self._refused + 1, REFUSED_PACKETS_MAX)
             return self._status(refusal.reason)
         self._next[layout.apid] = (sequence + 1) & SEQUENCE_MASK
         return answer

@@ -4,12 +4,12 @@ from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_METRES, Nanos
 from flight.kalman.count_log import NORMAL_POINT_COUNTS
 from flight.kalman.normal_points import compress
-from flight.kalman.prediction import HORIZON, predict
+from flight.kalman.prediction import PREDICTION_HORIZON, predict
 from flight.kalman.problem import Problem
 from flight.kalman.refinement import Refinement
 from flight.kalman.solution import (
     IMPULSE,
-    LIVE,
+    LIVE_FLOOR,
     NO_ARC,
     OUTSIDE_PRIOR,
     UNSETTLED,
@@ -118,7 +118,7 @@ class Navigator:
         self.outcome = Outcome()
 
     def ready_for_burn(self, target: Message) -> None:
-        if not 0 < target.arrival - target.time <= HORIZON:
+        if not 0 < target.arrival - target.time <= PREDICTION_HORIZON:
             raise RefusalError(OUT_OF_RANGE)
         if target.time != self.live.filter.time:
             self.tick(target.time)
@@ -133,20 +133,18 @@ class Navigator:
             raise RefusalError(NO_ATTITUDE)
 
         self._advance(count.time)
-        sight = live.filter.line_of_sight(problem)
+        los = live.filter.line_of_sight(problem)
         observation = observe(alu, self.radio, count, first or count.arc != self.arc)
         if spin:
             patches = patches_in_use(
-                count.antenna, count.previous_antenna, count.since_switch, sight.trip
+                count.antenna, count.previous_antenna, count.since_switch, los.trip
             )
-            legs = spin.legs(
-                alu, count.time, patches, sight, problem.environment.forces.equator[6:]
-            )
-            despin(alu, self.radio, observation, legs, sight.direction)
+            legs = spin.legs(alu, count.time, patches, los, problem.environment.forces.equator[6:])
+            despin(alu, self.radio, observation, legs, los.direction)
         self.arc = count.arc
         self.outcome = Outcome()
         if not live.faults():
-            self.outcome = live.fuse(problem, sight, observation, LIVE, self.refinement.settled)
+            self.outcome = live.fuse(problem, los, observation, LIVE_FLOOR, self.refinement.settled)
         if self.outcome.verdict == IMPULSE:
             self.refinement.call_for_pass(problem)
         self._log(observation)
@@ -162,7 +160,7 @@ class Navigator:
 
     def predict(self, request: Message) -> int:
         """Leaves the result in `ahead`, and returns its doubts."""
-        if request.radius == 0 and abs(request.time - self.live.filter.time) > HORIZON:
+        if request.radius == 0 and abs(request.time - self.live.filter.time) > PREDICTION_HORIZON:
             raise RefusalError(OUT_OF_RANGE)
         self.ahead.assign(self.live)
         missed = predict(self.ahead, self.problem, request)

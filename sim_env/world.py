@@ -16,7 +16,7 @@ from sim_env.dynamics.piecewise import PiecewiseTrajectory, propagate_through
 from sim_env.dynamics.trajectory import Surfaces, Trajectory, propagate
 from sim_env.link.light_time import Transponder
 from sim_env.scenario.keys import VEHICLE, Ionosphere, Scenario, Spacecraft
-from sim_env.scenario.told import Told, told_of
+from sim_env.scenario.told import APriori, a_priori_of
 from sim_env.vehicle import antennas
 from sim_env.vehicle.attitude import Spin, true_spin
 from sim_env.vehicle.clock import Clock
@@ -72,7 +72,7 @@ class World:
     transponder: Transponder
     patches: antennas.Patches
     ionosphere: Ionosphere  # with its true density
-    told: Told  # all that the navigator may know of the five above
+    a_priori: APriori  # all that the navigator may know of the five above
 
     def random(self, purpose: str) -> np.random.Generator:
         return _random(self.scenario, purpose)
@@ -118,7 +118,7 @@ def _true_ionosphere(scenario: Scenario) -> Ionosphere:
 
 
 def _drag_factors(scenario: Scenario, gm_m3_s2: float, end_ns: int) -> dict[int, float]:
-    """The orbiter's, by epoch. They change at apoapsis, so each pass through the air has one."""
+    """The orbiter's, by epoch. They change at apoapsis, so each periapsis pass has one."""
     relay, start_ns = scenario.orbiter, scenario.approach.start_ns
     if not relay.drag_orbit_error:
         return {}
@@ -203,5 +203,5 @@ def build_world(scenario: Scenario, file_field: GravityField | None = None) -> W
         transponder=_true_transponder(scenario),
         patches=antennas.as_built(scenario.antennas, _random(scenario, "patches")),
         ionosphere=_true_ionosphere(scenario),
-        told=told_of(scenario),
+        a_priori=a_priori_of(scenario),
     )

@@ -57,9 +57,9 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 #define EN_EPHEMERIS_CAPACITY 1536
 #define EN_EPHEMERIS_WINDOW 8
 /* Points in a run, and those of them that are stored whole. */
-#define EN_RUN_BITS 5
-#define EN_RUN_POINTS 32
-#define EN_RUN_ANCHORS 4
+#define EN_TABLE_RUN_BITS 5
+#define EN_TABLE_RUN_POINTS 32
+#define EN_TABLE_RUN_ANCHORS 4
 #define EN_EPHEMERIS_ANCHORS 192
 #define EN_EPHEMERIS_CODES 1344
 #define EN_CODE_EXPONENT_BITS 6
@@ -119,9 +119,9 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 #define EN_LEAST_CORRECTION 429496729600LL
 /* Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not
  * followed. */
-#define EN_DIFFERENCE_BITS 7
-#define EN_DIFFERENCE_SPAN 8000000000LL
-#define EN_LEAD_MAX 60000000000LL
+#define EN_RELAY_DIFF_BITS 7
+#define EN_RELAY_DIFF_SPAN 8000000000LL
+#define EN_RELAY_LEAD_MAX 60000000000LL
 /* Mars turns under a low orbiter at 2^-4 of its speed, so that share of a lead is over new
  * ground. */
 #define EN_NEW_GROUND_BITS 4
@@ -129,7 +129,7 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 
 /* From executive.py. */
 
-#define EN_REFUSED_MAX 2147483647
+#define EN_REFUSED_PACKETS_MAX 2147483647
 
 /* From guidance/b_plane.py. */
 
@@ -139,14 +139,14 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 /* From guidance/targeting.py. */
 
 /* Verdicts. */
-#define EN_FIRE 0
-#define EN_NOT_VALID 1
-#define EN_OVER_LIMIT 2
-#define EN_NO_SOLUTION 3
+#define EN_BURN_FIRE 0
+#define EN_BURN_NOT_VALID 1
+#define EN_BURN_OVER_LIMIT 2
+#define EN_BURN_NO_SOLUTION 3
 /* Newton's method. The slopes are good to about 1e-3, so the second round leaves centimetres. */
 #define EN_TARGETING_ROUNDS 2
 /* It has converged if the first round took the miss down by 2^4, or to under a metre. */
-#define EN_CONVERGED_BITS 4
+#define EN_MISS_RATIO_BITS 4
 
 /* From kalman/attribution.py. */
 
@@ -168,8 +168,8 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 /* From kalman/convergence.py. */
 
 /* Sigma. The noise floor hides the error of linearising; under the least, it is 0. */
-#define EN_FLOOR_MAX 687194767360000LL
-#define EN_FLOOR_LEAST 1374389535
+#define EN_NOISE_FLOOR_MAX 687194767360000LL
+#define EN_NOISE_FLOOR_MIN 1374389535
 /* It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target. */
 #define EN_FLOOR_STEP_BITS 4
 #define EN_FLOOR_SLACK_BITS 2
@@ -180,12 +180,12 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 #define EN_JUDGED_FLOOR 274877906944LL
 /* While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the
  * floor stays at 2^-10 of the bend over that σ. */
-#define EN_LINEAR_BITS 10
+#define EN_LINEARITY_BITS 10
 /* Sigma. A solution that came from far off claims too much until its σ is under this. */
-#define EN_SURE_SIGMA 137438953472000LL
+#define EN_CONVERGED_SIGMA 137438953472000LL
 /* Sigma: a prior is near if its σ stays under this for 2^5 beats, which is nine hours. */
 #define EN_NEAR_PRIOR 4398046511104000LL
-#define EN_APPROACH_BITS 5
+#define EN_APPROACH_SPAN_BITS 5
 /* Factor. Few of the ephemeris's errors can be seen, so from this ratio of found to claimed
  * size, the inflation grows half as fast again as the evidence. */
 #define EN_INFLATION_FROM 337769972052787LL
@@ -199,12 +199,12 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 #define EN_NORMAL_POINT_COUNTS 3
 /* An entry is three fields of 48 bits: the time since the epoch; the distance; and the σ, with
  * the three bytes of the lever above it and then the flags. */
-#define EN_ENTRY_WORDS 3
-#define EN_FIELD_MASK 281474976710655LL
+#define EN_LOG_ENTRY_WORDS 3
+#define EN_LOG_FIELD_MASK 281474976710655LL
 #define EN_FLAGS_AT 40
 #define EN_STARTS_ARC 1
 /* It makes the ones even, over all but the flags. An entry with a flipped bit is skipped. */
-#define EN_PARITY 2
+#define EN_LOG_PARITY 2
 #define EN_NORMAL_POINT 4
 
 /* From kalman/events.py. */
@@ -241,20 +241,20 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 /* Nanos: the most from the first count to the third. The intervals may differ by 2^-5 of that
  * span. */
 #define EN_NORMAL_POINT_SPAN 30000000000LL
-#define EN_UNEVEN_BITS 5
+#define EN_NORMAL_POINT_UNEVEN_BITS 5
 /* The residuals' second difference has √6 of a count's σ, so this many of the count's is 3σ. */
-#define EN_BEND_SIGMAS 7
+#define EN_NORMAL_POINT_SIGMAS 7
 
 /* From kalman/prediction.py. */
 
 /* Nanos: how far a prediction may reach. The Sun's direction is only linear in time. */
-#define EN_HORIZON 172800000000000LL
+#define EN_PREDICTION_HORIZON 172800000000000LL
 /* A step is the radius over 200 km/s: 18 s at entry and 9 minutes ten hours out. */
 #define EN_STEP_NANOS_PER_METRE 5000
 /* Enough for the horizon in low orbit. */
 #define EN_PREDICTION_STEPS 10240
 /* Nanos: the entry epoch is found to this, which is under a millimetre of flight. */
-#define EN_ARRIVED 100
+#define EN_ENTRY_EPOCH_TOLERANCE 100
 
 /* From kalman/prior.py. */
 
@@ -278,15 +278,15 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_BATCH_COST 130000000
 #define EN_BACKWARD_COST 70000000
 #define EN_STEP_COST_MAX 460000000
-#define EN_CREDIT_MAX 10000000000LL
+#define EN_PASS_CREDIT_MAX 10000000000LL
 /* A settled solution is refined again once the log has grown by an eighth, within these limits. */
-#define EN_GROWTH_BITS 3
-#define EN_LEAST_GROWTH 6
-#define EN_MOST_GROWTH 40
+#define EN_LOG_GROWTH_BITS 3
+#define EN_LOG_GROWTH_MIN 6
+#define EN_LOG_GROWTH_MAX 40
 /* Nanos. After this long without a count, any growth is enough. */
-#define EN_SILENCE 120000000000LL
+#define EN_TRACKING_GAP 120000000000LL
 /* A fresh start uses this many entries. Each pass adds as many, and half of those it had. */
-#define EN_FIRST_REACH 128
+#define EN_PASS_ENTRIES 128
 /* Metres: a settled pass moves the relay's initial position by less than this. */
 #define EN_RELAY_SETTLED 2147483648000LL
 /* Impulses lead the relay away from its reference, which follows once it is off by 2^2 σ and
@@ -299,9 +299,9 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_FINE_STEP_NOISE 302231454904LL
 #define EN_FINE_STEP 10000000000LL
 /* After this many passes that do not fit, the solution is given up. */
-#define EN_STRIKES_MAX 3
+#define EN_FAILED_PASSES_MAX 3
 /* Sigma. A count whose innovation has a larger σ could hide a half-cycle slip from the gate. */
-#define EN_BLIND_SIGMA 1374389535
+#define EN_SLIP_BLIND_SIGMA 1374389535
 /* This many rejections among the counts just after it show that it did. It then starts an arc. */
 #define EN_LOCKOUT_REJECTIONS 3
 #define EN_LOCKOUT_COUNTS 6
@@ -324,25 +324,25 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_OUTSIDE_PRIOR 32
 #define EN_NO_ARC 64
 /* In place of a noise floor. */
-#define EN_LIVE (-1)
+#define EN_LIVE_FLOOR (-1)
 /* Nanos. At this length the correction's leapfrog is still well inside its process noise. */
-#define EN_LONGEST_STEP 20000000000LL
+#define EN_TIME_UPDATE_MAX 20000000000LL
 /* Metres. A count further off than this is as wrong as it can be, and must not saturate
  * anything. */
 #define EN_INNOVATION_MAX 288230376151711744LL
 /* Factor: in every statistic, an innovation counts as at most this many σ. */
-#define EN_SIGMAS_MAX 1407374883553280LL
+#define EN_CLIP_SIGMAS 1407374883553280LL
 /* A residual's change has √2 of a count's σ, so this many of the count's is 5σ again. */
 #define EN_JUMP_SIGMAS 7
 /* A count usually lasts under 2^-6 beats. */
-#define EN_DRIFT_BITS 6
+#define EN_COUNT_SPAN_BITS 6
 /* From one count to the next, the ionosphere may bend the residuals by 2^-2 of its advance. */
 #define EN_IONOSPHERE_JUMP_BITS 2
 /* Sigma. With a higher floor than this, the reference is so far off that residuals are not
  * smooth. */
 #define EN_JUMP_FLOOR_MAX 1099511627776LL
 /* A residual's rate is steady if it changes by under 2^-2 of itself, beyond the noise. */
-#define EN_STEADY_BITS 2
+#define EN_STEADY_RATE_BITS 2
 /* An impulse that showed only slowly is mostly hidden, and is allowed at least 2^2 of the least
  * σ. */
 #define EN_HIDDEN_IMPULSE_BITS 2
@@ -408,9 +408,9 @@ extern const int32_t EN_JITTERS[71];
 /* Each round gains a factor v/c, so the third leaves under a micrometre. */
 #define EN_LIGHT_ROUNDS 3
 /* Metres: 2GM/c². The vehicle falls this far during a round trip whose legs equal its radius. */
-#define EN_FALL 4093362
+#define EN_SCHWARZSCHILD_RADIUS 4093362
 /* Nanos: the light time over 3 km. */
-#define EN_CHORD_LEAST 10000
+#define EN_CHORD_TIME_MIN 10000
 
 /* From measurements/observation.py. */
 

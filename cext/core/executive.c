@@ -191,7 +191,7 @@ size_t en_executive_handle(en_executive *executive, const uint8_t *packet, size_
     answer.kind = EN_STATUS;
     const en_refusal refusal = receive(executive, &answer, packet, length);
     if (refusal)
-        executive->refused = en_min(executive->refused + 1, EN_REFUSED_MAX);
+        executive->refused = en_min(executive->refused + 1, EN_REFUSED_PACKETS_MAX);
     if (answer.kind == EN_STATUS) {
         answer.message.status.version = EN_PACKET_VERSION;
         answer.message.status.refusal = refusal;

@@ -107,7 +107,7 @@ en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time)
 
 en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_message *target)
 {
-    if (target->arrival <= target->time || target->arrival - target->time > EN_HORIZON)
+    if (target->arrival <= target->time || target->arrival - target->time > EN_PREDICTION_HORIZON)
         return EN_OUT_OF_RANGE;
     return target->time == navigator->live.filter.time ? EN_TAKEN
                                                        : en_navigator_tick(navigator, target->time);
@@ -138,24 +138,24 @@ en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *c
     if (spin && !en_spin_knows_attitude(spin, count->time))
         return EN_NO_ATTITUDE;
 
-    en_line_of_sight sight;
+    en_line_of_sight los;
     en_observation observation;
     advance(navigator, count->time);
-    en_filter_line_of_sight(&live->filter, &sight, problem);
+    en_filter_line_of_sight(&live->filter, &los, problem);
     en_observe(&alu, &observation, &navigator->radio, count, first || count->arc != navigator->arc);
     if (spin) {
         en_leg legs[2];
         en_word patches[2];
         en_patches_in_use(patches, count->antenna, count->previous_antenna, count->since_switch,
-                          sight.trip);
-        en_spin_legs(&alu, legs, spin, count->time, patches, &sight,
+                          los.trip);
+        en_spin_legs(&alu, legs, spin, count->time, patches, &los,
                      &problem->environment.forces.equator[6]);
-        en_despin(&alu, &observation, &navigator->radio, legs, sight.direction);
+        en_despin(&alu, &observation, &navigator->radio, legs, los.direction);
     }
     navigator->arc = count->arc;
     en_outcome_init(&navigator->outcome, EN_NO_COUNT);
     if (!en_solution_faults(live))
-        en_solution_fuse(live, &navigator->outcome, problem, &sight, &observation, EN_LIVE,
+        en_solution_fuse(live, &navigator->outcome, problem, &los, &observation, EN_LIVE_FLOOR,
                          navigator->refinement.settled);
     if (navigator->outcome.verdict == EN_IMPULSE)
         en_refinement_call_for_pass(&navigator->refinement, problem);
@@ -167,7 +167,8 @@ en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *c
 en_refusal en_navigator_predict(en_navigator *navigator, en_doubts *doubts,
                                 const en_predict_message *request)
 {
-    if (request->radius == 0 && en_abs(request->time - navigator->live.filter.time) > EN_HORIZON)
+    if (request->radius == 0 &&
+        en_abs(request->time - navigator->live.filter.time) > EN_PREDICTION_HORIZON)
         return EN_OUT_OF_RANGE;
     en_solution_assign(&navigator->ahead, &navigator->live);
     *doubts = en_predict(&navigator->ahead, &navigator->problem, request);

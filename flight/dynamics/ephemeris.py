@@ -15,10 +15,10 @@ from flight.packets.codec import NO_ROOM, OUT_OF_ORDER, Message, RefusalError
 EPHEMERIS_CAPACITY = 1536
 EPHEMERIS_WINDOW = 8
 # Points in a run, and those of them that are stored whole.
-RUN_BITS = 5
-RUN_POINTS = 1 << RUN_BITS
-RUN_ANCHORS = 4
-EPHEMERIS_ANCHORS = EPHEMERIS_CAPACITY // RUN_POINTS * RUN_ANCHORS
+TABLE_RUN_BITS = 5
+TABLE_RUN_POINTS = 1 << TABLE_RUN_BITS
+TABLE_RUN_ANCHORS = 4
+EPHEMERIS_ANCHORS = EPHEMERIS_CAPACITY // TABLE_RUN_POINTS * TABLE_RUN_ANCHORS
 EPHEMERIS_CODES = EPHEMERIS_CAPACITY - EPHEMERIS_ANCHORS
 CODE_EXPONENT_BITS = 6
 CODE_MANTISSA_BITS = 25
@@ -44,10 +44,10 @@ def _decoded(code: int) -> Metres:
 
 def slot_of(point: int) -> tuple[bool, int]:
     """Whether a point is stored whole, and its index among the anchors or among the codes."""
-    run, within = point >> RUN_BITS, point & RUN_POINTS - 1
-    if within < RUN_ANCHORS:
-        return True, run * RUN_ANCHORS + within
-    return False, point - (run + 1) * RUN_ANCHORS
+    run, within = point >> TABLE_RUN_BITS, point & TABLE_RUN_POINTS - 1
+    if within < TABLE_RUN_ANCHORS:
+        return True, run * TABLE_RUN_ANCHORS + within
+    return False, point - (run + 1) * TABLE_RUN_ANCHORS
 
 
 class Ephemeris:
@@ -62,7 +62,7 @@ class Ephemeris:
 
     def _coordinates(self, axis: int, first: int, count: int) -> list[Metres]:
         values: list[Metres] = []
-        for point in range(first & -RUN_POINTS, first + count):
+        for point in range(first & -TABLE_RUN_POINTS, first + count):
             whole, index = slot_of(point)
             if whole:
                 values.append(self.anchors[axis][index])
@@ -81,7 +81,7 @@ class Ephemeris:
             if slot_of(self.points)[0]:
                 self.anchors[axis].append(value)
             else:
-                last = self._coordinates(axis, self.points - RUN_ANCHORS, RUN_ANCHORS)
+                last = self._coordinates(axis, self.points - TABLE_RUN_ANCHORS, TABLE_RUN_ANCHORS)
                 self.codes[axis].append(_encoded(value - _extrapolated(last)))
         self.points += 1
         self.uplinked_sum = self.uplinked_sum + sum(position) & (1 << 64) - 1

@@ -24,9 +24,9 @@ from flight.dynamics.perturbations import drag_acceleration, sun_acceleration
 # The correction is itself uncertain, so it never counts as smaller than this.
 LEAST_CORRECTION = 100 << Q_METRES
 # Nanos: the ephemeris is differenced over 1/128 beat, and a lead of over a minute is not followed.
-DIFFERENCE_BITS = 7
-DIFFERENCE_SPAN = BEAT >> DIFFERENCE_BITS
-LEAD_MAX = 60 * SECOND
+RELAY_DIFF_BITS = 7
+RELAY_DIFF_SPAN = BEAT >> RELAY_DIFF_BITS
+RELAY_LEAD_MAX = 60 * SECOND
 # Mars turns under a low orbiter at 2^-4 of its speed, so that share of a lead is over new ground.
 NEW_GROUND_BITS = 4
 ONE_THIRD = RATIO_ONE // 3
@@ -66,12 +66,12 @@ def _acceleration(
 
 
 def _moved(
-    alu: Alu, state: list[Metres], bend: list[Metres], push: list[Metres], span: Beats
+    alu: Alu, state: list[Metres], accel_r: list[Metres], accel_v: list[Metres], span: Beats
 ) -> list[Metres]:
-    """After `span`, with mean acceleration `bend` for position and `push` for velocity."""
-    mean_velocity = alu.add_scaled(state[3:], bend, span, Q_BEATS + 1)
+    """After `span`, with mean acceleration `accel_r` for position and `accel_v` for velocity."""
+    mean_velocity = alu.add_scaled(state[3:], accel_r, span, Q_BEATS + 1)
     position = alu.add_scaled(state[:3], mean_velocity, span, Q_BEATS)
-    return position + alu.add_scaled(state[3:], push, span, Q_BEATS)
+    return position + alu.add_scaled(state[3:], accel_v, span, Q_BEATS)
 
 
 def vehicle_step(
@@ -94,17 +94,17 @@ def vehicle_step(
         alu, environment, end, _moved(alu, state, second, second, whole), False
     )
     lead, lag = alu.difference(first, second), alu.difference(third, second)
-    bend = alu.add_scaled(second, lead, ONE_THIRD, Q_RATIO)
-    push = alu.add_scaled(second, alu.sum(lead, lag), ONE_THIRD, Q_RATIO + 1)
-    return Step(_moved(alu, state, bend, push, whole), half, middle, drag)
+    accel_r = alu.add_scaled(second, lead, ONE_THIRD, Q_RATIO)
+    accel_v = alu.add_scaled(second, alu.sum(lead, lag), ONE_THIRD, Q_RATIO + 1)
+    return Step(_moved(alu, state, accel_r, accel_v, whole), half, middle, drag)
 
 
 def _motion(alu: Alu, ephemeris: Ephemeris, time: Nanos) -> list[list[Metres]]:
     """The ephemeris's position, its travel in the next 1/128 beat, and its acceleration."""
-    before, at, after = (ephemeris.position(alu, time + k * DIFFERENCE_SPAN) for k in (-1, 0, 1))
+    before, at, after = (ephemeris.position(alu, time + k * RELAY_DIFF_SPAN) for k in (-1, 0, 1))
     travel = alu.difference(after, at)
-    bend = alu.difference(travel, alu.difference(at, before))
-    return [at, travel, alu.scaled(bend, 1 << 2 * DIFFERENCE_BITS, 0)]
+    second_difference = alu.difference(travel, alu.difference(at, before))
+    return [at, travel, alu.scaled(second_difference, 1 << 2 * RELAY_DIFF_BITS, 0)]
 
 
 def correction_step(
@@ -127,7 +127,7 @@ def correction_step(
     halfway = alu.add_scaled(state[:3], state[3:], half, Q_BEATS)
     covered, along = alu.unit(travel)
     spans = alu.div(alu.dot(halfway, along, Q_RATIO), max(covered, 1), Q_METRES)
-    lead = clamp(alu.mul(spans, DIFFERENCE_SPAN, Q_METRES), -LEAD_MAX, LEAD_MAX)
+    lead = clamp(alu.mul(spans, RELAY_DIFF_SPAN, Q_METRES), -RELAY_LEAD_MAX, RELAY_LEAD_MAX)
     lead = lead if ephemeris.covers(time + lead) else 0
     ahead, _, known_ahead = _motion(alu, ephemeris, time + lead)
     place = alu.sum(reference, halfway)
@@ -137,7 +137,7 @@ def correction_step(
         alu.difference(middle.acceleration, bridged), alu.difference(known_ahead, known)
     )
     velocity = alu.add_scaled(state[3:], acceleration, half, Q_BEATS - 1)
-    moving = place + alu.scaled(travel, 1 << DIFFERENCE_BITS, 0)
+    moving = place + alu.scaled(travel, 1 << RELAY_DIFF_BITS, 0)
     drag = drag_acceleration(alu, environment, ballistic, middle.radius, moving)
     step = Step(alu.add_scaled(halfway, velocity, half, Q_BEATS) + velocity, half, middle, drag)
     new_ground = alu.norm(halfway) >> NEW_GROUND_BITS

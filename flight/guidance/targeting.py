@@ -10,15 +10,15 @@ from flight.packets.codec import Message
 from flight.state import CRAFT_STATES, VEHICLE_BODY
 
 # Verdicts.
-FIRE = 0
-NOT_VALID = 1
-OVER_LIMIT = 2
-NO_SOLUTION = 3
+BURN_FIRE = 0
+BURN_NOT_VALID = 1
+BURN_OVER_LIMIT = 2
+BURN_NO_SOLUTION = 3
 
 # Newton's method. The slopes are good to about 1e-3, so the second round leaves centimetres.
 TARGETING_ROUNDS = 2
 # It has converged if the first round took the miss down by 2^4, or to under a metre.
-CONVERGED_BITS = 4
+MISS_RATIO_BITS = 4
 
 
 def _flown(
@@ -60,7 +60,7 @@ def _solved(alu: Alu, slopes: list[list[Sigma]], miss: list[Metres]) -> list[Met
 def plan_burn(navigator: Navigator, target: Message) -> Message:
     """The fields of the `burn` packet. It changes nothing: a real burn comes as a packet."""
     alu, now, problem = Alu(), navigator.live.filter.time, navigator.problem
-    plan = Message(time=now, verdict=NOT_VALID, delta_v=[0, 0, 0], miss=[0, 0, 0])
+    plan = Message(time=now, verdict=BURN_NOT_VALID, delta_v=[0, 0, 0], miss=[0, 0, 0])
     if navigator.doubts(navigator.live):
         return plan
     state, delta_v, misses = navigator.live.filter.states()[:CRAFT_STATES], [0, 0, 0], []
@@ -70,12 +70,12 @@ def plan_burn(navigator: Navigator, target: Message) -> Message:
         misses.append(alu.difference(position, target.position))
         delta_v = alu.difference(delta_v, _solved(alu, slopes, misses[-1]))
     plan.miss = misses[0]
-    converged = alu.norm(misses[-1]) <= max(alu.norm(misses[0]) >> CONVERGED_BITS, 1 << Q_METRES)
+    converged = alu.norm(misses[-1]) <= max(alu.norm(misses[0]) >> MISS_RATIO_BITS, 1 << Q_METRES)
     size = alu.norm(delta_v)
     if alu.overflow or not converged or problem.events.burns_from(now):
-        plan.verdict = NO_SOLUTION
+        plan.verdict = BURN_NO_SOLUTION
     elif size > target.limit:
-        plan.verdict = OVER_LIMIT
+        plan.verdict = BURN_OVER_LIMIT
     else:
-        plan.verdict, plan.delta_v = FIRE, delta_v
+        plan.verdict, plan.delta_v = BURN_FIRE, delta_v
     return plan

@@ -9,7 +9,7 @@ from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.elementary import decibels
 from flight.arithmetic.formats import Q_FACTOR, Q_SIGMA, SECOND, Nanos, Sigma, fixed
 from flight.kalman.events import EVENT_ATTRIBUTED, EVENT_FOUND, EVENT_LOCATED, Events
-from flight.kalman.solution import SIGMAS_MAX, Outcome
+from flight.kalman.solution import CLIP_SIGMAS, Outcome
 from flight.state import RELAY_BODY, VEHICLE_BODY
 
 # Nanos: the counts that a trial waits for after the impulse. Its time shows soon; its craft, once
@@ -40,7 +40,7 @@ class Attribution:
             return
         alu = Alu()
         sigmas = clamp(
-            alu.div(outcome.innovation, outcome.sigma, Q_FACTOR), -SIGMAS_MAX, SIGMAS_MAX
+            alu.div(outcome.innovation, outcome.sigma, Q_FACTOR), -CLIP_SIGMAS, CLIP_SIGMAS
         )
         cost = alu.mul(sigmas, sigmas, 2 * Q_FACTOR - Q_SIGMA)
         cost = alu.mul_add(cost, decibels(outcome.sigma), LOG_PER_DECIBEL, Q_FACTOR)

@@ -16,8 +16,8 @@ from flight.kalman.prior import SIGMA_ONE
 from flight.packets.codec import Message
 
 # Sigma. The noise floor hides the error of linearising; under the least, it is 0.
-FLOOR_MAX = 10_000 << Q_SIGMA
-FLOOR_LEAST = fixed("0.02", Q_SIGMA)
+NOISE_FLOOR_MAX = 10_000 << Q_SIGMA
+NOISE_FLOOR_MIN = fixed("0.02", Q_SIGMA)
 # It changes by at most 2^4 a pass, and a pass may settle within 2^2 of the floor's target.
 FLOOR_STEP_BITS = 4
 FLOOR_SLACK_BITS = 2
@@ -27,13 +27,13 @@ SLIP_FLOOR = fixed("0.25", Q_SIGMA)
 JUDGED_FLOOR = 4 << Q_SIGMA
 # While the position's σ is more than 2^-10 of the radius, the error is no ellipsoid, and the floor
 # stays at 2^-10 of the bend over that σ.
-LINEAR_BITS = 10
+LINEARITY_BITS = 10
 
 # Sigma. A solution that came from far off claims too much until its σ is under this.
-SURE_SIGMA = 2000 << Q_SIGMA
+CONVERGED_SIGMA = 2000 << Q_SIGMA
 # Sigma: a prior is near if its σ stays under this for 2^5 beats, which is nine hours.
 NEAR_PRIOR = 64_000 << Q_SIGMA
-APPROACH_BITS = 5
+APPROACH_SPAN_BITS = 5
 
 # Factor. Few of the ephemeris's errors can be seen, so from this ratio of found to claimed size,
 # the inflation grows half as fast again as the evidence.
@@ -48,9 +48,9 @@ def bend(alu: Alu, error: Sigma, radius: Metres) -> Sigma:
 
 def floor_target(alu: Alu, sigma: Sigma, radius: Metres) -> Sigma:
     """0 once the problem is linear over the position's σ."""
-    if sigma >> SIGMA_BITS <= radius >> LINEAR_BITS:
+    if sigma >> SIGMA_BITS <= radius >> LINEARITY_BITS:
         return 0
-    return max(bend(alu, sigma, radius) >> LINEAR_BITS, FLOOR_LEAST)
+    return max(bend(alu, sigma, radius) >> LINEARITY_BITS, NOISE_FLOOR_MIN)
 
 
 def next_floor(floor: Sigma, target: Sigma, moved: Sigma, fits: bool) -> Sigma:
@@ -59,14 +59,14 @@ def next_floor(floor: Sigma, target: Sigma, moved: Sigma, fits: bool) -> Sigma:
         floor = max(floor >> FLOOR_STEP_BITS, min(floor, moved >> FLOOR_STEP_BITS))
         floor = 0 if floor < SLIP_FLOOR and moved < SLIP_FLOOR else floor
     else:
-        floor = max(floor, FLOOR_LEAST) << FLOOR_STEP_BITS
+        floor = max(floor, NOISE_FLOOR_MIN) << FLOOR_STEP_BITS
     floor = max(floor, target)
-    return 0 if floor < FLOOR_LEAST else min(floor, FLOOR_MAX)
+    return 0 if floor < NOISE_FLOOR_MIN else min(floor, NOISE_FLOOR_MAX)
 
 
 def is_sure(alu: Alu, prior: Message, sigma: Sigma) -> bool:
-    drift = alu.shift_up(alu.norm(prior.velocity_root), APPROACH_BITS)
-    return sigma < SURE_SIGMA or alu.add(alu.norm(prior.position_root), drift) < NEAR_PRIOR
+    drift = alu.shift_up(alu.norm(prior.velocity_root), APPROACH_SPAN_BITS)
+    return sigma < CONVERGED_SIGMA or alu.add(alu.norm(prior.position_root), drift) < NEAR_PRIOR
 
 
 def next_inflation(

@@ -15,12 +15,12 @@ LOG_CAPACITY = 1600
 NORMAL_POINT_COUNTS = 3
 # An entry is three fields of 48 bits: the time since the epoch; the distance; and the σ, with the
 # three bytes of the lever above it and then the flags.
-ENTRY_WORDS = 3
-FIELD_MASK = (1 << 48) - 1
+LOG_ENTRY_WORDS = 3
+LOG_FIELD_MASK = (1 << 48) - 1
 FLAGS_AT = 40
 STARTS_ARC = 1
 # It makes the ones even, over all but the flags. An entry with a flipped bit is skipped.
-PARITY = 2
+LOG_PARITY = 2
 NORMAL_POINT = 4
 
 
@@ -29,7 +29,7 @@ def _signed(value: int, bits: int) -> int:
 
 
 def _parity(words: list[int]) -> int:
-    return PARITY * (bin(words[0] ^ words[1] ^ words[2] & (1 << FLAGS_AT) - 1).count("1") & 1)
+    return LOG_PARITY * (bin(words[0] ^ words[1] ^ words[2] & (1 << FLAGS_AT) - 1).count("1") & 1)
 
 
 class CountLog:
@@ -41,7 +41,7 @@ class CountLog:
     def __init__(self, epoch: Nanos) -> None:
         self.epoch = epoch
         self.size = 0
-        self._entries = [[0] * ENTRY_WORDS] * LOG_CAPACITY
+        self._entries = [[0] * LOG_ENTRY_WORDS] * LOG_CAPACITY
         self.stride = 1
         self.skipped = 0
         self.arc_started = False  # in a count that was left out
@@ -50,7 +50,7 @@ class CountLog:
         return self._entries[index][:]
 
     def load(self, index: int, words: list[int]) -> None:
-        self._entries[index] = [word & FIELD_MASK for word in words]
+        self._entries[index] = [word & LOG_FIELD_MASK for word in words]
 
     def _starts_arc(self, index: int) -> bool:
         return bool(self._entries[index][2] >> FLAGS_AT & STARTS_ARC)
@@ -61,7 +61,7 @@ class CountLog:
 
     def read(self, index: int) -> "Observation | None":
         since, distance, rest = words = self._entries[index]
-        if _parity(words) != rest >> FLAGS_AT & PARITY:
+        if _parity(words) != rest >> FLAGS_AT & LOG_PARITY:
             return None
         lever = [_signed(rest >> 16 + 8 * k, 8) * LEVER_UNIT for k in range(3)]
         metres, sigma = (
@@ -78,8 +78,8 @@ class CountLog:
         for k in range(3):
             rest |= (observation.lever[k] >> Q_METRES - Q_LEVER & 0xFF) << 16 + 8 * k
         words = [
-            observation.time - self.epoch & FIELD_MASK,
-            observation.distance >> Q_METRES - Q_LOGGED & FIELD_MASK,
+            observation.time - self.epoch & LOG_FIELD_MASK,
+            observation.distance >> Q_METRES - Q_LOGGED & LOG_FIELD_MASK,
             rest,
         ]
         flags = STARTS_ARC * observation.starts_arc | NORMAL_POINT * (observation.counts > 1)

@@ -154,13 +154,13 @@ class Filter:
             values[target] = self.alu.mul_add(values[target], values[source], by, Q_BEATS)
         self.covariance.combine(self.alu, target, source, by)
 
-    def _run_oscillator(self, wander: Sigma, half: Beats) -> None:
+    def _run_oscillator(self, random_walk: Sigma, half: Beats) -> None:
         """The frequency drifts, and the phase follows it and takes a random walk."""
         alu, drift, frequency = self.alu, STATE_OSCILLATOR, STATE_OSCILLATOR + 1
         self._combine(frequency, drift, half)
         self._combine(STATE_AMBIGUITY, frequency, alu.add(half, half))
         self._combine(frequency, drift, half)
-        walked = alu.mul(wander, alu.sqrt(abs(half), Q_BEATS + 1), Q_BEATS)
+        walked = alu.mul(random_walk, alu.sqrt(abs(half), Q_BEATS + 1), Q_BEATS)
         self.covariance.add_noise(alu, STATE_AMBIGUITY, walked)
 
     def _run_ionosphere(self, elapsed: Factor) -> None:
@@ -171,7 +171,7 @@ class Filter:
         fresh = alu.sqrt(FACTOR_ONE - alu.mul(kept, kept, Q_FACTOR), 2 * Q_SIGMA - Q_FACTOR)
         self.covariance.add_noise(alu, STATE_IONOSPHERE, fresh)
 
-    def _push(self, body: int, change: list[Metres]) -> None:
+    def _apply_delta_v(self, body: int, change: list[Metres]) -> None:
         first = body * CRAFT_STATES + 3
         self.reference[first : first + 3] = self.alu.sum(self.reference[first : first + 3], change)
 
@@ -183,7 +183,7 @@ class Filter:
         """Make each burn and announced impulse at the filter's time; a `sign` of -1 undoes them."""
         for event in problem.events.at(self.time):
             body = max(event.body, VEHICLE_BODY)
-            self._push(body, [sign * part for part in event.delta_v])
+            self._apply_delta_v(body, [sign * part for part in event.delta_v])
             self.add_impulse(body, event.sigma)
 
     def line_of_sight(self, problem: Problem) -> LineOfSight:

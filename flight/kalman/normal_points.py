@@ -19,9 +19,9 @@ from flight.kalman.solution import ACCEPTED, ARC_STARTED, Outcome
 
 # Nanos: the most from the first count to the third. The intervals may differ by 2^-5 of that span.
 NORMAL_POINT_SPAN = 30 * SECOND
-UNEVEN_BITS = 5
+NORMAL_POINT_UNEVEN_BITS = 5
 # The residuals' second difference has √6 of a count's σ, so this many of the count's is 3σ.
-BEND_SIGMAS = 7
+NORMAL_POINT_SIGMAS = 7
 
 
 def _is_steady(alu: Alu, outcome: Outcome) -> bool:
@@ -43,7 +43,7 @@ def _merge(alu: Alu, log: CountLog, bend: Sigma) -> bool:
         return False
     span = last.time - first.time
     uneven = abs(last.time - middle.time - (middle.time - first.time))
-    if span > NORMAL_POINT_SPAN or uneven > span >> UNEVEN_BITS:
+    if span > NORMAL_POINT_SPAN or uneven > span >> NORMAL_POINT_UNEVEN_BITS:
         return False
     middle.distance = alu.add(middle.distance, alu.mul(bend, ONE_THIRD, Q_RATIO) >> SIGMA_BITS)
     middle.sigma = alu.mul(alu.norm([first.sigma, middle.sigma, last.sigma]), ONE_THIRD, Q_RATIO)
@@ -62,5 +62,5 @@ def compress(log: CountLog, run: int, outcome: Outcome) -> int:
     run = run + 1 if _is_steady(alu, outcome) else int(outcome.verdict in (ACCEPTED, ARC_STARTED))
     if run < NORMAL_POINT_COUNTS:
         return run
-    smooth = abs(outcome.bend) <= BEND_SIGMAS * outcome.noise
+    smooth = abs(outcome.bend) <= NORMAL_POINT_SIGMAS * outcome.noise
     return 0 if smooth and _merge(alu, log, outcome.bend) else 1

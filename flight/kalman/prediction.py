@@ -1,4 +1,4 @@
-"""Carries the vehicle's state and covariance to the entry radius, or to an epoch."""
+"""Propagates the vehicle's state and covariance to the entry radius, or to an epoch."""
 
 from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.formats import BEAT, Q_METRES, Q_RATIO, SECOND, Metres, Nanos
@@ -7,13 +7,13 @@ from flight.kalman.solution import NO_ENTRY, Solution
 from flight.packets.codec import Message
 
 # Nanos: how far a prediction may reach. The Sun's direction is only linear in time.
-HORIZON = 48 * 3600 * SECOND
+PREDICTION_HORIZON = 48 * 3600 * SECOND
 # A step is the radius over 200 km/s: 18 s at entry and 9 minutes ten hours out.
 STEP_NANOS_PER_METRE = 5000
 # Enough for the horizon in low orbit.
 PREDICTION_STEPS = 10_240
 # Nanos: the entry epoch is found to this, which is under a millimetre of flight.
-ARRIVED = 100
+ENTRY_EPOCH_TOLERANCE = 100
 
 
 def longest_step(alu: Alu, state: list[Metres]) -> Nanos:
@@ -32,7 +32,7 @@ def _time_to_radius(alu: Alu, state: list[Metres], radius: Metres) -> "Nanos | N
 def predict(solution: Solution, problem: Problem, request: Message) -> int:
     """Moves `solution`, which should be a copy. Returns NO_ENTRY if it does not arrive, else 0."""
     alu, filter_ = Alu(), solution.filter
-    last = filter_.time + HORIZON
+    last = filter_.time + PREDICTION_HORIZON
     for _ in range(PREDICTION_STEPS):
         state = filter_.states()
         left = request.time - filter_.time
@@ -40,7 +40,7 @@ def predict(solution: Solution, problem: Problem, request: Message) -> int:
             left = _time_to_radius(alu, state, request.radius)
         if left is None or solution.faults() or filter_.time > last:
             break
-        if abs(left) <= (ARRIVED if request.radius else 0):
+        if abs(left) <= (ENTRY_EPOCH_TOLERANCE if request.radius else 0):
             return 0
         longest = longest_step(alu, state)
         stop = problem.events.next_stop(filter_.time, filter_.time + clamp(left, -longest, longest))

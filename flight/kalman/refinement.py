@@ -1,6 +1,6 @@
 """Relinearisation: runs the filter over the count log, about a fixed reference, in spare time.
 
-Each pass is a Gauss-Newton step. The next one's reference starts from the vehicle's state, carried
+Each pass is a Gauss-Newton step. The next one's reference starts from the vehicle's state, mapped
 back to the prior's epoch, and from the relay's state as smoothed there. A pass that barely moves
 has settled, and replaces the live solution.
 """
@@ -23,10 +23,10 @@ from flight.arithmetic.formats import (
 from flight.dynamics.ephemeris import Ephemeris
 from flight.kalman.attribution import Attribution
 from flight.kalman.convergence import (
-    FLOOR_LEAST,
-    FLOOR_MAX,
     FLOOR_SLACK_BITS,
     JUDGED_FLOOR,
+    NOISE_FLOOR_MAX,
+    NOISE_FLOOR_MIN,
     bend,
     floor_target,
     is_sure,
@@ -61,16 +61,16 @@ FORWARD_COST = 200_000_000
 BATCH_COST = 130_000_000
 BACKWARD_COST = 70_000_000
 STEP_COST_MAX = FORWARD_COST + CRAFT * BATCH_COST
-CREDIT_MAX = 10 * SECOND
+PASS_CREDIT_MAX = 10 * SECOND
 
 # A settled solution is refined again once the log has grown by an eighth, within these limits.
-GROWTH_BITS = 3
-LEAST_GROWTH = 6
-MOST_GROWTH = 40
+LOG_GROWTH_BITS = 3
+LOG_GROWTH_MIN = 6
+LOG_GROWTH_MAX = 40
 # Nanos. After this long without a count, any growth is enough.
-SILENCE = 120 * SECOND
+TRACKING_GAP = 120 * SECOND
 # A fresh start uses this many entries. Each pass adds as many, and half of those it had.
-FIRST_REACH = 128
+PASS_ENTRIES = 128
 # Metres: a settled pass moves the relay's initial position by less than this.
 RELAY_SETTLED = 500 << Q_METRES
 # Impulses lead the relay away from its reference, which follows once it is off by 2^2 σ and this.
@@ -81,10 +81,10 @@ RELAY_STRAY = 20 << Q_SIGMA
 FINE_STEP_NOISE = fixed("1e-12", Q_FACTOR, SECONDS_PER_BEAT**3)
 FINE_STEP = 10 * SECOND
 # After this many passes that do not fit, the solution is given up.
-STRIKES_MAX = 3
+FAILED_PASSES_MAX = 3
 
 # Sigma. A count whose innovation has a larger σ could hide a half-cycle slip from the gate.
-BLIND_SIGMA = fixed("0.02", Q_SIGMA)
+SLIP_BLIND_SIGMA = fixed("0.02", Q_SIGMA)
 # This many rejections among the counts just after it show that it did. It then starts an arc.
 LOCKOUT_REJECTIONS = 3
 LOCKOUT_COUNTS = 6
@@ -143,7 +143,7 @@ class Refinement:
     def work(self, problem: Problem, live: Solution, elapsed: Nanos) -> bool:
         """Spend the steps that `elapsed` has paid for. Returns whether any pass finished."""
         passes = self.passes
-        self._credit = min(self._credit, STEP_COST_MAX - 1) + min(elapsed, CREDIT_MAX)
+        self._credit = min(self._credit, STEP_COST_MAX - 1) + min(elapsed, PASS_CREDIT_MAX)
         while self._credit >= STEP_COST_MAX:
             if self._phase == PASS_FORWARD:
                 self._step_forward(problem, live)
@@ -162,9 +162,9 @@ class Refinement:
         """Begin a pass or a trial, if there is a reason for one."""
         log = problem.log
         enough = clamp(
-            0 if live.doubts() else self._cursor >> GROWTH_BITS, LEAST_GROWTH, MOST_GROWTH
+            0 if live.doubts() else self._cursor >> LOG_GROWTH_BITS, LOG_GROWTH_MIN, LOG_GROWTH_MAX
         )
-        enough = 1 if live.filter.time - live.detector.last > SILENCE else enough
+        enough = 1 if live.filter.time - live.detector.last > TRACKING_GAP else enough
         if log.size - self._cursor >= enough or (self.due and log.size):
             self.go_back(problem, live)
         elif self.settled and self.attribution.begin(problem.events, live.detector.last):
@@ -189,8 +189,8 @@ class Refinement:
         self.solution.noise_scale = self.inflation = FACTOR_ONE
         self.start = prior_mean(problem)  # of the reference trajectory
         self._mirrored = mirrored
-        self._floor: Sigma = FLOOR_MAX
-        self._reach = LOG_CAPACITY if mirrored else FIRST_REACH  # entries that a pass may use
+        self._floor: Sigma = NOISE_FLOOR_MAX
+        self._reach = LOG_CAPACITY if mirrored else PASS_ENTRIES  # entries that a pass may use
         self._strikes = 0
         self.settled = False
 
@@ -257,10 +257,8 @@ class Refinement:
         if filter_.time != observation.time:
             return
         judged = self._floor < JUDGED_FLOOR
-        sight = filter_.line_of_sight(problem)
-        outcome = solution.fuse(
-            problem, sight, observation, self._floor, judged and not events.trial
-        )
+        los = filter_.line_of_sight(problem)
+        outcome = solution.fuse(problem, los, observation, self._floor, judged and not events.trial)
         if judged:
             self._follow_relay()
         if events.trial:
@@ -284,7 +282,7 @@ class Refinement:
 
     def _is_locked_out(self, outcome: Outcome) -> bool:
         """A slip that passed the gate bends the orbit, and the good counts after it then fail."""
-        if outcome.verdict == ACCEPTED and outcome.sigma > BLIND_SIGMA:
+        if outcome.verdict == ACCEPTED and outcome.sigma > SLIP_BLIND_SIGMA:
             self._blind, self._lockout = self._cursor, 0
         recent = self._blind and self._cursor - self._blind <= LOCKOUT_COUNTS
         if outcome.verdict == REJECTED and recent:
@@ -309,7 +307,7 @@ class Refinement:
                 filter_.determined,
             )
         shift = alu.norm(alu.difference(relay[:3], self.start[STATE_RELAY:]))
-        still = moved < max(self._floor, FLOOR_LEAST) and shift < RELAY_SETTLED
+        still = moved < max(self._floor, NOISE_FLOOR_MIN) and shift < RELAY_SETTLED
         sharp = self._floor >> FLOOR_SLACK_BITS <= target
         # A pass that has to raise the noise scale or the inflation by much has trusted too much.
         weighed = (
@@ -331,11 +329,11 @@ class Refinement:
             live.assign(solution)
             self.prior_distance = alu.shift_up(distance, Q_FACTOR - Q_SIGMA)
             self.settled = target == 0 and self._floor == 0 and is_sure(alu, problem.prior, sigma)
-            self._floor, self._phase = min(target, FLOOR_MAX), PASS_IDLE
-        elif self._strikes == STRIKES_MAX:
+            self._floor, self._phase = min(target, NOISE_FLOOR_MAX), PASS_IDLE
+        elif self._strikes == FAILED_PASSES_MAX:
             self._retry(problem)
         else:
             if whole:
                 self._floor = next_floor(self._floor, target, moved, fits)
-            self._reach = min(self._cursor + (self._cursor >> 1) + FIRST_REACH, LOG_CAPACITY)
+            self._reach = min(self._cursor + (self._cursor >> 1) + PASS_ENTRIES, LOG_CAPACITY)
             self._phase = PASS_BACKWARD

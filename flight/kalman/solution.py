@@ -41,23 +41,23 @@ OUTSIDE_PRIOR = 32
 NO_ARC = 64
 
 # In place of a noise floor.
-LIVE = -1
+LIVE_FLOOR = -1
 # Nanos. At this length the correction's leapfrog is still well inside its process noise.
-LONGEST_STEP = 20_000_000_000
+TIME_UPDATE_MAX = 20_000_000_000
 # Metres. A count further off than this is as wrong as it can be, and must not saturate anything.
 INNOVATION_MAX = 1 << (26 + Q_METRES)
 # Factor: in every statistic, an innovation counts as at most this many σ.
-SIGMAS_MAX = 5 * FACTOR_ONE
+CLIP_SIGMAS = 5 * FACTOR_ONE
 # A residual's change has √2 of a count's σ, so this many of the count's is 5σ again.
 JUMP_SIGMAS = 7
 # A count usually lasts under 2^-6 beats.
-DRIFT_BITS = 6
+COUNT_SPAN_BITS = 6
 # From one count to the next, the ionosphere may bend the residuals by 2^-2 of its advance.
 IONOSPHERE_JUMP_BITS = 2
 # Sigma. With a higher floor than this, the reference is so far off that residuals are not smooth.
 JUMP_FLOOR_MAX = 16 << Q_SIGMA
 # A residual's rate is steady if it changes by under 2^-2 of itself, beyond the noise.
-STEADY_BITS = 2
+STEADY_RATE_BITS = 2
 # An impulse that showed only slowly is mostly hidden, and is allowed at least 2^2 of the least σ.
 HIDDEN_IMPULSE_BITS = 2
 # The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
@@ -93,10 +93,10 @@ def gate(innovation: Sigma, sigma: Sigma, limit: Factor) -> int:
     return ACCEPTED if abs(innovation) <= Alu().mul(sigma, limit, Q_FACTOR) else REJECTED
 
 
-def _slack(alu: Alu, error: list[Sigma], sight: LineOfSight) -> Sigma:
+def _slack(alu: Alu, error: list[Sigma], los: LineOfSight) -> Sigma:
     """The step that rectifying may put in the residuals: the range's bend, and a count's drift."""
-    moved, drift = alu.norm(error[:3]), alu.norm(error[3:6]) >> DRIFT_BITS
-    return alu.mul_add(drift, moved, alu.div(moved, sight.distance, Q_METRES), Q_SIGMA)
+    moved, drift = alu.norm(error[:3]), alu.norm(error[3:6]) >> COUNT_SPAN_BITS
+    return alu.mul_add(drift, moved, alu.div(moved, los.distance, Q_METRES), Q_SIGMA)
 
 
 class Solution:
@@ -144,31 +144,31 @@ class Solution:
         if self.faults():
             filter_.time = time
         else:
-            stop = problem.events.next_stop(filter_.time, min(time, filter_.time + LONGEST_STEP))
+            stop = problem.events.next_stop(filter_.time, min(time, filter_.time + TIME_UPDATE_MAX))
             filter_.cross_events(problem, 1)
             filter_.time_update(problem, stop)
 
     def fuse(
         self,
         problem: Problem,
-        sight: LineOfSight,
+        los: LineOfSight,
         observation: Observation,
         floor: Sigma,
         watching: bool,
     ) -> Outcome:
         """Take one count, and while `watching` look for an impulse.
 
-        A pass gives its noise `floor`. The live filter gives LIVE: it underweights, and rectifies.
+        A pass gives its noise `floor`. With LIVE_FLOOR, the filter underweights and rectifies.
         """
-        alu, filter_, live = Alu(), self.filter, floor == LIVE
-        phase = CarrierPhase(alu, problem, filter_.references(), sight, observation)
+        alu, filter_, live = Alu(), self.filter, floor == LIVE_FLOOR
+        phase = CarrierPhase(alu, problem, filter_.references(), los, observation)
         if phase.masked:
             self.masked, self.broken = self.masked + observation.counts, True
             return Outcome(MASKED)
         outcome = Outcome(ARC_STARTED)
         outcome.noise = alu.mul(observation.sigma, self.noise_scale, Q_FACTOR)
         filter_.covariance.update_if_due(filter_.alu, alu.norm([outcome.noise, max(floor, 0)]) >> 1)
-        floor = underweighting(alu, filter_, sight) if live else floor
+        floor = underweighting(alu, filter_, los) if live else floor
         noise = alu.norm([outcome.noise, floor])
         innovation = filter_.innovation(phase.jacobian, phase.residual)
         if observation.starts_arc or self.broken:
@@ -182,7 +182,7 @@ class Solution:
         outcome.predicted = alu.norm(filter_.project(phase.jacobian))
         outcome.sigma = alu.norm([outcome.predicted, noise])
         sigmas = clamp(
-            alu.div(outcome.innovation, outcome.sigma, Q_FACTOR), -SIGMAS_MAX, SIGMAS_MAX
+            alu.div(outcome.innovation, outcome.sigma, Q_FACTOR), -CLIP_SIGMAS, CLIP_SIGMAS
         )
         outcome.verdict = gate(
             outcome.innovation, outcome.sigma, problem.environment.parameters.gate
@@ -206,7 +206,7 @@ class Solution:
             self.rejected += 1
             self.used += observation.counts - 1
             self.residual = 0
-        self.slack = _slack(alu, filter_.errors(), sight)
+        self.slack = _slack(alu, filter_.errors(), los)
         if live:
             filter_.rectify(0, STATES)
         self._adapt(alu, sigmas, alu.div(floor, outcome.sigma, Q_FACTOR))
@@ -223,7 +223,7 @@ class Solution:
         parameters, detector, now = problem.environment.parameters, self.detector, self.filter.time
         size = detector.size(now, self.change, parameters.impulse_sigma)
         # After an impulse the residual keeps changing at one rate. Wild counts do not.
-        if abs(outcome.bend) - (abs(self.change) >> STEADY_BITS) > Alu().mul(
+        if abs(outcome.bend) - (abs(self.change) >> STEADY_RATE_BITS) > Alu().mul(
             outcome.sigma, JUMP_SIGMAS, 0
         ):
             detector.sum = 0
@@ -255,7 +255,7 @@ class Solution:
         scale = self.noise_scale
         scale = alu.mul_add(scale, scale, evidence - FACTOR_ONE, Q_FACTOR + SCALE_MEMORY_BITS)
         self.noise_scale = clamp(scale, FACTOR_ONE, NOISE_SCALE_MAX)
-        alone = abs(sigmas) == SIGMAS_MAX and abs(change) > SIGMAS_MAX >> 1
+        alone = abs(sigmas) == CLIP_SIGMAS and abs(change) > CLIP_SIGMAS >> 1
         nis = MEAN_NIS_MAX if alone else alu.mul(sigmas, sigmas, Q_FACTOR)
         self.mean_nis += (nis - self.mean_nis) >> MEAN_NIS_MEMORY_BITS
         self.last_sigmas = sigmas

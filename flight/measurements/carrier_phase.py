@@ -75,7 +75,7 @@ class CarrierPhase:
         alu: Alu,
         problem: Problem,
         reference: list[int],
-        sight: LineOfSight,
+        los: LineOfSight,
         observation: Observation,
     ) -> None:
         parameters = problem.environment.parameters
@@ -84,29 +84,27 @@ class CarrierPhase:
         self.jacobian: list[Factor] = []
         self.residual: Metres = 0
         if parameters.ionosphere_advance or parameters.altitude_mask:
-            ray = Ray(alu, sight)
+            ray = Ray(alu, los)
             self.advance = ionosphere_advance(alu, problem.environment, ray)
             low = parameters.altitude_mask and ray.radius < MARS_RADIUS + parameters.altitude_mask
             self.masked = bool(self.masked or low or self.advance > parameters.ionosphere_mask)
         if not self.masked:
-            self._linearise(alu, problem, sight, observation)
+            self._linearise(alu, problem, los, observation)
             self.residual = alu.sub(
-                observation.distance, self._model(alu, problem, reference, sight, observation)
+                observation.distance, self._model(alu, problem, reference, los, observation)
             )
 
     def _linearise(
-        self, alu: Alu, problem: Problem, sight: LineOfSight, observation: Observation
+        self, alu: Alu, problem: Problem, los: LineOfSight, observation: Observation
     ) -> None:
         """Both craft count as they were one leg's light time ago."""
-        toward = _factors(sight.direction)
+        toward = _factors(los.direction)
         jacobian = _separation(
-            toward + alu.scaled(toward, -to_beats(alu, sight.delay), Q_BEATS), STATES
+            toward + alu.scaled(toward, -to_beats(alu, los.delay), Q_BEATS), STATES
         )
-        jacobian[STATE_ANTENNA : STATE_ANTENNA + 3] = alu.onto(
-            _orbit_axes(alu, sight.relay), toward
-        )
+        jacobian[STATE_ANTENNA : STATE_ANTENNA + 3] = alu.onto(_orbit_axes(alu, los.relay), toward)
         jacobian[STATE_CLOCK : STATE_CLOCK + 2] = clock_partials(
-            alu, sight, observation.time - problem.prior.time
+            alu, los, observation.time - problem.prior.time
         )
         jacobian[STATE_IONOSPHERE] = -self.advance << Q_FACTOR - Q_METRES
         jacobian[STATE_AMBIGUITY] = FACTOR_ONE
@@ -117,34 +115,34 @@ class CarrierPhase:
         alu: Alu,
         problem: Problem,
         reference: list[int],
-        sight: LineOfSight,
+        los: LineOfSight,
         observation: Observation,
     ) -> Metres:
         antenna = alu.dot(
             self.jacobian[STATE_ANTENNA : STATE_ANTENNA + 3], reference[STATE_ANTENNA:], Q_FACTOR
         )
-        small = alu.sub(antenna, alu.dot(observation.lever, sight.direction, Q_RATIO))
+        small = alu.sub(antenna, alu.dot(observation.lever, los.direction, Q_RATIO))
         small = alu.mul_add(
-            small, stretch(alu, sight), reference[STATE_CLOCK + 1], Q_FACTOR + SIGMA_BITS
+            small, stretch(alu, los), reference[STATE_CLOCK + 1], Q_FACTOR + SIGMA_BITS
         )
         small = alu.mul_add(
             alu.sub(small, self.advance), -self.advance, reference[STATE_IONOSPHERE], Q_SIGMA
         )
-        if sight.trip:
+        if los.trip:
             small = alu.mul_add(
-                small, -sight.range_rate, to_beats(alu, problem.relay.delay), Q_BEATS + 1
+                small, -los.range_rate, to_beats(alu, problem.relay.delay), Q_BEATS + 1
             )
-        return alu.add(alu.add(sight.distance, reference[STATE_AMBIGUITY]), small)
+        return alu.add(alu.add(los.distance, reference[STATE_AMBIGUITY]), small)
 
 
-def underweighting(alu: Alu, filter_: "Filter", sight: LineOfSight) -> Sigma:
+def underweighting(alu: Alu, filter_: "Filter", los: LineOfSight) -> Sigma:
     """Extra noise for the range's curvature: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / ρ."""
-    toward, rows = _factors(sight.direction), []
+    toward, rows = _factors(los.direction), []
     for i in range(3):
-        across = alu.scaled(toward, -sight.direction[i], Q_RATIO)
+        across = alu.scaled(toward, -los.direction[i], Q_RATIO)
         across[i] += FACTOR_ONE
         rows.append(filter_.project(_separation(across, ORBIT_STATES)))
-    per_metre = alu.div(1 << (Q_RATIO - SIGMA_BITS), sight.distance, Q_FACTOR)
+    per_metre = alu.div(1 << (Q_RATIO - SIGMA_BITS), los.distance, Q_FACTOR)
     terms = [0] * 9
     for j in range(3):
         angles = alu.scaled(rows[j], per_metre, Q_RATIO)

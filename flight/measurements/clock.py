@@ -31,14 +31,14 @@ def time_tag_error(alu: Alu, states: list[int], elapsed: Nanos) -> Nanos:
     return clamp(error, -TAG_ERROR_MAX, TAG_ERROR_MAX)
 
 
-def stretch(alu: Alu, sight: LineOfSight) -> Factor:
+def stretch(alu: Alu, los: LineOfSight) -> Factor:
     """Metres that a millionth of frequency adds to a count. One-way, the carrier is the relay's."""
-    return alu.mul(sight.distance, MILLIONTH, Q_BEATS + Q_METRES - Q_FACTOR) if sight.trip else 0
+    return alu.mul(los.distance, MILLIONTH, Q_BEATS + Q_METRES - Q_FACTOR) if los.trip else 0
 
 
-def clock_partials(alu: Alu, sight: LineOfSight, elapsed: Nanos) -> list[Factor]:
+def clock_partials(alu: Alu, los: LineOfSight, elapsed: Nanos) -> list[Factor]:
     """By the offset, -ρ̇; and by the rate, ρ - elapsed ρ̇."""
-    travel: Metres = alu.mul(sight.range_rate, to_beats(alu, elapsed), Q_BEATS)
+    travel: Metres = alu.mul(los.range_rate, to_beats(alu, elapsed), Q_BEATS)
     bits = Q_BEATS + Q_METRES - Q_FACTOR
-    by_offset = -alu.mul(sight.range_rate, BEATS_PER_MILLISECOND, bits)
-    return [by_offset, alu.mul_add(stretch(alu, sight), -travel, MILLIONTH, bits)]
+    by_offset = -alu.mul(los.range_rate, BEATS_PER_MILLISECOND, bits)
+    return [by_offset, alu.mul_add(stretch(alu, los), -travel, MILLIONTH, bits)]

@@ -32,16 +32,16 @@ ROOT_HALF_PI = fixed("1.2533141", Q_FACTOR)
 
 
 class Ray:
-    def __init__(self, alu: Alu, sight: LineOfSight) -> None:
-        beyond = alu.dot(sight.relay[:3], sight.direction, Q_RATIO)
+    def __init__(self, alu: Alu, los: LineOfSight) -> None:
+        beyond = alu.dot(los.relay[:3], los.direction, Q_RATIO)
         lowest = alu.add_scaled(
-            sight.relay[:3], sight.direction, -clamp(beyond, 0, sight.distance), Q_RATIO
+            los.relay[:3], los.direction, -clamp(beyond, 0, los.distance), Q_RATIO
         )
         self.radius: Metres
         self.up: list[Ratio]
         self.radius, self.up = alu.unit(lowest)
         # How far the ray goes on past the point where its line is level; below 0 if it stops short.
-        self.past: Metres = min(beyond, alu.sub(sight.distance, beyond))
+        self.past: Metres = min(beyond, alu.sub(los.distance, beyond))
 
 
 def _share_of_level_ray(alu: Alu, ray: Ray, height: Metres) -> Factor:

@@ -23,9 +23,9 @@ NANOS_PER_METRE = fixed("1", 63 - Q_METRES, SECOND, 299_792_458)
 # Each round gains a factor v/c, so the third leaves under a micrometre.
 LIGHT_ROUNDS = 3
 # Metres: 2GM/c². The vehicle falls this far during a round trip whose legs equal its radius.
-FALL = fixed("9.5306e-4", Q_METRES)
+SCHWARZSCHILD_RADIUS = fixed("9.5306e-4", Q_METRES)
 # Nanos: the light time over 3 km.
-CHORD_LEAST = 10_000
+CHORD_TIME_MIN = 10_000
 
 
 class LineOfSight:
@@ -49,14 +49,14 @@ def drifted_back(alu: Alu, state: list[int], delay: Nanos) -> list[int]:
     return alu.add_scaled(state[:3], state[3:], -to_beats(alu, delay), Q_BEATS)
 
 
-def _uplink(alu: Alu, vehicle: list[Metres], sight: LineOfSight) -> list[Metres]:
-    """From where the signal was sent to where the relay took it. `sight` is the downlink."""
+def _uplink(alu: Alu, vehicle: list[Metres], los: LineOfSight) -> list[Metres]:
+    """From where the signal was sent to where the relay took it. `los` is the downlink."""
     radius, outward = alu.unit(vehicle[:3])
-    legs = alu.div(sight.distance, radius, Q_METRES)
-    fall = alu.mul(alu.mul(FALL, legs, Q_METRES), legs, Q_METRES)
-    risen = alu.add_scaled(sight.relay[:3], outward, fall, Q_RATIO)
-    up = alu.difference(risen, drifted_back(alu, vehicle, 2 * sight.delay))
-    trip = sight.delay + _delay_over(alu, alu.norm(up))
+    legs = alu.div(los.distance, radius, Q_METRES)
+    fall = alu.mul(alu.mul(SCHWARZSCHILD_RADIUS, legs, Q_METRES), legs, Q_METRES)
+    risen = alu.add_scaled(los.relay[:3], outward, fall, Q_RATIO)
+    up = alu.difference(risen, drifted_back(alu, vehicle, 2 * los.delay))
+    trip = los.delay + _delay_over(alu, alu.norm(up))
     return alu.difference(risen, drifted_back(alu, vehicle, trip))
 
 
@@ -74,16 +74,14 @@ def line_of_sight_at(
         distance = alu.norm(down)
         delay = _delay_over(alu, distance)
     # The chord over one light time gives the velocity well enough for a partial derivative.
-    per_beat = alu.div(BEAT, max(delays[-1], CHORD_LEAST), Q_METRES)
+    per_beat = alu.div(BEAT, max(delays[-1], CHORD_TIME_MIN), Q_METRES)
     chord = alu.difference(places[0], places[-1])
-    sight = LineOfSight(distance, [], delay, 0)
-    sight.relay = relay + alu.add_scaled(correction[3:], chord, per_beat, Q_METRES)
+    los = LineOfSight(distance, [], delay, 0)
+    los.relay = relay + alu.add_scaled(correction[3:], chord, per_beat, Q_METRES)
     if not one_way:
-        up = _uplink(alu, vehicle, sight)
-        sight.distance, sight.trip = alu.add(alu.norm(up), distance) >> 1, 2 * delay
+        up = _uplink(alu, vehicle, los)
+        los.distance, los.trip = alu.add(alu.norm(up), distance) >> 1, 2 * delay
         down = alu.sum(up, down)
-    sight.direction = alu.unit(down)[1]
-    sight.range_rate = alu.dot(
-        alu.difference(sight.relay[3:], vehicle[3:]), sight.direction, Q_RATIO
-    )
-    return sight
+    los.direction = alu.unit(down)[1]
+    los.range_rate = alu.dot(alu.difference(los.relay[3:], vehicle[3:]), los.direction, Q_RATIO)
+    return los

@@ -37,15 +37,15 @@ class Spin:
         return self.has_attitude and abs(time - self.attitude.time) <= ATTITUDE_AGE_MAX
 
     def legs(
-        self, alu: Alu, time: Nanos, patches: list[int], sight: LineOfSight, pole: list[Ratio]
+        self, alu: Alu, time: Nanos, patches: list[int], los: LineOfSight, pole: list[Ratio]
     ) -> tuple[Leg, Leg]:
         """Up and down, for the signal that arrives at `time`."""
         # The orbiter's antenna looks back at us, with its y dipole toward Mars's pole.
-        _, x = alu.unit(alu.cross(sight.direction, pole, Q_RATIO))
-        y = alu.cross(x, sight.direction, Q_RATIO)
+        _, x = alu.unit(alu.cross(los.direction, pole, Q_RATIO))
+        y = alu.cross(x, los.direction, Q_RATIO)
         theirs = alu.onto(self.attitude.axes, x) + alu.onto(self.attitude.axes, y)
-        up = self._leg(alu, patches[0], time - sight.trip, theirs)
-        if sight.trip == 0:
+        up = self._leg(alu, patches[0], time - los.trip, theirs)
+        if los.trip == 0:
             # One-way, the lever arm counts whole and the wind-up once.
             up.wind_up = 0
         return up, self._leg(alu, patches[1], time, theirs)

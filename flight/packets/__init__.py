@@ -1,1 +1,1 @@
-"""The one door: CCSDS Space Packets."""
+"""The command interface: CCSDS Space Packets."""

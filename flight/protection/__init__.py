@@ -1,1 +1,1 @@
-"""Guards the state against upsets, and carries it across a reset."""
+"""Guards the state against upsets, and restores it after a reset."""

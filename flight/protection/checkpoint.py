@@ -7,7 +7,7 @@ it.
 
 import struct
 
-from flight.kalman.count_log import ENTRY_WORDS, LOG_CAPACITY
+from flight.kalman.count_log import LOG_CAPACITY, LOG_ENTRY_WORDS
 from flight.packets.codec import (
     BAD_CHECKPOINT,
     CRC_PRESET,
@@ -22,7 +22,7 @@ from flight.protection.migration import V1_SNAPSHOT_PARTS, put_v1, take_v1_entri
 from flight.protection.scrubber import Scrubber, flight_sum
 from flight.protection.snapshot import SNAPSHOT_PARTS
 
-PART_ENTRIES = PART_WORDS // ENTRY_WORDS
+PART_ENTRIES = PART_WORDS // LOG_ENTRY_WORDS
 
 
 def _crc_on(value: int, words: list[int]) -> int:
@@ -45,7 +45,7 @@ def save(scrubber: Scrubber, part: int) -> Message:
     words = scrubber.row[part * PART_WORDS : (part + 1) * PART_WORDS]
     first = (part - SNAPSHOT_PARTS) * PART_ENTRIES
     for index in range(first, first + PART_ENTRIES if first >= 0 else first):
-        words += log.words(index) if index < log.size else [0] * ENTRY_WORDS
+        words += log.words(index) if index < log.size else [0] * LOG_ENTRY_WORDS
     scrubber.crc, scrubber.due = _chained(scrubber, part, words), part + 1
     return Message(
         version=CHECKPOINT_VERSION, part=part, parts=parts, crc=scrubber.crc, words=words
@@ -75,7 +75,7 @@ def restore(scrubber: Scrubber, piece: Message) -> None:
         take_v1_entries(log, scrubber.row, part, piece.words)
     else:
         for k in range(min(PART_ENTRIES, LOG_CAPACITY - first)):
-            log.load(first + k, piece.words[k * ENTRY_WORDS : (k + 1) * ENTRY_WORDS])
+            log.load(first + k, piece.words[k * LOG_ENTRY_WORDS : (k + 1) * LOG_ENTRY_WORDS])
     if part + 1 != piece.parts:
         return
     if old:

@@ -6,7 +6,7 @@ pass that was under way begins again. A log too long for today's is thinned, as 
 
 from flight.arithmetic.formats import WORD_MAX
 from flight.kalman.batch import BATCH_WORDS
-from flight.kalman.count_log import ENTRY_WORDS, FLAGS_AT, LOG_CAPACITY, STARTS_ARC, CountLog
+from flight.kalman.count_log import FLAGS_AT, LOG_CAPACITY, LOG_ENTRY_WORDS, STARTS_ARC, CountLog
 from flight.kalman.events import BURN_CAPACITY, EVENT_ANNOUNCED
 from flight.measurements.spin import Spin
 from flight.navigator import Navigator
@@ -30,7 +30,7 @@ from flight.state import (
 
 # Its snapshot's parts, and the entries in each further part and in all.
 V1_SNAPSHOT_PARTS = 6
-V1_PART_ENTRIES = PART_WORDS // ENTRY_WORDS
+V1_PART_ENTRIES = PART_WORDS // LOG_ENTRY_WORDS
 V1_LOG_CAPACITY = 3632
 # Where each of its states is now.
 V1_STATES = 15
@@ -62,7 +62,7 @@ def take_v1_entries(log: CountLog, row: list[int], part: int, words: list[int]) 
     for k in range(min(V1_PART_ENTRIES, _logged(row) - first)):
         index = first + k
         began = index & (1 << bits) - 1 and log.words(index >> bits)[2] >> FLAGS_AT & STARTS_ARC
-        log.load(index >> bits, words[k * ENTRY_WORDS : (k + 1) * ENTRY_WORDS])
+        log.load(index >> bits, words[k * LOG_ENTRY_WORDS : (k + 1) * LOG_ENTRY_WORDS])
         if began:
             log.start_arc(index >> bits)
 

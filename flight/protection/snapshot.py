@@ -6,7 +6,7 @@ Words that come back are clamped to the range of their kind, so no row can lead 
 from flight.arithmetic.alu import clamp
 from flight.arithmetic.formats import FACTOR_ONE, WORD_MAX
 from flight.kalman.batch import BATCH_WORDS
-from flight.kalman.convergence import FLOOR_MAX
+from flight.kalman.convergence import NOISE_FLOOR_MAX
 from flight.kalman.count_log import LOG_CAPACITY
 from flight.kalman.events import EITHER_BODY, EVENT_ATTRIBUTED, EVENT_CAPACITY
 from flight.measurements.spin import Spin
@@ -32,7 +32,7 @@ WORD_LIMITS = [
     [0, LOG_CAPACITY],
     [0, 1 << 30],
     [-128 * FACTOR_ONE, 128 * FACTOR_ONE],
-    [0, FLOOR_MAX],
+    [0, NOISE_FLOOR_MAX],
     [0, EVENT_CAPACITY],
     [0, EVENT_ATTRIBUTED],
     [EITHER_BODY, CRAFT - 1],

@@ -99,7 +99,7 @@ class FloatFilter(Filter):
         super()._combine(target, source, by)
         self._error[target] += self._error[source] * real(by, Q_BEATS)
 
-    def _push(self, body: int, change: list[Metres]) -> None:
+    def _apply_delta_v(self, body: int, change: list[Metres]) -> None:
         first = body * CRAFT_STATES + 3
         self._orbits[first : first + 3] = self._orbits[first : first + 3] + floats(change, Q_METRES)
 
@@ -112,14 +112,12 @@ class FloatFilter(Filter):
             problem.ephemeris, self.time, self._orbits, early / BEAT, one_way
         )
         nanos = round(delay * BEAT)
-        sight = LineOfSight(
+        los = LineOfSight(
             word(distance, Q_METRES), words(direction, Q_RATIO), nanos, 0 if one_way else 2 * nanos
         )
-        sight.relay = words(relay, Q_METRES)
-        sight.range_rate = word(
-            inner(relay[3:] - self._orbits[3:CRAFT_STATES], direction), Q_METRES
-        )
-        return sight
+        los.relay = words(relay, Q_METRES)
+        los.range_rate = word(inner(relay[3:] - self._orbits[3:CRAFT_STATES], direction), Q_METRES)
+        return los
 
     def innovation(self, jacobian: list[Factor], residual: Metres) -> Metres:
         return self.alu.sub(

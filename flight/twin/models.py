@@ -75,8 +75,8 @@ def sun_acceleration(forces: Message, time: Nanos, position: Array) -> Array:
     tide, parallax = floats([forces.sun_tide, forces.sun_parallax], Q_RATIO)
     along, near = inner(position, sun), parallax / RADIUS
     sunward = 3 * along + 1.5 * near * (5 * along * along - inner(position, position))
-    push = real(forces.pressure, Q_METRES)
-    acceleration: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide - sun * push
+    srp = real(forces.pressure, Q_METRES)
+    acceleration: Array = (sun * sunward - position * (1 + 3 * along * near)) * tide - sun * srp
     return acceleration
 
 
@@ -121,12 +121,12 @@ def light_path(
         place = places[-1] + states[6:9] - states[9:12] * (early + delay)
         down = place - vehicle
         delay = length(down) / _LIGHT
-    chord = (places[0] - places[-1]) / max(delays[-1], light_time.CHORD_LEAST / BEAT)
+    chord = (places[0] - places[-1]) / max(delays[-1], light_time.CHORD_TIME_MIN / BEAT)
     relay = np.concatenate((place, states[9:12] + chord))
     if one_way:
         return length(down), down / length(down), delay, relay
     radius = length(vehicle)
-    fall = real(light_time.FALL, Q_METRES) * inner(down, down) / (radius * radius)
+    fall = real(light_time.SCHWARZSCHILD_RADIUS, Q_METRES) * inner(down, down) / (radius * radius)
     up = down
     for _ in range(light_time.LIGHT_ROUNDS - 1):
         up = down + vehicle * (fall / radius) + states[3:6] * (delay + length(up) / _LIGHT)

@@ -36,9 +36,9 @@ def vehicle_step(environment: Environment, state: Array, start: Nanos, end: Nano
         drag = models.drag_acceleration(environment, forces.drag, at)
         return field + (models.sun_acceleration(forces, time, at[:3]) + drag), gradient, drag
 
-    def moved(bend: Array, push: Array, span: float) -> Array:
-        position = state[:3] + (state[3:] + bend * (span / 2)) * span
-        return np.concatenate((position, state[3:] + push * span))
+    def moved(accel_r: Array, accel_v: Array, span: float) -> Array:
+        position = state[:3] + (state[3:] + accel_r * (span / 2)) * span
+        return np.concatenate((position, state[3:] + accel_v * span))
 
     span = (end - start) / BEAT
     first = acceleration(start, state)[0]
@@ -51,12 +51,12 @@ def vehicle_step(environment: Environment, state: Array, start: Nanos, end: Nano
 
 def _motion(ephemeris: Ephemeris, time: Nanos) -> tuple[Array, Array, Array]:
     before, at, after = (
-        models.relay_at(ephemeris, time + k * propagation.DIFFERENCE_SPAN) for k in (-1, 0, 1)
+        models.relay_at(ephemeris, time + k * propagation.RELAY_DIFF_SPAN) for k in (-1, 0, 1)
     )
     return (
         at,
         after - at,
-        ((after - at) - (at - before)) * float(1 << 2 * propagation.DIFFERENCE_BITS),
+        ((after - at) - (at - before)) * float(1 << 2 * propagation.RELAY_DIFF_BITS),
     )
 
 
@@ -71,20 +71,20 @@ def correction_step(
         times,
         environment.forces,
         environment.gravity,
-        propagation.LEAD_MAX,
+        propagation.RELAY_LEAD_MAX,
     )
     span, time = (end - start) / BEAT, start + ((end - start) >> 1)
     reference, travel, known = _motion(ephemeris, time)
     halfway = state[:3] + state[3:] * (span / 2)
     spans = inner(halfway, travel) / (inner(travel, travel) or 1)
-    lead = round(max(-most, min(spans * propagation.DIFFERENCE_SPAN, most)))
+    lead = round(max(-most, min(spans * propagation.RELAY_DIFF_SPAN, most)))
     then = time + lead if ephemeris.covers(time + lead) else time
     ahead, _, known_ahead = _motion(ephemeris, then)
     place = reference + halfway
     acceleration, gradient = models.gravity(field, models.mars_axes(forces, time), place)
     bridged = models.gravity(field, models.mars_axes(forces, then), ahead)[0]
     velocity = state[3:] + (acceleration - bridged + (known_ahead - known)) * span
-    moving = np.concatenate((place, travel * float(1 << propagation.DIFFERENCE_BITS)))
+    moving = np.concatenate((place, travel * float(1 << propagation.RELAY_DIFF_BITS)))
     drag = models.drag_acceleration(environment, ballistic, moving)
     step = FloatStep(
         np.concatenate((halfway + velocity * (span / 2), velocity)), span, place, gradient, drag

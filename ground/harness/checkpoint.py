@@ -1,6 +1,6 @@
 """A checkpoint in a file: the commands that bring fresh flight software to the saved state.
 
-Those are the briefing and then the parts, as `restore` packets, so a board can be fed it as it is.
+Those are the initial upload, then the parts as `restore` packets, so a board can take it as it is.
 """
 
 from collections.abc import Sequence

@@ -126,20 +126,20 @@ def ephemeris(
     return commands
 
 
-def _root_fields(prefix: str, state: State, origin: Origin) -> dict[str, Array]:
-    root = None if state.covariance is None else covariance_root(state.covariance)
-    if root is None:
+def _cholesky_fields(prefix: str, state: State, origin: Origin) -> dict[str, Array]:
+    factor = None if state.covariance is None else covariance_root(state.covariance)
+    if factor is None:
         keys = (f"prior.{prefix}{part}_root" for part in ("position", "velocity"))
         names = " with ".join(origin.names.get(key, key) for key in keys)
         raise origin.error(f"{names} gives no positive definite covariance")
-    words = root[np.tril_indices(6)]
+    words = factor[np.tril_indices(6)]
     return {prefix + "position_root": words[:6], prefix + "velocity_root": words[6:]}
 
 
 def prior(
     vehicle: State, orbiter: State, origin: Origin, clock_sigmas: Sequence[float] = ()
 ) -> Command:
-    """The covariances come first, so that a wild one is named before the state drawn from it.
+    """The covariances come first, so that one out of range is named before the state drawn from it.
 
     `clock_sigmas` make it one-way: the offset in frequency, its drift in 1/s, and the Allan
     deviation at 1 s, all of one clock against the other.
@@ -147,6 +147,6 @@ def prior(
     names, sigmas = ("offset_sigma", "drift_sigma", "wander"), clock_sigmas or (0.0, 0.0, 0.0)
     clock = {name: LIGHT_M_S * sigma for name, sigma in zip(names, sigmas, strict=True)}
     clock["one_way"] = int(bool(clock_sigmas))
-    roots = _root_fields("", vehicle, origin) | _root_fields("orbiter_", orbiter, origin)
+    factors = _cholesky_fields("", vehicle, origin) | _cholesky_fields("orbiter_", orbiter, origin)
     state = {"position": vehicle.vector[:3], "velocity": vehicle.vector[3:]}
-    return Command(layouts.PRIOR, {**roots, **state, **clock, "time": vehicle.epoch_ns}, origin)
+    return Command(layouts.PRIOR, {**factors, **state, **clock, "time": vehicle.epoch_ns}, origin)

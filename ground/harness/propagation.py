@@ -1,4 +1,4 @@
-"""Propagates a file's state with the truth's forces, where the ground must bridge a gap."""
+"""Propagates a state with the truth's forces; its state transition matrix by finite differences."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from sim_env.dynamics.gravity import GravityField, built_in_field
 from sim_env.dynamics.trajectory import Surfaces, propagate
 
 _PUBLISHED_DEGREE = 4
-_NUDGES = np.repeat([1.0, 1e-3], 3)  # m and m/s, for finite differences
+_DELTAS = np.repeat([1.0, 1e-3], 3)  # finite difference steps, in m and m/s
 
 
 def propagated(
@@ -25,6 +25,6 @@ def propagated(
     end = end_of(state.vector)
     if state.covariance is None:
         return State(epoch_ns, end, None, state.line)
-    transition = np.array([end_of(state.vector + step) - end for step in np.diag(_NUDGES)]).T
-    transition /= _NUDGES
+    transition = np.array([end_of(state.vector + step) - end for step in np.diag(_DELTAS)]).T
+    transition /= _DELTAS
     return State(epoch_ns, end, transition @ state.covariance @ transition.T, state.line)

@@ -12,7 +12,7 @@ def refusal_in(reply: bytes) -> int:
 
 
 class Guardian:
-    """A door in front of a door. If the flight software finds its briefing corrupt, it is reset."""
+    """Wraps a command interface, and resets flight software that finds its memory corrupt."""
 
     def __init__(self, interface: CommandInterface) -> None:
         self._interface, self._encoder = interface, Encoder()
@@ -39,7 +39,7 @@ class Guardian:
             parts.append(self._interface(self._encoder.pack(layouts.SAVE, [len(parts)])))
             if refusal_in(parts[-1]):
                 return
-        # A checkpoint fits the briefing as it stood then, with any later prior or ephemeris.
+        # A checkpoint fits the initial upload as it stood then, with any later prior or ephemeris.
         self._initial_upload += [
             sent for sent in self._journal if layout_of(sent) in layouts.INITIAL_UPLOAD
         ]
@@ -51,7 +51,7 @@ class Guardian:
         return self._initial_upload + [self._encoder.pack(layouts.RESTORE, part) for part in words]
 
     def restart(self) -> None:
-        """Reset, brief, restore, and go through the journal again."""
+        """Reset, repeat the initial upload, restore the checkpoint, and replay the journal."""
         self.upset(HIT_RESET, 0, 0)
         for packet in self.restoring() + self._journal:
             self._interface(packet)

@@ -68,7 +68,7 @@ class Session:
     def _exchange(self, packet: bytes, layout: Layout, origin: Origin) -> bytes:
         reply = self._paced(self.pacer, packet, layout) if self.pacer else self.interface(packet)
         self.commands.append(packet)
-        if reply:  # a door with faults may lose it
+        if reply:  # an interface with faults may lose it
             self.replies.append(reply)
         if is_a(layouts.STATUS, reply) and (why := read_fields(reply).refusal):
             reason = _REFUSALS.get(why, f"reason {why}")

@@ -32,10 +32,10 @@ _STATES = {
     receiver.LOCKED: "locked",
 }
 _BURN_VERDICTS = {
-    targeting.FIRE: "fired",
-    targeting.NOT_VALID: "not-valid",
-    targeting.OVER_LIMIT: "over-limit",
-    targeting.NO_SOLUTION: "no-solution",
+    targeting.BURN_FIRE: "fired",
+    targeting.BURN_NOT_VALID: "not-valid",
+    targeting.BURN_OVER_LIMIT: "over-limit",
+    targeting.BURN_NO_SOLUTION: "no-solution",
 }
 _VERDICTS = {
     solution.NO_COUNT: "none",

@@ -13,8 +13,8 @@ import numpy as np
 from sim_env.base.constants import LIGHT_M_S, SUN_GM_M3_S2
 from sim_env.base.vectors import Array, length
 
-# Each pass shrinks the error by speed over c, about 1e-4, from a first error of under 1e8 m.
-_PASSES = 4
+# Each iteration shrinks the error by speed over c, about 1e-4, from a first error of under 1e8 m.
+_LIGHT_TIME_ITERATIONS = 4
 
 Place = Callable[[Array], Array]  # times [n] to positions [n, 3]
 Delay = Callable[[Array, Array], Array]  # times [n] and places looked at [n, 3], to metres [n]
@@ -22,7 +22,7 @@ Delay = Callable[[Array, Array], Array]  # times [n] and places looked at [n, 3]
 
 @dataclass(frozen=True)
 class Participant:
-    """`delay_m` is what lies between it and space: a station's air and ionosphere."""
+    """`delay_m` is the media delay: a station's troposphere and ionosphere."""
 
     position_m: Place
     delay_m: Delay | None = None
@@ -39,7 +39,7 @@ def leg_m(sender: Participant, receiver: Participant, received_s: Array) -> Arra
     """c times the time of flight."""
     end_m = receiver.position_m(received_s)
     path_m = length(sender.position_m(received_s) - end_m)
-    for _ in range(_PASSES):
+    for _ in range(_LIGHT_TIME_ITERATIONS):
         sent_s = received_s - path_m / LIGHT_M_S
         start_m = sender.position_m(sent_s)
         path_m = length(start_m - end_m) + _solar_delay_m(start_m, end_m)
@@ -74,6 +74,6 @@ def dor_s(craft: Participant, first: Participant, second: Participant, first_s: 
     """How much later a wave front reaches the second station than it did the first."""
     first_m = leg_m(craft, first, first_s)
     lag_s = np.zeros_like(first_s)
-    for _ in range(_PASSES):
+    for _ in range(_LIGHT_TIME_ITERATIONS):
         lag_s = (leg_m(craft, second, first_s + lag_s) - first_m) / LIGHT_M_S
     return lag_s

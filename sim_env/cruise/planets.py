@@ -11,7 +11,7 @@ from sim_env.base.epochs import DAY_S, J2000_JD, to_s
 from sim_env.base.vectors import Array, length
 from sim_env.cruise.light import Place
 
-_NODE_S = DAY_S / 2  # a spline then follows the Moon's pull on Earth to millimetres
+_NODE_S = DAY_S / 2  # a spline then follows Earth's monthly motion to millimetres
 _DEGREE = 7
 _SPARE_NODES = 8
 _MARS = 4
@@ -27,14 +27,14 @@ class Planets:
     mars_m: Place
     others_m: dict[int, Place]
 
-    def tide_m_s2(self, times_s: Array, from_mars_m: Array) -> Array:
-        """The pull of Venus, Earth, Jupiter and Saturn on a craft, less their pull on Mars."""
+    def third_body_m_s2(self, times_s: Array, from_mars_m: Array) -> Array:
+        """A craft's acceleration by Venus, Earth, Jupiter and Saturn, less that of Mars."""
         total_m_s2, mars_m = np.zeros_like(from_mars_m), self.mars_m(times_s)
         for number, place in self.others_m.items():
             far_m = place(times_s) - mars_m
             near_m = far_m - from_mars_m
-            pull = near_m / length(near_m)[:, None] ** 3 - far_m / length(far_m)[:, None] ** 3
-            total_m_s2 += SUN_GM_M3_S2 / _MASS_RATIOS[number] * pull
+            per_gm = near_m / length(near_m)[:, None] ** 3 - far_m / length(far_m)[:, None] ** 3
+            total_m_s2 += SUN_GM_M3_S2 / _MASS_RATIOS[number] * per_gm
         return total_m_s2
 
 

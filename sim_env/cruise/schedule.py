@@ -49,7 +49,7 @@ def _on_duty(world: CruiseWorld, times_s: Array, width_s: float) -> NDArray[np.i
     highest = edges_deg.sum(axis=0).argmax(axis=0)
     each = highest, np.arange(len(times_s))
     # Early on, each day's pass falls to the next complex.
-    its_day = np.array([station.turn(times_s) for station in stations])[each] % len(stations)
+    its_day = np.array([station.day(times_s) for station in stations])[each] % len(stations)
     booked = (its_day == highest) | (times_s >= -cruise.continuous_days * DAY_S)
     return np.where(booked & (edges_deg.min(axis=0)[each] >= cruise.mask_deg), highest, -1)
 
@@ -74,8 +74,8 @@ def dor_slots(world: CruiseWorld) -> Iterator[Slot]:
     sees = dict(zip(world.stations, in_view, strict=True))
     for session, days_back in enumerate(range(0, int(world.cruise.arc_days), every)):
         first, second = _BASELINES[session % len(_BASELINES)]
-        # By the first station's turns, which cut no view in two. The anchor's may be unfinished.
-        turns = world.stations[first].turn(np.append(times_s, 0.0))
+        # By the first station's sidereal days, which split no view. The last may be unfinished.
+        turns = world.stations[first].day(np.append(times_s, 0.0))
         view_s = times_s[sees[first] & sees[second] & (turns[:-1] == turns[-1] - 1 - days_back)]
         if view_s.size:
             spare = max(len(view_s) - _DOR_POINTS, 0) // 2

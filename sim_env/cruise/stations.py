@@ -1,4 +1,4 @@
-"""The DSN's three large antennas on the turning Earth, and the air above them."""
+"""The DSN's three large antennas on the rotating Earth, with troposphere and ionosphere."""
 
 import warnings
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ SURVEYED_M = {
     "DSS-43": (-4_460_894.917, 2_682_361.507, -3_674_748.152),  # Canberra
     "DSS-63": (4_849_092.518, -360_180.348, 4_115_109.251),  # Madrid
 }
-_TURN_S = DAY_S / 1.002_737_811_911_354_48
+_SIDEREAL_DAY_S = DAY_S / 1.002_737_811_911_354_48
 # Marini's continued fraction, with Niell's (1996) mean hydrostatic terms for 30° of latitude.
 _NIELL = (1.2683230e-3, 2.9152299e-3, 62.837393e-3)
 _EARTH_RADIUS_M, _IONOSPHERE_HEIGHT_M = 6_371_000.0, 350_000.0
@@ -35,7 +35,7 @@ class Earth:
     angle_rad: Place
     pole_rad: Array
 
-    def turned(self, fixed: Array, times_s: Array) -> Array:
+    def to_icrf(self, fixed: Array, times_s: Array) -> Array:
         """[n, 3] on ICRF axes, of one vector on Earth's."""
         x, y, z = fixed @ erfa.pom00(*self.pole_rad, 0.0)
         angle_rad = self.angle_rad(times_s)
@@ -55,51 +55,51 @@ def turning_earth(
         tai = erfa.tttai(J2000_JD, (to_s(anchor_ns) + span_s[0]) / DAY_S)
         first_rad = erfa.era00(*erfa.utcut1(*erfa.taiutc(*tai), ut1_s))
     elapsed_s = times_s - span_s[0] - erfa.dtdb(J2000_JD, days, 0.0, 0.0, 0.0, 0.0)
-    angle_rad = spline(times_s, first_rad + 2 * np.pi * elapsed_s / _TURN_S)
+    angle_rad = spline(times_s, first_rad + 2 * np.pi * elapsed_s / _SIDEREAL_DAY_S)
     return Earth(centre_m, spline(times_s, erfa.c2i06a(J2000_JD, days)), angle_rad, pole_rad)
 
 
 @dataclass(frozen=True)
 class Station:
-    """The zenith delays are drawn for each turn of Earth, which holds one pass.
+    """The zenith delays are drawn for each sidereal day, which holds one pass.
 
-    The turns are counted from `first_turn_s`, when the vehicle is lowest under the horizon.
+    The days are counted from `first_day_s`, when the vehicle is lowest under the horizon.
     """
 
     earth: Earth
     fixed_m: Array
-    first_turn_s: float = 0.0
+    first_day_s: float = 0.0
     troposphere_m: Array | None = None
     ionosphere_m: Array | None = None
 
     def position_m(self, times_s: Array) -> Array:
-        return self.earth.centre_m(times_s) + self.earth.turned(self.fixed_m, times_s)
+        return self.earth.centre_m(times_s) + self.earth.to_icrf(self.fixed_m, times_s)
 
     def elevation_rad(self, times_s: Array, target_m: Array) -> Array:
         longitude, latitude, _ = erfa.gc2gd(erfa.WGS84, self.fixed_m)
-        up = self.earth.turned(erfa.s2c(longitude, latitude), times_s)
+        up = self.earth.to_icrf(erfa.s2c(longitude, latitude), times_s)
         return np.asarray(np.arcsin(dot(up, unit(target_m - self.position_m(times_s)))))
 
-    def turn(self, times_s: Array) -> Indices:
-        return np.asarray((times_s - self.first_turn_s) // _TURN_S, dtype=np.int64)
+    def day(self, times_s: Array) -> Indices:
+        return np.asarray((times_s - self.first_day_s) // _SIDEREAL_DAY_S, dtype=np.int64)
 
     def participant(self, carrier: bool = False) -> Participant:
         """The ionosphere delays a ranging code, and advances a carrier's phase by as much."""
 
         def delay_m(times_s: Array, target_m: Array) -> Array:
-            elevation_rad, turn = self.elevation_rad(times_s, target_m), self.turn(times_s)
+            elevation_rad, day = self.elevation_rad(times_s, target_m), self.day(times_s)
             total_m = np.zeros_like(times_s)
             if self.troposphere_m is not None:
-                slant = _fraction(np.ones(1)) / _fraction(np.sin(elevation_rad))
-                total_m += self.troposphere_m[turn] * slant
+                slant = _marini(np.ones(1)) / _marini(np.sin(elevation_rad))
+                total_m += self.troposphere_m[day] * slant
             if self.ionosphere_m is not None:
                 grazing = np.cos(elevation_rad) / (1 + _IONOSPHERE_HEIGHT_M / _EARTH_RADIUS_M)
-                total_m += (-1) ** carrier * self.ionosphere_m[turn] / np.cos(np.arcsin(grazing))
+                total_m += (-1) ** carrier * self.ionosphere_m[day] / np.cos(np.arcsin(grazing))
             return total_m
 
         return Participant(self.position_m, delay_m)
 
 
-def _fraction(sine: Array) -> Array:
+def _marini(sine: Array) -> Array:
     a, b, c = _NIELL
     return sine + a / (sine + b / (sine + c))

@@ -13,7 +13,7 @@ from sim_env.base.vectors import Array
 from sim_env.cruise import light
 from sim_env.cruise.schedule import Slot, coherent_slots, dor_slots
 from sim_env.cruise.settings import NOISE_COUNT_S
-from sim_env.cruise.world import MOST_TURNS, CruiseWorld, random_stream
+from sim_env.cruise.world import MAX_DAYS, CruiseWorld, random_stream
 
 Kind = Literal["range", "doppler", "dor"]
 _KINDS: tuple[Kind, ...] = ("range", "doppler", "dor")
@@ -59,11 +59,11 @@ def _errors(world: CruiseWorld, kind: Kind, sender: str, receiver: str, times_s:
         "dor": (cruise.dor_noise_s, cruise.dor_bias_s),
     }[kind]
     link = 1 + _KINDS.index(kind), names.index(sender), names.index(receiver)
-    biases = random_stream(world.seed, "biases", *link).normal(0, bias, MOST_TURNS)
+    biases = random_stream(world.seed, "biases", *link).normal(0, bias, MAX_DAYS)
     if kind == "range":
         biases += random_stream(world.seed, "biases").normal(0, cruise.transponder_bias_m)
     white = random_stream(world.seed, "noise", *link).normal(0, noise, len(times_s))
-    return np.asarray(biases[world.stations[receiver].turn(times_s)] + white)
+    return np.asarray(biases[world.stations[receiver].day(times_s)] + white)
 
 
 def _passes(world: CruiseWorld, kind: Kind, slots: Iterable[Slot]) -> Iterator[Pass]:

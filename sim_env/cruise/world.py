@@ -17,7 +17,7 @@ from sim_env.dynamics.gravity import GravityField
 from sim_env.dynamics.trajectory import Surfaces
 
 _LEAD_S = 2 * 3600.0  # flown before the tracking starts, for the longest round trip and count
-MOST_TURNS = 64  # of Earth, in the longest arc
+MAX_DAYS = 64  # in the longest arc
 # Each purpose has its own stream, apart from those of the approach. Append only.
 _STREAMS = ("mars", "earth", "stations", "media", "pushes", "prior", "biases", "noise", "pressure")
 _CRUISE_STREAM = 1000
@@ -47,12 +47,12 @@ def random_stream(seed: int, purpose: str, *parts: int) -> np.random.Generator:
     return np.random.default_rng([seed, _CRUISE_STREAM + _STREAMS.index(purpose), *parts])
 
 
-def _pushes_m_s2(cruise: Cruise, cells: int, rng: np.random.Generator) -> Array:
+def _markov_m_s2(cruise: Cruise, cells: int, rng: np.random.Generator) -> Array:
     """A first-order Gauss-Markov process, which is the same forward and back in time."""
-    memory = np.exp(-CELL_S / cruise.acceleration_time_s)
-    kicks = rng.normal(0, cruise.acceleration_m_s2, (cells, 3))
-    kicks[1:] *= np.sqrt(1 - memory**2)
-    return np.array(list(itertools.accumulate(kicks, lambda push, kick: memory * push + kick)))
+    decay = np.exp(-CELL_S / cruise.acceleration_time_s)
+    noise = rng.normal(0, cruise.acceleration_m_s2, (cells, 3))
+    noise[1:] *= np.sqrt(1 - decay**2)
+    return np.array(list(itertools.accumulate(noise, lambda last, draw: decay * last + draw)))
 
 
 def _stations(
@@ -66,9 +66,9 @@ def _stations(
         lowest = station.elevation_rad(day_before_s, planets.mars_m(day_before_s)).argmin()
         stations[name] = dataclasses.replace(
             station,
-            first_turn_s=day_before_s[lowest],
-            troposphere_m=media.normal(cruise.zenith_delay_m, cruise.troposphere_m, MOST_TURNS),
-            ionosphere_m=media.normal(0, cruise.ionosphere_m, MOST_TURNS),
+            first_day_s=day_before_s[lowest],
+            troposphere_m=media.normal(cruise.zenith_delay_m, cruise.troposphere_m, MAX_DAYS),
+            ionosphere_m=media.normal(0, cruise.ionosphere_m, MAX_DAYS),
         )
     return stations
 
@@ -90,11 +90,11 @@ def build_cruise(
     turns = random_stream(seed, "earth").normal(0, [cruise.pole_rad, cruise.pole_rad, cruise.ut1_s])
     earth = turning_earth(planets.earth_m, anchor_ns, span_s, turns[:2], turns[2])
 
-    def push(times_s: Array, from_mars_m: Array) -> Array:
-        unknown_m_s2 = _pushes_m_s2(cruise, len(times_s), random_stream(seed, "pushes"))
-        return planets.tide_m_s2(times_s, from_mars_m) + unknown_m_s2
+    def perturbation(times_s: Array, from_mars_m: Array) -> Array:
+        unknown_m_s2 = _markov_m_s2(cruise, len(times_s), random_stream(seed, "pushes"))
+        return planets.third_body_m_s2(times_s, from_mars_m) + unknown_m_s2
 
-    flight = fly(state, anchor_ns, span_s, field, surfaces, push)
+    flight = fly(state, anchor_ns, span_s, field, surfaces, perturbation)
     prior_sigmas = np.repeat([cruise.prior_position_m, cruise.prior_velocity_m_s], 3)
     prior_error = random_stream(seed, "prior").normal(0, prior_sigmas)
     return CruiseWorld(

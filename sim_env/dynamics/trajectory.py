@@ -39,7 +39,7 @@ _QUINTIC = np.linalg.inv(
 
 @dataclass(frozen=True)
 class Surfaces:
-    """Coefficient times area over mass, for air and for sunlight. Zero leaves that force out."""
+    """Coefficient times area over mass, for drag and solar radiation pressure. Zero omits it."""
 
     drag_m2_kg: float = 0.0
     pressure_m2_kg: float = 0.0
@@ -100,7 +100,7 @@ def propagate(
     surfaces: Surfaces,
     longest_step_s: float = STEP_S,
 ) -> Trajectory:
-    """Integrate forward or back, in the field and the Sun's tide, with sunlight and drag."""
+    """Integrate forward or back: gravity field, Sun's tide, solar radiation pressure and drag."""
     span_s = to_s(end_ns - epoch_ns)
     if abs(span_s) > MAX_SPAN_S:
         raise InputError(

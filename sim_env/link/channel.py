@@ -51,26 +51,26 @@ def _leg(
     in_use, body = switching.patch_at(world.clock.tag_s(true_s)), world.spin.body_axes(true_s)
     lever_m = np.einsum("ni,nij->nj", patches.centres_m[in_use], body)
     frame = patches.frames[in_use] @ body
-    sight = unit(to_orbiter_m - lever_m)
+    los = unit(to_orbiter_m - lever_m)
     pole = frames.mars_equator(to_s(world.start_ns))[2]
     shortening_m = length(to_orbiter_m) - length(to_orbiter_m - lever_m)
-    wind_up = np.unwrap(antennas.wind_up_rad(frame, sight, pole))
+    wind_up = np.unwrap(antennas.wind_up_rad(frame, los, pole))
     return _Leg(
         boresight=frame[:, 2],
-        gain=from_db(settings.gain_dbic) * antennas.pattern(settings, dot(frame[:, 2], sight)),
+        gain=from_db(settings.gain_dbic) * antennas.pattern(settings, dot(frame[:, 2], los)),
         extra_cycles=shortening_m * hz / LIGHT_M_S + wind_up / (2 * np.pi),
     )
 
 
 def _tsys_k(world: World, time_s: Array, position_m: Array, boresight: Array, ends: slice) -> Array:
-    """Mars's warmth, through the line loss. It is computed at `ends` and interpolated."""
+    """Tsys with Mars's thermal noise after the line loss, computed at `ends` and interpolated."""
     settings = world.scenario.link
     radius_rad = np.arcsin((MARS_MEAN_RADIUS_M / length(position_m[ends])).clip(max=1))
     fill = antennas.beam_fill(
         world.scenario.antennas, boresight[ends], -unit(position_m[ends]), radius_rad
     )
-    warmth_k = settings.mars_brightness_k * fill / from_db(settings.line_loss_db)
-    return settings.tsys_k + np.interp(time_s, time_s[ends], warmth_k)
+    mars_noise_k = settings.mars_brightness_k * fill / from_db(settings.line_loss_db)
+    return settings.tsys_k + np.interp(time_s, time_s[ends], mars_noise_k)
 
 
 def _clock_cycles(world: World, time_s: Array) -> Array:

@@ -10,11 +10,11 @@ from sim_env.link.reading import Count
 from sim_env.world import World
 
 _SLIPS_CYCLES = (-3, -2, -1, -0.5, 0.5, 1, 2, 3)
-_WILD_SIGMA_CYCLES = 50.0
+_OUTLIER_SIGMA_CYCLES = 50.0
 _MISREPORT_S = 3600.0
 
 
-def spoiled(world: World, counts: Sequence[Count]) -> list[Count]:
+def with_faults(world: World, counts: Sequence[Count]) -> list[Count]:
     """Nothing flags a fault. Each kind has its own draws, and they fall on the locked counts."""
     faults, locked = world.scenario.faults, np.flatnonzero([count.locked for count in counts])
     if not (len(locked) and (faults.slips or faults.wild_counts or faults.misreports)):
@@ -26,7 +26,7 @@ def spoiled(world: World, counts: Sequence[Count]) -> list[Count]:
     )
     shifts = np.cumsum(shifts)
     shifts[wild.choice(locked, faults.wild_counts)] += wild.normal(
-        0, _WILD_SIGMA_CYCLES, faults.wild_counts
+        0, _OUTLIER_SIGMA_CYCLES, faults.wild_counts
     )
     cn0_from, tsys_from = (counts[k].time_ns for k in misreporting.choice(locked, 2))
 

@@ -11,8 +11,8 @@ from sim_env.base.vectors import Array, dot, length, unit
 from sim_env.dynamics.piecewise import PiecewiseTrajectory
 from sim_env.dynamics.trajectory import Trajectory
 
-# Each round gains a factor v/c, under 3e-5, so four reach the precision of a double.
-_LIGHT_TIME_ROUNDS = 4
+# Each iteration gains a factor v/c, under 3e-5, so four reach the precision of a double.
+_LIGHT_TIME_ITERATIONS = 4
 
 Body = Trajectory | PiecewiseTrajectory
 
@@ -29,7 +29,7 @@ class Transponder:
 class LightPath:
     """Each round trip from the vehicle's centre of mass to the orbiter's antenna and back.
 
-    Times are true, and positions [n, 3]. The orbiter hears the signal one delay before it turns it.
+    Times are true, and positions [n, 3]. The orbiter retransmits one delay after it receives.
     """
 
     sent_s: Array
@@ -68,7 +68,7 @@ def light_path(
 
     def source(body: Body, arrival_s: Array, arrival_m: Array) -> tuple[Array, Array]:
         when_s, where_m = arrival_s, place(body, arrival_s)
-        for _ in range(_LIGHT_TIME_ROUNDS - 1):
+        for _ in range(_LIGHT_TIME_ITERATIONS - 1):
             when_s = arrival_s - length(where_m - arrival_m) / LIGHT_M_S
             where_m = place(body, when_s)
         return when_s, where_m

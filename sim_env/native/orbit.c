@@ -4,7 +4,7 @@
 #include <stdint.h>
 #include <string.h>
 
-/* A degree is left out where (R/r)^n falls below this. Its pull is then under 1e-14 m/s^2. */
+/* A degree is left out where (R/r)^n falls below this. Its term is then under 1e-14 m/s^2. */
 #define NEGLIGIBLE 1e-9
 #define STAGES 7
 
@@ -165,15 +165,15 @@ static void add_mars(const sim_forces *f, const table_row *table, const sim_sky 
     const double c = cos(sky->meridian), s = sin(sky->meridian);
     const double x = dot(sky->equator[0], r), y = dot(sky->equator[1], r);
     const double fixed[3] = {c * x + s * y, c * y - s * x, dot(sky->equator[2], r)};
-    double pull[3];
-    field(f, table, fixed, pull);
+    double gravity[3];
+    field(f, table, fixed, gravity);
     for (int i = 0; i < 3; i++)
-        acceleration[i] += sky->equator[0][i] * (c * pull[0] - s * pull[1]) +
-                           sky->equator[1][i] * (s * pull[0] + c * pull[1]) +
-                           sky->equator[2][i] * pull[2];
+        acceleration[i] += sky->equator[0][i] * (c * gravity[0] - s * gravity[1]) +
+                           sky->equator[1][i] * (s * gravity[0] + c * gravity[1]) +
+                           sky->equator[2][i] * gravity[2];
 }
 
-/* The Sun's tide, and its light outside a cylindrical shadow. */
+/* The Sun's third-body gravity, and solar radiation pressure outside a cylindrical shadow. */
 static void add_sun(const sim_forces *f, const double sun[3], const double r[3],
                     double acceleration[3])
 {

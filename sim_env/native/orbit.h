@@ -6,8 +6,8 @@ typedef struct {
     int degree;
     const double *cosine, *sine; /* [degree + 1][degree + 1], fully normalised */
     double spin_rate;            /* of Mars and its atmosphere, rad/s */
-    double sun_gm;               /* 0 leaves the Sun's pull out */
-    double pressure; /* push of sunlight times the squared distance to the Sun, m^3/s^2 */
+    double sun_gm;               /* 0 leaves the Sun's gravity out */
+    double pressure; /* solar radiation pressure's acceleration times distance^2, m^3/s^2 */
     double drag;     /* half of Cd A / m times the density at drag_radius, 1/m */
     double drag_radius, scale_height;
 } sim_forces;

@@ -1,4 +1,4 @@
-"""What a project would know of a flight's errors beforehand. No random draw enters it."""
+"""A project's a priori knowledge of a flight's errors. No random draw enters it."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ class AnnouncedEvent:
 
 
 @dataclass(frozen=True)
-class Told:
+class APriori:
     """Each value is off from the truth by a draw of its sigma."""
 
     clock_offset_sigma_s: float  # at the prior's epoch
@@ -44,7 +44,7 @@ class Told:
     gravity_error: bool
 
 
-def told_of(scenario: Scenario) -> Told:
+def a_priori_of(scenario: Scenario) -> APriori:
     relay, attitude, entry_ns = scenario.orbiter, scenario.attitude, scenario.approach.entry_ns
     events = [
         AnnouncedEvent(
@@ -54,11 +54,11 @@ def told_of(scenario: Scenario) -> Told:
         if e.announced
     ]
 
-    def is_pushed(body: str, craft: Spacecraft) -> bool:
+    def has_impulses(body: str, craft: Spacecraft) -> bool:
         listed = any(event.body == body and not event.announced for event in scenario.events)
         return listed or craft.impulses * craft.impulse_m_s > 0
 
-    return Told(
+    return APriori(
         clock_offset_sigma_s=scenario.clock.offset_sigma_s,
         clock_rate_sigma=scenario.clock.rate_sigma,
         relay_name=relay.name,
@@ -73,8 +73,8 @@ def told_of(scenario: Scenario) -> Told:
         antenna_place_sigma_m=scenario.antennas.place_sigma_m,
         spin_bias_sigma_rad=float(np.radians(attitude.spin_bias_sigma_deg)),
         spin_noise_sigma_rad=float(np.radians(attitude.spin_noise_sigma_deg)),
-        vehicle_impulses=is_pushed(VEHICLE, scenario.vehicle),
-        relay_impulses=is_pushed(relay.name, relay),
+        vehicle_impulses=has_impulses(VEHICLE, scenario.vehicle),
+        relay_impulses=has_impulses(relay.name, relay),
         ionosphere=scenario.ionosphere.peak_density_m3 > 0,
         gravity_error=scenario.gravity.error_factor > 0,
     )

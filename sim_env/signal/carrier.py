@@ -63,16 +63,16 @@ def _cubics(values: Array) -> Array:
     return cubics
 
 
-def _impulses_seen_s(world: World, path: light_time.LightPath, grid_s: Array) -> Array:
+def _impulse_arrivals_s(world: World, path: light_time.LightPath, grid_s: Array) -> Array:
     """When each impulse puts a corner in the received phase: the vehicle's twice, once a leg."""
-    seen_s = [
+    arrivals_s = [
         np.interp(to_s(impulse.epoch_ns - world.start_ns), true_s, grid_s)
         for impulse in world.impulses
         for true_s in (
             (path.received_s, path.sent_s) if impulse.body == VEHICLE else (path.turned_s,)
         )
     ]
-    return np.array(seen_s, dtype=float)
+    return np.array(arrivals_s, dtype=float)
 
 
 def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
@@ -82,7 +82,7 @@ def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
     coarse = sample_channel(world, grid_s, np.s_[:1])
     switches_s = coarse.switching.times_s[1:]
     returned_s = np.interp(switches_s, world.clock.tag_s(coarse.path.sent_s), grid_s)
-    corners_s = _impulses_seen_s(world, coarse.path, grid_s)
+    corners_s = _impulse_arrivals_s(world, coarse.path, grid_s)
     edges_s = np.unique(np.r_[grid_s, switches_s, returned_s, corners_s])
     time_s = (edges_s[:-1, None] + np.diff(edges_s)[:, None] * (_NODES + 1) / 2).ravel()
 
@@ -109,16 +109,16 @@ def stream_tones(world: World, carrier: Carrier, size: int) -> Iterator[Tones]:
     """`size` dumps at a time from the carrier's start, with the phase noise of both ends.
 
     The orbiter's loop returns the uplink's noise as phase, through its bandwidth. Our oscillator's
-    wander cancels, but for what it has done during the round trip. One-way, there is no uplink, and
-    the wander is in the carrier already.
+    random walk cancels, but for its change over the round trip. One-way, there is no uplink, and
+    the walk is in the carrier already.
     """
     radio, rng = world.scenario.link, world.random("phase")
-    kept = math.exp(-4 * radio.transponder_bandwidth_hz * DUMP_S)
-    filtered = rng.normal(size=1) * kept
+    decay = math.exp(-4 * radio.transponder_bandwidth_hz * DUMP_S)
+    filtered = rng.normal(size=1) * decay
     step_cycles = (
         radio.allan_deviation * radio.downlink_hz * math.sqrt(DUMP_S) * (not radio.one_way)
     )
-    wander = rng.normal(0, step_cycles, _MEMORY_DUMPS).cumsum()
+    walk = rng.normal(0, step_cycles, _MEMORY_DUMPS).cumsum()
     index = np.arange(_MEMORY_DUMPS + size)
     for first in range(0, math.ceil((carrier.edges_s[-1] - carrier.edges_s[0]) / DUMP_S), size):
         time_s = carrier.edges_s[0] + (first + index[:size] + 0.5) * DUMP_S
@@ -128,13 +128,11 @@ def stream_tones(world: World, carrier: Carrier, size: int) -> Iterator[Tones]:
             carrier.evaluate(carrier.phase_cycles, time_s),
         )
         unit, filtered = lfilter(
-            [math.sqrt(1 - kept**2)], [1, -kept], rng.normal(size=size), zi=filtered
+            [math.sqrt(1 - decay**2)], [1, -decay], rng.normal(size=size), zi=filtered
         )
         uplink_rad = np.sqrt(radio.transponder_bandwidth_hz / carrier.up_hz[piece].clip(1))
         phase += unit * uplink_rad * radio.turnaround / (2 * np.pi)
-        wander = np.r_[
-            wander[-_MEMORY_DUMPS:], wander[-1] + rng.normal(0, step_cycles, size).cumsum()
-        ]
+        walk = np.r_[walk[-_MEMORY_DUMPS:], walk[-1] + rng.normal(0, step_cycles, size).cumsum()]
         sent = index[-size:] - carrier.round_trip_s[piece] / DUMP_S
-        phase += np.interp(sent, index, wander) - wander[-size:]
+        phase += np.interp(sent, index, walk) - walk[-size:]
         yield Tones(phase, frequency_hz, carrier.evaluate(carrier.cn0_hz, time_s)[0].clip(0))

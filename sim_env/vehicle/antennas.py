@@ -100,13 +100,13 @@ def beam_fill(settings: Antennas, boresight: Array, centre: Array, radius_rad: A
     return np.asarray(whole[:, 0] + ((inner - outer) * on_disc) @ weights / 2)
 
 
-def wind_up_rad(patch_frame: Array, sight: Array, pole: Array) -> Array:
+def wind_up_rad(patch_frame: Array, los: Array, pole: Array) -> Array:
     """Carrier phase of the coupling between a patch and the orbiter's antenna, either way.
 
-    `sight` points from the patch to the orbiter, whose antenna looks back along it and holds one
+    `los` points from the patch to the orbiter, whose antenna looks back along it and holds one
     dipole toward Mars's pole. A right-hand circular antenna radiates x - iy.
     """
-    orbiter = axes_about(-sight, pole)
+    orbiter = axes_about(-los, pole)
     ours = patch_frame[:, 0] - 1j * patch_frame[:, 1]
     theirs = orbiter[:, 0] - 1j * orbiter[:, 1]
     return np.asarray(np.angle((ours * theirs).sum(axis=1)))

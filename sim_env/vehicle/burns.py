@@ -1,4 +1,4 @@
-"""The thrusters: a commanded impulse, as it really comes out."""
+"""Manoeuvre execution errors: a commanded Δv, as the thrusters deliver it."""
 
 import dataclasses
 

@@ -50,7 +50,7 @@ def noise(draw, most=WORD_MAX):
     return ProcessNoise(draw.word(0, most), draw.choice(([0, 0, 0], draw.words(3, most))))
 
 
-def sight(draw):
+def los(draw):
     """The relay is anywhere, or near enough to Mars for the ionosphere."""
     delay, direction = draw.word(0, 8 * SECOND), Alu().unit(draw.words(3))[1]
     made = LineOfSight(draw.word(0), direction, delay, draw.choice((0, 2 * delay)))

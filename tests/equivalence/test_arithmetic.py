@@ -37,9 +37,9 @@ def test_rounding_and_clamping_agree(c):
 
 
 @settings(max_examples=500)
-@given(root=st.integers(0, WORD_MAX), nudge=st.integers(-2, 2))
-def test_roots_agree_beside_every_square(c, root, nudge):
-    value = max(root * root + nudge, 0)
+@given(root=st.integers(0, WORD_MAX), offset=st.integers(-2, 2))
+def test_roots_agree_beside_every_square(c, root, offset):
+    value = max(root * root + offset, 0)
     assert c.en_floor_root([value % 2**64, value >> 64]) == wide.floor_root(value)
 
 
@@ -65,7 +65,7 @@ def test_results_saturate_only_past_the_last_word(c, shift):
 
 def _edges(*places):
     """Words at and beside these powers of two, of either sign."""
-    sizes = {min((1 << bits) + nudge, WORD_MAX) for bits in places for nudge in (-1, 0, 1)}
+    sizes = {min((1 << bits) + offset, WORD_MAX) for bits in places for offset in (-1, 0, 1)}
     return sorted(sizes | {-size for size in sizes})
 
 
@@ -82,7 +82,7 @@ def test_rounding_by_half_words_agrees_at_every_carry_and_at_both_ends_of_the_ra
     """The product is `whole` × 2^shift + `rest`. The top half word is all ones from 2^63 - 2^32."""
     top, half = 2**63 - 2**32, 1 << shift - 1
     wholes = [*_edges(0, 31, 32, 62, 63), top - 1, top, -top, -top - 1]
-    rests = [sign * (half + nudge) for sign in (-1, 1) for nudge in (-1, 0, 1)] + [0, WORD_MAX]
+    rests = [sign * (half + offset) for sign in (-1, 1) for offset in (-1, 0, 1)] + [0, WORD_MAX]
     for whole, rest, by in itertools.product(wholes, rests, (half, min(2 * half, WORD_MAX))):
         total = rest if whole % 2 else -whole
         for name, *arguments in (("mul_pair", whole, by, rest, 1), ("mul_add", total, whole, by)):

@@ -9,7 +9,7 @@ from flight.guidance import targeting
 from flight.kalman import solution
 from flight.kalman.count_log import FLAGS_AT, LOG_CAPACITY, STARTS_ARC
 from flight.kalman.events import ANNOUNCED_CAPACITY
-from flight.kalman.prediction import HORIZON
+from flight.kalman.prediction import PREDICTION_HORIZON
 from flight.packets import codec, layouts
 from flight.packets.codec import Message
 from flight.protection import scrubber
@@ -56,7 +56,7 @@ def _without(flight, *kinds):
         (layouts.EPHEMERIS, codec.OUTSIDE_EPHEMERIS),
     ],
 )
-def test_a_prior_is_refused_until_the_rest_of_the_briefing_is_there(missing, reason):
+def test_a_prior_is_refused_until_the_rest_of_the_initial_upload_is_there(missing, reason):
     both = Both(_without(initial_upload(_late()), missing))
     assert both.replies[-1].refusal == reason
     assert both.send(layouts.TICK, time=0).refusal == codec.OUT_OF_ORDER
@@ -87,14 +87,14 @@ def test_no_burn_is_planned_that_cannot_or_may_not_be_made():
     def verdict(limit=1000 * 1024 * METRE, **fields):
         return both.send(layouts.TARGET, near, limit=limit, **fields).verdict
 
-    assert (verdict(), verdict(limit=METRE)) == (targeting.FIRE, targeting.OVER_LIMIT)
+    assert (verdict(), verdict(limit=METRE)) == (targeting.BURN_FIRE, targeting.BURN_OVER_LIMIT)
     both.send(layouts.EVENT, time=now + SECOND, body=1, delta_v=[10**6 * METRE] * 3, sigma=0)
-    assert verdict() == targeting.FIRE
-    assert verdict(arrival=now + 2000 * SECOND) == targeting.NO_SOLUTION
-    assert verdict(position=[0, 0, 0]) == targeting.NO_SOLUTION
-    assert verdict(arrival=now + 1) == targeting.NO_SOLUTION
+    assert verdict() == targeting.BURN_FIRE
+    assert verdict(arrival=now + 2000 * SECOND) == targeting.BURN_NO_SOLUTION
+    assert verdict(position=[0, 0, 0]) == targeting.BURN_NO_SOLUTION
+    assert verdict(arrival=now + 1) == targeting.BURN_NO_SOLUTION
     both.send(layouts.MANOEUVRE, time=now + SECOND, delta_v=[0] * 3, proportional=0, fixed=0)
-    assert verdict() == targeting.NO_SOLUTION
+    assert verdict() == targeting.BURN_NO_SOLUTION
 
 
 def test_a_prediction_gives_up_at_its_horizon():
@@ -106,7 +106,7 @@ def test_a_prediction_gives_up_at_its_horizon():
     )
     answer = both.send(layouts.PREDICT, time=0, radius=3_522_200 * METRE)
     assert answer.doubts & solution.NO_ENTRY
-    assert answer.time > prior.time + HORIZON
+    assert answer.time > prior.time + PREDICTION_HORIZON
 
 
 def _spoiled(flight, spoil):

@@ -16,7 +16,7 @@ from flight.kalman.filter import Filter
 from flight.kalman.impulse_detector import ImpulseDetector
 from flight.kalman.normal_points import compress
 from flight.kalman.prediction import predict
-from flight.kalman.solution import LIVE, SIGMAS_MAX, Outcome, Solution
+from flight.kalman.solution import CLIP_SIGMAS, LIVE_FLOOR, Outcome, Solution
 from flight.measurements.carrier_phase import CarrierPhase, underweighting
 from flight.packets import codec, layouts
 from flight.packets.codec import Message, RefusalError
@@ -126,10 +126,10 @@ def test_the_packed_log_gives_back_what_the_reference_keeps(c):
     c.en_count_log_init(theirs, time)
     for _ in range(5 * LOG_CAPACITY):
         time += draw.word(1, 10 * SECOND)
-        seen = drawn.observation(draw, time)
+        obs = drawn.observation(draw, time)
         # The last entry of a full log goes, and must hand on its start of an arc.
-        seen.starts_arc |= (ours.size, ours.stride) == (LOG_CAPACITY - 1, 1)
-        assert c.en_count_log_add(theirs, struct("en_observation", seen)) == ours.add(seen)
+        obs.starts_arc |= (ours.size, ours.stride) == (LOG_CAPACITY - 1, 1)
+        assert c.en_count_log_add(theirs, struct("en_observation", obs)) == ours.add(obs)
     assert_same(theirs, ours)
     assert ours.stride == 8
     for index in range(ours.size):
@@ -156,9 +156,9 @@ def test_normal_points_agree(c):
         theirs, interval = struct("en_count_log", ours), draw.choice((1, 10, 15, 16)) * SECOND
         for _ in range(30):
             time += interval + draw.flag(0.2) * draw.word(0, SECOND)
-            seen, outcome = drawn.observation(draw, time), _outcome(draw, draw.flag(0.8))
-            ours.add(seen)
-            c.en_count_log_add(theirs, struct("en_observation", seen))
+            obs, outcome = drawn.observation(draw, time), _outcome(draw, draw.flag(0.8))
+            ours.add(obs)
+            c.en_count_log_add(theirs, struct("en_observation", obs))
             if ours.size and draw.flag(0.05):
                 ours.load(ours.size - 1, damaged := draw.words(3))
                 c.en_count_log_load(theirs, ours.size - 1, damaged)
@@ -255,7 +255,7 @@ def test_the_impulse_detector_agrees(c):
             time += draw.word(0, 150) * SECOND
             size = time, draw.word(), draw.message(layouts.PARAMETERS).impulse_sigma
             assert c.en_detector_size(theirs, *size) == ours.size(*size)
-            take = "take", time, draw.word(-SIGMAS_MAX, SIGMAS_MAX)
+            take = "take", time, draw.word(-CLIP_SIGMAS, CLIP_SIGMAS)
             ((name, *arguments),) = draw.choices((take, ("start_arc", time), ("clear",)), (9, 1, 1))
             getattr(ours, name)(*arguments)
             getattr(c, "en_detector_" + name)(theirs, *arguments)
@@ -273,7 +273,7 @@ def test_the_judgement_of_a_pass_agrees(c, alus):
         assert c.en_bend(c_alu, sigma, radius) == convergence.bend(alu, sigma, radius)
         target = convergence.floor_target(alu, sigma, radius)
         assert c.en_floor_target(c_alu, sigma, radius) == target
-        floors = draw.word(0, convergence.FLOOR_MAX), target, moved, draw.flag()
+        floors = draw.word(0, convergence.NOISE_FLOOR_MAX), target, moved, draw.flag()
         assert c.en_next_floor(*floors) == convergence.next_floor(*floors)
         assert c.en_is_sure(c_alu, c_known, sigma) == convergence.is_sure(alu, known, sigma)
         gate, inflation = draw.randint(12, 320) * FACTOR_ONE // 10, draw.word(-SCALE_MAX, SCALE_MAX)
@@ -301,7 +301,7 @@ def test_every_filter_operation_agrees(c):
         whole, c_whole, c_problem = _solutions(c, draw, problem)
         ours, theirs = whole.filter, part(c_whole, "filter")
         for _ in range(12):
-            time, sight = ours.time + draw.word(0, 20) * SECOND, drawn.sight(draw)
+            time, los = ours.time + draw.word(0, 20) * SECOND, drawn.los(draw)
             inflation, jacobian = draw.word(-SCALE_MAX, SCALE_MAX), draw.words(STATES)
             name, *arguments = draw.choice(
                 [
@@ -314,7 +314,7 @@ def test_every_filter_operation_agrees(c):
                     ("measurement_update", jacobian, draw.word(), draw.word(0)),
                     ("reset_ambiguity", jacobian, draw.word(), draw.word(0)),
                     ("innovation", jacobian, draw.word()),
-                    ("reflect", sight.direction),
+                    ("reflect", los.direction),
                     ("rectify", *sorted(draw.sample(range(STATES + 1), 2))),
                 ]
             )
@@ -322,21 +322,21 @@ def test_every_filter_operation_agrees(c):
             result = getattr(c, "en_filter_" + name)(theirs, *c_arguments)
             assert result == getattr(ours, name)(*arguments)
             assert_same(theirs, ours)
-        c_alu, c_sight = struct("en_alu"), struct("en_line_of_sight", sight)
-        assert c.en_underweighting(c_alu, theirs, c_sight) == underweighting(Alu(), ours, sight)
-        c.en_filter_line_of_sight(theirs, c_sight, c_problem)
-        assert_same(c_sight, ours.line_of_sight(problem))
+        c_alu, c_los = struct("en_alu"), struct("en_line_of_sight", los)
+        assert c.en_underweighting(c_alu, theirs, c_los) == underweighting(Alu(), ours, los)
+        c.en_filter_line_of_sight(theirs, c_los, c_problem)
+        assert_same(c_los, ours.line_of_sight(problem))
         c.en_initial_correction(out := words(6), c_problem, inflation, jacobian[:6])
         assert list(out) == prior.initial_correction(problem, inflation, jacobian[:6])
 
 
-def _near_the_model(draw, problem, filter_, sight, seen):
+def _near_the_model(draw, problem, filter_, los, obs):
     """So that the count lands on either side of the gate."""
-    phase, kept = CarrierPhase(Alu(), problem, filter_.reference, sight, seen), filter_.alu.overflow
+    phase, kept = CarrierPhase(Alu(), problem, filter_.reference, los, obs), filter_.alu.overflow
     if not phase.masked:
-        miss = draw.randint(0, 8) * (seen.sigma >> SIGMA_BITS)
-        near = seen.distance - filter_.innovation(phase.jacobian, phase.residual) + miss
-        seen.distance, filter_.alu.overflow = max(-WORD_MAX, min(near, WORD_MAX)), kept
+        miss = draw.randint(0, 8) * (obs.sigma >> SIGMA_BITS)
+        near = obs.distance - filter_.innovation(phase.jacobian, phase.residual) + miss
+        obs.distance, filter_.alu.overflow = max(-WORD_MAX, min(near, WORD_MAX)), kept
 
 
 def test_fusing_counts_agrees(c):
@@ -351,16 +351,19 @@ def test_fusing_counts_agrees(c):
             time += draw.word(0, 20 * SECOND)
             ours.step_toward(problem, time)
             c.en_solution_step_toward(theirs, c_problem, time)
-            sight, seen = ours.filter.line_of_sight(problem), drawn.observation(draw, time)
-            c_sight, c_outcome = struct("en_line_of_sight"), struct("en_outcome")
-            c.en_filter_line_of_sight(part(theirs, "filter"), c_sight, c_problem)
+            los, obs = ours.filter.line_of_sight(problem), drawn.observation(draw, time)
+            c_los, c_outcome = struct("en_line_of_sight"), struct("en_outcome")
+            c.en_filter_line_of_sight(part(theirs, "filter"), c_los, c_problem)
             if draw.flag():
-                _near_the_model(draw, problem, ours.filter, sight, seen)
+                _near_the_model(draw, problem, ours.filter, los, obs)
             ours.detector.sum = theirs.detector.sum = draw.word(-SCALE_MAX, SCALE_MAX)
-            settings = draw.choice((LIVE, draw.word(0, convergence.FLOOR_MAX))), draw.flag()
-            outcome = ours.fuse(problem, sight, seen, *settings)
-            c_seen = struct("en_observation", seen)
-            c.en_solution_fuse(theirs, c_outcome, c_problem, c_sight, c_seen, *settings)
+            settings = (
+                draw.choice((LIVE_FLOOR, draw.word(0, convergence.NOISE_FLOOR_MAX))),
+                draw.flag(),
+            )
+            outcome = ours.fuse(problem, los, obs, *settings)
+            c_obs = struct("en_observation", obs)
+            c.en_solution_fuse(theirs, c_outcome, c_problem, c_los, c_obs, *settings)
             assert_same(c_outcome, outcome)
             assert_same(theirs, ours)
             assert c.en_solution_doubts(theirs) == ours.doubts()
@@ -377,7 +380,7 @@ def _at_the_end_of_a_pass(draw, problem):
         draw.flag(),
         draw.word(0, 2),
     )
-    made._floor = draw.choice((0, 0, 1, draw.word(0, convergence.FLOOR_MAX)))
+    made._floor = draw.choice((0, 0, 1, draw.word(0, convergence.NOISE_FLOOR_MAX)))
     if draw.flag(0.2):
         problem.log.append(drawn.observation(draw, problem.prior.time))
         made._reach = 0

@@ -82,15 +82,15 @@ def test_a_full_ephemeris_is_compressed_and_read_alike(c, alus, path):
 def test_interpolation_and_light_time_agree(c, alus):
     for draw in draws(400):
         (ours, theirs), (table, time) = alus(), drawn.ephemeris(draw)
-        c_table, out, sight = struct("en_ephemeris", table), words(3), struct("en_line_of_sight")
+        c_table, out, los = struct("en_ephemeris", table), words(3), struct("en_line_of_sight")
         anytime = draw.message(layouts.TICK).time
         assert c.en_ephemeris_covers(c_table, anytime) == table.covers(anytime)
         c.en_ephemeris_position(theirs, out, c_table, time)
         assert list(out) == table.position(ours, time)
         early = draw.word(-clock.TAG_ERROR_MAX, clock.TAG_ERROR_MAX)
         rest = time, drawn.state(draw) + draw.words(6), early, draw.flag()
-        c.en_line_of_sight_at(theirs, sight, c_table, *rest)
-        assert_same(sight, light_time.line_of_sight_at(ours, table, *rest))
+        c.en_line_of_sight_at(theirs, los, c_table, *rest)
+        assert_same(los, light_time.line_of_sight_at(ours, table, *rest))
 
 
 @pytest.mark.parametrize("body", ["vehicle", "correction"])
@@ -126,21 +126,21 @@ def test_process_noise_agrees(c, alus):
 
 def test_the_clock_agrees(c, alus):
     for draw in draws(600):
-        (ours, theirs), states, sight = alus(), draw.words(STATES), drawn.sight(draw)
-        elapsed, c_sight, out = draw.word(0, 2**48), struct("en_line_of_sight", sight), words(2)
+        (ours, theirs), states, los = alus(), draw.words(STATES), drawn.los(draw)
+        elapsed, c_los, out = draw.word(0, 2**48), struct("en_line_of_sight", los), words(2)
         error = clock.time_tag_error(ours, states, elapsed)
         assert c.en_time_tag_error(theirs, states, elapsed) == error
-        assert c.en_stretch(theirs, c_sight) == clock.stretch(ours, sight)
-        c.en_clock_partials(theirs, out, c_sight, elapsed)
-        assert list(out) == clock.clock_partials(ours, sight, elapsed)
+        assert c.en_stretch(theirs, c_los) == clock.stretch(ours, los)
+        c.en_clock_partials(theirs, out, c_los, elapsed)
+        assert list(out) == clock.clock_partials(ours, los, elapsed)
 
 
 def test_the_ionosphere_agrees(c, alus):
     cases = set()
     for draw, environment, c_environment in _environments(60, 15):
-        (ours, theirs), sight, c_ray = alus(), drawn.sight(draw), struct("en_ray")
-        ray = ionosphere.Ray(ours, sight)
-        c.en_ray_init(theirs, c_ray, struct("en_line_of_sight", sight))
+        (ours, theirs), los, c_ray = alus(), drawn.los(draw), struct("en_ray")
+        ray = ionosphere.Ray(ours, los)
+        c.en_ray_init(theirs, c_ray, struct("en_line_of_sight", los))
         assert_same(c_ray, ray)
         advance = ionosphere.ionosphere_advance(ours, environment, ray)
         assert c.en_ionosphere_advance(theirs, c_environment, c_ray) == advance
@@ -154,13 +154,13 @@ def test_the_carrier_phase_and_its_masks_agree(c, alus):
         problem = drawn.problem(draw)
         c_problem = struct("en_problem", problem)
         for _ in range(6):
-            (ours, theirs), reference, sight = alus(), draw.words(STATES), drawn.sight(draw)
-            seen = drawn.observation(draw, problem.prior.time + draw.word(0, 2**48))
-            c_sight, c_seen = struct("en_line_of_sight", sight), struct("en_observation", seen)
+            (ours, theirs), reference, los = alus(), draw.words(STATES), drawn.los(draw)
+            obs = drawn.observation(draw, problem.prior.time + draw.word(0, 2**48))
+            c_los, c_obs = struct("en_line_of_sight", los), struct("en_observation", obs)
             c.en_carrier_phase_init(
-                theirs, out := struct("en_carrier_phase"), c_problem, reference, c_sight, c_seen
+                theirs, out := struct("en_carrier_phase"), c_problem, reference, c_los, c_obs
             )
-            assert_same(out, phase := CarrierPhase(ours, problem, reference, sight, seen))
+            assert_same(out, phase := CarrierPhase(ours, problem, reference, los, obs))
             masks.add((phase.masked, phase.advance > 0))
     assert len(masks) == 4
 
@@ -178,37 +178,37 @@ def test_weights_and_spin_removal_agree(c, alus):
         assert c.en_raw_distance(theirs, c_radio, c_count) == distance
         if abs(distance) > COUNT_MAX:
             continue
-        spin, sight, pole = (
+        spin, los, pole = (
             Spin(draw.message(layouts.ANTENNAS)),
-            drawn.sight(draw),
+            drawn.los(draw),
             draw.words(3, RATIO_ONE),
         )
         age = draw.word(-120 * SECOND, 120 * SECOND)
         spin.take_attitude(draw.message(layouts.ATTITUDE, time=count.time + age))
-        c_spin, c_legs, c_seen = (
+        c_spin, c_legs, c_obs = (
             struct("en_spin", spin),
             ffi.new("en_leg[2]"),
             struct("en_observation"),
         )
         switch, patches = (
-            (count.antenna, count.previous_antenna, draw.word(), sight.trip),
+            (count.antenna, count.previous_antenna, draw.word(), los.trip),
             words(2),
         )
         c.en_patches_in_use(patches, *switch)
         assert list(patches) == patches_in_use(*switch)
         c.en_spin_legs(
-            theirs, c_legs, c_spin, count.time, patches, struct("en_line_of_sight", sight), pole
+            theirs, c_legs, c_spin, count.time, patches, struct("en_line_of_sight", los), pole
         )
-        legs = spin.legs(ours, count.time, list(patches), sight, pole)
+        legs = spin.legs(ours, count.time, list(patches), los, pole)
         assert_same(c_spin, spin)
         assert_same(c_legs + 0, legs[0])
         assert_same(c_legs + 1, legs[1])
-        seen = observation.observe(ours, radio, count, True)
-        c.en_observe(theirs, c_seen, c_radio, c_count, True)
-        assert_same(c_seen, seen)
-        observation.despin(ours, radio, seen, legs, sight.direction)
-        c.en_despin(theirs, c_seen, c_radio, c_legs, sight.direction)
-        assert_same(c_seen, seen)
+        obs = observation.observe(ours, radio, count, True)
+        c.en_observe(theirs, c_obs, c_radio, c_count, True)
+        assert_same(c_obs, obs)
+        observation.despin(ours, radio, obs, legs, los.direction)
+        c.en_despin(theirs, c_obs, c_radio, c_legs, los.direction)
+        assert_same(c_obs, obs)
 
 
 def test_the_b_plane_agrees(c):

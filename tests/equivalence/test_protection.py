@@ -149,7 +149,7 @@ def test_a_checkpoint_of_any_words_is_flown_on_alike(c):
 
 @functools.cache
 def _version_1():
-    """The stored sample's briefing and words, and the commands that came next."""
+    """The stored sample's initial upload and words, and the commands that came next."""
     flight = decoded(electranav.read_packets(STORED / "checkpoint-1.bin"))
     row = _words(message for layout, message in flight if layout is layouts.RESTORE)
     commands = decoded(electranav.read_packets(STORED / "commands-1.bin"))

@@ -103,7 +103,7 @@ def test_a_bad_packet_is_refused_and_counted_and_changes_nothing(backend, packet
         (layouts.EPHEMERIS, codec.OUTSIDE_EPHEMERIS),
     ],
 )
-def test_nothing_is_navigated_before_the_briefing_is_whole(backend, packets, missing, reason):
+def test_nothing_is_navigated_before_the_initial_upload_is_whole(backend, packets, missing, reason):
     interface, kept = (
         electranav.open_backend(backend),
         [p for p in packets if _read(p)[0] is not missing],

@@ -67,14 +67,14 @@ def test_the_same_prior_sent_again_adds_no_knowledge():
     assert again.sigma3_m == pytest.approx(once.sigma3_m, rel=0.01)
 
 
-def test_a_valid_solution_stays_valid_while_the_later_prior_is_folded_in():
+def test_a_valid_solution_stays_valid_while_the_later_prior_is_applied():
     packets, at = _with_later(_tight_prior(1))
     replies = _fly(packets)
     assert read_estimates(replies[:at])[-1].valid
     assert all(estimate.valid for estimate in read_estimates(replies[at:]))
 
 
-def test_python_and_c_fold_it_in_alike():
+def test_python_and_c_apply_it_alike():
     packets, at = _with_later(_tight_prior(1), flight=("mro", "E-585min"))
     replies = _fly(packets)
     assert not refusal_in(replies[at])

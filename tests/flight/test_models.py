@@ -63,7 +63,7 @@ def world():
 @pytest.fixture(scope="module")
 def navigator(world):
     executive, encoder = Executive(), Encoder()
-    for command in onboard.brief(world, Origin()):
+    for command in onboard.upload(world, Origin()):
         executive.handle(encoder.encode(command))
     return executive.navigator
 
@@ -133,9 +133,9 @@ def test_the_transition_matrix_is_the_slope_of_the_step_above_the_air(world, nav
     def step(start):
         return propagation.vehicle_step(Alu(), navigator.problem.environment, start, span, True)
 
-    for nudge in (np.eye(6, dtype=int) << 32).tolist():
-        moved = np.subtract(step(Alu().sum(state, nudge)).state, step(state).state)
-        assert step(state).apply_transition(Alu(), nudge) == pytest.approx(
+    for delta in (np.eye(6, dtype=int) << 32).tolist():
+        moved = np.subtract(step(Alu().sum(state, delta)).state, step(state).state)
+        assert step(state).apply_transition(Alu(), delta) == pytest.approx(
             moved.tolist(), abs=1e-4 * METRE
         )
 
@@ -170,7 +170,7 @@ def test_process_noise_has_the_stated_density(world, navigator):
     )
 
 
-def test_an_uploaded_field_pulls_as_its_own_gm_and_oblateness_say(navigator):
+def test_an_uploaded_field_accelerates_as_its_own_gm_and_oblateness_say(navigator):
     gm, c20, radius_m = 4.3e13, -1.5e-3, 3.9e6
     quiet = vars(navigator.problem.environment.parameters)
     cosines = [round(c20 * RATIO_ONE)] + [0] * 11
@@ -188,7 +188,7 @@ def test_an_uploaded_field_pulls_as_its_own_gm_and_oblateness_say(navigator):
 
 
 def test_the_stored_ephemeris_keeps_each_uplinked_point_to_a_micrometre(world, navigator):
-    parts = [_message(c) for c in onboard.brief(world, Origin()) if c.layout is layouts.EPHEMERIS]
+    parts = [_message(c) for c in onboard.upload(world, Origin()) if c.layout is layouts.EPHEMERIS]
     sent = np.reshape(
         [word for part in parts for word in part.positions[: 3 * part.points]], (-1, 3)
     )
@@ -210,7 +210,7 @@ def test_the_model_of_a_count_matches_a_world_with_a_clock_an_antenna_and_a_dela
         Executive(),
         Encoder(),
     )
-    for command in onboard.brief(world, Origin()):
+    for command in onboard.upload(world, Origin()):
         executive.handle(encoder.encode(command))
     navigator, arcs = executive.navigator, {}
     problem, filter_ = navigator.problem, navigator.live.filter
@@ -226,12 +226,12 @@ def test_the_model_of_a_count_matches_a_world_with_a_clock_an_antenna_and_a_dela
                 count.time_ns,
                 _words(world.vehicle.states([count.time_ns])[0]),
             )
-            sight = filter_.line_of_sight(problem)
+            los = filter_.line_of_sight(problem)
             distance = round(-count.despun_cycles * navigator.radio.cycle / RATIO_ONE * METRE)
             observation = Observation(count.time_ns, distance, 0, [0, 0, 0], False)
-            phase = CarrierPhase(Alu(), problem, filter_.reference, sight, observation)
+            phase = CarrierPhase(Alu(), problem, filter_.reference, los, observation)
             arcs.setdefault(arc, []).append(
-                np.divide([distance - sight.distance, phase.residual], METRE)
+                np.divide([distance - los.distance, phase.residual], METRE)
             )
     geometry_alone_m, left_m = np.max([np.ptp(arc, axis=0) for arc in arcs.values()], axis=0)
     assert geometry_alone_m > 1
@@ -261,7 +261,7 @@ def test_the_modelled_ionosphere_is_within_a_factor_of_two_of_a_chapman_layer_by
     overrides = {"ionosphere.peak_density_m3": 1.6e11, "ionosphere.density_error": 0}
     worlds = [build_world(load_scenario("mro", PERFECT | more)) for more in ({}, overrides)]
     executive, encoder = Executive(), Encoder()
-    for command in onboard.brief(worlds[1], Origin()):
+    for command in onboard.upload(worlds[1], Origin()):
         executive.handle(encoder.encode(command))
     navigator, ratios = executive.navigator, []
     environment = navigator.problem.environment
@@ -280,7 +280,7 @@ def test_the_modelled_ionosphere_is_within_a_factor_of_two_of_a_chapman_layer_by
 
 def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimetre():
     rough, executive, encoder = build_world(load_scenario("mro")), Executive(), Encoder()
-    for command in onboard.brief(rough, Origin()):
+    for command in onboard.upload(rough, Origin()):
         executive.handle(encoder.encode(command))
     times = list(range(rough.start_ns + 120 * SECOND, rough.entry_ns, 77_777_777_777))
     found = [executive.navigator.problem.ephemeris.position(Alu(), time) for time in times]
@@ -304,27 +304,27 @@ def test_the_light_path_matches_the_world_to_a_tenth_of_a_millimetre(world, navi
 
 
 def test_a_despun_count_is_the_range_plus_a_constant(world, navigator):
-    antennas = next(c for c in onboard.brief(world, Origin()) if c.layout is layouts.ANTENNAS)
+    antennas = next(c for c in onboard.upload(world, Origin()) if c.layout is layouts.ANTENNAS)
     spin, alu, arcs = Spin(_message(antennas)), Alu(), {}
     for arc, count in products.numbered(list(stream_counts(world))):
         if count.locked:
-            attitude, report = map(_message, onboard.sensed(world, arc, count, Origin()))
-            sight, seen = (
+            attitude, report = map(_message, onboard.sensor_commands(world, arc, count, Origin()))
+            los, obs = (
                 _look(world, navigator, report.time),
                 observe(alu, navigator.radio, report, False),
             )
-            raw = seen.distance - sight.distance
+            raw = obs.distance - los.distance
             spin.take_attitude(attitude)
-            switch = report.antenna, report.previous_antenna, report.since_switch, sight.trip
+            switch = report.antenna, report.previous_antenna, report.since_switch, los.trip
             legs = spin.legs(
                 alu,
                 report.time,
                 patches_in_use(*switch),
-                sight,
+                los,
                 navigator.problem.environment.forces.equator[6:],
             )
-            despin(alu, navigator.radio, seen, legs, sight.direction)
-            left = seen.distance + alu.dot(seen.lever, sight.direction, 61) - sight.distance
+            despin(alu, navigator.radio, obs, legs, los.direction)
+            left = obs.distance + alu.dot(obs.lever, los.direction, 61) - los.distance
             arcs.setdefault(arc, []).append([raw / METRE, left / METRE])
     raw_m, left_m = np.max([np.ptp(arc, axis=0) for arc in arcs.values()], axis=0)
     assert raw_m > 10

@@ -120,7 +120,7 @@ def test_a_flip_in_the_ephemeris_stops_all_answers_until_a_reset(backend):
     assert _body(mended[-1]) == _body(_undisturbed(*SHORT)[-1])
 
 
-def _briefed(backend, scenario):
+def _uploaded(backend, scenario):
     interface, packets = electranav.open_backend(backend), uplink_of(scenario, SHORT[1])
     for packet in packets[: _steps(scenario, SHORT[1])[0]]:
         interface(packet)
@@ -146,7 +146,7 @@ def test_a_checkpoint_that_does_not_fit_is_refused_and_leaves_the_state(backend,
     )
     sent[3][0] += fault == "version"
     sent[3][20] += fault == "word"
-    interface = _briefed(backend, scenario)
+    interface = _uploaded(backend, scenario)
     reasons = [
         refusal_in(interface(encoder.pack(layouts.RESTORE, part)))
         for part in sent
@@ -163,8 +163,8 @@ def test_a_forged_checkpoint_does_no_harm_and_the_same_on_both(parts):
         v for v in range(1 << 16) if checkpoint._crc_on(v, parts[0][4:]) == parts[0][3]
     )
     for draw in draws(25):
-        doors, encoder, crc = (
-            [_briefed(name, "mro") for name in ("c", "python")],
+        interfaces, encoder, crc = (
+            [_uploaded(name, "mro") for name in ("c", "python")],
             Encoder(),
             upload_crc,
         )
@@ -175,7 +175,7 @@ def test_a_forged_checkpoint_does_no_harm_and_the_same_on_both(parts):
             packets.append(encoder.pack(layouts.RESTORE, [*part[:3], crc, *words]))
         last_ns = read_fields(_undisturbed(*SHORT)[-3]).time
         packets += [encoder.pack(layouts.TICK, [last_ns + k * 10**10]) for k in (1, 2)]
-        answers = [[interface(packet) for packet in packets] for interface in doors]
+        answers = [[interface(packet) for packet in packets] for interface in interfaces]
         assert answers[0] == answers[1]
         assert not any(map(refusal_in, answers[0][:-2]))
 

@@ -51,7 +51,7 @@ def test_the_inflation_follows_the_ephemeris_s_real_error():
     assert 2 < inflations[1] < inflations[2] / 1.7
 
 
-def _pushed(body, before_entry_s, seed):
+def _with_impulse(body, before_entry_s, seed):
     event = {"before_entry_s": before_entry_s, "body": body, "sigma_m_s": 0.0}
     event |= {"delta_v_m_s": [0.012, -0.012, 0.01], "announced": False}
     return electranav.run(
@@ -64,7 +64,7 @@ def _pushed(body, before_entry_s, seed):
     ("before_entry_s", "longest_s"), [(20_400.0, 600), (17_400.0, 4500)], ids=["heard", "hidden"]
 )
 def test_an_unannounced_impulse_is_dated_and_put_on_its_craft(body, before_entry_s, longest_s):
-    result = _pushed(body, before_entry_s, 1)
+    result = _with_impulse(body, before_entry_s, 1)
     (found,) = result.findings.impulses
     earliest, latest = parse_epoch(found.earliest), parse_epoch(found.latest)
     when = load_scenario("disturbed").approach.entry_ns - round(before_entry_s * 1e9)

@@ -3,5 +3,5 @@ import pytest
 
 @pytest.fixture
 def no_sun(monkeypatch):
-    """Takes the Sun's pull away, and leaves its light."""
+    """Removes the Sun's gravity, and leaves solar radiation pressure."""
     monkeypatch.setattr("sim_env.dynamics.trajectory.SUN_GM_M3_S2", 0.0)

@@ -28,22 +28,22 @@ def test_the_cruise_obeys_newton_with_the_sun_and_planets():
         date, r = (2_451_545.0, (world.anchor_ns / 1e9 + time_s) / DAY_S), state[:3]
         mars = erfa.plan94(*date, 4)["p"] * AU
         bodies = [(gm, erfa.plan94(*date, n)["p"] * AU - mars) for n, gm in PLANET_GM.items()]
-        pull = -theory.GM * r / np.linalg.norm(r) ** 3
+        accel = -theory.GM * r / np.linalg.norm(r) ** 3
         for gm, at in [(SUN_GM, -mars), *bodies]:
-            pull += gm * ((at - r) / np.linalg.norm(at - r) ** 3 - at / np.linalg.norm(at) ** 3)
-        return [*state[3:], *(pull + pressure * (mars + r) / np.linalg.norm(mars + r) ** 3)]
+            accel += gm * ((at - r) / np.linalg.norm(at - r) ** 3 - at / np.linalg.norm(at) ** 3)
+        return [*state[3:], *(accel + pressure * (mars + r) / np.linalg.norm(mars + r) ** 3)]
 
     far, near = world.flight.states([world.anchor_ns - days * 24 * HOUR for days in (20, 5)])
     end = solve_ivp(rate, (-5 * DAY_S, -20 * DAY_S), near, "DOP853", rtol=1e-12, atol=1e-9).y[:, -1]
-    assert np.linalg.norm(world.flight.departure_m(20 * DAY_S)) > 300  # the planets do matter
+    assert np.linalg.norm(world.flight.deviation_m(20 * DAY_S)) > 300  # the planets do matter
     assert np.linalg.norm(end[:3] - far[:3]) < 0.5
 
 
-def test_the_unknown_pushes_have_the_size_that_is_set():
-    pushed = cruise(**FLAWLESS | {"acceleration_m_s2": 1e-7}).flight.departure_m
-    pushes = pushed(np.arange(300, 4 * DAY_S, 600), 2)
-    assert pushes.std() == pytest.approx(1e-7, rel=0.15)
-    memory = np.sum(pushes[6:] * pushes[:-6]) / np.sum(pushes**2)
+def test_the_unmodelled_accelerations_have_the_size_that_is_set():
+    perturbed = cruise(**FLAWLESS | {"acceleration_m_s2": 1e-7}).flight.deviation_m
+    accelerations = perturbed(np.arange(300, 4 * DAY_S, 600), 2)
+    assert accelerations.std() == pytest.approx(1e-7, rel=0.15)
+    memory = np.sum(accelerations[6:] * accelerations[:-6]) / np.sum(accelerations**2)
     assert memory == pytest.approx(np.exp(-1), abs=0.12)  # FLAWLESS sets an hour
 
 
@@ -55,7 +55,7 @@ def test_a_station_turns_as_erfa_says():
     ut1 = tt + (ut1_s - 34 - 32.184) / DAY_S
     fixed = np.array(SURVEYED_M["DSS-43"])
     expected = fixed @ erfa.c2t06a(2_451_545.0, tt, 2_451_545.0, ut1, *pole)
-    assert earth.turned(fixed, times_s) == pytest.approx(expected, abs=2e-3)
+    assert earth.to_icrf(fixed, times_s) == pytest.approx(expected, abs=2e-3)
 
 
 def moving(position, velocity=(0, 0, 0)):

@@ -94,9 +94,9 @@ def test_a_misplaced_patch_shifts_the_phase_by_its_part_along_the_line_of_sight(
     ]
     assert {a.patch for a, _ in pairs} == {0, 1, 2}
     for a, b in pairs[::7]:
-        sight = (world.orbiter.states([a.time_ns]) - world.vehicle.states([a.time_ns]))[0, :3]
+        los = (world.orbiter.states([a.time_ns]) - world.vehicle.states([a.time_ns]))[0, :3]
         body = world.spin.body_axes(np.r_[(a.time_ns - world.start_ns) / NS])[0]
-        cycles = errors_m[a.patch] @ body @ sight / norm(sight) * DOWNLINK_HZ / c
+        cycles = errors_m[a.patch] @ body @ los / norm(los) * DOWNLINK_HZ / c
         assert (a.phase_cycles - b.phase_cycles + 0.5) % 1 - 0.5 == pytest.approx(cycles, abs=1e-5)
 
 
@@ -104,17 +104,18 @@ def test_what_is_told_is_off_from_the_truth_by_its_sigma():
     found = []
     for seed in range(200):
         world = small_world("disturbed", seed=seed, clock={"offset_sigma_s": 1e-3})
-        told, design = world.told, antennas.mount(world.scenario.antennas)
+        known, design = world.a_priori, antennas.mount(world.scenario.antennas)
         turns = np.array([count.spin_turns for count in stream_counts(world, 29)])
         spin_rad = 2 * np.pi * turns - world.spin.angle_rad(np.r_[290.0, 300.0])
         sigmas = [
-            world.clock.offset_s / told.clock_offset_sigma_s,
-            world.clock.rate / told.clock_rate_sigma,
-            (world.transponder.antenna_m - told.antenna_m) / told.antenna_sigma_m,
-            (world.transponder.delay_s - told.transponder_delay_s) / told.transponder_delay_sigma_s,
-            (world.patches.centres_m - design.centres_m).ravel() / told.antenna_place_sigma_m,
-            spin_rad[0] / np.hypot(told.spin_bias_sigma_rad, told.spin_noise_sigma_rad),
-            np.diff(spin_rad) / np.sqrt(2) / told.spin_noise_sigma_rad,
+            world.clock.offset_s / known.clock_offset_sigma_s,
+            world.clock.rate / known.clock_rate_sigma,
+            (world.transponder.antenna_m - known.antenna_m) / known.antenna_sigma_m,
+            (world.transponder.delay_s - known.transponder_delay_s)
+            / known.transponder_delay_sigma_s,
+            (world.patches.centres_m - design.centres_m).ravel() / known.antenna_place_sigma_m,
+            spin_rad[0] / np.hypot(known.spin_bias_sigma_rad, known.spin_noise_sigma_rad),
+            np.diff(spin_rad) / np.sqrt(2) / known.spin_noise_sigma_rad,
             np.log(world.ionosphere.peak_density_m3 / 1.6e11) / 0.3,
         ]
         found.append(np.hstack(sigmas))
@@ -127,16 +128,16 @@ def test_what_is_told_has_no_draw_and_no_unannounced_event():
         {"before_entry_s": 90.0, "sigma_m_s": 0.01, "body": "MRO", "announced": False},
     ]
     none = {"impulses": 0}
-    told, other = (
-        small_world("disturbed", seed=seed, events=events, vehicle=none, orbiter=none).told
+    known, other = (
+        small_world("disturbed", seed=seed, events=events, vehicle=none, orbiter=none).a_priori
         for seed in (0, 1)
     )
-    np.testing.assert_equal(astuple(told), astuple(other))
+    np.testing.assert_equal(astuple(known), astuple(other))
     np.testing.assert_equal(
-        [astuple(event) for event in told.events],
+        [astuple(event) for event in known.events],
         [(ENTRY_NS - 60 * NS, "vehicle", 0.05, [1, 2, 3])],
     )
-    assert (told.vehicle_impulses, told.relay_impulses, told.ionosphere) == (False, True, True)
+    assert (known.vehicle_impulses, known.relay_impulses, known.ionosphere) == (False, True, True)
 
 
 # The root mean square of MRO95A's formal errors at each of these degrees.

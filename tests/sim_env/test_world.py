@@ -98,12 +98,12 @@ def test_the_two_errors_are_drawn_independently(draws):
 
 
 def test_true_drag_is_log_normal_about_the_prediction(draws):
-    def pull(world):
+    def acceleration(world):
         return world.vehicle.segments[0].nodes[0, 2]
 
-    vacuum = pull(small_world(vehicle={"drag_coefficient": 0.0}))
-    nominal = norm(pull(small_world(vehicle={"drag_error": 0.0})) - vacuum)
-    assert_white(np.log([[norm(pull(world) - vacuum) / nominal] for world in draws]) / 0.3)
+    vacuum = acceleration(small_world(vehicle={"drag_coefficient": 0.0}))
+    nominal = norm(acceleration(small_world(vehicle={"drag_error": 0.0})) - vacuum)
+    assert_white(np.log([[norm(acceleration(world) - vacuum) / nominal] for world in draws]) / 0.3)
 
 
 def test_the_prediction_does_not_know_the_orbiters_true_surfaces():

@@ -29,18 +29,18 @@ void en_ephemeris_init(en_ephemeris *ephemeris)
 
 bool en_ephemeris_slot_of(int *index, int point)
 {
-    const int run = point >> EN_RUN_BITS, within = point & (EN_RUN_POINTS - 1);
-    *index = within < EN_RUN_ANCHORS ? run * EN_RUN_ANCHORS + within
-                                     : point - (run + 1) * EN_RUN_ANCHORS;
-    return within < EN_RUN_ANCHORS;
+    const int run = point >> EN_TABLE_RUN_BITS, within = point & (EN_TABLE_RUN_POINTS - 1);
+    *index = within < EN_TABLE_RUN_ANCHORS ? run * EN_TABLE_RUN_ANCHORS + within
+                                           : point - (run + 1) * EN_TABLE_RUN_ANCHORS;
+    return within < EN_TABLE_RUN_ANCHORS;
 }
 
 /* Decodes from the start of the first point's run into values, and returns where that point is. */
-static const en_metres *coordinates(en_metres values[EN_RUN_POINTS + EN_EPHEMERIS_WINDOW],
+static const en_metres *coordinates(en_metres values[EN_TABLE_RUN_POINTS + EN_EPHEMERIS_WINDOW],
                                     const en_ephemeris *ephemeris, int axis, int first, int count)
 {
     en_metres *value = values;
-    for (int point = first & -EN_RUN_POINTS, index; point < first + count; point++, value++)
+    for (int point = first & -EN_TABLE_RUN_POINTS, index; point < first + count; point++, value++)
         *value = en_ephemeris_slot_of(&index, point)
                      ? ephemeris->anchors[axis][index]
                      : extrapolated(value) + decoded(ephemeris->codes[axis][index]);
@@ -53,11 +53,12 @@ static void append(en_ephemeris *ephemeris, const en_metres position[3])
         if (en_ephemeris_slot_of(&index, ephemeris->points)) {
             ephemeris->anchors[axis][index] = position[axis];
         } else {
-            en_metres values[EN_RUN_POINTS + EN_EPHEMERIS_WINDOW];
-            const en_metres *last = coordinates(values, ephemeris, axis,
-                                                ephemeris->points - EN_RUN_ANCHORS, EN_RUN_ANCHORS);
+            en_metres values[EN_TABLE_RUN_POINTS + EN_EPHEMERIS_WINDOW];
+            const en_metres *last =
+                coordinates(values, ephemeris, axis, ephemeris->points - EN_TABLE_RUN_ANCHORS,
+                            EN_TABLE_RUN_ANCHORS);
             ephemeris->codes[axis][index] =
-                encoded(position[axis] - extrapolated(last + EN_RUN_ANCHORS));
+                encoded(position[axis] - extrapolated(last + EN_TABLE_RUN_ANCHORS));
         }
         ephemeris->uplinked_sum += (uint64_t)position[axis];
     }
@@ -118,7 +119,7 @@ void en_ephemeris_position(en_alu *alu, en_metres out[3], const en_ephemeris *ep
         missing -= weights[k];
     weights[EN_EPHEMERIS_WINDOW / 2] += missing;
     for (int axis = 0; axis < 3; axis++) {
-        en_metres values[EN_RUN_POINTS + EN_EPHEMERIS_WINDOW];
+        en_metres values[EN_TABLE_RUN_POINTS + EN_EPHEMERIS_WINDOW];
         const en_metres *window =
             coordinates(values, ephemeris, axis, (int)first, EN_EPHEMERIS_WINDOW);
         out[axis] = en_dot(alu, weights, window, EN_EPHEMERIS_WINDOW, EN_Q_FACTOR);

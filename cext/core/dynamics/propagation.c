@@ -42,14 +42,14 @@ static void whole_acceleration(en_alu *alu, en_metres out[3], en_step *parts,
     en_sum(alu, out, out, parts->drag, 3);
 }
 
-/* The state after a span, with mean acceleration bend for position and push for velocity. */
-static void moved(en_alu *alu, en_metres out[6], const en_metres state[6], const en_metres bend[3],
-                  const en_metres push[3], en_beats span)
+/* The state after a span, with mean acceleration accel_r for position and accel_v for velocity. */
+static void moved(en_alu *alu, en_metres out[6], const en_metres state[6],
+                  const en_metres accel_r[3], const en_metres accel_v[3], en_beats span)
 {
     en_metres mean_velocity[3];
-    en_add_scaled(alu, mean_velocity, &state[3], bend, 3, span, EN_Q_BEATS + 1);
+    en_add_scaled(alu, mean_velocity, &state[3], accel_r, 3, span, EN_Q_BEATS + 1);
     en_add_scaled(alu, out, state, mean_velocity, 3, span, EN_Q_BEATS);
-    en_add_scaled(alu, &out[3], &state[3], push, 3, span, EN_Q_BEATS);
+    en_add_scaled(alu, &out[3], &state[3], accel_v, 3, span, EN_Q_BEATS);
 }
 
 void en_vehicle_step(en_alu *alu, en_step *out, const en_environment *environment,
@@ -57,7 +57,7 @@ void en_vehicle_step(en_alu *alu, en_step *out, const en_environment *environmen
 {
     const en_nanos start = span[0], end = span[1];
     const en_beats whole = en_to_beats(alu, end - start);
-    en_metres first[3], second[3], third[3], trial[6], lead[3], lag[3], bend[3], push[3];
+    en_metres first[3], second[3], third[3], trial[6], lead[3], lag[3], accel_r[3], accel_v[3];
     en_step unused;
     out->half = whole >> 1;
     whole_acceleration(alu, first, &unused, environment, start, state, false);
@@ -68,10 +68,10 @@ void en_vehicle_step(en_alu *alu, en_step *out, const en_environment *environmen
     whole_acceleration(alu, third, &unused, environment, end, trial, false);
     en_difference(alu, lead, first, second, 3);
     en_difference(alu, lag, third, second, 3);
-    en_add_scaled(alu, bend, second, lead, 3, EN_ONE_THIRD, EN_Q_RATIO);
-    en_sum(alu, push, lead, lag, 3);
-    en_add_scaled(alu, push, second, push, 3, EN_ONE_THIRD, EN_Q_RATIO + 1);
-    moved(alu, out->state, state, bend, push, whole);
+    en_add_scaled(alu, accel_r, second, lead, 3, EN_ONE_THIRD, EN_Q_RATIO);
+    en_sum(alu, accel_v, lead, lag, 3);
+    en_add_scaled(alu, accel_v, second, accel_v, 3, EN_ONE_THIRD, EN_Q_RATIO + 1);
+    moved(alu, out->state, state, accel_r, accel_v, whole);
     out->astray = 0;
 }
 
@@ -80,11 +80,11 @@ static void motion(en_alu *alu, en_metres out[3][3], const en_ephemeris *ephemer
 {
     for (int k = 0; k < 3; k++)
         en_ephemeris_position(alu, out[k], ephemeris,
-                              time + (k == 2 ? -1 : k) * EN_DIFFERENCE_SPAN);
+                              time + (k == 2 ? -1 : k) * EN_RELAY_DIFF_SPAN);
     en_difference(alu, out[1], out[1], out[0], 3);
     en_difference(alu, out[2], out[0], out[2], 3);
     en_difference(alu, out[2], out[1], out[2], 3);
-    en_scaled(alu, out[2], out[2], 3, 1 << 2 * EN_DIFFERENCE_BITS, 0);
+    en_scaled(alu, out[2], out[2], 3, 1 << 2 * EN_RELAY_DIFF_BITS, 0);
 }
 
 void en_correction_step(en_alu *alu, en_step *out, const en_environment *environment,
@@ -99,12 +99,12 @@ void en_correction_step(en_alu *alu, en_step *out, const en_environment *environ
     en_gravity bridged;
     motion(alu, now, ephemeris, time);
     en_add_scaled(alu, halfway, state, &state[3], 3, half, EN_Q_BEATS);
-    en_scaled(alu, &place[3], now[1], 3, 1 << EN_DIFFERENCE_BITS, 0);
+    en_scaled(alu, &place[3], now[1], 3, 1 << EN_RELAY_DIFF_BITS, 0);
     const en_metres covered = en_unit(alu, now[1], now[1], 3);
     const en_word spans =
         en_div(alu, en_dot(alu, halfway, now[1], 3, EN_Q_RATIO), en_max(covered, 1), EN_Q_METRES);
-    en_nanos then = time + en_clamp(en_mul(alu, spans, EN_DIFFERENCE_SPAN, EN_Q_METRES),
-                                    -EN_LEAD_MAX, EN_LEAD_MAX);
+    en_nanos then = time + en_clamp(en_mul(alu, spans, EN_RELAY_DIFF_SPAN, EN_Q_METRES),
+                                    -EN_RELAY_LEAD_MAX, EN_RELAY_LEAD_MAX);
     then = en_ephemeris_covers(ephemeris, then) ? then : time;
     motion(alu, ahead, ephemeris, then);
     en_sum(alu, place, now[0], halfway, 3);

@@ -53,7 +53,7 @@ void en_plan_burn(en_burn_message *plan, const en_navigator *navigator,
     en_alu alu = {false};
     en_metres delta_v[3], miss[3];
     plan->time = filter->time;
-    plan->verdict = EN_NOT_VALID;
+    plan->verdict = EN_BURN_NOT_VALID;
     en_clear(plan->delta_v, 3);
     en_clear(plan->miss, 3);
     if (en_navigator_doubts(navigator, &navigator->live))
@@ -72,16 +72,16 @@ void en_plan_burn(en_burn_message *plan, const en_navigator *navigator,
         en_difference(&alu, delta_v, delta_v, change, 3);
     }
     const en_metres allowed =
-        en_max(en_norm(&alu, plan->miss, 3) >> EN_CONVERGED_BITS, INT64_C(1) << EN_Q_METRES);
+        en_max(en_norm(&alu, plan->miss, 3) >> EN_MISS_RATIO_BITS, INT64_C(1) << EN_Q_METRES);
     const bool converged = en_norm(&alu, miss, 3) <= allowed;
     const en_metres size = en_norm(&alu, delta_v, 3);
     if (alu.overflow || !converged ||
         en_events_burns_from(&navigator->problem.events, filter->time)) {
-        plan->verdict = EN_NO_SOLUTION;
+        plan->verdict = EN_BURN_NO_SOLUTION;
     } else if (size > target->limit) {
-        plan->verdict = EN_OVER_LIMIT;
+        plan->verdict = EN_BURN_OVER_LIMIT;
     } else {
-        plan->verdict = EN_FIRE;
+        plan->verdict = EN_BURN_FIRE;
         en_copy(plan->delta_v, delta_v, 3);
     }
 }

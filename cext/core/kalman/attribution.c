@@ -26,8 +26,8 @@ void en_attribution_take(en_attribution *attribution, const en_events *events,
         return;
     en_alu alu = {false};
     const en_factor sigmas =
-        en_clamp(en_div(&alu, outcome->innovation, outcome->sigma, EN_Q_FACTOR), -EN_SIGMAS_MAX,
-                 EN_SIGMAS_MAX);
+        en_clamp(en_div(&alu, outcome->innovation, outcome->sigma, EN_Q_FACTOR), -EN_CLIP_SIGMAS,
+                 EN_CLIP_SIGMAS);
     en_sigma cost = en_mul(&alu, sigmas, sigmas, 2 * EN_Q_FACTOR - EN_Q_SIGMA);
     cost = en_mul_add(&alu, cost, en_decibels(outcome->sigma), EN_LOG_PER_DECIBEL, EN_Q_FACTOR);
     attribution->cost = en_add(&alu, attribution->cost, events->trial_side ? cost : -cost);

@@ -7,9 +7,9 @@ en_sigma en_bend(en_alu *alu, en_sigma error, en_metres radius)
 
 en_sigma en_floor_target(en_alu *alu, en_sigma sigma, en_metres radius)
 {
-    if (sigma >> EN_SIGMA_BITS <= radius >> EN_LINEAR_BITS)
+    if (sigma >> EN_SIGMA_BITS <= radius >> EN_LINEARITY_BITS)
         return 0;
-    return en_max(en_bend(alu, sigma, radius) >> EN_LINEAR_BITS, EN_FLOOR_LEAST);
+    return en_max(en_bend(alu, sigma, radius) >> EN_LINEARITY_BITS, EN_NOISE_FLOOR_MIN);
 }
 
 en_sigma en_next_floor(en_sigma floor, en_sigma target, en_sigma moved, bool fits)
@@ -18,17 +18,17 @@ en_sigma en_next_floor(en_sigma floor, en_sigma target, en_sigma moved, bool fit
         floor = en_max(floor >> EN_FLOOR_STEP_BITS, en_min(floor, moved >> EN_FLOOR_STEP_BITS));
         floor = floor < EN_SLIP_FLOOR && moved < EN_SLIP_FLOOR ? 0 : floor;
     } else {
-        floor = en_max(floor, EN_FLOOR_LEAST) << EN_FLOOR_STEP_BITS;
+        floor = en_max(floor, EN_NOISE_FLOOR_MIN) << EN_FLOOR_STEP_BITS;
     }
     floor = en_max(floor, target);
-    return floor < EN_FLOOR_LEAST ? 0 : en_min(floor, EN_FLOOR_MAX);
+    return floor < EN_NOISE_FLOOR_MIN ? 0 : en_min(floor, EN_NOISE_FLOOR_MAX);
 }
 
 bool en_is_sure(en_alu *alu, const en_prior_message *prior, en_sigma sigma)
 {
     const en_sigma drift =
-        en_shift_up(alu, en_norm(alu, prior->velocity_root, 15), EN_APPROACH_BITS);
-    return sigma < EN_SURE_SIGMA ||
+        en_shift_up(alu, en_norm(alu, prior->velocity_root, 15), EN_APPROACH_SPAN_BITS);
+    return sigma < EN_CONVERGED_SIGMA ||
            en_add(alu, en_norm(alu, prior->position_root, 6), drift) < EN_NEAR_PRIOR;
 }
 

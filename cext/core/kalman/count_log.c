@@ -5,7 +5,7 @@
 
 void en_count_log_init(en_count_log *log, en_nanos epoch)
 {
-    const en_word nothing[EN_ENTRY_WORDS] = {0, 0, 0};
+    const en_word nothing[EN_LOG_ENTRY_WORDS] = {0, 0, 0};
     for (int k = 0; k < EN_LOG_CAPACITY; k++)
         en_count_log_load(log, k, nothing);
     log->epoch = epoch;
@@ -15,17 +15,17 @@ void en_count_log_init(en_count_log *log, en_nanos epoch)
     log->arc_started = false;
 }
 
-void en_count_log_words(const en_count_log *log, int index, en_word out[EN_ENTRY_WORDS])
+void en_count_log_words(const en_count_log *log, int index, en_word out[EN_LOG_ENTRY_WORDS])
 {
-    for (int k = 0; k < EN_ENTRY_WORDS; k++) {
+    for (int k = 0; k < EN_LOG_ENTRY_WORDS; k++) {
         const uint16_t *parts = log->entries[index][k];
         out[k] = (en_word)parts[2] << 32 | (en_word)parts[1] << 16 | parts[0];
     }
 }
 
-void en_count_log_load(en_count_log *log, int index, const en_word words[EN_ENTRY_WORDS])
+void en_count_log_load(en_count_log *log, int index, const en_word words[EN_LOG_ENTRY_WORDS])
 {
-    for (int k = 0; k < EN_ENTRY_WORDS; k++) {
+    for (int k = 0; k < EN_LOG_ENTRY_WORDS; k++) {
         en_word word = words[k];
         for (int part = 0; part < 3; part++, word >>= 16)
             log->entries[index][k][part] = (uint16_t)word;
@@ -40,12 +40,12 @@ static int entry_flags(const en_count_log *log, int index)
 static int entry_parity(const en_count_log *log, int index)
 {
     unsigned folded = (unsigned)entry_flags(log, index) << FLAGS_SHIFT; /* which cancels them */
-    for (int k = 0; k < EN_ENTRY_WORDS; k++)
+    for (int k = 0; k < EN_LOG_ENTRY_WORDS; k++)
         for (int part = 0; part < 3; part++)
             folded ^= log->entries[index][k][part];
     for (int bits = 8; bits; bits >>= 1)
         folded ^= folded >> bits;
-    return folded & 1 ? EN_PARITY : 0;
+    return folded & 1 ? EN_LOG_PARITY : 0;
 }
 
 void en_count_log_start_arc(en_count_log *log, int index)
@@ -55,7 +55,7 @@ void en_count_log_start_arc(en_count_log *log, int index)
 
 bool en_count_log_read(const en_count_log *log, int index, en_observation *out)
 {
-    en_word words[EN_ENTRY_WORDS];
+    en_word words[EN_LOG_ENTRY_WORDS];
     en_count_log_words(log, index, words);
     out->time = log->epoch + words[0];
     out->distance = (en_metres)((uint64_t)words[1] << (EN_Q_METRES - EN_Q_LOGGED));
@@ -64,7 +64,7 @@ bool en_count_log_read(const en_count_log *log, int index, en_observation *out)
         out->lever[k] = (int8_t)(words[2] >> (16 + 8 * k)) * (en_metres)EN_LEVER_UNIT;
     out->counts = entry_flags(log, index) & EN_NORMAL_POINT ? EN_NORMAL_POINT_COUNTS : 1;
     out->starts_arc = entry_flags(log, index) & EN_STARTS_ARC;
-    return entry_parity(log, index) == (entry_flags(log, index) & EN_PARITY);
+    return entry_parity(log, index) == (entry_flags(log, index) & EN_LOG_PARITY);
 }
 
 static void thin(en_count_log *log)
@@ -81,7 +81,7 @@ static void thin(en_count_log *log)
 
 void en_count_log_append(en_count_log *log, const en_observation *observation)
 {
-    en_word words[EN_ENTRY_WORDS] = {
+    en_word words[EN_LOG_ENTRY_WORDS] = {
         observation->time - log->epoch, observation->distance >> (EN_Q_METRES - EN_Q_LOGGED),
         en_min(en_shift_down(observation->sigma, EN_Q_SIGMA - EN_Q_LOGGED), EN_LOGGED_SIGMA_MAX)};
     for (int k = 0; k < 3; k++)

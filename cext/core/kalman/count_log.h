@@ -10,13 +10,14 @@ typedef struct {
     en_nanos epoch;
     int size;
     int64_t stride, skipped;
-    bool arc_started;                                     /* in a count that was left out */
-    uint16_t entries[EN_LOG_CAPACITY][EN_ENTRY_WORDS][3]; /* each field's low part comes first */
+    bool arc_started; /* in a count that was left out */
+    uint16_t entries[EN_LOG_CAPACITY][EN_LOG_ENTRY_WORDS]
+                    [3]; /* each field's low part comes first */
 } en_count_log;
 
 void en_count_log_init(en_count_log *log, en_nanos epoch);
-void en_count_log_words(const en_count_log *log, int index, en_word out[EN_ENTRY_WORDS]);
-void en_count_log_load(en_count_log *log, int index, const en_word words[EN_ENTRY_WORDS]);
+void en_count_log_words(const en_count_log *log, int index, en_word out[EN_LOG_ENTRY_WORDS]);
+void en_count_log_load(en_count_log *log, int index, const en_word words[EN_LOG_ENTRY_WORDS]);
 void en_count_log_start_arc(en_count_log *log, int index);
 /* Returns false for an entry that has been damaged. */
 bool en_count_log_read(const en_count_log *log, int index, en_observation *out);

@@ -100,7 +100,7 @@ static void combine(en_filter *filter, int target, int source, en_beats by)
 }
 
 /* The frequency drifts, and the phase follows it and takes a random walk. */
-static void run_oscillator(en_filter *filter, en_sigma wander, en_beats half)
+static void run_oscillator(en_filter *filter, en_sigma random_walk, en_beats half)
 {
     en_alu *alu = &filter->alu;
     const int drift = EN_STATE_OSCILLATOR, frequency = EN_STATE_OSCILLATOR + 1;
@@ -108,7 +108,7 @@ static void run_oscillator(en_filter *filter, en_sigma wander, en_beats half)
     combine(filter, EN_STATE_AMBIGUITY, frequency, en_add(alu, half, half));
     combine(filter, frequency, drift, half);
     const en_sigma walked =
-        en_mul(alu, wander, en_sqrt(alu, en_abs(half), EN_Q_BEATS + 1), EN_Q_BEATS);
+        en_mul(alu, random_walk, en_sqrt(alu, en_abs(half), EN_Q_BEATS + 1), EN_Q_BEATS);
     en_covariance_add_noise(alu, &filter->covariance, EN_STATE_AMBIGUITY, walked);
 }
 

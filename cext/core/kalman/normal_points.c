@@ -25,7 +25,7 @@ static bool merge(en_alu *alu, en_count_log *log, en_sigma bend)
     }
     const en_nanos span = three[2].time - three[0].time;
     const en_nanos uneven = en_abs(three[2].time - middle->time - (middle->time - three[0].time));
-    if (span > EN_NORMAL_POINT_SPAN || uneven > span >> EN_UNEVEN_BITS)
+    if (span > EN_NORMAL_POINT_SPAN || uneven > span >> EN_NORMAL_POINT_UNEVEN_BITS)
         return false;
     middle->distance =
         en_add(alu, middle->distance, en_mul(alu, bend, EN_ONE_THIRD, EN_Q_RATIO) >> EN_SIGMA_BITS);
@@ -45,6 +45,6 @@ int en_compress(en_count_log *log, int run, const en_outcome *outcome)
     run = is_steady(&alu, outcome) ? run + 1 : usable;
     if (run < EN_NORMAL_POINT_COUNTS)
         return run;
-    const bool smooth = en_abs(outcome->bend) <= EN_BEND_SIGMAS * outcome->noise;
+    const bool smooth = en_abs(outcome->bend) <= EN_NORMAL_POINT_SIGMAS * outcome->noise;
     return smooth && merge(&alu, log, outcome->bend) ? 0 : 1;
 }

@@ -22,14 +22,14 @@ en_doubts en_predict(en_solution *solution, const en_problem *problem,
 {
     en_alu alu = {false};
     en_filter *filter = &solution->filter;
-    const en_nanos last = filter->time + EN_HORIZON;
+    const en_nanos last = filter->time + EN_PREDICTION_HORIZON;
     for (int step = 0; step < EN_PREDICTION_STEPS; step++) {
         en_nanos left = request->time - filter->time;
         const bool climbing =
             request->radius && !time_to_radius(&alu, &left, filter->reference, request->radius);
         if (climbing || en_solution_faults(solution) || filter->time > last)
             break;
-        if (en_abs(left) <= (request->radius ? EN_ARRIVED : 0))
+        if (en_abs(left) <= (request->radius ? EN_ENTRY_EPOCH_TOLERANCE : 0))
             return 0;
         const en_nanos longest = en_longest_step(&alu, filter->reference);
         const en_nanos stop = en_events_next_stop(&problem->events, filter->time,

@@ -1,4 +1,4 @@
-/* Carries the vehicle's state and covariance to the entry radius, or to an epoch. */
+/* Propagates the vehicle's state and covariance to the entry radius, or to an epoch. */
 #ifndef EN_PREDICTION_H
 #define EN_PREDICTION_H
 

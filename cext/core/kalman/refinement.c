@@ -33,8 +33,8 @@ static void begin_attempt(en_refinement *refinement, en_problem *problem, bool m
     refinement->solution.noise_scale = refinement->inflation = EN_FACTOR_ONE;
     en_prior_mean(refinement->start, problem);
     refinement->mirrored = mirrored;
-    refinement->floor = EN_FLOOR_MAX;
-    refinement->reach = mirrored ? EN_LOG_CAPACITY : EN_FIRST_REACH;
+    refinement->floor = EN_NOISE_FLOOR_MAX;
+    refinement->reach = mirrored ? EN_LOG_CAPACITY : EN_PASS_ENTRIES;
     refinement->strikes = 0;
     refinement->settled = false;
 }
@@ -119,7 +119,7 @@ static void retry(en_refinement *refinement, en_problem *problem)
 /* A slip that passed the gate bends the orbit, and the good counts after it then fail. */
 static bool is_locked_out(en_refinement *refinement, const en_outcome *outcome)
 {
-    if (outcome->verdict == EN_ACCEPTED && outcome->sigma > EN_BLIND_SIGMA) {
+    if (outcome->verdict == EN_ACCEPTED && outcome->sigma > EN_SLIP_BLIND_SIGMA) {
         refinement->blind = refinement->cursor;
         refinement->lockout = 0;
     }
@@ -152,7 +152,7 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
         inflation = en_next_inflation(&alu, problem->environment.parameters.ephemeris_gate,
                                       refinement->inflation, relay_sigmas, filter->determined);
     en_difference(&alu, shift, relay, &refinement->start[EN_STATE_RELAY], 3);
-    const bool still = moved < en_max(refinement->floor, EN_FLOOR_LEAST) &&
+    const bool still = moved < en_max(refinement->floor, EN_NOISE_FLOOR_MIN) &&
                        en_norm(&alu, shift, 3) < EN_RELAY_SETTLED;
     const bool sharp = refinement->floor >> EN_FLOOR_SLACK_BITS <= target;
     /* A pass that has to raise the noise scale or the inflation by much has trusted too much. */
@@ -179,14 +179,14 @@ static void conclude(en_refinement *refinement, en_problem *problem, en_solution
         refinement->prior_distance = en_shift_up(&alu, distance, EN_Q_FACTOR - EN_Q_SIGMA);
         refinement->settled =
             target == 0 && refinement->floor == 0 && en_is_sure(&alu, &problem->prior, sigma);
-        refinement->floor = en_min(target, EN_FLOOR_MAX);
+        refinement->floor = en_min(target, EN_NOISE_FLOOR_MAX);
         refinement->phase = EN_PASS_IDLE;
-    } else if (refinement->strikes == EN_STRIKES_MAX) {
+    } else if (refinement->strikes == EN_FAILED_PASSES_MAX) {
         retry(refinement, problem);
     } else {
         if (whole)
             refinement->floor = en_next_floor(refinement->floor, target, moved, fits);
-        const int reach = refinement->cursor + (refinement->cursor >> 1) + EN_FIRST_REACH;
+        const int reach = refinement->cursor + (refinement->cursor >> 1) + EN_PASS_ENTRIES;
         refinement->reach = (int)en_min(reach, EN_LOG_CAPACITY);
         refinement->phase = EN_PASS_BACKWARD;
     }
@@ -229,10 +229,10 @@ static void take_entry(en_refinement *refinement, en_problem *problem)
     if (filter->time != observation.time)
         return;
     const bool judged = refinement->floor < EN_JUDGED_FLOOR;
-    en_line_of_sight sight;
+    en_line_of_sight los;
     en_outcome outcome;
-    en_filter_line_of_sight(filter, &sight, problem);
-    en_solution_fuse(solution, &outcome, problem, &sight, &observation, refinement->floor,
+    en_filter_line_of_sight(filter, &los, problem);
+    en_solution_fuse(solution, &outcome, problem, &los, &observation, refinement->floor,
                      judged && !events->trial);
     if (judged)
         follow_relay(filter);
@@ -291,9 +291,10 @@ static void step_back(en_refinement *refinement, en_problem *problem)
 static bool wake(en_refinement *refinement, en_problem *problem, const en_solution *live)
 {
     const int size = problem->log.size;
-    en_word enough = en_clamp(en_solution_doubts(live) ? 0 : refinement->cursor >> EN_GROWTH_BITS,
-                              EN_LEAST_GROWTH, EN_MOST_GROWTH);
-    enough = live->filter.time - live->detector.last > EN_SILENCE ? 1 : enough;
+    en_word enough =
+        en_clamp(en_solution_doubts(live) ? 0 : refinement->cursor >> EN_LOG_GROWTH_BITS,
+                 EN_LOG_GROWTH_MIN, EN_LOG_GROWTH_MAX);
+    enough = live->filter.time - live->detector.last > EN_TRACKING_GAP ? 1 : enough;
     if (size - refinement->cursor >= enough || (refinement->due && size)) {
         en_refinement_go_back(refinement, problem, live);
     } else if (refinement->settled && en_attribution_begin(&refinement->attribution,
@@ -312,7 +313,7 @@ bool en_refinement_work(en_refinement *refinement, en_problem *problem, en_solut
 {
     const int64_t passes = refinement->passes;
     refinement->credit =
-        en_min(refinement->credit, EN_STEP_COST_MAX - 1) + en_min(elapsed, EN_CREDIT_MAX);
+        en_min(refinement->credit, EN_STEP_COST_MAX - 1) + en_min(elapsed, EN_PASS_CREDIT_MAX);
     while (refinement->credit >= EN_STEP_COST_MAX) {
         if (refinement->phase == EN_PASS_FORWARD) {
             step_forward(refinement, problem, live);

@@ -1,7 +1,7 @@
 /* Relinearisation: runs the filter over the count log, about a fixed reference, in spare time.
  *
  * Each pass is a Gauss-Newton step. The next one's reference starts from the vehicle's state,
- * carried back to the prior's epoch, and from the relay's state as smoothed there. A pass that
+ * mapped back to the prior's epoch, and from the relay's state as smoothed there. A pass that
  * barely moves has settled, and replaces the live solution. */
 #ifndef EN_REFINEMENT_H
 #define EN_REFINEMENT_H

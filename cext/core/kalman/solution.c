@@ -60,17 +60,17 @@ void en_solution_step_toward(en_solution *solution, const en_problem *problem, e
         return;
     }
     const en_nanos stop = en_events_next_stop(&problem->events, filter->time,
-                                              en_min(time, filter->time + EN_LONGEST_STEP));
+                                              en_min(time, filter->time + EN_TIME_UPDATE_MAX));
     en_filter_cross_events(filter, problem, 1);
     en_filter_time_update(filter, problem, stop);
 }
 
 /* The step that rectifying may put in the residuals: the range's bend, and a count's drift. */
-static en_sigma slack(en_alu *alu, const en_sigma *error, const en_line_of_sight *sight)
+static en_sigma slack(en_alu *alu, const en_sigma *error, const en_line_of_sight *los)
 {
     const en_sigma moved = en_norm(alu, error, 3),
-                   drift = en_norm(alu, &error[3], 3) >> EN_DRIFT_BITS;
-    return en_mul_add(alu, drift, moved, en_div(alu, moved, sight->distance, EN_Q_METRES),
+                   drift = en_norm(alu, &error[3], 3) >> EN_COUNT_SPAN_BITS;
+    return en_mul_add(alu, drift, moved, en_div(alu, moved, los->distance, EN_Q_METRES),
                       EN_Q_SIGMA);
 }
 
@@ -94,7 +94,7 @@ static void watch(en_solution *solution, const en_problem *problem, en_outcome *
     en_sigma size = en_detector_size(detector, now, solution->change, parameters->impulse_sigma);
     en_alu alu = {false};
     /* After an impulse the residual keeps changing at one rate. Wild counts do not. */
-    if (en_abs(outcome->bend) - (en_abs(solution->change) >> EN_STEADY_BITS) >
+    if (en_abs(outcome->bend) - (en_abs(solution->change) >> EN_STEADY_RATE_BITS) >
         en_mul(&alu, outcome->sigma, EN_JUMP_SIGMAS, 0))
         detector->sum = 0;
     en_detector_take(detector, now, sigmas);
@@ -129,21 +129,21 @@ static void adapt(en_alu *alu, en_solution *solution, en_factor sigmas, en_facto
     scale =
         en_mul_add(alu, scale, scale, evidence - EN_FACTOR_ONE, EN_Q_FACTOR + EN_SCALE_MEMORY_BITS);
     solution->noise_scale = en_clamp(scale, EN_FACTOR_ONE, EN_NOISE_SCALE_MAX);
-    const bool alone = en_abs(sigmas) == EN_SIGMAS_MAX && en_abs(change) > EN_SIGMAS_MAX >> 1;
+    const bool alone = en_abs(sigmas) == EN_CLIP_SIGMAS && en_abs(change) > EN_CLIP_SIGMAS >> 1;
     const en_factor nis = alone ? EN_MEAN_NIS_MAX : en_mul(alu, sigmas, sigmas, EN_Q_FACTOR);
     solution->mean_nis += (nis - solution->mean_nis) >> EN_MEAN_NIS_MEMORY_BITS;
     solution->last_sigmas = sigmas;
 }
 
 void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *problem,
-                      const en_line_of_sight *sight, const en_observation *observation,
+                      const en_line_of_sight *los, const en_observation *observation,
                       en_sigma floor, bool watching)
 {
     en_alu alu = {false};
     en_filter *filter = &solution->filter;
-    const bool live = floor == EN_LIVE;
+    const bool live = floor == EN_LIVE_FLOOR;
     en_carrier_phase phase;
-    en_carrier_phase_init(&alu, &phase, problem, filter->reference, sight, observation);
+    en_carrier_phase_init(&alu, &phase, problem, filter->reference, los, observation);
     en_outcome_init(out, phase.masked ? EN_MASKED : EN_ARC_STARTED);
     if (phase.masked) {
         solution->masked += observation->counts;
@@ -154,7 +154,7 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
     en_covariance_update_if_due(&filter->alu, &filter->covariance,
                                 en_hypot(&alu, out->noise, en_max(floor, 0)) >> 1);
     if (live)
-        floor = en_underweighting(&alu, filter, sight);
+        floor = en_underweighting(&alu, filter, los);
     const en_sigma noise = en_hypot(&alu, out->noise, floor);
     const en_metres innovation = en_filter_innovation(filter, phase.jacobian, phase.residual);
     if (observation->starts_arc || solution->broken) {
@@ -173,7 +173,7 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
     out->predicted = en_norm(&alu, projected, EN_STATES);
     out->sigma = en_hypot(&alu, out->predicted, noise);
     const en_factor sigmas = en_clamp(en_div(&alu, out->innovation, out->sigma, EN_Q_FACTOR),
-                                      -EN_SIGMAS_MAX, EN_SIGMAS_MAX);
+                                      -EN_CLIP_SIGMAS, EN_CLIP_SIGMAS);
     out->verdict = en_gate(out->innovation, out->sigma, problem->environment.parameters.gate);
     const en_sigma before = solution->change;
     solution->change = en_sub(&alu, out->innovation, solution->residual);
@@ -195,7 +195,7 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
         solution->used += observation->counts - 1;
         solution->residual = 0;
     }
-    solution->slack = slack(&alu, filter->error, sight);
+    solution->slack = slack(&alu, filter->error, los);
     if (live)
         en_filter_rectify(filter, 0, EN_STATES);
     adapt(&alu, solution, sigmas, en_div(&alu, floor, out->sigma, EN_Q_FACTOR));

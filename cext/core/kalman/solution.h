@@ -48,9 +48,9 @@ en_doubts en_solution_doubts(const en_solution *solution);
 void en_solution_step_toward(en_solution *solution, const en_problem *problem, en_nanos time);
 /* Take one count, and while watching look for an impulse.
  *
- * A pass gives its noise floor. The live filter gives EN_LIVE: it underweights, and rectifies. */
+ * A pass gives its noise floor. With EN_LIVE_FLOOR, the filter underweights and rectifies. */
 void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *problem,
-                      const en_line_of_sight *sight, const en_observation *observation,
+                      const en_line_of_sight *los, const en_observation *observation,
                       en_sigma floor, bool watching);
 
 #endif

@@ -31,41 +31,40 @@ static void orbit_axes(en_alu *alu, en_ratio axes[9], const en_metres relay[6])
 
 /* Both craft count as they were one leg's light time ago. */
 static void linearise(en_alu *alu, en_carrier_phase *out, const en_problem *problem,
-                      const en_line_of_sight *sight, const en_observation *observation)
+                      const en_line_of_sight *los, const en_observation *observation)
 {
     en_factor toward[6], *jacobian = out->jacobian;
     en_ratio axes[9];
-    factors(toward, sight->direction);
-    en_scaled(alu, &toward[3], toward, 3, -en_to_beats(alu, sight->delay), EN_Q_BEATS);
+    factors(toward, los->direction);
+    en_scaled(alu, &toward[3], toward, 3, -en_to_beats(alu, los->delay), EN_Q_BEATS);
     separation(jacobian, toward, 6, EN_STATES);
-    orbit_axes(alu, axes, sight->relay);
+    orbit_axes(alu, axes, los->relay);
     en_onto(alu, &jacobian[EN_STATE_ANTENNA], axes, toward);
-    en_clock_partials(alu, &jacobian[EN_STATE_CLOCK], sight,
-                      observation->time - problem->prior.time);
+    en_clock_partials(alu, &jacobian[EN_STATE_CLOCK], los, observation->time - problem->prior.time);
     jacobian[EN_STATE_IONOSPHERE] = -(out->advance << (EN_Q_FACTOR - EN_Q_METRES));
     jacobian[EN_STATE_AMBIGUITY] = EN_FACTOR_ONE;
 }
 
 static en_metres model(en_alu *alu, const en_carrier_phase *phase, const en_problem *problem,
-                       const en_word *reference, const en_line_of_sight *sight,
+                       const en_word *reference, const en_line_of_sight *los,
                        const en_observation *observation)
 {
     const en_metres antenna = en_dot(alu, &phase->jacobian[EN_STATE_ANTENNA],
                                      &reference[EN_STATE_ANTENNA], 3, EN_Q_FACTOR);
     en_metres small =
-        en_sub(alu, antenna, en_dot(alu, observation->lever, sight->direction, 3, EN_Q_RATIO));
-    small = en_mul_add(alu, small, en_stretch(alu, sight), reference[EN_STATE_CLOCK + 1],
+        en_sub(alu, antenna, en_dot(alu, observation->lever, los->direction, 3, EN_Q_RATIO));
+    small = en_mul_add(alu, small, en_stretch(alu, los), reference[EN_STATE_CLOCK + 1],
                        EN_Q_FACTOR + EN_SIGMA_BITS);
     small = en_mul_add(alu, en_sub(alu, small, phase->advance), -phase->advance,
                        reference[EN_STATE_IONOSPHERE], EN_Q_SIGMA);
-    if (sight->trip)
-        small = en_mul_add(alu, small, -sight->range_rate, en_to_beats(alu, problem->relay.delay),
+    if (los->trip)
+        small = en_mul_add(alu, small, -los->range_rate, en_to_beats(alu, problem->relay.delay),
                            EN_Q_BEATS + 1);
-    return en_add(alu, en_add(alu, sight->distance, reference[EN_STATE_AMBIGUITY]), small);
+    return en_add(alu, en_add(alu, los->distance, reference[EN_STATE_AMBIGUITY]), small);
 }
 
 void en_carrier_phase_init(en_alu *alu, en_carrier_phase *out, const en_problem *problem,
-                           const en_word reference[EN_STATES], const en_line_of_sight *sight,
+                           const en_word reference[EN_STATES], const en_line_of_sight *los,
                            const en_observation *observation)
 {
     const en_parameters_message *parameters = &problem->environment.parameters;
@@ -73,33 +72,33 @@ void en_carrier_phase_init(en_alu *alu, en_carrier_phase *out, const en_problem 
     out->masked = observation->sigma > parameters->noise_mask;
     if (parameters->ionosphere_advance || parameters->altitude_mask) {
         en_ray ray;
-        en_ray_init(alu, &ray, sight);
+        en_ray_init(alu, &ray, los);
         out->advance = en_ionosphere_advance(alu, &problem->environment, &ray);
         const bool low =
             parameters->altitude_mask && ray.radius < EN_MARS_RADIUS + parameters->altitude_mask;
         out->masked = out->masked || low || out->advance > parameters->ionosphere_mask;
     }
     if (!out->masked) {
-        linearise(alu, out, problem, sight, observation);
+        linearise(alu, out, problem, los, observation);
         out->residual = en_sub(alu, observation->distance,
-                               model(alu, out, problem, reference, sight, observation));
+                               model(alu, out, problem, reference, los, observation));
     }
 }
 
-en_sigma en_underweighting(en_alu *alu, en_filter *filter, const en_line_of_sight *sight)
+en_sigma en_underweighting(en_alu *alu, en_filter *filter, const en_line_of_sight *los)
 {
     en_factor toward[3], across[3], jacobian[EN_ORBIT_STATES], angles[EN_ORBIT_STATES];
     en_sigma rows[3][EN_ORBIT_STATES], terms[9];
-    factors(toward, sight->direction);
+    factors(toward, los->direction);
     for (int i = 0; i < 3; i++) {
-        en_scaled(alu, across, toward, 3, -sight->direction[i], EN_Q_RATIO);
+        en_scaled(alu, across, toward, 3, -los->direction[i], EN_Q_RATIO);
         across[i] += EN_FACTOR_ONE;
         separation(jacobian, across, 3, EN_ORBIT_STATES);
         en_covariance_project(&filter->alu, rows[i], &filter->covariance, jacobian,
                               EN_ORBIT_STATES);
     }
     const en_word per_metre =
-        en_div(alu, INT64_C(1) << (EN_Q_RATIO - EN_SIGMA_BITS), sight->distance, EN_Q_FACTOR);
+        en_div(alu, INT64_C(1) << (EN_Q_RATIO - EN_SIGMA_BITS), los->distance, EN_Q_FACTOR);
     for (int j = 0; j < 3; j++) {
         en_scaled(alu, angles, rows[j], EN_ORBIT_STATES, per_metre, EN_Q_RATIO);
         for (int i = j; i < 3; i++)

@@ -12,18 +12,17 @@ en_nanos en_time_tag_error(en_alu *alu, const en_word states[EN_STATES], en_nano
     return en_clamp(error, -EN_TAG_ERROR_MAX, EN_TAG_ERROR_MAX);
 }
 
-en_factor en_stretch(en_alu *alu, const en_line_of_sight *sight)
+en_factor en_stretch(en_alu *alu, const en_line_of_sight *los)
 {
-    return sight->trip
-               ? en_mul(alu, sight->distance, EN_MILLIONTH, EN_Q_BEATS + EN_Q_METRES - EN_Q_FACTOR)
+    return los->trip
+               ? en_mul(alu, los->distance, EN_MILLIONTH, EN_Q_BEATS + EN_Q_METRES - EN_Q_FACTOR)
                : 0;
 }
 
-void en_clock_partials(en_alu *alu, en_factor out[2], const en_line_of_sight *sight,
-                       en_nanos elapsed)
+void en_clock_partials(en_alu *alu, en_factor out[2], const en_line_of_sight *los, en_nanos elapsed)
 {
-    const en_metres travel = en_mul(alu, sight->range_rate, en_to_beats(alu, elapsed), EN_Q_BEATS);
+    const en_metres travel = en_mul(alu, los->range_rate, en_to_beats(alu, elapsed), EN_Q_BEATS);
     const int bits = EN_Q_BEATS + EN_Q_METRES - EN_Q_FACTOR;
-    out[0] = -en_mul(alu, sight->range_rate, EN_BEATS_PER_MILLISECOND, bits);
-    out[1] = en_mul_add(alu, en_stretch(alu, sight), -travel, EN_MILLIONTH, bits);
+    out[0] = -en_mul(alu, los->range_rate, EN_BEATS_PER_MILLISECOND, bits);
+    out[1] = en_mul_add(alu, en_stretch(alu, los), -travel, EN_MILLIONTH, bits);
 }

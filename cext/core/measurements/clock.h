@@ -7,9 +7,9 @@
 /* Tag less true time: offset + rate × elapsed, where elapsed is since the prior's epoch. */
 en_nanos en_time_tag_error(en_alu *alu, const en_word states[EN_STATES], en_nanos elapsed);
 /* Metres that a millionth of frequency adds to a count. One-way, the carrier is the relay's. */
-en_factor en_stretch(en_alu *alu, const en_line_of_sight *sight);
+en_factor en_stretch(en_alu *alu, const en_line_of_sight *los);
 /* By the offset, -ρ̇; and by the rate, ρ - elapsed ρ̇. */
-void en_clock_partials(en_alu *alu, en_factor out[2], const en_line_of_sight *sight,
+void en_clock_partials(en_alu *alu, en_factor out[2], const en_line_of_sight *los,
                        en_nanos elapsed);
 
 #endif

@@ -2,14 +2,14 @@
 
 #include "arithmetic/elementary.h"
 
-void en_ray_init(en_alu *alu, en_ray *ray, const en_line_of_sight *sight)
+void en_ray_init(en_alu *alu, en_ray *ray, const en_line_of_sight *los)
 {
     en_metres lowest[3];
-    const en_metres beyond = en_dot(alu, sight->relay, sight->direction, 3, EN_Q_RATIO);
-    en_add_scaled(alu, lowest, sight->relay, sight->direction, 3,
-                  -en_clamp(beyond, 0, sight->distance), EN_Q_RATIO);
+    const en_metres beyond = en_dot(alu, los->relay, los->direction, 3, EN_Q_RATIO);
+    en_add_scaled(alu, lowest, los->relay, los->direction, 3, -en_clamp(beyond, 0, los->distance),
+                  EN_Q_RATIO);
     ray->radius = en_unit(alu, ray->up, lowest, 3);
-    ray->past = en_min(beyond, en_sub(alu, sight->distance, beyond));
+    ray->past = en_min(beyond, en_sub(alu, los->distance, beyond));
 }
 
 /* A ray that ends where it is level has half. One that climbs at angle e has H / sin e of path,

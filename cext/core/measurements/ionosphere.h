@@ -14,7 +14,7 @@ typedef struct {
     en_metres past; /* how far it goes on past where its line is level; below 0 if it stops short */
 } en_ray;
 
-void en_ray_init(en_alu *alu, en_ray *ray, const en_line_of_sight *sight);
+void en_ray_init(en_alu *alu, en_ray *ray, const en_line_of_sight *los);
 en_metres en_ionosphere_advance(en_alu *alu, const en_environment *environment, const en_ray *ray);
 
 #endif

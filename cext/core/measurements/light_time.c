@@ -12,19 +12,19 @@ void en_drifted_back(en_alu *alu, en_word out[3], const en_word state[6], en_nan
     en_add_scaled(alu, out, state, &state[3], 3, -en_to_beats(alu, delay), EN_Q_BEATS);
 }
 
-/* From where the vehicle sent the signal to where the relay took it. The sight is the downlink. */
+/* From where the vehicle sent the signal to where the relay took it. los is the downlink. */
 static void uplink(en_alu *alu, en_metres up[3], const en_metres vehicle[6],
-                   const en_line_of_sight *sight)
+                   const en_line_of_sight *los)
 {
     en_ratio outward[3];
     en_metres risen[3];
-    const en_word legs =
-        en_div(alu, sight->distance, en_unit(alu, outward, vehicle, 3), EN_Q_METRES);
-    const en_metres fall = en_mul(alu, en_mul(alu, EN_FALL, legs, EN_Q_METRES), legs, EN_Q_METRES);
-    en_add_scaled(alu, risen, sight->relay, outward, 3, fall, EN_Q_RATIO);
-    en_drifted_back(alu, up, vehicle, 2 * sight->delay);
+    const en_word legs = en_div(alu, los->distance, en_unit(alu, outward, vehicle, 3), EN_Q_METRES);
+    const en_metres fall =
+        en_mul(alu, en_mul(alu, EN_SCHWARZSCHILD_RADIUS, legs, EN_Q_METRES), legs, EN_Q_METRES);
+    en_add_scaled(alu, risen, los->relay, outward, 3, fall, EN_Q_RATIO);
+    en_drifted_back(alu, up, vehicle, 2 * los->delay);
     en_difference(alu, up, risen, up, 3);
-    en_drifted_back(alu, up, vehicle, sight->delay + delay_over(alu, en_norm(alu, up, 3)));
+    en_drifted_back(alu, up, vehicle, los->delay + delay_over(alu, en_norm(alu, up, 3)));
     en_difference(alu, up, risen, up, 3);
 }
 
@@ -48,7 +48,8 @@ void en_line_of_sight_at(en_alu *alu, en_line_of_sight *out, const en_ephemeris 
         out->delay = delay_over(alu, out->distance);
     }
     /* The chord over one light time gives the velocity well enough for a partial derivative. */
-    const en_word per_beat = en_div(alu, EN_BEAT, en_max(last_delay, EN_CHORD_LEAST), EN_Q_METRES);
+    const en_word per_beat =
+        en_div(alu, EN_BEAT, en_max(last_delay, EN_CHORD_TIME_MIN), EN_Q_METRES);
     en_difference(alu, other, places[0], places[EN_LIGHT_ROUNDS - 1], 3);
     en_add_scaled(alu, &out->relay[3], &correction[3], other, 3, per_beat, EN_Q_METRES);
     if (!one_way) {

@@ -56,18 +56,18 @@ void en_patches_in_use(en_word out[2], en_word antenna, en_word previous, en_nan
 }
 
 void en_spin_legs(en_alu *alu, en_leg out[2], en_spin *spin, en_nanos time,
-                  const en_word patches[2], const en_line_of_sight *sight, const en_ratio pole[3])
+                  const en_word patches[2], const en_line_of_sight *los, const en_ratio pole[3])
 {
     /* The orbiter's antenna looks back at us, with its y dipole toward Mars's pole. */
     en_ratio x[3], y[3], theirs[6];
-    en_cross(alu, x, sight->direction, pole, EN_Q_RATIO);
+    en_cross(alu, x, los->direction, pole, EN_Q_RATIO);
     en_unit(alu, x, x, 3);
-    en_cross(alu, y, x, sight->direction, EN_Q_RATIO);
+    en_cross(alu, y, x, los->direction, EN_Q_RATIO);
     en_onto(alu, theirs, spin->attitude.axes, x);
     en_onto(alu, &theirs[3], spin->attitude.axes, y);
-    leg(alu, &out[0], spin, patches[0], time - sight->trip, theirs);
+    leg(alu, &out[0], spin, patches[0], time - los->trip, theirs);
     /* One-way, the lever arm counts whole and the wind-up once. */
-    if (sight->trip == 0)
+    if (los->trip == 0)
         out[0].wind_up = 0;
     leg(alu, &out[1], spin, patches[1], time, theirs);
 }

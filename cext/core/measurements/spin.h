@@ -26,6 +26,6 @@ void en_patches_in_use(en_word out[2], en_word antenna, en_word previous, en_nan
                        en_nanos trip);
 /* Up and down, for the signal that arrives at this time. */
 void en_spin_legs(en_alu *alu, en_leg out[2], en_spin *spin, en_nanos time,
-                  const en_word patches[2], const en_line_of_sight *sight, const en_ratio pole[3]);
+                  const en_word patches[2], const en_line_of_sight *los, const en_ratio pole[3]);
 
 #endif

@@ -35,7 +35,7 @@ en_refusal en_checkpoint_save(en_scrubber *scrubber, en_navigator *navigator, en
     if (first < 0)
         en_copy(out->words, &scrubber->row[part * EN_PART_WORDS], EN_PART_WORDS);
     for (int k = 0; first >= 0 && k < EN_PART_ENTRIES && first + k < log->size; k++)
-        en_count_log_words(log, first + k, &out->words[k * EN_ENTRY_WORDS]);
+        en_count_log_words(log, first + k, &out->words[k * EN_LOG_ENTRY_WORDS]);
     out->crc = scrubber->crc = chained(scrubber, navigator, part, out->words);
     scrubber->due = part + 1;
     out->version = EN_CHECKPOINT_VERSION;
@@ -67,7 +67,7 @@ en_refusal en_checkpoint_restore(en_scrubber *scrubber, en_navigator *navigator,
         en_take_v1_entries(log, scrubber->row, part, piece->words);
     else
         for (int k = 0; k < EN_PART_ENTRIES && first + k < EN_LOG_CAPACITY; k++)
-            en_count_log_load(log, first + k, &piece->words[k * EN_ENTRY_WORDS]);
+            en_count_log_load(log, first + k, &piece->words[k * EN_LOG_ENTRY_WORDS]);
     if (part + 1 != piece->parts)
         return EN_TAKEN;
     if (old) {

@@ -15,9 +15,9 @@ void en_take_v1_entries(en_count_log *log, const en_word *row, int part,
 {
     const int bits = stride_bits(row), first = (part - EN_V1_SNAPSHOT_PARTS) * EN_V1_PART_ENTRIES;
     for (int k = 0, index = first; k < EN_V1_PART_ENTRIES && index < logged(row); k++, index++) {
-        en_word before[EN_ENTRY_WORDS];
+        en_word before[EN_LOG_ENTRY_WORDS];
         en_count_log_words(log, index >> bits, before);
-        en_count_log_load(log, index >> bits, &words[k * EN_ENTRY_WORDS]);
+        en_count_log_load(log, index >> bits, &words[k * EN_LOG_ENTRY_WORDS]);
         if (index & ((1 << bits) - 1) && before[2] >> EN_FLAGS_AT & EN_STARTS_ARC)
             en_count_log_start_arc(log, index >> bits);
     }

@@ -26,8 +26,8 @@ static uint64_t upload_sum(const en_navigator *navigator)
     const en_environment *environment = &problem->environment;
     const en_ephemeris *table = &problem->ephemeris;
     const int points = (int)en_clamp(table->points, 0, EN_EPHEMERIS_CAPACITY);
-    const int anchors = (points >> EN_RUN_BITS) * EN_RUN_ANCHORS +
-                        (int)en_min(points & (EN_RUN_POINTS - 1), EN_RUN_ANCHORS);
+    const int anchors = (points >> EN_TABLE_RUN_BITS) * EN_TABLE_RUN_ANCHORS +
+                        (int)en_min(points & (EN_TABLE_RUN_POINTS - 1), EN_TABLE_RUN_ANCHORS);
     uint64_t sum = en_flight_sum(navigator) + (uint64_t)problem->log.epoch;
     for (int axis = 0; axis < 3; axis++) {
         sum += sum_of(table->anchors[axis], (size_t)anchors * sizeof(en_word));
@@ -80,7 +80,7 @@ void en_scrubber_upset(en_scrubber *scrubber, en_navigator *navigator, en_spin *
     } else if (region == EN_HIT_SNAPSHOT && word < EN_SNAPSHOT_WORDS) {
         scrubber->row[word] ^= bit;
     } else if (region == EN_HIT_LOG && word < problem->log.size) {
-        en_word words[EN_ENTRY_WORDS];
+        en_word words[EN_LOG_ENTRY_WORDS];
         en_count_log_words(&problem->log, word, words);
         words[1] ^= bit;
         en_count_log_load(&problem->log, word, words);

@@ -38,7 +38,7 @@ def rates(state: Array, ballistic: Array) -> Array:
 
 
 def jacobian(state: Array, ballistic: Array) -> Array:
-    """[..., 6, 6]: eq. C.10. A43 and A53 are printed with 7z²/r² - 1, and need 7z²/r² - 3."""
+    """The Jacobian [..., 6, 6], eq. C.10. A43 and A53 are printed with 7z²/r² - 1 for - 3."""
     position, velocity = state[..., :3], state[..., 3:]
     radius = length(position)[..., None]
     up = position / radius
@@ -78,7 +78,7 @@ def fly(state: Array, ballistic: Array, step_s: float, steps: int) -> Array:
 
 
 def transition(state: Array, ballistic: Array, step_s: float) -> tuple[Array, Array]:
-    """The state one step later and Φ [..., 6, 6], integrated together (eqs. 5.20 and 5.22)."""
+    """The next state and the state transition matrix Φ [..., 6, 6] (eqs. 5.20 and 5.22)."""
 
     def slope(both: Array) -> Array:
         now = both[..., 0].copy()

@@ -1,4 +1,4 @@
-"""Someone else's flight computer at the end of a wire, as a door."""
+"""Someone else's flight computer at the end of a wire, as a command interface."""
 
 import time
 
@@ -8,7 +8,7 @@ from ground.formats.packets import is_a, layout_of, patience_for, version_of
 from ground.harness.realtime.wire import Wire
 from ground.harness.targets.tools import DroppedError, TargetError
 
-# Patience is spent a slice at a time, so that time which we spend stopped does not count.
+# The timeout runs in slices, so that time while this process is suspended does not count.
 _SLICE_S = 0.5
 # What answers each packet, unless it is refused. Any other gets a status.
 _ANSWERS = {
@@ -33,14 +33,14 @@ class Board:
         return TargetError(f"{self._wire.peer} {cause}")
 
     def _await_answer(self, asked: Layout, patience_s: float) -> bytes:
-        left_s, heard = patience_s, self._wire.bytes_heard
+        left_s, heard = patience_s, self._wire.bytes_received
         while left_s > 0:
             began = time.monotonic()
             packet = self._wire.receive(min(left_s, _SLICE_S))
             if packet and not is_a(layouts.METER, packet):
                 return packet
             left_s -= min(time.monotonic() - began, _SLICE_S)
-        noise = self._wire.bytes_heard - heard
+        noise = self._wire.bytes_received - heard
         raise self._error(
             f"has stalled: no answer to the {asked.name} packet in {patience_s:g} s"
             + (f", though {noise:,} other bytes came" if noise else "")

@@ -1,4 +1,4 @@
-"""Finds what is worth telling in the telemetry, from a few bytes of each packet."""
+"""Detects events in the telemetry, from a few bytes of each packet."""
 
 import struct
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ class Event:
     text: str
 
 
-def picker(layout: Layout, *names: str) -> struct.Struct:
+def field_unpacker(layout: Layout, *names: str) -> struct.Struct:
     """Unpacks only these single words of a packet, in the layout's order."""
     codes = (
         spec.form.code if spec.name in names else f"{spec.count * spec.form.size}x"
@@ -38,8 +38,8 @@ def picker(layout: Layout, *names: str) -> struct.Struct:
     return struct.Struct(f">{codec.HEADER_BYTES}x{''.join(codes)}")
 
 
-_ESTIMATE = picker(layouts.ESTIMATE, "time", "doubts", "verdict")
-_STEER = picker(layouts.STEER, "time", "state")
+_ESTIMATE = field_unpacker(layouts.ESTIMATE, "time", "doubts", "verdict")
+_STEER = field_unpacker(layouts.STEER, "time", "state")
 
 
 def _burn(packet: bytes) -> Event:
@@ -48,8 +48,8 @@ def _burn(packet: bytes) -> Event:
     return Event(read_fields(packet).time, text)
 
 
-class Spotter:
-    """Give it every reply, in order. Without a receiver's word, lock means counts on time."""
+class EventDetector:
+    """Give it every reply, in order. Without receiver reports, lock means counts on time."""
 
     def __init__(self) -> None:
         self.locked = self._valid = False
@@ -58,7 +58,7 @@ class Spotter:
         # The latest packets: of the receiver, of the navigator, and of the navigator with a count.
         self.steer = self.estimate = self.counted = b""
 
-    def hears_dumps(self, time_ns: int) -> bool:
+    def is_receiving_dumps(self, time_ns: int) -> bool:
         return self._block_ns is not None and time_ns <= self._block_ns + BLOCK_NS
 
     def _lock(self, time_ns: int, locked: bool) -> Iterator[Event]:
@@ -73,7 +73,7 @@ class Spotter:
             self._spacing_ns = time_ns - self._count_ns
         if counted:
             self.counted, self._count_ns = packet, time_ns
-        if not self.hears_dumps(time_ns):
+        if not self.is_receiving_dumps(time_ns):
             on_time = self.locked and time_ns < self._count_ns + self._spacing_ns
             yield from self._lock(time_ns, counted or on_time)
         if verdict in _NOTABLE:

@@ -10,13 +10,13 @@ from flight.arithmetic.formats import Q_LEVEL
 from flight.packets import layouts
 from ground.formats.packets import layout_of
 from ground.harness import telemetry
-from ground.harness.realtime.events import Event, Spotter, picker
+from ground.harness.realtime.events import Event, EventDetector, field_unpacker
 from ground.harness.session import Session
 from ground.harness.telemetry import Estimate, LiveEstimate
 from sim_env.base.constants import MARS_GM_M3_S2
 from sim_env.base.epochs import to_ns, to_s
 
-_COUNT_CN0 = picker(layouts.COUNT, "cn0")
+_COUNT_CN0 = field_unpacker(layouts.COUNT, "cn0")
 # In lock, only a few ticks and requests can follow the latest count.
 _RECENT_PACKETS = 16
 
@@ -68,24 +68,24 @@ class Monitor:
 
     def __init__(self, session: Session, entry_ns: int | None, radius_m: float = 0.0) -> None:
         self._session, self._entry_ns, self._radius_m = session, entry_ns, radius_m
-        self._spotter = Spotter()
+        self._detector = EventDetector()
         self._replies_read = self._misses_read = 0
 
     def _events(self) -> list[Event]:
         replies = self._session.replies[self._replies_read :]
         self._replies_read += len(replies)
-        events = [event for packet in replies for event in self._spotter.take(packet)]
+        events = [event for packet in replies for event in self._detector.take(packet)]
         misses = self._session.pacer.misses[self._misses_read :] if self._session.pacer else []
         self._misses_read += len(misses)
         events += [Event(time_ns, "deadline missed") for time_ns in misses]
         return sorted(events, key=lambda event: event.epoch_ns)
 
     def _radio(self, estimate: Estimate | None) -> tuple[str, float | None]:
-        steer = self._spotter.steer
-        if steer and (estimate is None or self._spotter.hears_dumps(estimate.epoch_ns)):
+        steer = self._detector.steer
+        if steer and (estimate is None or self._detector.is_receiving_dumps(estimate.epoch_ns)):
             (report,) = telemetry.read_receiver_reports([steer])
-            return report.state, report.cn0_dbhz if self._spotter.locked else None
-        if not self._spotter.locked:
+            return report.state, report.cn0_dbhz if self._detector.locked else None
+        if not self._detector.locked:
             return "no signal", None
         for packet in reversed(self._session.commands[-_RECENT_PACKETS:]):
             if layout_of(packet) is layouts.COUNT:
@@ -96,7 +96,7 @@ class Monitor:
         session, pacer, events = self._session, self._session.pacer, self._events()
         estimate, counted = (
             telemetry.read_estimates([packet])[0] if packet else None
-            for packet in (self._spotter.estimate, self._spotter.counted)
+            for packet in (self._detector.estimate, self._detector.counted)
         )
         entry_ns = self._entry_ns
         if entry_ns is None and estimate:
@@ -111,7 +111,7 @@ class Monitor:
             lock=lock,
             cn0_dbhz=cn0_dbhz,
             estimate=estimate,
-            counted=counted if self._spotter.locked else None,
+            counted=counted if self._detector.locked else None,
             speed=pacer.speed if pacer else None,
             deadline_misses=self._misses_read if pacer else None,
             events=events,

@@ -21,7 +21,7 @@ class Wire:
     def __init__(self, descriptor: int, peer: str) -> None:
         self._descriptor, self.peer = descriptor, peer
         self._deframer, self._packets = framing.Deframer(), deque[bytes]()
-        self.bytes_heard = 0
+        self.bytes_received = 0
 
     def _dropped(self, error: OSError) -> TargetError:
         # A terminal has no end of file, and gives this error in its place.
@@ -41,7 +41,7 @@ class Wire:
             raise self._dropped(error) from None
 
     def receive(self, timeout_s: float | None) -> bytes:
-        """The next sound packet; or nothing, if one read within the time does not finish one."""
+        """The next valid packet; or nothing, if one read within the time does not finish one."""
         if not self._packets and select.select([self._descriptor], [], [], timeout_s)[0]:
             try:
                 data = os.read(self._descriptor, _CHUNK)
@@ -49,6 +49,6 @@ class Wire:
                 raise self._dropped(error) from None
             if not data:
                 raise self._hung_up()
-            self.bytes_heard += len(data)
+            self.bytes_received += len(data)
             self._packets.extend(filter(None, map(self._deframer.take, data)))
         return self._packets.popleft() if self._packets else b""

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from flight.kalman.prediction import HORIZON
+from flight.kalman.prediction import PREDICTION_HORIZON
 from ground.formats.ccsds.oem import read_oem
 from ground.formats.states import ENTRY_RADIUS_M, Ephemeris
 from ground.harness.backends import open_backend
@@ -36,8 +36,8 @@ def _fly(
     until_ns: int | None,
 ) -> None:
     at_ns = target[1]
-    if at_ns is not None and abs(at_ns - session.end_ns) > HORIZON:
-        hours = HORIZON // (3600 * NS_PER_S)
+    if at_ns is not None and abs(at_ns - session.end_ns) > PREDICTION_HORIZON:
+        hours = PREDICTION_HORIZON // (3600 * NS_PER_S)
         raise InputError(f"the epoch is more than {hours} hours from the last count", "--at")
     trials.send(session, playback)
     # On board, time goes on after the last count, and the refinement makes use of it.

@@ -44,7 +44,7 @@ def scenario_with(
 def world_of(settings: Scenario, origin: Origin) -> World:
     file = settings.gravity.file
     try:
-        with np.errstate(over="ignore"):  # the briefing names the key that is out of range
+        with np.errstate(over="ignore"):  # the upload names the key that is out of range
             return build_world(settings, read_field(file) if file else None)
     except InputError as error:
         raise (error if error.source else origin.error(error.cause)) from None
@@ -139,7 +139,7 @@ def fly(
             link.close_loop(planned.level, planned.window_ns, backend)
         link.fly()
         # The prediction is always a flight's last packet.
-        findings, entry = survey(session, world.told.relay_name), link.predict()
+        findings, entry = survey(session, world.a_priori.relay_name), link.predict()
     except interruption.STOPS as caught:
         stop, entry = caught, interruption.last_estimate(session.replies, caught, save)
 

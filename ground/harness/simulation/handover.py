@@ -19,7 +19,7 @@ class Update:
     solution: State
 
 
-def told(world: World, solution: State) -> World:
+def with_prior(world: World, solution: State) -> World:
     """The same world, whose vehicle starts from this solution."""
     covariance = np.asarray(solution.covariance)
     return replace(world, prior_state=solution.vector, prior_covariance=covariance)
@@ -43,4 +43,4 @@ def hand_over(world: World) -> tuple[World, Update | None]:
         field=world.field,
     )
     uplink_ns = world.entry_ns - to_ns(dsn.uplink_before_entry_s)
-    return told(world, first), Update(uplink_ns, later[0]) if later else None
+    return with_prior(world, first), Update(uplink_ns, later[0]) if later else None

@@ -17,7 +17,7 @@ _HEADING = "# What the navigator was told of this flight's errors, for `replay -
 
 def known_toml(world: World) -> str:
     """Every error is stated, so that nothing is left to assume."""
-    told, name = assumptions_of(world, Origin()), world.told.relay_name
+    known, name = assumptions_of(world, Origin()), world.a_priori.relay_name
     events = [
         {
             "epoch": format_epoch(event.epoch_ns),
@@ -25,13 +25,16 @@ def known_toml(world: World) -> str:
             "sigma_m_s": event.sigma_m_s,
             "delta_v_m_s": event.delta_v_m_s,
         }
-        for event in told.events
+        for event in known.events
     ]
     table = {
         "assume": "quiet",
-        "clock": {"offset_sigma_s": told.clock_offset_sigma_s, "rate_sigma": told.clock_rate_sigma},
-        "relays": [{"name": name, **asdict(told.relay)}],
+        "clock": {
+            "offset_sigma_s": known.clock_offset_sigma_s,
+            "rate_sigma": known.clock_rate_sigma,
+        },
+        "relays": [{"name": name, **asdict(known.relay)}],
         "events": events,
-        "filter": {key: value for key, value in told.parameters.items() if value != QUIET[key]},
+        "filter": {key: value for key, value in known.parameters.items() if value != QUIET[key]},
     }
     return f"{_HEADING}\n{to_toml(Settings.model_validate(table))}\n"

@@ -13,13 +13,13 @@ from ground.harness.results import DECISION_BEFORE_ENTRY_NS, Burn, Delivery, Pre
 from ground.harness.scoring import score
 from ground.harness.session import Session
 from ground.harness.simulation import onboard, products
-from ground.harness.simulation.handover import Update, told
-from ground.harness.simulation.trouble import Trouble
+from ground.harness.simulation.handover import Update, with_prior
+from ground.harness.simulation.trouble import FaultInjector
 from ground.od.models.b_plane import b_vector
 from sim_env.base.epochs import format_epoch, to_ns
 from sim_env.base.vectors import Array, length
 from sim_env.link.counts import stream_counts
-from sim_env.link.faults import spoiled
+from sim_env.link.faults import with_faults
 from sim_env.link.reading import Count
 from sim_env.vehicle.burns import after_burn, executed
 from sim_env.world import World
@@ -35,9 +35,9 @@ def predict_entry(session: Session, world: World, origin: Origin) -> telemetry.E
 
 
 class SimulatedLink:
-    """It sends the briefing as it is made. `decision` is set when the flight gets that far.
+    """It sends the initial upload at once. `decision` is set when the flight gets that far.
 
-    The flight is in legs, from one chance of a burn to the next. Each ends the arc of counts.
+    The flight is in legs, from one burn opportunity to the next. Each ends the arc of counts.
     """
 
     def __init__(
@@ -51,10 +51,10 @@ class SimulatedLink:
         self._session, self._end_ns, self._origin = session, end_ns, origin
         self._worlds = [(world.start_ns, world)]  # each from a burn on
         if world.scenario.faults.on_board:
-            session.interface = Trouble(session.interface, world, lambda: session.now_ns)
-        session.send_all(onboard.brief(world, origin))
+            session.interface = FaultInjector(session.interface, world, lambda: session.now_ns)
+        session.send_all(onboard.upload(world, origin))
         before_s = world.scenario.guidance.burns_before_entry_s
-        self._chances = deque(
+        self._burn_epochs = deque(
             sorted(t for s in before_s if (t := world.entry_ns - to_ns(s)) <= end_ns)
         )
         self._burns: list[Burn] = []
@@ -83,7 +83,7 @@ class SimulatedLink:
         self._tune(self._world.start_ns)
 
     def _leg_end_ns(self) -> int:
-        return self._chances[0] if self._chances else self._end_ns
+        return self._burn_epochs[0] if self._burn_epochs else self._end_ns
 
     def _tune(self, start_ns: int) -> None:
         self._loop = None
@@ -98,8 +98,8 @@ class SimulatedLink:
     def _begin_leg(self, start_ns: int) -> None:
         world, known = self._world, len(self.counts)
         # With no burn to come the whole leg is made, so that where it stops changes no fault.
-        last_ns = self._chances[0] if self._chances else world.entry_ns
-        made = spoiled(world, list(stream_counts(world, known, last_ns)))
+        last_ns = self._burn_epochs[0] if self._burn_epochs else world.entry_ns
+        made = with_faults(world, list(stream_counts(world, known, last_ns)))
         self.counts += [count for count in made if count.time_ns <= self._end_ns]
         self._waiting = deque(list(products.numbered(self.counts))[known:])
         self._tune(start_ns)
@@ -108,7 +108,7 @@ class SimulatedLink:
         while self._waiting and self._waiting[0][1].time_ns <= until_ns:
             arc, count = self._waiting.popleft()
             self._session.report(
-                count.time_ns, onboard.sensed(self._world, arc, count, self._origin)
+                count.time_ns, onboard.sensor_commands(self._world, arc, count, self._origin)
             )
 
     def _fly_until(self, until_ns: int) -> None:
@@ -141,7 +141,9 @@ class SimulatedLink:
     def known_at(self, time_ns: int) -> World:
         """The world before any burn, with the prior that is on board at this time."""
         world, update = self._worlds[0][1], self._update
-        return told(world, update.solution) if update and update.uplink_ns <= time_ns else world
+        return (
+            with_prior(world, update.solution) if update and update.uplink_ns <= time_ns else world
+        )
 
     def _uplink(self, time_ns: int) -> None:
         self._session.send(onboard.prior_command(self.known_at(time_ns), self._origin))
@@ -158,9 +160,9 @@ class SimulatedLink:
         self._fly_until(until_ns)
 
     def fly(self) -> None:
-        while self._chances:
-            self._fly_leg(self._chances[0])
-            time_ns = self._chances.popleft()
+        while self._burn_epochs:
+            self._fly_leg(self._burn_epochs[0])
+            time_ns = self._burn_epochs.popleft()
             self._guide(time_ns)
             self._begin_leg(time_ns)
         self._fly_leg(self._end_ns)

@@ -66,7 +66,7 @@ def target_of(world: World, time_ns: int, origin: Origin) -> Command:
 
 
 def manoeuvre_of(world: World, time_ns: int, delta_v_m_s: Array, origin: Origin) -> Command:
-    """On board the error is round, so it is given the larger of its two shares."""
+    """The onboard execution error is spherical, so it takes the larger proportional error."""
     errors = world.scenario.guidance
     share = max(errors.size_error, errors.direction_error_rad)
     return initial_upload.manoeuvre(time_ns, delta_v_m_s, (share, errors.fixed_error_m_s), origin)
@@ -81,23 +81,23 @@ def prior_command(world: World, origin: Origin) -> Command:
 
 def assumptions_of(world: World, origin: Origin) -> Assumptions:
     """Each error that the flight has is allowed for at its typical size, unless [filter] says."""
-    told, typical = world.told, typical_at(world.scenario.link.downlink_hz)
+    a_priori, typical = world.a_priori, typical_at(world.scenario.link.downlink_hz)
     present = {
-        "vehicle_noise_m2_s3": told.vehicle_impulses,
-        "relay_noise_m2_s3": told.relay_impulses,
-        "relay_distant_noise_m2_s3": told.relay_impulses,
-        "impulse_sigma_m_s": told.vehicle_impulses or told.relay_impulses,
-        "relay_gravity_noise_m2_s3": told.gravity_error,
-        "ionosphere_advance_m": told.ionosphere,
+        "vehicle_noise_m2_s3": a_priori.vehicle_impulses,
+        "relay_noise_m2_s3": a_priori.relay_impulses,
+        "relay_distant_noise_m2_s3": a_priori.relay_impulses,
+        "impulse_sigma_m_s": a_priori.vehicle_impulses or a_priori.relay_impulses,
+        "relay_gravity_noise_m2_s3": a_priori.gravity_error,
+        "ionosphere_advance_m": a_priori.ionosphere,
         "ephemeris_gate": True,  # nobody is ever told that an ephemeris is worse than it claims
     }
     parameters = {**QUIET, **{key: typical[key] for key, on in present.items() if on}}
     relay = Relay(
-        told.antenna_m.tolist(),
-        told.antenna_sigma_m,
-        told.transponder_delay_s,
-        told.relay_drag_m2_kg,
-        math.hypot(told.relay_drag_sigma, told.relay_drag_orbit_sigma),
+        a_priori.antenna_m.tolist(),
+        a_priori.antenna_sigma_m,
+        a_priori.transponder_delay_s,
+        a_priori.relay_drag_m2_kg,
+        math.hypot(a_priori.relay_drag_sigma, a_priori.relay_drag_orbit_sigma),
     )
     events = [
         Event(
@@ -107,28 +107,28 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
             e.delta_v_m_s.tolist(),
             origin,
         )
-        for e in told.events
+        for e in a_priori.events
     ]
     return Assumptions(
         parameters | world.scenario.filter,
         relay,
-        told.clock_offset_sigma_s,
-        told.clock_rate_sigma,
+        a_priori.clock_offset_sigma_s,
+        a_priori.clock_rate_sigma,
         events,
     )
 
 
 def _noise_floor_m(world: World) -> float:
     """With what the errors of the antennas' places and of the spin angle add to a count."""
-    told, scenario = world.told, world.scenario
+    a_priori, scenario = world.a_priori, world.scenario
     turned_m = scenario.antennas.radius_m * math.hypot(
-        told.spin_bias_sigma_rad, told.spin_noise_sigma_rad
+        a_priori.spin_bias_sigma_rad, a_priori.spin_noise_sigma_rad
     )
     floor_m = max(scenario.receiver.noise_floor_m, initial_upload.NOISE_FLOOR_M)
-    return math.hypot(floor_m, told.antenna_place_sigma_m, turned_m / math.sqrt(3))
+    return math.hypot(floor_m, a_priori.antenna_place_sigma_m, turned_m / math.sqrt(3))
 
 
-def brief(world: World, origin: Origin) -> list[Command]:
+def upload(world: World, origin: Origin) -> list[Command]:
     scenario, orbiter, prior = world.scenario, orbiter_of(world), prior_of(world)
     link, receiver, patches = scenario.link, scenario.receiver, antennas.mount(scenario.antennas)
     available_ns = orbiter.segments[0].last_ns
@@ -164,7 +164,7 @@ def attitude_of(world: World, count: Count, origin: Origin) -> Command:
     return Command(layouts.ATTITUDE, {**values, "axes": np.ravel(count.spin_axes)}, origin)
 
 
-def sensed(world: World, arc: int, count: Count, origin: Origin) -> list[Command]:
+def sensor_commands(world: World, arc: int, count: Count, origin: Origin) -> list[Command]:
     """The attitude solution and the radio's report; nothing while the radio has no lock."""
     if not count.locked:
         return []

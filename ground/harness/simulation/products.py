@@ -39,7 +39,9 @@ def orbiter_at_start(world: World) -> State:
 
 def orbiter_of(world: World) -> Ephemeris:
     span_ns = world.start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)
-    return _table(world.told.relay_name, world.predicted_orbiter, span_ns, orbiter_at_start(world))
+    return _table(
+        world.a_priori.relay_name, world.predicted_orbiter, span_ns, orbiter_at_start(world)
+    )
 
 
 def truth_of(world: World, after_burns: Sequence[tuple[int, World]] = ()) -> Ephemeris:

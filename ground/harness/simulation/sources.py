@@ -16,7 +16,7 @@ def _from_the_prior(world: World, origin: Origin) -> Prediction:
     """By the flight software, with no burn and no count, and so with nothing to settle."""
     with open_backend("c") as interface:
         session = Session(interface, (world.start_ns, world.entry_ns), None)
-        session.send_all(onboard.brief(world, origin))
+        session.send_all(onboard.upload(world, origin))
         estimate = predict_entry(session, world, origin)
     doubts = tuple(doubt for doubt in estimate.doubts if doubt != "unsettled")
     return score(replace(estimate, doubts=doubts), products.truth_of(world))

@@ -13,15 +13,15 @@ from ground.harness.targets.tools import DroppedError
 from sim_env.base.epochs import to_ns
 from sim_env.world import World
 
-_SENSED = (layouts.COUNT, layouts.ATTITUDE, layouts.TICK)
+_SENSOR_PACKETS = (layouts.COUNT, layouts.ATTITUDE, layouts.TICK)
 _REGIONS = (scrubber.HIT_STATE, scrubber.HIT_SNAPSHOT, scrubber.HIT_LOG, scrubber.HIT_EPHEMERIS)
 # Far more than the state's share of the memory, since that is where a flip does harm at once.
 _REGION_SHARES = (0.5, 0.1, 0.2, 0.2)
 _BITS = 48  # all of a field of the log, and up to 65 km in a position
 
 
-class Trouble:
-    """A door that loses, doubles and corrupts the sensors' packets, flips bits, and resets.
+class FaultInjector:
+    """A command interface that drops, repeats and corrupts sensor packets, flips bits, and resets.
 
     A lost packet has no reply. Commands and dumps are left alone: their sender would try again.
     """
@@ -51,7 +51,7 @@ class Trouble:
         self._every_ns = to_ns(self._faults.checkpoint_every_s)
         self._save_ns = world.start_ns + self._every_ns
 
-    def _strike(self, layout: Layout | None) -> None:
+    def _inject(self, layout: Layout | None) -> None:
         now_ns = self._now_ns()
         if self._events and layout is not layouts.COUNT and now_ns >= self._save_ns:
             self._guardian.save()
@@ -73,9 +73,9 @@ class Trouble:
 
     def __call__(self, packet: bytes) -> bytes:
         layout, faults = layout_of(packet), self._faults
-        if layout not in _SENSED:
+        if layout not in _SENSOR_PACKETS:
             return self._guardian(packet)
-        self._strike(layout)
+        self._inject(layout)
         lost, corrupt, doubled = self._line.random(3) < (
             faults.lost_packets,
             faults.corrupt_packets,

@@ -94,7 +94,7 @@ class Line:
         return self.receive(patience_for(packet, patience_s))
 
     def receive(self, patience_s: float) -> bytes:
-        """The next sound packet. Time that we spend stopped or starved does not count."""
+        """The next valid packet. Time that we spend stopped or starved does not count."""
         left_s, stdout = patience_s, self.process.stdout
         while not self._packets and stdout:
             began, slice_s = time.monotonic(), patience_s / 8

@@ -24,15 +24,15 @@ EDIT_SIGMAS = 4.0
 MAX_ITERATIONS = 20
 MAX_RMS = 10.0
 
-_SETTLED_SIGMAS = 0.1  # the length of a last correction, in the metric of the data
+_CONVERGED_SIGMAS = 0.1  # the length of a last correction, in the metric of the data
 _FLOOR_SIGMAS = 0.05  # the rms of one that has stopped shrinking, at the integrator's noise
 _SIGMAS_PER_MEDIAN = 1.4826
 _FEWEST_FOR_SCALE = 8
 _EDIT_ROUNDS = 12
 
 _Offsets = dict[str, float | Steps]
-# The filter's knowledge at the start of each batch so far, and what smooths back over each change.
-_Progress = tuple[list[srif.Information], list[srif.Hindsight]]
+# The information at the start of each batch so far, and the smoother's step over each time update.
+_Progress = tuple[list[srif.Information], list[srif.SmootherStep]]
 
 
 class DivergenceError(InputError):
@@ -40,8 +40,8 @@ class DivergenceError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class _Linear:
-    """All the tracks about one model, end to end, each row divided by its sigma."""
+class _Linearisation:
+    """The Jacobian and prefit residuals of all tracks about one model, each row over its sigma."""
 
     model: Model
     layout: Layout
@@ -49,37 +49,37 @@ class _Linear:
     tags_ns: Epochs
     batches: srif.Indices
     partials: Array
-    misfits: Array
-    sides: Array
+    prefit: Array
+    rhs: Array
     first: Sequence[Computed]  # of the first iteration, which fixes where passes begin and end
 
     def solve(self, used: Flags, progress: _Progress | None = None) -> Solution:
         """Filter the used rows. `progress` holds the batches that need not be done again."""
         layout = self.layout
         prior = srif.Information(
-            layout.prior_root, np.zeros((len(layout.names), self.sides.shape[1]))
+            layout.prior_root, np.zeros((len(layout.names), self.rhs.shape[1]))
         )
-        starts, hindsight = progress or ([], [])
+        starts, smoother = progress or ([], [])
         starts[:1] = [prior]
         rows = np.flatnonzero(used)
         rows = rows[np.argsort(self.batches[rows], kind="stable")]
         edges = np.searchsorted(self.batches[rows], np.arange(len(layout.changes) + 2))
-        known = starts[-1]
-        for batch in range(len(hindsight), len(layout.changes) + 1):
-            mine = rows[edges[batch] : edges[batch + 1]]
-            known = srif.update(known, self.partials[mine], self.sides[mine])
+        info = starts[-1]
+        for batch in range(len(smoother), len(layout.changes) + 1):
+            selected = rows[edges[batch] : edges[batch + 1]]
+            info = srif.update(info, self.partials[selected], self.rhs[selected])
             if batch < len(layout.changes):
-                known, back = srif.predict(known, layout.changes[batch])
-                hindsight.append(back)
+                info, back = srif.predict(info, layout.changes[batch])
+                smoother.append(back)
                 if progress:
-                    starts.append(known)
+                    starts.append(info)
         free = np.flatnonzero(~layout.prior_root.any(axis=0))
-        if lost := [layout.names[index] for index in srif.unobservable(known, free)]:
+        if lost := [layout.names[index] for index in srif.unobservable(info, free)]:
             raise InputError(
                 f"unobservable from these data: {', '.join(lost)}; add data or an a priori sigma"
             )
-        last = srif.solve(known)
-        return Solution(self.model, layout, last, list(hindsight), self.reference, len(rows))
+        last = srif.solve(info)
+        return Solution(self.model, layout, last, list(smoother), self.reference, len(rows))
 
     def correction(self, solution: Solution) -> Array:
         """How far the solution moves each computed value, in sigmas."""
@@ -93,7 +93,7 @@ def _linearise(
     parameters: Sequence[Uncertain],
     fitted: _Offsets | None,
     first: Sequence[Computed] = (),
-) -> _Linear:
+) -> _Linearisation:
     """About the model plus the `fitted` offsets. With None, the data are taken to agree with it."""
     names = [name for each in parameters for name in names_of(each)]
     check_names(model, (track.link for track in tracks), [*names, *model.offsets])
@@ -107,13 +107,13 @@ def _linearise(
     for track, computed in zip(tracks, data, strict=True):
         observed = computed.values if fitted is None or track.values is None else track.values
         blocks.append(_rows(layout, computed, observed) / track.sigmas[:, None])
-    partials, sides = np.hsplit(np.vstack(blocks), [len(layout.names)])
+    partials, rhs = np.hsplit(np.vstack(blocks), [len(layout.names)])
     batches = layout.batch(np.concatenate([each.sensed_ns for each in (nothing, *data)]))
     tags_ns = np.concatenate([nothing.sensed_ns, *(track.epochs_ns for track in tracks)])
-    misfits = sides[:, 0].copy()
+    prefit = rhs[:, 0].copy()
     # The filter solves for the whole offset from the a priori, not for a correction.
-    sides[:, 0] += np.einsum("ij,ij->i", partials, reference[batches])
-    return _Linear(model, layout, reference, tags_ns, batches, partials, misfits, sides, first)
+    rhs[:, 0] += np.einsum("ij,ij->i", partials, reference[batches])
+    return _Linearisation(model, layout, reference, tags_ns, batches, partials, prefit, rhs, first)
 
 
 def _rows(layout: Layout, computed: Computed, observed: Array) -> Array:
@@ -148,7 +148,7 @@ def analyse(
 ) -> Solution:
     """The covariance that these tracks would give, about the model as it stands."""
     linear = _linearise(model, _until(tracks, cutoff_ns), parameters, None)
-    return linear.solve(np.ones(len(linear.misfits), dtype=bool))
+    return linear.solve(np.ones(len(linear.prefit), dtype=bool))
 
 
 def sequence(
@@ -163,14 +163,14 @@ def sequence(
     """
     linear = _linearise(model, _until(tracks, max(cutoffs_ns, default=None)), parameters, {})
     starts: list[srif.Information] = []
-    hindsight: list[srif.Hindsight] = []
-    before = np.zeros(len(linear.misfits), dtype=bool)
+    smoother: list[srif.SmootherStep] = []
+    before = np.zeros(len(linear.prefit), dtype=bool)
     for cutoff_ns in cutoffs_ns:
         used = linear.tags_ns <= cutoff_ns
-        standing = int(linear.batches[used != before].min(initial=len(hindsight)))
-        del starts[standing + 1 :], hindsight[standing:]
+        unchanged = int(linear.batches[used != before].min(initial=len(smoother)))
+        del starts[unchanged + 1 :], smoother[unchanged:]
         try:
-            solution = linear.solve(used, (starts, hindsight))
+            solution = linear.solve(used, (starts, smoother))
         except InputError as error:
             raise InputError(f"by {format_epoch(cutoff_ns)}, {error.cause}") from None
         yield solution
@@ -190,7 +190,7 @@ def fit(
     """Fit the observations by Gauss-Newton, from the model as the a priori.
 
     A residual beyond `edit_sigmas` is left out, and comes back if a later iteration explains it.
-    A fit that does not settle, or leaves residuals of over `max_rms` sigmas, is refused.
+    A fit that does not converge, or leaves residuals of over `max_rms` sigmas, is refused.
     """
     tracks = _until(tracks, cutoff_ns)
     for track in tracks:
@@ -203,18 +203,18 @@ def fit(
     labels = np.repeat([label(track.link) for track in tracks], sizes)
     used, last_move = np.ones(sum(sizes), dtype=bool), np.inf
     linear = _linearise(model, tracks, parameters, {})
-    before = linear.misfits
+    before = linear.prefit
     for iteration in range(1, max(max_iterations, 1) + 1):
         solution, used = _edited(linear, used, kinds, edit_sigmas)
         correction = linear.correction(solution)
         move = float(np.linalg.norm(correction[used]))
-        if move < _SETTLED_SIGMAS or last_move / 2 < move < _FLOOR_SIGMAS * np.sqrt(used.sum()):
+        if move < _CONVERGED_SIGMAS or last_move / 2 < move < _FLOOR_SIGMAS * np.sqrt(used.sum()):
             break
         failure = f"the fit does not converge: after {iteration} iterations"
         if iteration >= max_iterations:
             raise DivergenceError(
-                f"{failure} {_restless(linear, solution)} still moves, and "
-                f"{_worst(linear.misfits, labels, used)}"
+                f"{failure} {_least_converged(linear, solution)} still moves, and "
+                f"{_worst(linear.prefit, labels, used)}"
             )
         last_move = move
         try:
@@ -223,7 +223,7 @@ def fit(
         except InputError as error:
             raise DivergenceError(f"{failure} {error.cause}") from None
 
-    after = linear.misfits - correction
+    after = linear.prefit - correction
     parts = zip(
         tracks,
         *(np.split(each, np.cumsum(sizes)[:-1]) for each in (before, after, used)),
@@ -240,17 +240,17 @@ def fit(
 
 
 def _edited(
-    linear: _Linear, used: Flags, kinds: np.ndarray, edit_sigmas: float | None
+    linear: _Linearisation, used: Flags, kinds: np.ndarray, edit_sigmas: float | None
 ) -> tuple[Solution, Flags]:
     """Solve and edit in turn. While a kind of data fits badly, its own scatter sets its limit."""
     solution = linear.solve(used)
     for _ in range(_EDIT_ROUNDS if edit_sigmas else 0):
-        sizes = np.abs(linear.misfits - linear.correction(solution))
+        sizes = np.abs(linear.prefit - linear.correction(solution))
         for kind in np.unique(kinds):
-            mine = kinds == kind
-            typical = np.median(sizes[mine] if mine.sum() >= _FEWEST_FOR_SCALE else sizes)
-            sizes[mine] /= max(1.0, _SIGMAS_PER_MEDIAN * float(typical))
-        # A wild point drags its neighbours out with it, so the wildest go first.
+            selected = kinds == kind
+            typical = np.median(sizes[selected] if selected.sum() >= _FEWEST_FOR_SCALE else sizes)
+            sizes[selected] /= max(1.0, _SIGMAS_PER_MEDIAN * float(typical))
+        # An outlier inflates its neighbours' residuals, so the largest are edited first.
         keep = sizes <= max(edit_sigmas or 0.0, sizes[used].max() / 2)
         if (keep == used).all():
             break
@@ -258,14 +258,14 @@ def _edited(
     return solution, used
 
 
-def _restless(linear: _Linear, solution: Solution) -> str:
+def _least_converged(linear: _Linearisation, solution: Solution) -> str:
     moves = np.abs(solution.vectors - linear.reference)[-1]
     return linear.layout.names[np.argmax(moves / np.linalg.norm(solution.last[1], axis=1))]
 
 
-def _worst(misfits: Array, labels: np.ndarray, used: Flags) -> str:
+def _worst(prefit: Array, labels: np.ndarray, used: Flags) -> str:
     rms = {
-        name: np.sqrt(np.mean(misfits[used & (labels == name)] ** 2))
+        name: np.sqrt(np.mean(prefit[used & (labels == name)] ** 2))
         for name in np.unique(labels[used])
     }
     name = max(rms, key=lambda each: rms[each])

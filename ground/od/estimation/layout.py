@@ -1,6 +1,6 @@
 """From named parameters to the filter's columns, and to the epochs at which some of them change.
 
-The filter carries each craft's state at its own epoch. When a stochastic force changes, that state
+The filter holds each craft's pseudo-epoch state. When a stochastic force changes, that state
 jumps so that the trajectory does not. So one matrix of partials serves the whole arc.
 """
 
@@ -20,25 +20,25 @@ from sim_env.base.epochs import format_epoch, to_ns, to_s
 from sim_env.base.errors import InputError
 from sim_env.base.vectors import Array
 
-_MOST_STEPS = 20_000
-_MOST_CONSIDERED = 5e7  # partials by the steps of considered processes; each takes about 40 bytes
+_MAX_STEPS = 20_000
+_MAX_CONSIDERED = 5e7  # partials by the steps of considered processes; each takes about 40 bytes
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """When a stochastic parameter changes, and how."""
+    """A stochastic parameter's process noise: at each epoch, p becomes decay p + sigma w."""
 
     epochs_ns: Epochs
-    memory: Array
+    decay: Array
     sigma: Array
-    state_names: tuple[str, ...]  # of the craft that it pushes, if it is a force
-    reach: Array  # (epochs, state): the epoch state that is worth a unit of it up to each epoch
+    state_names: tuple[str, ...]  # of the craft that it acts on, if it is a force
+    epoch_shift: Array  # (epochs, state) Φ⁻¹ S: the epoch state equal to a unit force so far
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     names: tuple[str, ...]  # estimated
-    prior_root: Array  # of their information
+    prior_root: Array  # square root of their a priori information matrix
     considered: tuple[Uncertain, ...]
     timelines: dict[str, Timeline]
     epochs_ns: Epochs  # at which anything estimated changes; the batches lie between them
@@ -51,18 +51,18 @@ class Layout:
         return _columns(partials, self.names, rows)
 
     def consider(self, partials: Partials, epochs_ns: Epochs) -> dict[str, Array]:
-        """For each considered parameter, the partials by the unit noises that make it up."""
+        """For each consider parameter, the partials by the unit noises that make it up."""
         blocks = {}
         for each in self.considered:
             columns = _columns(partials, names_of(each), len(epochs_ns))
             if isinstance(each, Correlated):
                 blocks[each.label] = columns @ each.root()
             elif line := self.timelines.get(each.name):
-                pushed = _columns(partials, line.state_names, len(epochs_ns)) @ line.reach.T
-                after = (epochs_ns[:, None] >= line.epochs_ns) * (columns - pushed)
+                forced = _columns(partials, line.state_names, len(epochs_ns)) @ line.epoch_shift.T
+                after = (epochs_ns[:, None] >= line.epochs_ns) * (columns - forced)
                 block = -np.diff(np.hstack([columns, after]), axis=1, append=0.0)
-                for step in reversed(range(len(line.memory))):
-                    block[:, step] += line.memory[step] * block[:, step + 1]
+                for step in reversed(range(len(line.decay))):
+                    block[:, step] += line.decay[step] * block[:, step + 1]
                 blocks[each.name] = block * np.append(each.sigma, line.sigma)
             else:
                 blocks[each.name] = columns * each.sigma
@@ -77,8 +77,8 @@ class Layout:
             vectors[:, column] = value.at(starts_ns) if isinstance(value, Steps) else value
         jumps = np.zeros_like(vectors)
         for batch, change in enumerate(self.changes):
-            fall = (vectors[batch] - vectors[batch + 1])[change.indices]
-            jumps[batch + 1] = change.coupling @ fall
+            decrease = (vectors[batch] - vectors[batch + 1])[change.indices]
+            jumps[batch + 1] = change.coupling @ decrease
         return np.asarray(vectors + jumps.cumsum(axis=0))
 
     def offsets(self, vectors: Array) -> dict[str, float | Steps]:
@@ -116,7 +116,7 @@ def lay_out(model: Model, parameters: Sequence[Uncertain], data: Sequence[Comput
     steps = {name: len(line.epochs_ns) for name, line in timelines.items() if name not in names}
     rows = sum(len(each.values) for each in data)
     rows += sum(len(timelines[name].epochs_ns) for name in names if name in timelines)
-    if rows * sum(steps.values()) > _MOST_CONSIDERED:
+    if rows * sum(steps.values()) > _MAX_CONSIDERED:
         name = max(steps, key=lambda each: steps[each])
         raise InputError(
             f"considering {name} in {steps[name]:,} steps needs too much memory: "
@@ -156,10 +156,10 @@ def _changes(
     for changing in moments:
         coupling = np.zeros((len(names), len(changing)))
         for column, (name, step) in enumerate(changing):
-            coupling[driven[name], column] = timelines[name].reach[step]
+            coupling[driven[name], column] = timelines[name].epoch_shift[step]
         yield srif.Change(
             np.array([names.index(name) for name, _ in changing]),
-            np.array([timelines[name].memory[step] for name, step in changing]),
+            np.array([timelines[name].decay[step] for name, step in changing]),
             np.array([timelines[name].sigma[step] for name, step in changing]),
             coupling,
         )
@@ -171,31 +171,31 @@ def _timeline(model: Model, parameter: Parameter, data: Sequence[Computed]) -> T
     if name in constant_names(model):
         raise InputError(f"{name} is a constant, and cannot have a process")
     craft = driven_craft(model).get(name)
-    felt = [each.sensed_ns[each.partials[name] != 0] for each in data if name in each.partials]
-    felt_ns = np.unique(np.concatenate([np.zeros(0, dtype=np.int64), *felt]))
+    used = [each.sensed_ns[each.partials[name] != 0] for each in data if name in each.partials]
+    data_ns = np.unique(np.concatenate([np.zeros(0, dtype=np.int64), *used]))
     if process.step_s is None:
         if craft:
             raise InputError(f"{name} is a force, so its process needs a step")
-        gaps = np.flatnonzero(np.diff(felt_ns) > to_ns(process.pass_gap_s))
-        epochs_ns = felt_ns[gaps] + np.diff(felt_ns)[gaps] // 2
-        elapsed_ns = np.diff(np.append(felt_ns[:1], felt_ns[gaps + 1]))
+        gaps = np.flatnonzero(np.diff(data_ns) > to_ns(process.pass_gap_s))
+        epochs_ns = data_ns[gaps] + np.diff(data_ns)[gaps] // 2
+        elapsed_ns = np.diff(np.append(data_ns[:1], data_ns[gaps + 1]))
     else:
         first_ns = craft.epoch_ns if craft else model.start_ns
-        if craft and felt_ns.size and to_s(first_ns - felt_ns[0]) > max(process.step_s, 3600):
+        if craft and data_ns.size and to_s(first_ns - data_ns[0]) > max(process.step_s, 3600):
             raise InputError(
                 f"{name} is a process, so the state of {craft.name} must be given before its "
                 f"data, not at {format_epoch(first_ns)}"
             )
-        if to_s(model.end_ns - first_ns) / process.step_s > _MOST_STEPS:
-            raise InputError(f"{name} would take over {_MOST_STEPS:,} steps: lengthen its step")
+        if to_s(model.end_ns - first_ns) / process.step_s > _MAX_STEPS:
+            raise InputError(f"{name} would take over {_MAX_STEPS:,} steps: lengthen its step")
         step_ns = to_ns(min(process.step_s, to_s(model.end_ns - model.start_ns) + 1))
         epochs_ns = np.arange(first_ns + step_ns, model.end_ns, step_ns, dtype=np.int64)
         elapsed_ns = np.full(len(epochs_ns), step_ns)
     changes = [process.change(parameter.sigma, to_s(each)) for each in elapsed_ns]
-    memory, sigma = np.reshape(changes, (-1, 2)).T
+    decay, sigma = np.reshape(changes, (-1, 2)).T
     if not craft:
-        return Timeline(epochs_ns, memory, sigma, (), np.zeros((len(epochs_ns), 0)))
+        return Timeline(epochs_ns, decay, sigma, (), np.zeros((len(epochs_ns), 0)))
     partials = model.trajectory(craft.name).partials(model.planets.seconds(epochs_ns))
-    pushed = partials[:, :, [craft.parameter_names.index(name)]]
-    reach = np.linalg.solve(partials[:, :, : len(craft.state_names)], pushed)[..., 0]
-    return Timeline(epochs_ns, memory, sigma, craft.state_names, reach)
+    forced = partials[:, :, [craft.parameter_names.index(name)]]
+    epoch_shift = np.linalg.solve(partials[:, :, : len(craft.state_names)], forced)[..., 0]
+    return Timeline(epochs_ns, decay, sigma, craft.state_names, epoch_shift)

@@ -1,4 +1,4 @@
-"""What is uncertain, by how much, and how it changes with time."""
+"""Estimated and consider parameters: their a priori sigmas and their process noise."""
 
 import math
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Process:
     pass_gap_s: float = PASS_GAP_S
 
     def change(self, sigma: float, elapsed_s: float) -> tuple[float, float]:
-        """What share of the old value stays, and the sigma of what is added."""
+        """The decay factor over this time, and the sigma of the process noise."""
         if self.walk_per_root_s:
             return 1.0, self.walk_per_root_s * math.sqrt(elapsed_s)
         ratio = elapsed_s / self.correlation_s if self.correlation_s else math.inf
@@ -37,7 +37,7 @@ class Process:
 class Parameter:
     """A parameter with its a priori sigma, which is infinite if nothing is known.
 
-    A considered parameter is not estimated, but its error counts in every covariance.
+    A consider parameter is not estimated, but its error counts in every covariance.
     """
 
     name: str

@@ -35,7 +35,7 @@ class Estimate:
 
     @property
     def covariance(self) -> Array:
-        """With the considered parameters."""
+        """The consider covariance: formal, plus that from the consider parameters."""
         root = np.hstack([self.formal_root, *self.consider_roots.values()])
         return np.asarray(root @ root.T)
 
@@ -49,7 +49,7 @@ class Estimate:
 
     @property
     def budget(self) -> dict[str, Array]:
-        """Each considered parameter's sigmas. With `formal_sigmas`, they sum in squares."""
+        """Each consider parameter's sigmas. With `formal_sigmas`, they sum in squares."""
         return {name: length(root) for name, root in self.consider_roots.items()}
 
     def mapped(self, partials: Array, value: Array | None = None) -> "Estimate":
@@ -59,7 +59,7 @@ class Estimate:
         return Estimate(self.epoch_ns, value, partials @ self.formal_root, roots)
 
     def ellipse(self) -> tuple[float, float, float]:
-        """Of the first two: the 1σ semi-axes, and the major's degrees from the first."""
+        """The 1σ error ellipse of the first two: semi-axes, and the major's angle in degrees."""
         (minor, major), axes = np.linalg.eigh(self.covariance[:2, :2])
         angle_deg = math.degrees(math.atan2(axes[1, 1], axes[0, 1])) % 180
         return math.sqrt(major), math.sqrt(max(minor, 0.0)), angle_deg
@@ -67,10 +67,10 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """Observed less computed, for the data of one track up to the cut-off."""
+    """Observed minus computed, for the data of one track up to the cut-off."""
 
     track: Track
-    before: Array  # about the a priori
+    before: Array  # prefit: about the a priori
     after: Array
     used: Flags  # false where edited
 
@@ -82,7 +82,7 @@ class Solution:
     model: Model  # about which it is linearised: after a fit, with the fitted offsets
     layout: Layout
     last: tuple[Array, Array]  # the filter's solution and covariance root in the last batch
-    hindsight: list[srif.Hindsight]
+    smoother: list[srif.SmootherStep]
     reference: Array  # the filter's vector in each batch that `model` stands for
     count: int  # of the measurements used
     residuals: tuple[Residuals, ...] = ()  # one for each track of a fit
@@ -98,8 +98,8 @@ class Solution:
     def vectors(self) -> Array:
         """The smoothed vector of each batch."""
         found = [self.last[0][:, 0]]
-        for each in reversed(self.hindsight):
-            found.append(each.gain @ found[-1] + each.spread @ each.sides[:, 0])
+        for each in reversed(self.smoother):
+            found.append(each.gain @ found[-1] + each.noise_gain @ each.rhs[:, 0])
         return np.array(found[::-1])
 
     @functools.cached_property
@@ -110,10 +110,10 @@ class Solution:
     def mapped(self, epoch_ns: int, value: Array, partials: Partials) -> Estimate:
         """Any quantities of `model` at an epoch, given their partials by the parameters."""
         batch, smoothed = int(self.layout.batch(epoch_ns)), self._smoothed
-        while len(smoothed) <= len(self.hindsight) - batch:
-            step, (mean, root) = self.hindsight[-len(smoothed)], smoothed[-1]
+        while len(smoothed) <= len(self.smoother) - batch:
+            step, (mean, root) = self.smoother[-len(smoothed)], smoothed[-1]
             smoothed.append((step.mean(mean), step.root(root)))
-        mean, root = smoothed[len(self.hindsight) - batch]
+        mean, root = smoothed[len(self.smoother) - batch]
         columns = self.layout.estimated(partials, len(value))
         moved, first, roots = columns @ mean, 1, {}
         for name, block in self.layout.consider(partials, np.full(len(value), epoch_ns)).items():

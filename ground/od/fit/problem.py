@@ -48,7 +48,7 @@ def model_of(problem: Problem) -> dsn.Model:
         origin="SUN" if problem.origin == "SUN" else "MARS",
         area_to_mass_m2_kg=problem.pressure_m2_kg,
         manoeuvres=problem.manoeuvres,
-        mars_roughness=True,
+        mars_harmonics=True,
     )
     known = {
         "earth.ut1": settings.ut1_minus_utc_s,

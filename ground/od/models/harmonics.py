@@ -9,7 +9,7 @@ from sim_env.base.constants import MARS_FIELD_RADIUS_M, MARS_GM_M3_S2, MARS_HARM
 from sim_env.base.vectors import Array
 
 DEGREE = 4
-REACH_M = 3e8  # beyond this the pull turns with Mars, and is under 4e-11 m/s²
+HARMONICS_RANGE_M = 3e8  # beyond this their acceleration is periodic, and under 4e-11 m/s²
 
 
 def _unnormalised(n: int, m: int, cosine: float, sine: float) -> complex:
@@ -20,7 +20,7 @@ def _unnormalised(n: int, m: int, cosine: float, sine: float) -> complex:
 _TERMS = [(n, m, _unnormalised(n, m, c, s)) for n, m, c, s in MARS_HARMONICS if (n, m) != (2, 0)]
 
 
-def roughness_m_s2(position_m: Array, equator: Array, meridian_rad: float) -> Array:
+def harmonics_m_s2(position_m: Array, equator: Array, meridian_rad: float) -> Array:
     """On ICRF axes, given the rows of Mars's equator and the prime meridian's angle on it."""
     radius_m, turn = MARS_FIELD_RADIUS_M, cmath.rect(1.0, meridian_rad)
     x, y, z = (equator @ position_m / radius_m).tolist()
@@ -36,15 +36,15 @@ def roughness_m_s2(position_m: Array, equator: Array, meridian_rad: float) -> Ar
             for m in range(n)
         ]
         solid.append([*row, (2 * n - 1) * across * last[-1]])
-    level, polar = 0j, 0.0
+    equatorial, polar = 0j, 0.0
     for n, m, weight in _TERMS:
         row = solid[n + 1]
         polar -= (n - m + 1) * (weight * row[m]).real
         if m:
             lower = (n - m + 2) * (n - m + 1) * (weight * row[m - 1]).conjugate()
-            level += (lower - weight * row[m + 1]) / 2
+            equatorial += (lower - weight * row[m + 1]) / 2
         else:
-            level -= weight * row[1]
-    level *= turn
+            equatorial -= weight * row[1]
+    equatorial *= turn
     scale_m_s2 = MARS_GM_M3_S2 / radius_m**2
-    return np.asarray(scale_m_s2 * np.array([level.real, level.imag, polar]) @ equator)
+    return np.asarray(scale_m_s2 * np.array([equatorial.real, equatorial.imag, polar]) @ equator)

@@ -56,7 +56,7 @@ class _Leg:
     near: Place
     far: Place
     direction: Array  # from the near end to the far end
-    slants: Partials  # the media's delay, for a metre at the zenith
+    mappings: Partials  # mapping functions: slant delay per metre of zenith delay
 
 
 def trace(model: Model, path: Path, tags_s: Array, with_partials: bool = True) -> Traced:
@@ -70,7 +70,7 @@ def trace(model: Model, path: Path, tags_s: Array, with_partials: bool = True) -
         sign = 1 if index < len(path.nodes) - 1 else -1
         leg, leg_m, far_s = _solve(model, ends, near, times_s[-1], sign, path.carrier)
         times_s.append(far_s)
-        visible &= _clear(model, ends, leg, times_s[-2:])
+        visible &= _visible(model, ends, leg, times_s[-2:])
         total_m += sign * leg_m
         legs.append(leg)
         near = leg.far
@@ -101,18 +101,18 @@ def _solve(
         if not distance_m.all():
             raise InputError(f"{ends[0]} and {ends[1]} are in the same place")
         direction = span / distance_m[:, None]
-        slants = _slants(model, ends[0], near, direction, carrier)
-        slants |= _slants(model, ends[1], far, -direction, carrier)
-        leg_m = distance_m + _delay_m(model, slants)
+        mappings = _mappings(model, ends[0], near, direction, carrier)
+        mappings |= _mappings(model, ends[1], far, -direction, carrier)
+        leg_m = distance_m + _delay_m(model, mappings)
         if model.solar_delay:
             radii_m = length(near.centre_m + near.local_m) + length(far.centre_m + far.local_m)
             leg_m += _SOLAR_DELAY_M * np.log((radii_m + distance_m) / (radii_m - distance_m))
         closing = LIGHT_M_S + sign * dot(direction, far.velocity_m_s)
         light_s += (leg_m - LIGHT_M_S * light_s) / closing
-    return _Leg(sign, near, far, direction, slants), LIGHT_M_S * light_s, far_s
+    return _Leg(sign, near, far, direction, mappings), LIGHT_M_S * light_s, far_s
 
 
-def _slants(model: Model, name: str, place: Place, outward: Array, carrier: bool) -> Partials:
+def _mappings(model: Model, name: str, place: Place, outward: Array, carrier: bool) -> Partials:
     if place.zenith is None or not isinstance(model.participant(name), Station):
         return {}
     sine = np.clip(dot(place.zenith, outward), _LOWEST_SINE, 1.0)
@@ -130,7 +130,7 @@ def _delay_m(model: Model, factors: Partials) -> Array | float:
     return np.asarray(constants(model.offsets, list(factors)) @ np.array(list(factors.values())))
 
 
-def _clear(model: Model, ends: tuple[str, str], leg: _Leg, times_s: list[Array]) -> Flags:
+def _visible(model: Model, ends: tuple[str, str], leg: _Leg, times_s: list[Array]) -> Flags:
     clear = np.ones(len(leg.direction), dtype=bool)
     each_end = [model.participant(name) for name in ends]
     places, outwards = (leg.near, leg.far), (leg.direction, -leg.direction)
@@ -147,7 +147,7 @@ def _clear(model: Model, ends: tuple[str, str], leg: _Leg, times_s: list[Array])
 
 
 def _partials(legs: list[_Leg]) -> Partials:
-    """Of c times the first time less the last. Stretching a leg moves every time beyond it."""
+    """Partials of the path's length. A longer leg shifts the epoch of every node beyond it."""
     partials: Partials = {}
     onward: Array | float = 1.0  # how the last time moves with that at this leg's far end
     gradient: Array | float = 0.0
@@ -157,8 +157,8 @@ def _partials(legs: list[_Leg]) -> Partials:
             for end in (leg.far, leg.near)
         )
         weight = onward / far_rate
-        pull = weight[:, None] * leg.direction
-        add(partials, leg.far.chain(gradient + pull))
-        add(partials, leg.slants, weight)
-        gradient, onward = -pull, weight * near_rate
+        by_far_end = weight[:, None] * leg.direction
+        add(partials, leg.far.chain(gradient + by_far_end))
+        add(partials, leg.mappings, weight)
+        gradient, onward = -by_far_end, weight * near_rate
     return add(partials, legs[0].near.chain(np.asarray(gradient)))

@@ -42,7 +42,7 @@ def bias_names(link: Link) -> tuple[str, str]:
     return f"bias.{link.kind}", f"bias.{label(link)}"
 
 
-def _counted(nodes: tuple[str, ...], count_s: float) -> Terms:
+def _doppler_terms(nodes: tuple[str, ...], count_s: float) -> Terms:
     if not count_s > 0:
         raise InputError(f"a Doppler count must last some time, not {count_s} s")
     return [(end / count_s, Path(nodes, end * count_s, carrier=True)) for end in (-0.5, 0.5)]
@@ -89,7 +89,7 @@ class Doppler(_Transponded):
         return "doppler" if len(self.stations) == 1 else "three_way_doppler"
 
     def terms(self) -> Terms:
-        return _counted(self.nodes, self.count_s)
+        return _doppler_terms(self.nodes, self.count_s)
 
 
 @dataclass(frozen=True)
@@ -184,7 +184,7 @@ class BentPipeDoppler(_Relayed):
     unit: ClassVar[str] = "m/s"
 
     def terms(self) -> Terms:
-        return _counted(self.nodes, self.count_s)
+        return _doppler_terms(self.nodes, self.count_s)
 
 
 @dataclass(frozen=True)

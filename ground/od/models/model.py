@@ -36,8 +36,8 @@ EARTH_ORIENTATION = ("earth.pole_x", "earth.pole_y", "earth.ut1")
 DELAYS = ("troposphere", "ionosphere", "clock")
 CENTRES = ("SUN", "EARTH", "MARS")
 
-# The small turn, about Earth's own axes, that a unit of each of EARTH_ORIENTATION gives a station.
-_TURNS = np.array([[0.0, -1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, EARTH_SPIN_RAD_S]])
+# The small rotation, on Earth's axes, that a unit of each of EARTH_ORIENTATION gives a station.
+_ROTATIONS = np.array([[0.0, -1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, EARTH_SPIN_RAD_S]])
 _RESERVED = ("mars", "earth", "bias")
 
 Participant = Spacecraft | Station | Lander
@@ -196,8 +196,8 @@ class Model:
     def place(self, name: str, times_s: Array) -> Place:
         each = self.participant(name)
         if isinstance(each, Spacecraft):
-            return self._flying(each, times_s)
-        return self._standing(each, times_s)
+            return self._spacecraft_place(each, times_s)
+        return self._site_place(each, times_s)
 
     def mars_m(self, times_s: Array) -> Array:
         return self._body("MARS", times_s)[:, :3]
@@ -217,7 +217,7 @@ class Model:
         columns = [*gradient.T, *(gradient.T * self._lever_s(times_s))]
         return dict(zip(MARS_EPHEMERIS, columns, strict=True))
 
-    def _flying(self, craft: Spacecraft, times_s: Array) -> Place:
+    def _spacecraft_place(self, craft: Spacecraft, times_s: Array) -> Place:
         trajectory = self.trajectory(craft.name)
         state, centre = trajectory.state(times_s), self._body(craft.centre, times_s)
 
@@ -230,13 +230,13 @@ class Model:
 
         return Place(centre[:, :3], state[:, :3], centre[:, 3:] + state[:, 3:], None, chain)
 
-    def _standing(self, site: Station | Lander, times_s: Array) -> Place:
+    def _site_place(self, site: Station | Lander, times_s: Array) -> Place:
         names = [f"{site.name}.{part}" for part in COORDINATES]
         directions = coordinate_directions(site)
         on_earth = isinstance(site, Station)
         if on_earth:
             names += EARTH_ORIENTATION
-            directions = np.vstack([directions, np.cross(_TURNS, site.position_m)])
+            directions = np.vstack([directions, np.cross(_ROTATIONS, site.position_m)])
         axes = (self.planets.earth_axes if on_earth else self.planets.mars_axes)(times_s)
         fixed = np.asarray(site.position_m) + constants(self.offsets, names) @ directions
         spin = EARTH_SPIN_RAD_S if on_earth else MARS_SPIN_RAD_S

@@ -1,4 +1,4 @@
-"""The planets about the Sun and the turning of Earth and Mars, on ICRF axes.
+"""The planets about the Sun and the rotation of Earth and Mars, on ICRF axes.
 
 ERFA's series are sampled twice a day and splined. That makes them fast, and makes each velocity
 the derivative of its position, which `plan94`'s own is not. Times are seconds from an origin near

@@ -1,4 +1,4 @@
-"""Tracks of measurements: when they can be taken, and what the model says they read."""
+"""Tracks of measurements: when they can be taken, and their computed values."""
 
 import dataclasses
 import difflib
@@ -18,8 +18,8 @@ from sim_env.base.epochs import NS_PER_S, to_ns
 from sim_env.base.errors import InputError
 from sim_env.base.vectors import Array
 
-_VIEW_STEP_S = 300.0  # at most, between the looks that find each pass
-_MOST_LOOKS = 1_000_000
+_VISIBILITY_STEP_S = 300.0  # at most, between the visibility checks that find each pass
+_MAX_SAMPLES = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Computed:
 
 
 def observe(model: Model, link: Link, epochs_ns: Epochs, with_partials: bool = True) -> Computed:
-    """What `link` reads at each epoch, without noise, and whether or not it is in view."""
+    """The computed observable and its partials at each epoch, whether in view or not."""
     for name in link.stations:
         if not isinstance(model.participants.get(name), Station):
             known = [n for n, each in model.participants.items() if isinstance(each, Station)]
@@ -91,7 +91,7 @@ def constant_names(model: Model) -> set[str]:
 
 
 def driven_craft(model: Model) -> dict[str, Spacecraft]:
-    """The forces that can change with time, each with the craft it pushes."""
+    """The forces that can change with time, each with the craft it acts on."""
     return {name: craft for craft in model.spacecraft for name in craft.own_force_names}
 
 
@@ -133,17 +133,17 @@ def schedule(
     if not (interval_s > 0 and (pass_s is None or pass_s >= 0) and (every_s or 1) > 0):
         raise InputError(f"the intervals of {label(link)} must be positive")
     by_pass = pass_s is not None or every_s is not None
-    stride = int(np.ceil(interval_s / _VIEW_STEP_S)) if by_pass else 1
+    stride = int(np.ceil(interval_s / _VISIBILITY_STEP_S)) if by_pass else 1
     step_ns = max(to_ns(interval_s / stride), 1)
-    if (end_ns - start_ns) // step_ns > _MOST_LOOKS:
-        raise InputError(f"{label(link)} every {interval_s:g} s is over {_MOST_LOOKS:,} points")
-    looks = np.arange(start_ns, end_ns + 1, step_ns, dtype=np.int64)
-    seen = np.flatnonzero(observe(model, link, looks, with_partials=False).visible)
-    if not by_pass or not seen.size:
-        return Track(link, looks[seen], sigma)
+    if (end_ns - start_ns) // step_ns > _MAX_SAMPLES:
+        raise InputError(f"{label(link)} every {interval_s:g} s is over {_MAX_SAMPLES:,} points")
+    grid_ns = np.arange(start_ns, end_ns + 1, step_ns, dtype=np.int64)
+    in_view = np.flatnonzero(observe(model, link, grid_ns, with_partials=False).visible)
+    if not by_pass or not in_view.size:
+        return Track(link, grid_ns[in_view], sigma)
     kept, slots = [], set()
-    for view in np.split(seen, np.flatnonzero(np.diff(seen) > 1) + 1):
-        slot = (looks[view[len(view) // 2]] - start_ns) // to_ns(every_s) if every_s else view[0]
+    for view in np.split(in_view, np.flatnonzero(np.diff(in_view) > 1) + 1):
+        slot = (grid_ns[view[len(view) // 2]] - start_ns) // to_ns(every_s) if every_s else view[0]
         if slot not in slots:
             slots.add(slot)
             count = (len(view) - 1) // stride + 1
@@ -151,7 +151,7 @@ def schedule(
                 count = min(count, max(1, round(pass_s / interval_s)))
             first = (len(view) - 1 - (count - 1) * stride) // 2
             kept.append(view[first::stride][:count])
-    return Track(link, looks[np.concatenate(kept)], sigma)
+    return Track(link, grid_ns[np.concatenate(kept)], sigma)
 
 
 def in_turn(tracks: Iterable[Track]) -> list[Track]:

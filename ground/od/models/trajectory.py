@@ -1,4 +1,4 @@
-"""A trajectory with its state transition and its sensitivity to each force and manoeuvre."""
+"""A trajectory with its state transition matrix and sensitivities, by the variational equations."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from sim_env.base.vectors import Array
 
 MARGIN_S = 3 * 3600.0  # integrated beyond each end of the arc, for light times and counts
 
-_FLOORS = np.repeat([1e-5, 1e-9], 3)  # m and m/s, at the usual tolerance
+_ABSOLUTE_TOLERANCES = np.repeat([1e-5, 1e-9], 3)  # m and m/s, at the usual tolerance
 _LONGEST_STEP_S = 2.0 * DAY_S
 _SHORTEST_STEP_S = 1e-2
 # DOP853's interpolant is of degree seven, so eight samples of a step give it back exactly.
@@ -101,7 +101,7 @@ def _integrate(
     # The state alone sets the step. The solver averages its errors over all the columns.
     dilution = np.sqrt(initial.shape[1])
     floors = np.full(initial.shape, np.inf)
-    floors[:, 0] = tolerance / TOLERANCE * _FLOORS / dilution
+    floors[:, 0] = tolerance / TOLERANCE * _ABSOLUTE_TOLERANCES / dilution
     with np.errstate(over="raise", divide="raise", invalid="raise"):
         solver = DOP853(
             rate,

@@ -28,7 +28,7 @@ def spectrum(field):
     return np.sqrt((field.cosine**2 + field.sine**2).sum(axis=1)[degrees] / (2 * degrees + 1))
 
 
-def assert_pull_is_the_gradient(field, fixed_m):
+def assert_acceleration_is_the_gradient(field, fixed_m):
     fixed_m, turn = np.array(fixed_m), theory.mars_rotation(theory.ENTRY_S)
     ahead, behind = (
         np.array([theory.disturbing_potential(field, fixed_m + step) for step in sign * np.eye(3)])
@@ -36,8 +36,8 @@ def assert_pull_is_the_gradient(field, fixed_m):
     )
     expected = (ahead - behind) / 20 - theory.GM * fixed_m / np.linalg.norm(fixed_m) ** 3
     state = np.r_[turn.apply(fixed_m), 0, 0, 0]
-    pull = propagate(state, theory.ENTRY_NS, theory.ENTRY_NS, field, Surfaces()).nodes[0, 2]
-    assert_allclose(pull, turn.apply(expected), rtol=0, atol=1e-10)
+    acceleration = propagate(state, theory.ENTRY_NS, theory.ENTRY_NS, field, Surfaces()).nodes[0, 2]
+    assert_allclose(acceleration, turn.apply(expected), rtol=0, atol=1e-10)
 
 
 @pytest.mark.usefixtures("no_sun")
@@ -47,14 +47,14 @@ def assert_pull_is_the_gradient(field, fixed_m):
     [(2.1e6, -1.7e6, 2.3e6), (-3.5e6, 1e3, 0.0), (0.0, 0.0, -3.6e6), (9e6, 2e7, -4e6)],
     ids=["low", "equator", "pole", "far"],
 )
-def test_the_pull_is_the_gradient_of_the_potential(degree, fixed_m):
-    assert_pull_is_the_gradient(built_in_field().truncated(degree), fixed_m)
+def test_the_acceleration_is_the_gradient_of_the_potential(degree, fixed_m):
+    assert_acceleration_is_the_gradient(built_in_field().truncated(degree), fixed_m)
 
 
 @pytest.mark.usefixtures("no_sun")
-def test_the_pull_of_the_real_field_is_the_gradient_to_degree_95(mro95a):
+def test_the_acceleration_of_the_real_field_is_the_gradient_to_degree_95(mro95a):
     assert mro95a.degree == 95
-    assert_pull_is_the_gradient(mro95a, (2.0e6, -1.7e6, 2.2e6))
+    assert_acceleration_is_the_gradient(mro95a, (2.0e6, -1.7e6, 2.2e6))
 
 
 def test_the_built_in_field_is_the_real_one_to_degree_4(mro95a):

@@ -34,9 +34,9 @@ def test_an_impulse_moves_an_orbiter_as_hill_s_equations_say(no_sun):
         return np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
 
     at_s, (u, v, w) = 1003.7, (0.002, -0.003, 0.001)
-    pushed = fly(CIRCULAR, 0, 7000, {ENTRY_NS + 1_003_700_000_000: [u, v, w] @ axes(at_s)})
+    perturbed = fly(CIRCULAR, 0, 7000, {ENTRY_NS + 1_003_700_000_000: [u, v, w] @ axes(at_s)})
     time_s = at_s + np.array([-500, -3, -0.01, 0.01, 3, 7, 500, 5900])
-    moved_m = pushed.position(time_s) - fly(CIRCULAR, 0, 7000, {}).position(time_s)
+    moved_m = perturbed.position(time_s) - fly(CIRCULAR, 0, 7000, {}).position(time_s)
     angle = MOTION * (time_s - at_s).clip(0)
     sin, versine = np.sin(angle), 1 - np.cos(angle)
     hill = [u * sin + 2 * v * versine, v * (4 * sin - 3 * angle) - 2 * u * versine, w * sin]

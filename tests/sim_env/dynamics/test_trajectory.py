@@ -34,7 +34,7 @@ def circular(radius_m, inclination_deg):
     return theory.from_equator([radius_m, 0, 0, 0, speed * np.cos(tilt), speed * np.sin(tilt)])
 
 
-def push(state, **surfaces):
+def extra(state, **surfaces):
     return fly(state, 0, **surfaces).nodes[0, 2] - fly(state, 0).nodes[0, 2]
 
 
@@ -142,11 +142,11 @@ def test_drag_lowers_a_circular_orbit_through_air_that_turns_with_mars(inclinati
 @pytest.mark.parametrize(
     ("sunward_m", "aside_m", "lit"), [(5e6, 0, 1), (-5e6, 3.5e6, 1), (-5e6, 3.3e6, 0)]
 )
-def test_sunlight_pushes_away_from_the_sun_outside_the_shadow(sunward_m, aside_m, lit):
+def test_solar_radiation_pressure_is_antisunward_outside_the_shadow(sunward_m, aside_m, lit):
     sunward, aside = SUN_M / norm(SUN_M), np.cross(SUN_M, [0, 0, 1])
     state = np.r_[sunward_m * sunward + aside_m * aside / norm(aside), 0, 0, 0]
     size = 1361 / erfa.CMPS * (erfa.DAU / norm(SUN_M)) ** 2 * 0.04
-    assert_allclose(push(state, pressure_m2_kg=0.04), -lit * size * sunward, atol=2e-4 * size)
+    assert_allclose(extra(state, pressure_m2_kg=0.04), -lit * size * sunward, atol=2e-4 * size)
 
 
 def test_the_real_field_follows_mros_reconstructed_orbit(data):

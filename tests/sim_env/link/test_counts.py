@@ -190,9 +190,9 @@ def test_mars_hides_the_orbiter_on_each_of_its_turns(approach):
     world, counts = approach
     epochs_ns = counts.time_ns.tolist()
     vehicle, orbiter = (body.states(epochs_ns)[:, :3] for body in (world.vehicle, world.orbiter))
-    sight = (orbiter - vehicle) / norm(orbiter - vehicle, axis=1)[:, None]
-    behind = (orbiter * sight).sum(axis=1) > 0
-    hidden = behind & (norm(np.cross(orbiter, sight), axis=1) < 3_440_000)
+    los = (orbiter - vehicle) / norm(orbiter - vehicle, axis=1)[:, None]
+    behind = (orbiter * los).sum(axis=1) > 0
+    hidden = behind & (norm(np.cross(orbiter, los), axis=1) < 3_440_000)
     assert 0.1 < hidden.mean() < 0.4
     assert not counts.locked[hidden].any()
     assert counts.locked[~behind][:-400].all()

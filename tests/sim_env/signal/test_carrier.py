@@ -63,7 +63,7 @@ def test_the_uplink_s_noise_comes_back_as_phase_with_its_own_density():
     assert noise.var() == pytest.approx(5 * density, rel=0.1)
 
 
-def test_the_oscillator_s_noise_is_its_wander_over_one_round_trip():
+def test_the_oscillator_s_noise_is_its_random_walk_over_one_round_trip():
     carrier, noise = _phase_noise_rad(_world(allan_deviation=1e-10, orbiter_tsys_k=1e-9))
     expected_rad = 2 * np.pi * 437.1e6 * 1e-10 * np.sqrt(carrier.round_trip_s.mean())
     assert noise.std() == pytest.approx(expected_rad, rel=0.1)

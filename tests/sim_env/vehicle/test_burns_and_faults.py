@@ -6,7 +6,7 @@ import pytest
 from ground.formats.scenario_file import load_scenario
 from sim_env.base.errors import InputError
 from sim_env.link.counts import stream_counts
-from sim_env.link.faults import spoiled
+from sim_env.link.faults import with_faults
 from sim_env.vehicle.burns import after_burn, executed
 from sim_env.world import build_world
 
@@ -63,7 +63,7 @@ def test_each_fault_of_the_counts_is_switched_by_its_own_key():
     def changes(**faults):
         world = _world(**{f"faults__{key}": value for key, value in faults.items()})
         clean = list(stream_counts(world))
-        pairs = zip(spoiled(world, clean), clean, strict=True)
+        pairs = zip(with_faults(world, clean), clean, strict=True)
         return np.array(
             [
                 [a.phase_cycles - b.phase_cycles, a.cn0_dbhz - b.cn0_dbhz, a.tsys_k / b.tsys_k - 1]

@@ -1,4 +1,4 @@
-"""MER-B's approach, the paper's tracking schedule, and what its filter is unsure of."""
+"""MER-B's approach, the paper's tracking schedule, and its filter's a priori sigmas."""
 
 import dataclasses
 import functools

@@ -24,18 +24,18 @@ def _analysed(case: Case, end_ns: int) -> dsn.Solution:
 
 
 @functools.cache
-def _position_root_km(case: Case, epoch_ns: int) -> Array:
+def _position_factor_km(case: Case, epoch_ns: int) -> Array:
     return _analysed(case, epoch_ns).state(CRAFT, epoch_ns).formal_root[:3] / 1000
 
 
 def sigma_km(case: Case, epoch_ns: int = CUTOFF_NS) -> float:
     """Of the position at an epoch, from the data until then."""
-    return float(np.linalg.norm(_position_root_km(case, epoch_ns)))
+    return float(np.linalg.norm(_position_factor_km(case, epoch_ns)))
 
 
 def likely_errors_km(case: Case, rng: np.random.Generator) -> Array:
     """Many draws of the position's error at the cut-off, in a world just as the filter assumes."""
-    root = _position_root_km(case, CUTOFF_NS)
+    root = _position_factor_km(case, CUTOFF_NS)
     return length(rng.standard_normal((_DRAWS, root.shape[1])) @ root.T)
 
 
@@ -65,7 +65,7 @@ def unmapped_sigma_km(case: Case) -> float:
     """With the process noise added to the velocity at the start, and not to that of the moment.
 
     The paper's filter holds the state at the start, and its text adds eq. 3.7 with no mapping back
-    to there. Each kick then counts as if it had acted from the first day.
+    to there. Each noise step then counts as if it had acted from the first day.
     """
     model, parameters = cases.model_of(case.station), cases.steady_parameters(case)
     names, tracks = [each.name for each in parameters], cases.tracks_of(case)
@@ -84,15 +84,15 @@ def unmapped_sigma_km(case: Case) -> float:
         walks[name] = math.sqrt(cases.ACCELERATION_M2_S3)
     change = srif.Change(
         indices=np.array([names.index(name) for name in walks]),
-        memory=np.ones(len(walks)),
+        decay=np.ones(len(walks)),
         sigma=np.sqrt(cases.STEP_S) * np.array(list(walks.values())),
         coupling=np.zeros((len(names), len(walks))),
     )
-    known = srif.Information(
+    info = srif.Information(
         np.diag([1 / each.sigma for each in parameters]), np.zeros((len(names), 1))
     )
     for step in range(steps.max() + 1):
         mine = rows[steps == step]
-        known = srif.predict(srif.update(known, mine, np.zeros((len(mine), 1))), change)[0]
+        info = srif.predict(srif.update(info, mine, np.zeros((len(mine), 1))), change)[0]
     position = _columns(model.state_partials(CRAFT, CUTOFF_NS), names, 6)[:3]
-    return float(np.linalg.norm(position @ srif.solve(known)[1])) / 1000
+    return float(np.linalg.norm(position @ srif.solve(info)[1])) / 1000

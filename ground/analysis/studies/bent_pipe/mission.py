@@ -78,8 +78,8 @@ def relay(
     looks_ns, tracks = _overhead_ns(model), []
     for station in STATIONS:
         link = dsn.BentPipeDoppler(station, ORBITER, LANDER.name, COUNT_S)
-        seen = dsn.observe(model, link, looks_ns, with_partials=False).visible
-        tracks.append(dsn.Track(link, looks_ns[seen], _SIGMA_M_S))
+        tracked = dsn.observe(model, link, looks_ns, with_partials=False).visible
+        tracks.append(dsn.Track(link, looks_ns[tracked], _SIGMA_M_S))
     return Relay(model, dsn.in_turn(tracks))
 
 

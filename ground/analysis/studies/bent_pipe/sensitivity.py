@@ -1,4 +1,4 @@
-"""How much more a bent pipe feels the lander's position than direct tracking (figures 2 to 4)."""
+"""Partials by the lander's position: a bent pipe's against direct tracking's (figures 2 to 4)."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""How poorly one pass tells the lander's error from the orbiter's (figure 5), and what does."""
+"""Separating the lander's error from the orbiter's: in one pass (figure 5), and in many."""
 
 import numpy as np
 

@@ -31,11 +31,11 @@ from sim_env.base.vectors import Array
 
 _CRAFT = "sc"
 _START_NS = parse_epoch("1990-11-15T00:00:00")
-_TURN_S = 2 * math.pi / EARTH_RATE_RAD_S
+_SIDEREAL_DAY_S = 2 * math.pi / EARTH_RATE_RAD_S
 _DISTANCE_M = 2 * AU_M
 _UNKNOWN_NRAD = 1e6  # stands for no prior
 _DISTANCE_SIGMA_M = 1e4  # two-way range gives it; left free, its parallax would mimic declination
-_LOOK_S = 30.0
+_VISIBILITY_STEP_S = 30.0
 
 
 @functools.cache
@@ -45,7 +45,7 @@ def _world(declination_deg: float) -> tuple[dsn.Model, Array]:
     Their rows are north, east and outward.
     """
     stations = GOLDSTONE, CANBERRA, MADRID
-    empty = dsn.Model(_START_NS, _START_NS + to_ns(_TURN_S), stations=stations)
+    empty = dsn.Model(_START_NS, _START_NS + to_ns(_SIDEREAL_DAY_S), stations=stations)
     axes, angle = empty.planets.earth_axes(np.array(0.0)), math.radians(declination_deg)
     outward, north = erfa.s2c(0.0, [angle, angle + math.pi / 2]) @ axes
     state = dsn.planet_state("EARTH", _START_NS) + np.append(_DISTANCE_M * outward, np.zeros(3))
@@ -60,13 +60,13 @@ def _link(pair: Pair) -> dsn.DifferencedRange:
 def _centred(pair: Pair, half_width_deg: float) -> dsn.Track:
     """The paper's pass, whether or not both stations see the craft throughout."""
     line = between(pair)
-    middle_s = (90 * line.side - line.longitude_deg) % 360 / 360 * _TURN_S
-    count = round(half_width_deg / 180 * _TURN_S / INTERVAL_S)
+    middle_s = (90 * line.side - line.longitude_deg) % 360 / 360 * _SIDEREAL_DAY_S
+    count = round(half_width_deg / 180 * _SIDEREAL_DAY_S / INTERVAL_S)
     times_s = middle_s + INTERVAL_S * (np.arange(count) - (count - 1) / 2)
     return dsn.Track(_link(pair), _START_NS + (times_s * NS_PER_S).astype(np.int64), NOISE_M)
 
 
-def _seen(model: dsn.Model, pair: Pair, interval_s: float, mask_deg: float | None) -> dsn.Track:
+def _overlap(model: dsn.Model, pair: Pair, interval_s: float, mask_deg: float | None) -> dsn.Track:
     """Whenever both stations hear the craft. Like the paper, this leaves out the uplink's view."""
     if mask_deg is not None:
         masked = tuple(dataclasses.replace(each, mask_deg=mask_deg) for each in pair)
@@ -77,8 +77,8 @@ def _seen(model: dsn.Model, pair: Pair, interval_s: float, mask_deg: float | Non
 
 def overlap_deg(pair: Pair, declination_deg: float, mask_deg: float | None = None) -> float:
     """How far Earth turns while both stations have the craft above their masks."""
-    track = _seen(_world(declination_deg)[0], pair, _LOOK_S, mask_deg)
-    return 360 * len(track.epochs_ns) * _LOOK_S / _TURN_S
+    track = _overlap(_world(declination_deg)[0], pair, _VISIBILITY_STEP_S, mask_deg)
+    return 360 * len(track.epochs_ns) * _VISIBILITY_STEP_S / _SIDEREAL_DAY_S
 
 
 def accuracy(case: Case, *, in_view: bool = False, orientation_nrad: float = 0.0) -> Accuracy:
@@ -88,7 +88,7 @@ def accuracy(case: Case, *, in_view: bool = False, orientation_nrad: float = 0.0
     """
     model, sky = _world(case.declination_deg)
     tracks = [
-        _seen(model, pair, INTERVAL_S, None) if in_view else _centred(pair, width)
+        _overlap(model, pair, INTERVAL_S, None) if in_view else _centred(pair, width)
         for pair, width in case.half_widths_deg.items()
     ]
     metres_per_nrad = (

@@ -44,8 +44,8 @@ _KM_M = 1000.0
 _GOAL_KM, _REQUIRED_KM = 10.0, 25.0
 _BETTER_EPHEMERIS = 25 / 40
 _VLBI_M = 0.3
-# Early enough that Mars's pull, which ties the path to Mars, has not yet acted.
-_BEFORE_PULL_NS = ENCOUNTER_NS - DAY_NS // 4
+# Early enough that Mars's gravity, which couples the path to its ephemeris, has not yet acted.
+_BEFORE_DEFLECTION_NS = ENCOUNTER_NS - DAY_NS // 4
 
 
 def conventional() -> list[dsn.Track]:
@@ -122,7 +122,7 @@ def _sigmas_km(history: list[dsn.Solution], source: str | None = None) -> Array:
 
 
 def _position_km(solution: dsn.Solution, centre: str) -> float:
-    return float(length(solution.state(GALILEO, _BEFORE_PULL_NS, centre).sigmas[:3])) / _KM_M
+    return float(length(solution.state(GALILEO, _BEFORE_DEFLECTION_NS, centre).sigmas[:3])) / _KM_M
 
 
 def days_under(sigmas_km: Array, limit_km: float) -> float | None:

@@ -134,8 +134,8 @@ def offset_deg(baseline: Baseline) -> float:
 def _elevations_deg(baseline: Baseline) -> Array:
     """[station, point], at the hand-over between the lander's two ranges."""
     epochs_ns = schedule.listed(baseline).epochs_ns - to_ns(schedule.HAND_OVER_BEFORE_TAG_S)
-    seen = mission.model().elevation_deg
-    return np.array([seen(station, mission.VIKING.name, epochs_ns) for station in baseline])
+    elevation = mission.model().elevation_deg
+    return np.array([elevation(station, mission.VIKING.name, epochs_ns) for station in baseline])
 
 
 def angles(_rng: np.random.Generator, _runs: int) -> Part:

@@ -34,7 +34,7 @@ TABLE_2: dict[Baseline, dict[int, tuple[int, ...]]] = {
     },
     (GOLDSTONE, CANBERRA): {3: (29, 30, 31), 4: (1, 2, 3, 5, 6), 5: (4, 6, 7, 8, 9, 10, 11, 23)},
 }
-_LOOK_S = 300.0
+_VISIBILITY_STEP_S = 300.0
 
 
 def name(baseline: Baseline) -> str:
@@ -54,7 +54,7 @@ def views(baseline: Baseline, order: tuple[int, int, int, int] = HAND_OVER) -> d
     link = dsn.DoublyDifferencedRange(
         *baseline, mission.GALILEO, mission.VIKING.name, (first, second, third, fourth)
     )
-    return dsn.schedule(mission.model(), link, SIGMA_M, _LOOK_S, pass_s=0)
+    return dsn.schedule(mission.model(), link, SIGMA_M, _VISIBILITY_STEP_S, pass_s=0)
 
 
 def listed(baseline: Baseline, order: tuple[int, int, int, int] = HAND_OVER) -> dsn.Track:

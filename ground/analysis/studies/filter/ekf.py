@@ -38,22 +38,22 @@ def range_rate(state: Array) -> tuple[Array, Array]:
     """Eq. 5.35 for states [..., 2, 6], and its partials [..., 12] (eqs. 5.39 to 5.42)."""
     relative = state[..., 0, :] - state[..., 1, :]
     range_m = length(relative[..., :3])[..., None]
-    sight = relative[..., :3] / range_m
-    rate = dot(relative[..., 3:], sight)
-    across = (relative[..., 3:] - rate[..., None] * sight) / range_m
-    return rate, np.concatenate([across, sight, -across, -sight], axis=-1)
+    los = relative[..., :3] / range_m
+    rate = dot(relative[..., 3:], los)
+    across = (relative[..., 3:] - rate[..., None] * los) / range_m
+    return rate, np.concatenate([across, los, -across, -los], axis=-1)
 
 
 def joseph_update(covariance: Array, partials: Array, variance: Array) -> tuple[Array, Array]:
     """The gain and the new covariance (eqs. 5.17 and 5.19)."""
-    shared = (covariance @ partials[..., None])[..., 0]
-    gain = shared / (dot(partials, shared) + variance)[..., None]
-    kept = np.eye(STATES) - np.einsum("...i,...j->...ij", gain, partials)
+    cross_covariance = (covariance @ partials[..., None])[..., 0]
+    gain = cross_covariance / (dot(partials, cross_covariance) + variance)[..., None]
+    i_minus_kh = np.eye(STATES) - np.einsum("...i,...j->...ij", gain, partials)
     added = np.einsum("...i,...j->...ij", gain * variance[..., None], gain)
-    return gain, _sandwich(kept, covariance) + added
+    return gain, _congruence(i_minus_kh, covariance) + added
 
 
-def _sandwich(outer: Array, inner: Array) -> Array:
+def _congruence(outer: Array, inner: Array) -> Array:
     return outer @ inner @ outer.swapaxes(-1, -2).copy()
 
 
@@ -73,18 +73,18 @@ def estimate(
     measured = (range_rate(truth)[0] + noise)[..., None]
     state = np.array([[p.truth[0] + p.prior_error] * len(alphas) for p in problems])
     covariance = np.array([[p.prior_covariance] * len(alphas) for p in problems])
-    growth, phi = alphas[:, None, None] * process_noise(step_s), np.zeros_like(covariance)
+    noise_q, phi = alphas[:, None, None] * process_noise(step_s), np.zeros_like(covariance)
     last, times_s, errors, covariances = len(truth) - 1, [], [], []
     with np.errstate(all="ignore"):
         for k in range(1, last + 1):
             state, blocks = dynamics.transition(state, ballistic, step_s)
             phi[..., :6, :6], phi[..., 6:, 6:] = blocks[:, :, 0], blocks[:, :, 1]
-            covariance = _sandwich(phi, covariance) + growth
-            seen = np.isfinite(variance[k, :, 0])
-            predicted, partials = range_rate(state[seen])
-            gain, covariance[seen] = joseph_update(covariance[seen], partials, variance[k, seen])
-            change = gain * (measured[k, seen] - predicted)[..., None]
-            state[seen] += change.reshape(*predicted.shape, 2, 6)
+            covariance = _congruence(phi, covariance) + noise_q
+            live = np.isfinite(variance[k, :, 0])
+            predicted, partials = range_rate(state[live])
+            gain, covariance[live] = joseph_update(covariance[live], partials, variance[k, live])
+            change = gain * (measured[k, live] - predicted)[..., None]
+            state[live] += change.reshape(*predicted.shape, 2, 6)
             if (last - k) % keep_every == 0:
                 times_s.append(k * step_s)
                 errors.append(state[:, :, 0, :3] - truth[k, :, None, 0, :3])

@@ -78,7 +78,7 @@ def without_errors(problem: Problem) -> Problem:
 
 def without_gaps(problem: Problem) -> Problem:
     """Doppler through Mars too, from the first lock on."""
-    seen = np.flatnonzero(np.isfinite(problem.variance_m2_s2))
+    tracked = np.flatnonzero(np.isfinite(problem.variance_m2_s2))
     epochs = np.arange(len(problem.truth))
-    variance = np.interp(epochs, seen, problem.variance_m2_s2[seen], left=np.nan)
+    variance = np.interp(epochs, tracked, problem.variance_m2_s2[tracked], left=np.nan)
     return replace(problem, variance_m2_s2=variance)

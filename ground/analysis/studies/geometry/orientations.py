@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from ground.analysis.studies import dynamics
-from ground.analysis.studies.geometry.sight import Sight, sight_of, spell_lengths
+from ground.analysis.studies.geometry.sight import LineOfSight, los_of, run_lengths
 from ground.analysis.studies.study import Chart, Curve, Part, Row
 from ground.formats.scenario_file import load_scenario
 from sim_env.base.orbits import state_from_elements
@@ -52,7 +52,7 @@ _NARROW = (
 _NARROW_M_S2 = 1.0
 
 
-def _sights(scenario: Scenario, angles_deg: Array) -> Iterator[Sight]:
+def _geometries(scenario: Scenario, angles_deg: Array) -> Iterator[LineOfSight]:
     """In the paper's gravity, [epoch, orbit], for rows of node, periapsis and true anomaly."""
     approach, relay = scenario.approach, scenario.orbiter
     steps = round(approach.duration_s / _STEP_S)
@@ -62,12 +62,12 @@ def _sights(scenario: Scenario, angles_deg: Array) -> Iterator[Sight]:
     for first in range(0, len(angles_deg), _BATCH):
         batch = angles_deg[first : first + _BATCH]
         starts = np.array([state_from_elements(*shape, (relay.inclination_deg, *x)) for x in batch])
-        yield sight_of(back[::-_FINE_STEPS, None], dynamics.fly(starts, _NO_DRAG, _STEP_S, steps))
+        yield los_of(back[::-_FINE_STEPS, None], dynamics.fly(starts, _NO_DRAG, _STEP_S, steps))
 
 
-def _extremes(sight: Sight) -> Array:
+def _extremes(los: LineOfSight) -> Array:
     """[orbit, 4], in the order of `_EXTREMES`."""
-    both = sight.doppler_khz, sight.acceleration_m_s2
+    both = los.doppler_khz, los.acceleration_m_s2
     return np.column_stack([pick(values, axis=0) for values in both for pick in (np.min, np.max)])
 
 
@@ -81,8 +81,8 @@ def _bound_rows(name: str, extremes: list[Array], stated: _Four | None, note: st
     ]
 
 
-def _occultation_rows(orbiter: str, sights: list[Sight]) -> list[Row]:
-    gaps = [spell_lengths(orbit) for sight in sights for orbit in sight.hidden.T]
+def _occultation_rows(orbiter: str, lines: list[LineOfSight]) -> list[Row]:
+    gaps = [run_lengths(orbit) for los in lines for orbit in los.hidden.T]
     usual, minutes = float(np.median([len(x) for x in gaps])), np.concatenate(gaps) * _STEP_MIN
     name = f"{orbiter.upper()}, swept:"
     if orbiter == "mro":
@@ -99,13 +99,13 @@ def _occultation_rows(orbiter: str, sights: list[Sight]) -> list[Row]:
     ]
 
 
-def _shares(orbiter: str, sight: Sight) -> Array:
+def _shares(orbiter: str, los: LineOfSight) -> Array:
     """[orbit, band]: the time inside each band, Doppler's before acceleration's."""
     inside = []
     for least, most, weakest, strongest in _BANDS[orbiter].values():
         inside += [
-            (least <= sight.doppler_khz) & (sight.doppler_khz <= most),
-            (weakest <= sight.acceleration_m_s2) & (sight.acceleration_m_s2 <= strongest),
+            (least <= los.doppler_khz) & (los.doppler_khz <= most),
+            (weakest <= los.acceleration_m_s2) & (los.acceleration_m_s2 <= strongest),
         ]
     return np.column_stack([each.mean(axis=0) for each in inside])
 
@@ -113,12 +113,12 @@ def _shares(orbiter: str, sight: Sight) -> Array:
 def _band_rows(orbiter: str, shares: Array) -> list[Row]:
     rows, name = [], f"{orbiter.upper()}: time with"
     pairs = (100 * shares.mean(axis=0)).reshape(-1, 2).tolist()
-    for (percent, band), (doppler, pull) in zip(_BANDS[orbiter].items(), pairs, strict=True):
+    for (percent, band), (doppler, accel) in zip(_BANDS[orbiter].items(), pairs, strict=True):
         least, most, weakest, strongest = band
         note = _NARROW if strongest - weakest < _NARROW_M_S2 else _TABLE
         rows += [
             Row(f"{name} Doppler in {least} to {most} kHz", "%", percent, doppler, _TABLE),
-            Row(f"{name} acceleration in {weakest} to {strongest} m/s²", "%", percent, pull, note),
+            Row(f"{name} acceleration in {weakest} to {strongest} m/s²", "%", percent, accel, note),
         ]
     return rows
 
@@ -126,20 +126,20 @@ def _band_rows(orbiter: str, shares: Array) -> list[Row]:
 def _orbiter(orbiter: str, rng: np.random.Generator, runs: int) -> Part:
     scenario, pairs = load_scenario(orbiter), np.array(list(product(_GRID_DEG, repeat=2)))
     by_anomaly, by_periapsis = (
-        list(_sights(scenario, np.insert(pairs, fixed, 0.0, axis=1))) for fixed in (1, 2)
+        list(_geometries(scenario, np.insert(pairs, fixed, 0.0, axis=1))) for fixed in (1, 2)
     )
     name, sliced = orbiter.upper(), by_anomaly + by_periapsis
     extremes, shares = [], []
-    for sight in _sights(scenario, rng.uniform(0, 360, (runs, 3))):
-        extremes.append(_extremes(sight))
-        shares.append(_shares(orbiter, sight))
+    for los in _geometries(scenario, rng.uniform(0, 360, (runs, 3))):
+        extremes.append(_extremes(los))
+        shares.append(_shares(orbiter, los))
     rows = [
         *_bound_rows(f"{name}, swept", [*map(_extremes, sliced)], _BOUNDS.get(orbiter), _SLICES),
         *_bound_rows(f"{name}, any orientation", extremes, None, _FREE),
         *_occultation_rows(orbiter, sliced),
         *_band_rows(orbiter, np.vstack(shares)),
     ]
-    hidden = np.hstack([sight.hidden for sight in by_anomaly]).mean(axis=0)
+    hidden = np.hstack([los.hidden for los in by_anomaly]).mean(axis=0)
     by_node = 100 * hidden.reshape(len(_GRID_DEG), -1).mean(axis=1)
     return Part(rows, {HIDDEN: [Curve(name, _GRID_DEG.tolist(), by_node.tolist())]})
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ground.analysis.studies.geometry.sight import HZ_PER_M_S, Sight, sight_of, spell_lengths
+from ground.analysis.studies.geometry.sight import HZ_PER_M_S, LineOfSight, los_of, run_lengths
 from ground.analysis.studies.study import Chart, Curve, Part, Row
 from ground.analysis.studies.truth import TIME_AXIS, hours_from_entry, true_states
 from ground.formats.scenario_file import load_scenario
@@ -19,7 +19,7 @@ CHARTS = {
     RATE: Chart("One-way Doppler rate, by eq. 2.7", TIME_AXIS, "Rate, Hz/s"),
 }
 _STEP_S, _MINUTE_S = 10.0, 60.0
-# After this share of the approach, Mars's pull on the vehicle begins to show in the Doppler.
+# After this share of the approach, the vehicle's own acceleration begins to show in the Doppler.
 _CRUISE_SHARE = 0.8
 _DRAWN = ("mro", "mex", "mto")
 # Table 2.1's orbiters, then the node cases of section 5.5.
@@ -61,29 +61,29 @@ def _peak(values: Array) -> float:
     return float(np.abs(values).max())
 
 
-def _rows(name: str, sight: Sight, in_detail: bool) -> list[Row]:
+def _rows(name: str, los: LineOfSight, in_detail: bool) -> list[Row]:
     def row(quantity: str, unit: str, ours: float | None, note: str = _OURS) -> Row:
         paper, note = _STATED.get((name, quantity), (None, note))
         return Row(f"{name}: {quantity}", unit, paper, ours, note)
 
-    cruise = np.s_[: round(_CRUISE_SHARE * len(sight.hidden))]
-    rate_hz_s = HZ_PER_M_S * sight.acceleration_m_s2
-    full_hz_s = rate_hz_s + HZ_PER_M_S * sight.turning_m_s2
-    gaps, passes = (spell_lengths(x) * _STEP_S / _MINUTE_S for x in (sight.hidden, ~sight.hidden))
+    cruise = np.s_[: round(_CRUISE_SHARE * len(los.hidden))]
+    rate_hz_s = HZ_PER_M_S * los.acceleration_m_s2
+    full_hz_s = rate_hz_s + HZ_PER_M_S * los.centripetal_m_s2
+    gaps, passes = (run_lengths(x) * _STEP_S / _MINUTE_S for x in (los.hidden, ~los.hidden))
     rows = [
-        row("Doppler peak", "kHz", _peak(sight.doppler_khz)),
+        row("Doppler peak", "kHz", _peak(los.doppler_khz)),
         row("Doppler rate peak", "Hz/s", _peak(rate_hz_s)),
-        row("full Doppler rate peak, in view", "Hz/s", _peak(full_hz_s[~sight.hidden]), _FULL),
+        row("full Doppler rate peak, in view", "Hz/s", _peak(full_hz_s[~los.hidden]), _FULL),
         row("occultations", "", len(gaps)),
-        row("time in view", "%", 100 * float(np.mean(~sight.hidden))),
+        row("time in view", "%", 100 * float(np.mean(~los.hidden))),
     ]
     if in_detail:
         rows += [
             row("mean occultation", "min", float(gaps.mean()) if len(gaps) else None),
             row("mean pass", "min", float(passes.mean())),
-            row("range at E-10 h", "km", float(sight.range_m[0]) / 1000),
-            row("range at entry", "km", float(sight.range_m[-1]) / 1000),
-            row("Doppler peak to E-2 h", "kHz", _peak(sight.doppler_khz[cruise])),
+            row("range at E-10 h", "km", float(los.range_m[0]) / 1000),
+            row("range at entry", "km", float(los.range_m[-1]) / 1000),
+            row("Doppler peak to E-2 h", "kHz", _peak(los.doppler_khz[cruise])),
             row("Doppler rate peak to E-2 h", "Hz/s", _peak(rate_hz_s[cruise])),
         ]
     return rows
@@ -93,18 +93,18 @@ def _case(orbiter: str, node_deg: float | None, _rng: np.random.Generator, _runs
     nominal = node_deg is None
     world = build_world(load_scenario(orbiter, {} if nominal else {"orbiter.node_deg": node_deg}))
     time_s = np.arange(0, world.scenario.approach.duration_s + 1, _STEP_S)
-    sight = sight_of(*true_states(world, time_s).swapaxes(0, 1))
+    los = los_of(*true_states(world, time_s).swapaxes(0, 1))
     name = orbiter.upper() + ("" if nominal else f" {node_deg:g}°")
     if not (nominal and orbiter in _DRAWN):
-        return Part(_rows(name, sight, in_detail=False))
+        return Part(_rows(name, los, in_detail=False))
     values = {
-        RANGE: sight.range_m / 1000,
-        DOPPLER: np.where(sight.hidden, np.nan, sight.doppler_khz),
-        RATE: -HZ_PER_M_S * sight.acceleration_m_s2,
+        RANGE: los.range_m / 1000,
+        DOPPLER: np.where(los.hidden, np.nan, los.doppler_khz),
+        RATE: -HZ_PER_M_S * los.acceleration_m_s2,
     }
     hours = hours_from_entry(time_s)
     curves = {file: [Curve(name, hours, y.tolist())] for file, y in values.items()}
-    return Part(_rows(name, sight, in_detail=True), curves)
+    return Part(_rows(name, los, in_detail=True), curves)
 
 
 PARTS: list[Callable[[np.random.Generator, int], Part]] = [partial(_case, *x) for x in _CASES]

@@ -89,17 +89,17 @@ def acquires(link: Link, snr_db: float, rng: np.random.Generator) -> bool:
     step_hz = STEP_PER_BANDWIDTH * link.bandwidth_hz
     settings = link.settings(sweep_hz=min(SPAN_HZ, MOST_STEPS * step_hz))
     frequency_hz = DOPPLER_HZ + step_hz * rng.uniform(-1, 1)
-    path, source = Datapath(settings), Source(settings, link.cn0_dbhz(snr_db), frequency_hz, rng)
-    path.steer(0.0 if settings.sweep_hz == SPAN_HZ else DOPPLER_HZ)
+    fpga, source = Datapath(settings), Source(settings, link.cn0_dbhz(snr_db), frequency_hz, rng)
+    fpga.steer(0.0 if settings.sweep_hz == SPAN_HZ else DOPPLER_HZ)
     offsets_hz: list[float] = []
     # Besides its steps, a sweep may stop twice to tell a carrier from a sideband.
     for _ in range(round(2 * settings.sweep_hz / step_hz) + 2 * SKEW_DWELLS):
-        path.feed_baseband(source.take(settings.dwell_samples))
-        if path.locked:
-            offsets_hz.append(path.frequency_hz - frequency_hz)
+        fpga.feed_baseband(source.take(settings.dwell_samples))
+        if fpga.locked:
+            offsets_hz.append(fpga.frequency_hz - frequency_hz)
             if len(offsets_hz) == HELD_DWELLS:
                 return bool(abs(np.mean(offsets_hz)) < link.bandwidth_hz / 2)
-        elif offsets_hz or path.frequency_hz > frequency_hz + 1.25 * link.bandwidth_hz:
+        elif offsets_hz or fpga.frequency_hz > frequency_hz + 1.25 * link.bandwidth_hz:
             break
     return False
 
@@ -142,11 +142,11 @@ def _threshold(case: Case, rng: np.random.Generator, runs: int) -> Part:
 def sweep_time_s(link: Link, rng: np.random.Generator) -> float:
     """In noise, until the frequency falls back to the start."""
     settings = link.settings(sweep_hz=SPAN_HZ)
-    path, noise, passed = Datapath(settings), Source(settings, -math.inf, 0.0, rng), False
-    while not passed or path.frequency_hz > 0:
-        path.feed_baseband(noise.take(settings.dwell_samples))
-        passed = passed or path.frequency_hz > SPAN_HZ / 2
-    return path.time_s
+    fpga, noise, passed = Datapath(settings), Source(settings, -math.inf, 0.0, rng), False
+    while not passed or fpga.frequency_hz > 0:
+        fpga.feed_baseband(noise.take(settings.dwell_samples))
+        passed = passed or fpga.frequency_hz > SPAN_HZ / 2
+    return fpga.time_s
 
 
 def _sweep_times(rng: np.random.Generator, runs: int) -> Part:

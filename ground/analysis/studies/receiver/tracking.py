@@ -29,15 +29,15 @@ def doppler_errors_mhz(link: Link, snr_db: float, rng: np.random.Generator, runs
     settings, errors = link.settings(sweep_hz=0.0), []
     for _ in range(runs):
         frequency_hz = DOPPLER_HZ + rng.uniform(-1, 1) * BANDWIDTH_HZ / 8
-        path, source = (
+        fpga, source = (
             Datapath(settings),
             Source(settings, link.cn0_dbhz(snr_db), frequency_hz, rng),
         )
-        path.steer(DOPPLER_HZ)
+        fpga.steer(DOPPLER_HZ)
         marks = []
         for duration_s in (SETTLING_S, SHORT_S, LONG_S - SHORT_S):
-            path.feed_baseband(source.take(round(duration_s * settings.rate_hz)))
-            marks.append([path.time_s, path.phase_cycles - source.phase_cycles(path.time_s)])
+            fpga.feed_baseband(source.take(round(duration_s * settings.rate_hz)))
+            marks.append([fpga.time_s, fpga.phase_cycles - source.phase_cycles(fpga.time_s)])
         times_s, cycles = (np.array(marks[1:]) - marks[0]).T
         errors.append(1e3 * cycles / times_s)
     return np.array(errors)

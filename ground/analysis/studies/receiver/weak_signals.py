@@ -69,32 +69,32 @@ def _noise_mm_s(errors_cycles: list[float]) -> float:
 def _steered(
     settings: Settings, cn0_dbhz: float, rng: np.random.Generator
 ) -> tuple[Datapath, Source]:
-    path = Datapath(settings)
-    path.steer(STEERED_HZ)
-    return path, Source(settings, cn0_dbhz, STEERED_HZ + OFFSET_HZ, rng)
+    fpga = Datapath(settings)
+    fpga.steer(STEERED_HZ)
+    return fpga, Source(settings, cn0_dbhz, STEERED_HZ + OFFSET_HZ, rng)
 
 
 def narrow_noise_mm_s(cn0_dbhz: float, rng: np.random.Generator, counts: int) -> float:
     """With the flight's own tuning. A slip would be in the result."""
     each, period_s = round(SLOW_RATE_HZ / DUMP_RATE_HZ), 1 / DUMP_RATE_HZ
-    path, source = _steered(Settings(SLOW_RATE_HZ, dump_samples=each), cn0_dbhz, rng)
-    dumps = path.feed_baseband(source.take(FIRST_DUMPS * each))[:, :2]
+    fpga, source = _steered(Settings(SLOW_RATE_HZ, dump_samples=each), cn0_dbhz, rng)
+    dumps = fpga.feed_baseband(source.take(FIRST_DUMPS * each))[:, :2]
     found = narrow.acquire(dumps, period_s, DUMP_RATE_HZ / 2)
     if found is None:
         return math.nan
     oscillator = narrow.Chirp(0.0, STEERED_HZ)
     left = found.carrier.after((FIRST_DUMPS + 1) * period_s / 2)
-    turned = oscillator.after(path.time_s + period_s / 2)
+    turned = oscillator.after(fpga.time_s + period_s / 2)
     carrier = narrow.Chirp(turned.phase_cycles + left.phase_cycles, STEERED_HZ + left.frequency_hz)
     tuning = narrow.Tuning(LEAST_BANDWIDTH_HZ, WIDEST_BANDWIDTH_HZ, LOOP_SNR, PATIENCE_WINDOWS)
     start = narrow.Finding(carrier, found.amplitude, found.noise)
     loop, errors = narrow.Loop(tuning, start, LEAST_BANDWIDTH_HZ, period_s), []
     for _ in range(SETTLING_COUNTS + counts + 1):
-        reference = oscillator.after(path.time_s + period_s / 2)
+        reference = oscillator.after(fpga.time_s + period_s / 2)
         loop.follow(
-            path.feed_baseband(source.take(round(COUNT_S * SLOW_RATE_HZ)))[:, :2], reference
+            fpga.feed_baseband(source.take(round(COUNT_S * SLOW_RATE_HZ)))[:, :2], reference
         )
-        errors.append(loop.carrier.phase_cycles - source.phase_cycles(path.time_s + period_s / 2))
+        errors.append(loop.carrier.phase_cycles - source.phase_cycles(fpga.time_s + period_s / 2))
     return _noise_mm_s(errors)
 
 
@@ -102,10 +102,10 @@ def wide_noise_mm_s(cn0_dbhz: float, rng: np.random.Generator, counts: int) -> f
     settings = Settings(
         SLOW_RATE_HZ, arm_hz=CARRIER.symbol_rate_hz, bandwidth_hz=BANDWIDTH_HZ, sweep_hz=0.0
     )
-    (path, source), errors = _steered(settings, cn0_dbhz, rng), []
+    (fpga, source), errors = _steered(settings, cn0_dbhz, rng), []
     for _ in range(SETTLING_COUNTS + counts + 1):
-        path.feed_baseband(source.take(round(COUNT_S * SLOW_RATE_HZ)))
-        errors.append(path.phase_cycles - source.phase_cycles(path.time_s))
+        fpga.feed_baseband(source.take(round(COUNT_S * SLOW_RATE_HZ)))
+        errors.append(fpga.phase_cycles - source.phase_cycles(fpga.time_s))
     return _noise_mm_s(errors)
 
 

@@ -12,7 +12,7 @@ STEPS = np.repeat([1.0, 0.01], 3)
 
 
 def _differences(function, state):
-    columns = [function(state + nudge) - function(state - nudge) for nudge in np.diag(STEPS)]
+    columns = [function(state + delta) - function(state - delta) for delta in np.diag(STEPS)]
     return np.transpose(columns) / (2 * STEPS)
 
 

@@ -45,8 +45,8 @@ def last_hour():
 
 
 def test_the_measurement_partials_match_finite_differences():
-    nudges = np.eye(12).reshape(12, 2, 6)
-    expected = (ekf.range_rate(PAIR + nudges)[0] - ekf.range_rate(PAIR - nudges)[0]) / 2
+    deltas = np.eye(12).reshape(12, 2, 6)
+    expected = (ekf.range_rate(PAIR + deltas)[0] - ekf.range_rate(PAIR - deltas)[0]) / 2
     assert ekf.range_rate(PAIR)[1] == pytest.approx(expected, rel=1e-6)
 
 

@@ -4,7 +4,7 @@ import pytest
 from electranav.api.study import study
 from ground.analysis.studies import dynamics, geometry
 from ground.analysis.studies.geometry import approach, orientations, passes
-from ground.analysis.studies.geometry.sight import sight_of, spell_lengths
+from ground.analysis.studies.geometry.sight import los_of, run_lengths
 from tests.ground.analysis.studies.checks import assert_whole_output, ours
 
 
@@ -58,10 +58,10 @@ def test_the_geometry_is_the_papers(result, quantity, paper, tolerance):
 def test_doppler_and_the_full_acceleration_are_derivatives_of_the_range():
     pair = np.array([[6e6, 1e6, -2e6, -1500, 4000, 1200], [0, 3.7e6, 0, 0, 100, 3400]])
     path = dynamics.fly(pair, np.array(0.0), 0.5, 2)
-    sight = sight_of(path[:, 0], path[:, 1])
-    before, now, after = sight.range_m
-    assert sight.doppler_khz[1] == pytest.approx((before - after) * 437.1e3 / 299_792_458, rel=1e-5)
-    full = sight.acceleration_m_s2[1] + sight.turning_m_s2[1]
+    los = los_of(path[:, 0], path[:, 1])
+    before, now, after = los.range_m
+    assert los.doppler_khz[1] == pytest.approx((before - after) * 437.1e3 / 299_792_458, rel=1e-5)
+    full = los.acceleration_m_s2[1] + los.centripetal_m_s2[1]
     assert full == pytest.approx((before - 2 * now + after) / 0.5**2, rel=1e-4)
 
 
@@ -69,8 +69,8 @@ def test_occultation_follows_the_papers_half_angles():
     angle = np.linspace(0.01, np.pi, 500)
     orbiter = np.pad(3684e3 * np.column_stack([np.cos(angle), np.sin(angle)]), ((0, 0), (0, 4)))
     limit = np.arccos(3402.5 / 20_000) + np.arccos(3402.5 / 3684)
-    assert np.array_equal(sight_of(np.array([2e7, 0, 0, 0, 0, 0]), orbiter).hidden, angle > limit)
+    assert np.array_equal(los_of(np.array([2e7, 0, 0, 0, 0, 0]), orbiter).hidden, angle > limit)
 
 
 def test_spells_at_both_ends_are_counted():
-    assert spell_lengths(np.array([1, 1, 0, 1, 0, 0, 1, 1, 1], bool)).tolist() == [2, 1, 3]
+    assert run_lengths(np.array([1, 1, 0, 1, 0, 0, 1, 1, 1], bool)).tolist() == [2, 1, 3]

@@ -9,7 +9,7 @@ from flight.protection import scrubber
 from flight.protection.snapshot import SNAPSHOT_WORDS
 from ground.formats.packets import is_a, read_fields
 from ground.formats.scenario_file import load_scenario
-from ground.harness.simulation.trouble import Trouble
+from ground.harness.simulation.trouble import FaultInjector
 from sim_env.world import build_world
 
 # χ² with three degrees of freedom exceeds this once in a thousand.
@@ -74,7 +74,7 @@ def test_a_stored_checkpoint_holds_the_settings_and_each_event_once(flight, tmp_
 def test_bit_flips_reach_every_part_of_the_snapshot():
     keys = {"faults.bit_flips": 4000, "approach.duration_s": 300.0, "gravity.degree": 4}
     world = build_world(load_scenario("mro", keys))
-    hits = Trouble(bytes, world, int)._events
+    hits = FaultInjector(bytes, world, int)._events
     parts = {word // layouts.PART_WORDS for _, r, word, _ in hits if r == scrubber.HIT_STATE}
     assert parts == set(range(SNAPSHOT_WORDS // layouts.PART_WORDS))
 

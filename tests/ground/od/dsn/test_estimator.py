@@ -77,10 +77,10 @@ def dense():
         data = [each.values / each.sigmas for each in dsn.simulate(model, tracks())]
         return np.concatenate([*data, *model.state("sc", np.array([INSIDE, END]))])
 
-    # In sigmas. Rounding would swamp a small nudge, and only the state's effect is at all curved.
+    # In sigmas. Rounding would swamp a small step, and only the state's effect is nonlinear.
     sizes = np.repeat([10, 300, 1000, 300], [6, 12, len(prior) - 19, 1])
-    nudges = np.diag(np.sqrt(prior.diagonal()) * sizes)
-    effects = np.transpose([outputs(n) - outputs(-n) for n in nudges]) / (2 * nudges.diagonal())
+    deltas = np.diag(np.sqrt(prior.diagonal()) * sizes)
+    effects = np.transpose([outputs(n) - outputs(-n) for n in deltas]) / (2 * deltas.diagonal())
     return prior, effects[:-12], effects[-12:]
 
 
@@ -111,10 +111,10 @@ def test_over_many_worlds_the_errors_agree_with_the_consider_covariance():
     nominal, ends = dsn.simulate(arc(), tracks()), np.cumsum([len(t.sigmas) for t in tracks()])
     squares = []
     for drawn in rng.normal(size=(runs, len(prior))) @ np.linalg.cholesky(prior).T:
-        misfits = np.split(data @ drawn + rng.normal(size=len(data)), ends[:-1])
+        prefits = np.split(data @ drawn + rng.normal(size=len(data)), ends[:-1])
         seen = [
-            dataclasses.replace(track, values=track.values + misfit * track.sigmas)
-            for track, misfit in zip(nominal, misfits, strict=True)
+            dataclasses.replace(track, values=track.values + prefit * track.sigmas)
+            for track, prefit in zip(nominal, prefits, strict=True)
         ]
         found = next(dsn.sequence(arc(), seen, uncertain(True), [CUTOFF])).state("sc", INSIDE)
         error = found.value - arc().state("sc", INSIDE) - states[:6] @ drawn
@@ -136,7 +136,7 @@ def test_a_sequence_equals_a_batch_at_each_cutoff_in_any_order():
         assert found.b_plane("sc").sigmas == pytest.approx(batch.b_plane("sc").sigmas, rel=1e-6)
 
 
-def test_with_no_data_white_acceleration_spreads_the_state_as_theory_says():
+def test_with_no_data_white_acceleration_grows_the_covariance_as_theory_says():
     model, seconds = arc(), 2 * 86400.0
     parameters = [
         *dsn.state_parameters("sc", 1e-3, 1e-9),

@@ -27,7 +27,7 @@ LINKS = [
     dsn.BentPipeDoppler(A, "orbiter", "lander", 600),
 ]
 # By the last part of a parameter's name. Each is large beside rounding and small beside curvature.
-NUDGES = {
+DIFFERENCE_STEPS = {
     **dict.fromkeys(["x", "y", "z", "spin_radius", "longitude"], 2e3),
     **dict.fromkeys(["vx", "vy", "vz", "dvx", "dvy", "dvz"], 0.2),
     **dict.fromkeys(["ax", "ay", "az"], 2e-5),
@@ -47,8 +47,8 @@ def busy():
 
 
 @functools.cache
-def nudged(name):
-    size = NUDGES.get(name.rpartition(".")[2], 1.0)
+def perturbed(name):
+    size = DIFFERENCE_STEPS.get(name.rpartition(".")[2], 1.0)
     return size, busy().with_offsets({name: size}), busy().with_offsets({name: -size})
 
 
@@ -62,7 +62,7 @@ def test_every_partial_matches_finite_differences(link):
     assert set(partials) <= {*names_in_play(), *bias_names(link)}
     rounding = 3e-4 / getattr(link, "count_s", 1.0)
     for name in [*names_in_play(), *bias_names(link)]:
-        size, *models = nudged(name)
+        size, *models = perturbed(name)
         more, less = (dsn.observe(each, link, EPOCHS, False).values for each in models)
         expected = size * partials.get(name, np.zeros(3))
         limit = 2e-6 * np.abs(expected).max() + rounding
@@ -75,7 +75,7 @@ def test_every_partial_matches_finite_differences(link):
 @pytest.mark.parametrize("centre", ["MARS", "EARTH"])
 def test_the_partials_of_a_state_match_finite_differences(craft, centre):
     for name, column in busy().state_partials(craft, EPOCHS[2], centre).items():
-        size, more, less = nudged(name)
+        size, more, less = perturbed(name)
         change = (more.state(craft, EPOCHS[2], centre) - less.state(craft, EPOCHS[2], centre)) / 2
         assert change[:3] == pytest.approx(size * column[:3], rel=1e-5, abs=1e-3), name
         assert change[3:] == pytest.approx(size * column[3:], rel=1e-5, abs=1e-7), name

@@ -45,7 +45,7 @@ def test_a_hyperbola_has_the_b_plane_and_periapsis_that_it_was_built_with():
     assert found == pytest.approx([b_m * np.sqrt(0.75), b_m / 2, 5000, 4e6], rel=1e-9)
 
 
-def test_with_the_sun_alone_a_craft_follows_a_conic_that_sunlight_weakens():
+def test_with_the_sun_alone_a_craft_follows_a_conic_that_solar_radiation_pressure_weakens():
     state = dsn.transfer(ARRIVAL - 200 * DAY, ARRIVAL)[0]
     craft = dsn.Spacecraft(
         "sc", ARRIVAL, state, planets=(), mars_gm_m3_s2=0.0, area_to_mass_m2_kg=0.02
@@ -86,7 +86,7 @@ def test_both_centres_give_one_flyby_if_mars_falls_freely():
         )
         for c in ("SUN", "MARS")
     ]
-    # Mars pulls the Sun at 1e-9 m/s², which the massless stand-in leaves out.
+    # Mars accelerates the Sun at 1e-9 m/s², which the massless stand-in leaves out.
     assert np.linalg.norm(found[0][:3] - found[1][:3]) < 5
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from ground.harness.simulation.dsn_solutions import deliver
 from ground.od import dsn
-from ground.od.models.harmonics import roughness_m_s2
+from ground.od.models.harmonics import harmonics_m_s2
 from sim_env.base import frames
 from sim_env.base.constants import LIGHT_M_S
 from sim_env.cruise import light, relays
@@ -29,7 +29,7 @@ def both():
     first, relay = anchor - 6 * HOUR, np.array([2e7, 0, 0, 0, 500.0, 1300.0])
     flown = propagate(relay, first, anchor, built_in_field(), Surfaces())
     pressure = approach().surfaces.pressure_m2_kg
-    shared = {"centre": "MARS", "mars_roughness": True}
+    shared = {"centre": "MARS", "mars_harmonics": True}
     state = world.flight.states([anchor])[0]
     crafts = (
         dsn.Spacecraft("sc", anchor, state, area_to_mass_m2_kg=pressure, **shared),
@@ -102,7 +102,7 @@ def test_the_roughness_is_the_gradient_of_the_published_field_less_j2():
         for steps in (10 * np.eye(3), -10 * np.eye(3))
     )
     axes = frames.mars_equator(theory.ENTRY_S), float(frames.mars_meridian_rad(theory.ENTRY_S))
-    assert roughness_m_s2(position, *axes) == pytest.approx((ahead - behind) / 20, rel=1e-6)
+    assert harmonics_m_s2(position, *axes) == pytest.approx((ahead - behind) / 20, rel=1e-6)
 
 
 def test_a_later_delivery_is_for_the_same_epoch_and_knows_more():
