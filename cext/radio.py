@@ -24,12 +24,12 @@ _NOISE = range(1, 2 ** (63 - lib.EN_NOISE_MEMORY_BITS))
 
 
 def acquire(dumps: NDArray[np.int16], request: Mapping[str, int]) -> Any:
-    """An `en_finding`, or None. `request` has the members of an `en_search`."""
+    """An `en_peak`, or None. `request` has the members of an `en_search`."""
     pairs, search = shorts(dumps, "dumps", (2,)), struct("en_search", request, **_SEARCH)
     if len(dumps) != 1 << search.bits:
         raise ValueError("the search does not fit its dumps")
-    finding, cells = ffi.new("en_finding *"), ffi.new("en_cell[]", len(dumps))
-    return finding if lib.en_acquire(finding, pairs, search, cells) else None
+    peak, cells = ffi.new("en_peak *"), ffi.new("en_cell[]", len(dumps))
+    return peak if lib.en_acquire(peak, pairs, search, cells) else None
 
 
 class NarrowLoop:
@@ -41,13 +41,13 @@ class NarrowLoop:
         self.state: Any = ffi.new("en_narrow_loop *")
         ramp, (amplitude, noise) = struct("en_ramp", carrier), levels
         levels = within(amplitude, "amplitude", _AMPLITUDE), within(noise, "noise", _NOISE)
-        finding = ffi.new("en_finding *", [ramp[0], *levels])
+        peak = ffi.new("en_peak *", [ramp[0], *levels])
         settings, width = struct("en_tuning", tuning, **_TUNING), within(width, "width", _BANDWIDTH)
-        lib.en_narrow_loop_init(self.state, settings, finding, ramp, width)
+        lib.en_narrow_loop_init(self.state, settings, peak, ramp, width)
 
-    def follow(self, dumps: NDArray[np.int16], reference: Sequence[int]) -> int:
+    def track(self, dumps: NDArray[np.int16], reference: Sequence[int]) -> int:
         pairs, ramp = shorts(dumps, "dumps", (2,)), struct("en_ramp", reference)
-        return int(lib.en_narrow_loop_follow(self.state, pairs, len(dumps), ramp))
+        return int(lib.en_narrow_loop_track(self.state, pairs, len(dumps), ramp))
 
     def cn0(self, period: int) -> int:
         return int(lib.en_narrow_loop_cn0(self.state, within(period, "period", POSITIVE)))

@@ -553,9 +553,9 @@ extern const int64_t EN_WORD_LIMITS[9][2];
 /* A search takes from 2^7 to 2^18 dumps. */
 #define EN_LEAST_SEARCH_BITS 7
 #define EN_MOST_SEARCH_BITS 18
-/* A turned dump is under 2^20, and this brings it up to what the transform can take. */
+/* A derotated dump is under 2^20, and this brings it up to what the transform can take. */
 #define EN_HEADROOM_BITS 10
-/* A line is judged against 2^5 bins on each side, beyond those that hold most of its own power. */
+/* A line is tested against 2^5 bins on each side, beyond those that hold most of its own power. */
 #define EN_REFERENCE_BITS 5
 #define EN_GUARD_BINS 3
 /* A line with under 2^-3 of the strongest one's power cannot be the carrier of its sidebands. */
@@ -567,7 +567,7 @@ extern const int64_t EN_WORD_LIMITS[9][2];
 #define EN_NODE_SPACING 4000000000LL
 #define EN_NODES 4
 /* Metres per beat: more than any speed across the line of sight. */
-#define EN_CROSSING_SPEED 36028797018963968LL
+#define EN_AID_TRANSVERSE_SPEED 36028797018963968LL
 
 /* From radio/frequency_search.py. */
 
@@ -577,7 +577,7 @@ extern const int64_t EN_WORD_LIMITS[9][2];
 /* Factor. With the oscillator this near a find, a carrier that only aliased to it falls in a
  * null. */
 #define EN_CENTRED 2199023255552LL
-/* One block in this many goes to the whole span, in case the navigator is wrong about its doubt. */
+/* One block in this many goes to the whole span, in case the frequency uncertainty is too small. */
 #define EN_WIDE_EVERY 4
 
 /* From radio/narrow_loop.py. */
@@ -609,8 +609,8 @@ extern const int16_t EN_COSINES[256];
 #define EN_CYCLE_MASK 16777215
 /* 2π with 12 bits of fraction, which keeps its product with half a table step inside 32 bits. */
 #define EN_RADIANS_PER_CYCLE 25736
-/* A dump has 16 bits, and gains this many of fraction when it is turned. */
-#define EN_Q_TURNED 4
+/* A dump has 16 bits, and gains this many of fraction when it is derotated. */
+#define EN_Q_DEROTATED 4
 
 /* From radio/receiver.py. */
 
@@ -620,12 +620,12 @@ extern const int16_t EN_COSINES[256];
 #define EN_PULLING_IN 2
 #define EN_LOCKED 3
 /* Nanos. Blocks this close touch; their times are rounded. */
-#define EN_TOUCHING 1000
+#define EN_BLOCK_SLACK 1000
 /* Nanos: the navigator takes a step at least this often, which keeps the aid fresh. */
 #define EN_AID_LIFE 10000000000LL
 /* Factor: 3 Hz at 200 dumps a second, which pulls in an error of 3 Hz/s in the predicted rate. */
 #define EN_FIRST_BANDWIDTH 4398046511104LL
-#define EN_PATIENCE_WINDOWS 8
+#define EN_LOOP_TIMEOUT_WINDOWS 8
 /* The receiver numbers its arcs from -1 down, apart from those of count packets. */
 #define EN_LAST_ARC (-32767)
 #define EN_DUMP_MAX 32767

@@ -114,10 +114,10 @@ def track(
     Bad input raises `InputError`. A recording with no carrier gives a result that is not `valid`.
     """
     # These need scipy, which is slow to load.
+    from ground.radio.tracking.counter import Counter
     from ground.radio.tracking.counts import counts_of
     from ground.radio.tracking.front_end import FrontEnd
     from ground.radio.tracking.receiver import receive
-    from ground.radio.tracking.tally import Tally
 
     began = time.perf_counter()
     _check_choice("--mode", mode, MODES)
@@ -139,10 +139,10 @@ def track(
             progress(done_s, recording.duration_s)
 
     levels = measure(recording, count_time_s, total, keep_dc)
-    front, tally = FrontEnd(recording, levels), Tally(total, count_time_s)
-    locks = receive(front, link, centre_hz, tally, reached)
+    front, counter = FrontEnd(recording, levels), Counter(total, count_time_s)
+    locks = receive(front, link, centre_hz, counter, reached)
     reached(recording.duration_s)
-    counts = counts_of(front, link, tally, levels.clipped, centre_hz or 0.0)
+    counts = counts_of(front, link, counter, levels.clipped, centre_hz or 0.0)
     result = Track(
         file=str(path),
         mode=mode,

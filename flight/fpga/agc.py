@@ -1,4 +1,4 @@
-"""The automatic gain control of eq. 3.53. It moves the gain by ratios, so its pace is the same at
+"""The automatic gain control of eq. 3.53. It moves the gain by ratios, so its speed is the same at
 any level of input."""
 
 from flight.arithmetic.alu import clamp, shift_down

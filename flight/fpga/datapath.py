@@ -9,7 +9,7 @@ from flight.fpga.dwell import Dwell
 from flight.fpga.front_end import FrontEnd
 from flight.fpga.loop_filter import LoopFilter, phase_error
 from flight.fpga.nco import Nco, mix
-from flight.fpga.strength import arm_snr, level_of
+from flight.fpga.snr_estimator import arm_snr, level_of
 from flight.fpga.sweep import Sweep
 from flight.fpga.words import MODE_SUPPRESSED, Q_SHARE, TICK_BITS, TICK_SAMPLES, Registers
 
@@ -52,7 +52,7 @@ class Datapath:
             self.loop.tick(registers)
             self.dwell.ticks += 1
             if self.dwell.ticks == 1 << registers.dwell_bits - TICK_BITS:
-                self.sweep.judge(registers, self.loop, self.dwell.finish(registers.dwell_bits))
+                self.sweep.detect(registers, self.loop, self.dwell.finish(registers.dwell_bits))
 
     def _run(self, samples: list[list[int]]) -> list[list[int]]:
         """From 1 to `_room` samples. Returns the dump that they finish, if any."""

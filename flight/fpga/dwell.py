@@ -6,9 +6,9 @@ from flight.fpga.words import Q_MEAN, Mean
 # The places in a list of means: I, |I|, |Q|, |I less its last mean|, and the skew. The skew is the
 # mean of I[n-1] Q[n] - Q[n-1] I[n], which is 0 for a spectrum that is symmetric about the NCO.
 MEAN_I = 0
-SIZE_I = 1
-SIZE_Q = 2
-SCATTER_I = 3
+ABS_I = 1
+ABS_Q = 2
+DEVIATION_I = 3
 SKEW = 4
 DWELL_MEANS = 5
 
@@ -24,9 +24,9 @@ class Dwell:
         sums = self.sums
         for i, q in arms:
             sums[MEAN_I] += i
-            sums[SIZE_I] += abs(i)
-            sums[SIZE_Q] += abs(q)
-            sums[SCATTER_I] += abs(i - self.centre)
+            sums[ABS_I] += abs(i)
+            sums[ABS_Q] += abs(q)
+            sums[DEVIATION_I] += abs(i - self.centre)
             sums[SKEW] += self.last[0] * q - self.last[1] * i
             self.last = [i, q]
 

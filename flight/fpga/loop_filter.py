@@ -1,7 +1,7 @@
 """The phase detector and the filter of eq. 3.36, which make a second-order PLL or Costas loop."""
 
 from flight.arithmetic.alu import Alu, clamp
-from flight.fpga.words import Q_MEAN, Mean, Pace, Registers, wrapped
+from flight.fpga.words import Q_MEAN, Mean, NcoWord, Registers, wrapped
 
 # The adders and multipliers are pipelined: an error passes two registers on its way to the NCO.
 LOOP_DELAY = 2
@@ -17,11 +17,11 @@ class LoopFilter:
     """`frequency` is the integrator: the carrier's offset from the steered frequency."""
 
     def __init__(self) -> None:
-        self.frequency: Pace = 0
-        self.proportional: Pace = 0
-        self.integral: Pace = 0
-        self.pending: Pace = 0
-        self.correction: Pace = 0  # for the NCO's next sample
+        self.frequency: NcoWord = 0
+        self.proportional: NcoWord = 0
+        self.integral: NcoWord = 0
+        self.pending: NcoWord = 0
+        self.correction: NcoWord = 0  # for the NCO's next sample
 
     def normalise(self, registers: Registers, slope: Mean) -> None:
         """Divide by the detector's output for a radian, so that the bandwidth ignores the SNR."""

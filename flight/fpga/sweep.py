@@ -5,9 +5,9 @@ follows the measured noise, so the rate of false locks depends on neither the ga
 """
 
 from flight.arithmetic.alu import Alu, clamp
-from flight.fpga.dwell import DWELL_MEANS, MEAN_I, SCATTER_I, SIZE_I, SIZE_Q, SKEW
+from flight.fpga.dwell import ABS_I, ABS_Q, DEVIATION_I, DWELL_MEANS, MEAN_I, SKEW
 from flight.fpga.loop_filter import MARGIN_STEPS, LoopFilter
-from flight.fpga.strength import detector_slope
+from flight.fpga.snr_estimator import detector_slope
 from flight.fpga.words import (
     MODE_CARRIER,
     MODE_SUPPRESSED,
@@ -15,7 +15,7 @@ from flight.fpga.words import (
     Q_POLE,
     Q_SHARE,
     Mean,
-    Pace,
+    NcoWord,
     Registers,
 )
 
@@ -24,40 +24,40 @@ from flight.fpga.words import (
 LOCK_SIGMAS = 3
 DWELLS_TO_LOCK = 4
 DWELLS_TO_UNLOCK = 3
-# The remembered means follow this many dwells, and start afresh if the statistic jumps by 2^-3.
+# The averaged means span this many dwells, and start afresh if the statistic jumps by 2^-3.
 MEMORY_DWELLS = 16
 JUMP_BITS = 3
 # A sideband shows as a skew of 4σ that is also 2^-2 of G2 A², which a tilt in the noise is not.
 SKEW_SIGMAS = 4
 SKEW_FLOOR_BITS = 2
-# The skew is weak where the carrier is still plain, so it is remembered for longer.
+# The skew is weak where the carrier is still plain, so it is averaged for longer.
 SKEW_DWELLS = 64
 
 # What a line is taken for.
 LINE_CARRIER = 0
-LINE_DOUBTFUL = 1
+LINE_UNDECIDED = 1
 LINE_SIDEBAND = 2
 
 
 def _statistic(means: list[Mean], costas: bool) -> Mean:
-    return means[SIZE_I] - means[SIZE_Q] if costas else means[MEAN_I]
+    return means[ABS_I] - means[ABS_Q] if costas else means[MEAN_I]
 
 
 class Sweep:
     def __init__(self, registers: Registers, loop: LoopFilter) -> None:
-        self.position: Pace = -registers.sweep_span
-        self.held: Pace = 0  # the loop's frequency after its last good dwell
+        self.position: NcoWord = -registers.sweep_span
+        self.held: NcoWord = 0  # the loop's frequency after its last good dwell
         self.stopped = False  # on a line
         self.locked = False  # and that line is the carrier
         self.streak = 0  # good dwells in a row before the sweep stops, and bad ones after
-        self.remembered = 0  # dwells in `means`
+        self.averaged = 0  # dwells in `means`
         self.means: list[Mean] = [0] * DWELL_MEANS
         self._search(registers, loop, registers.level << Q_MEAN)
 
     def _search(self, registers: Registers, loop: LoopFilter, size: Mean) -> None:
         """Each step sets the integrator, so noise has only one dwell in which to walk it."""
         self.stopped = self.locked = False
-        self.streak = self.remembered = 0
+        self.streak = self.averaged = 0
         loop.frequency = self.position
         loop.normalise(registers, size * registers.search_slope >> Q_SHARE)
 
@@ -65,13 +65,13 @@ class Sweep:
         passed = self.position >= registers.sweep_span
         self.position = -registers.sweep_span if passed else self.position + registers.sweep_step
 
-    def _remember(self, means: list[Mean], threshold: Mean, costas: bool) -> None:
+    def _average(self, means: list[Mean], threshold: Mean, costas: bool) -> None:
         alu, old = Alu(), _statistic(self.means, costas)
         if abs(_statistic(means, costas) - old) > (old >> JUMP_BITS) + 2 * threshold:
-            self.remembered = 0
-        self.remembered = min(self.remembered + 1, SKEW_DWELLS)
+            self.averaged = 0
+        self.averaged = min(self.averaged + 1, SKEW_DWELLS)
         for k in range(DWELL_MEANS):
-            dwells = self.remembered if k == SKEW else min(self.remembered, MEMORY_DWELLS)
+            dwells = self.averaged if k == SKEW else min(self.averaged, MEMORY_DWELLS)
             self.means[k] += alu.div(means[k] - self.means[k], dwells, 0)
 
     def _classify(self, registers: Registers, slope: Mean) -> int:
@@ -83,18 +83,18 @@ class Sweep:
         if registers.mode == MODE_CARRIER:
             return LINE_CARRIER
         alu, means, costas = Alu(), self.means, registers.mode == MODE_SUPPRESSED
-        sizes = means[SIZE_I if costas else SCATTER_I] * means[SIZE_Q]
-        root = alu.sqrt(self.remembered, 2 * Q_SHARE)
+        sizes = means[ABS_I if costas else DEVIATION_I] * means[ABS_Q]
+        root = alu.sqrt(self.averaged, 2 * Q_SHARE)
         visible = alu.div(
             alu.mul(sizes, SKEW_SIGMAS * registers.skew_sigma, Q_SHARE), root, Q_SHARE
         )
         expected = alu.mul(slope * slope, registers.arm_gain, Q_POLE)
         if abs(means[SKEW]) > max(visible, expected >> SKEW_FLOOR_BITS):
             return LINE_SIDEBAND
-        settled = costas or expected > visible or self.remembered == SKEW_DWELLS
-        return LINE_CARRIER if settled else LINE_DOUBTFUL
+        settled = costas or expected > visible or self.averaged == SKEW_DWELLS
+        return LINE_CARRIER if settled else LINE_UNDECIDED
 
-    def _follow(self, registers: Registers, loop: LoopFilter, size: Mean) -> None:
+    def _hold(self, registers: Registers, loop: LoopFilter, size: Mean) -> None:
         """After a good dwell."""
         slope = detector_slope(self.means, registers.mode == MODE_SUPPRESSED)
         line = self._classify(registers, slope)
@@ -109,19 +109,19 @@ class Sweep:
         least = 0 if self.stopped else size * registers.search_slope >> Q_SHARE
         loop.normalise(registers, max(slope, least))
 
-    def judge(self, registers: Registers, loop: LoopFilter, means: list[Mean]) -> None:
+    def detect(self, registers: Registers, loop: LoopFilter, means: list[Mean]) -> None:
         """At the end of each dwell."""
-        costas, size = registers.mode == MODE_SUPPRESSED, means[SIZE_I] + means[SIZE_Q] >> 1
-        noise = max(means[SIZE_Q if costas else SCATTER_I], 1 << Q_MEAN)
+        costas, size = registers.mode == MODE_SUPPRESSED, means[ABS_I] + means[ABS_Q] >> 1
+        noise = max(means[ABS_Q if costas else DEVIATION_I], 1 << Q_MEAN)
         threshold = LOCK_SIGMAS * noise * registers.lock_sigma >> Q_SHARE
         if _statistic(means, costas) > (threshold >> 1 if self.stopped else threshold):
-            self._remember(means, threshold, costas)
-            self._follow(registers, loop, size)
+            self._average(means, threshold, costas)
+            self._hold(registers, loop, size)
         elif self.stopped and self.streak + 1 < DWELLS_TO_UNLOCK:
             self.streak += 1
         else:
             if self.locked:
-                # After a short fade the carrier is still near where it was last heard.
+                # After a short fade the carrier is still near where it was last detected.
                 start = self.held - MARGIN_STEPS * registers.sweep_step
                 self.position = clamp(start, -registers.sweep_span, registers.sweep_span)
             else:

@@ -3,13 +3,13 @@
 from flight.arithmetic.alu import clamp
 from flight.arithmetic.formats import Level
 
-Pace = int  # Q0.64, wrapping: ±half a cycle per sample, to 5e-20
+NcoWord = int  # Q0.64, wrapping: ±half a cycle per sample, to 5e-20
 Gain = int  # Q8.32: from the input's 16 bits to the loop's 13
 Share = int  # Q15.16: a plain ratio
 Mean = int  # Q13.8: an arm's mean over a dwell; for a product of two arms, Q26.16
 
 # Bits of fraction.
-Q_PACE = 64
+Q_NCO = 64
 Q_GAIN = 32
 Q_SHARE = 16
 Q_MEAN = 8
@@ -37,13 +37,13 @@ ARM_GAIN_MAX = 7 << Q_POLE - 3
 DWELL_BITS_MIN = Q_MEAN
 DWELL_BITS_MAX = 24
 SHARE_MAX = 1 << Q_SHARE + 8
-PACE_MAX = 1 << Q_PACE - 3
+NCO_WORD_MAX = 1 << Q_NCO - 3
 DENSITY_MAX = 1 << 16
 
-_HALF_CYCLE = 1 << Q_PACE - 1
+_HALF_CYCLE = 1 << Q_NCO - 1
 
 
-def wrapped(value: int) -> Pace:
+def wrapped(value: int) -> NcoWord:
     return ((value + _HALF_CYCLE) & (2 * _HALF_CYCLE - 1)) - _HALF_CYCLE
 
 
@@ -60,10 +60,10 @@ class Registers:
         self.level = 0  # K0 of eq. 3.53
         self.arm_gain = 0  # G2 of eq. 3.27, with Q_POLE bits of fraction
         self.dump_samples = 1
-        self.proportional: Pace = 0  # for a radian of error; 0 opens the loop
-        self.integral: Pace = 0  # likewise, each sample
-        self.sweep_span: Pace = 0  # on each side of the steered frequency
-        self.sweep_step: Pace = 0
+        self.proportional: NcoWord = 0  # for a radian of error; 0 opens the loop
+        self.integral: NcoWord = 0  # likewise, each sample
+        self.sweep_span: NcoWord = 0  # on each side of the steered frequency
+        self.sweep_step: NcoWord = 0
         self.dwell_bits = 0
         self.search_slope: Share = 0  # the detector's slope assumed before lock, over an arm's size
         self.lock_sigma: Share = 0  # the lock statistic's scatter in a dwell, over the noise's size
@@ -81,10 +81,10 @@ class Registers:
         self.level = clamp(self.level, 1, SAMPLE_MAX)
         self.arm_gain = clamp(self.arm_gain, ARM_GAIN_MIN, ARM_GAIN_MAX)
         self.dump_samples = clamp(self.dump_samples, 1, DUMP_SAMPLES_MAX)
-        self.proportional = clamp(self.proportional, 0, PACE_MAX)
-        self.integral = clamp(self.integral, 0, PACE_MAX)
-        self.sweep_span = clamp(self.sweep_span, 0, 2 * PACE_MAX)
-        self.sweep_step = clamp(self.sweep_step, 0, PACE_MAX >> 2)
+        self.proportional = clamp(self.proportional, 0, NCO_WORD_MAX)
+        self.integral = clamp(self.integral, 0, NCO_WORD_MAX)
+        self.sweep_span = clamp(self.sweep_span, 0, 2 * NCO_WORD_MAX)
+        self.sweep_step = clamp(self.sweep_step, 0, NCO_WORD_MAX >> 2)
         self.dwell_bits = clamp(self.dwell_bits, DWELL_BITS_MIN, DWELL_BITS_MAX)
         self.search_slope = clamp(self.search_slope, 0, SHARE_MAX)
         self.lock_sigma = clamp(self.lock_sigma, 0, SHARE_MAX)

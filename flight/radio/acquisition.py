@@ -5,14 +5,14 @@ from flight.arithmetic.elementary import arctangent, power_of_two
 from flight.arithmetic.formats import FACTOR_ONE, Q_CYCLES, Q_FACTOR, Q_TURNS, Factor
 from flight.arithmetic.wide import bit_length
 from flight.radio.fourier import transform
-from flight.radio.oscillator import Ramp, turned_back
+from flight.radio.oscillator import Ramp, derotate
 
 # A search takes from 2^7 to 2^18 dumps.
 LEAST_SEARCH_BITS = 7
 MOST_SEARCH_BITS = 18
-# A turned dump is under 2^20, and this brings it up to what the transform can take.
+# A derotated dump is under 2^20, and this brings it up to what the transform can take.
 HEADROOM_BITS = 10
-# A line is judged against 2^5 bins on each side, beyond those that hold most of its own power.
+# A line is tested against 2^5 bins on each side, beyond those that hold most of its own power.
 REFERENCE_BITS = 5
 GUARD_BINS = 3
 # A line with under 2^-3 of the strongest one's power cannot be the carrier of its sidebands.
@@ -34,24 +34,24 @@ class Search:
         self.rate_step: Factor = 0
 
 
-class Finding:
+class Peak:
     def __init__(self, carrier: Ramp, amplitude: int, noise: int) -> None:
         self.carrier = carrier  # at the middle of the block
-        self.amplitude = amplitude  # of a turned dump
-        self.noise = noise  # the mean square of a turned dump's complex noise
+        self.amplitude = amplitude  # of a derotated dump
+        self.noise = noise  # the mean square of a derotated dump's complex noise
 
 
-def _turned(alu: Alu, dumps: list[list[int]], middle: Ramp) -> list[list[int]]:
+def _derotated(alu: Alu, dumps: list[list[int]], middle: Ramp) -> list[list[int]]:
     ramp, cells = middle.moved(alu, (1 - len(dumps)) << Q_CYCLES - 1), []
     for i, q in dumps:
-        cells.append(turned_back(i, q, ramp.phase))
+        cells.append(derotate(i, q, ramp.phase))
         ramp.advance(alu)
     return cells
 
 
 def _spectrum(alu: Alu, dumps: list[list[int]], bits: int, rate: Factor) -> list[list[int]]:
-    turned = _turned(alu, dumps, Ramp(0, 0, rate))
-    cells = [[i << HEADROOM_BITS, q << HEADROOM_BITS] for i, q in turned]
+    derotated = _derotated(alu, dumps, Ramp(0, 0, rate))
+    cells = [[i << HEADROOM_BITS, q << HEADROOM_BITS] for i, q in derotated]
     transform(cells, bits)
     return cells
 
@@ -75,7 +75,7 @@ def _strongest(cells: list[list[int]], last: int, taken: list[int]) -> tuple[int
     return best, most
 
 
-def _background(cells: list[list[int]], line: int) -> int:
+def _noise_floor(cells: list[list[int]], line: int) -> int:
     """The noisier side's mean power, so that the edge of a filter is not taken for a line."""
     sides = [0, 0]
     for k in range(GUARD_BINS + 1, GUARD_BINS + 1 + (1 << REFERENCE_BITS)):
@@ -86,11 +86,11 @@ def _background(cells: list[list[int]], line: int) -> int:
 
 def _threshold(alu: Alu, request: Search, lines: int) -> Factor:
     """Noise passes T times the mean of n bins with a probability of (1 + T/n)^-n."""
-    rarity, n_bits = (
+    trial_bits, n_bits = (
         request.false_alarm_bits + bit_length(lines * request.rates),
         REFERENCE_BITS + 1,
     )
-    return power_of_two(alu, rarity << Q_FACTOR - n_bits) - FACTOR_ONE << n_bits
+    return power_of_two(alu, trial_bits << Q_FACTOR - n_bits) - FACTOR_ONE << n_bits
 
 
 def _carrier_line(cells: list[list[int]], last: int, first: int, least: int) -> int:
@@ -111,18 +111,18 @@ def _frequency(alu: Alu, cells: list[list[int]], bits: int, line: int) -> Factor
     return peak * (FACTOR_ONE >> bits) + (clamp(offset, -FACTOR_ONE, FACTOR_ONE) >> bits)
 
 
-def _measured(alu: Alu, dumps: list[list[int]], bits: int, carrier: Ramp) -> Finding:
-    cells, total, scatter = _turned(alu, dumps, carrier), [0, 0], 0
+def _measured(alu: Alu, dumps: list[list[int]], bits: int, carrier: Ramp) -> Peak:
+    cells, total, noise_sum = _derotated(alu, dumps, carrier), [0, 0], 0
     for k in range(len(cells)):
         for part in (0, 1):
             total[part] += cells[k][part]
-            scatter += (cells[k][part] - cells[max(k - 1, 0)][part]) ** 2
+            noise_sum += (cells[k][part] - cells[max(k - 1, 0)][part]) ** 2
     length, (cos, sin) = alu.unit(total)
     carrier.phase = arctangent(sin, cos) >> Q_TURNS - Q_CYCLES
-    return Finding(carrier, max(length >> bits, 1), max(scatter >> bits + 1, 1))
+    return Peak(carrier, max(length >> bits, 1), max(noise_sum >> bits + 1, 1))
 
 
-def acquire(dumps: list[list[int]], request: Search) -> "Finding | None":
+def acquire(dumps: list[list[int]], request: Search) -> "Peak | None":
     alu, bits = Alu(), request.bits
     last = request.reach >> Q_FACTOR - bits - 1
     rate, best_rate, most = request.first_rate, request.first_rate, 0
@@ -133,7 +133,7 @@ def acquire(dumps: list[list[int]], request: Search) -> "Finding | None":
         rate = alu.add(rate, request.rate_step)
     cells = _spectrum(alu, dumps, bits, best_rate)
     line, power = _strongest(cells, last, [])
-    least = alu.mul(_background(cells, line), _threshold(alu, request, 2 * last + 1), Q_FACTOR)
+    least = alu.mul(_noise_floor(cells, line), _threshold(alu, request, 2 * last + 1), Q_FACTOR)
     if power <= least:
         return None
     line = _carrier_line(cells, last, line, max(least >> 1, power >> CARRIER_SHARE_BITS))

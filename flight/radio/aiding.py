@@ -1,4 +1,4 @@
-"""What the navigator expects of the carrier over the next seconds."""
+"""Doppler aiding: the navigator's prediction of the carrier over the next seconds."""
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import (
@@ -25,7 +25,7 @@ from flight.state import CRAFT_STATES, STATE_RELAY
 NODE_SPACING = 4 * SECOND
 NODES = 4
 # Metres per beat: more than any speed across the line of sight.
-CROSSING_SPEED = 8192 * SECONDS_PER_BEAT << Q_METRES
+AID_TRANSVERSE_SPEED = 8192 * SECONDS_PER_BEAT << Q_METRES
 
 
 def dumps_in(alu: Alu, settings: Message, duration: Nanos) -> int:
@@ -69,11 +69,11 @@ def _cubic(alu: Alu, ranges: list[Metres], per_node: Factor, cycle: int) -> Ramp
     return Ramp(0, terms[0], terms[1], terms[2])
 
 
-def _doubt(alu: Alu, navigator: Navigator, distance: Metres, period: Factor) -> Factor:
+def _uncertainty(alu: Alu, navigator: Navigator, distance: Metres, period: Factor) -> Factor:
     """Twice the norm of all that could be in the range rate, which is at least 3.4σ if round."""
-    root = navigator.live.filter.vehicle_factor()
-    turning = alu.div(CROSSING_SPEED, distance, Q_METRES)
-    per_beat = alu.mul_add(alu.norm(root[6:]), alu.norm(root[:6]), turning, Q_METRES)
+    factor = navigator.live.filter.vehicle_factor()
+    turning = alu.div(AID_TRANSVERSE_SPEED, distance, Q_METRES)
+    per_beat = alu.mul_add(alu.norm(factor[6:]), alu.norm(factor[:6]), turning, Q_METRES)
     metres = alu.mul(per_beat, alu.div(2 * period, SECONDS_PER_BEAT, 0), Q_SIGMA)
     return alu.div(metres, navigator.radio.cycle, Q_RATIO)
 
@@ -81,13 +81,13 @@ def _doubt(alu: Alu, navigator: Navigator, distance: Metres, period: Factor) -> 
 class Aid:
     def __init__(self, navigator: Navigator, settings: Message) -> None:
         alu = Alu()
-        sights = _sights(alu, navigator)
+        sights, period = _sights(alu, navigator), dump_period(alu, settings)
         per_node = alu.div(settings.block, NODE_SPACING << BLOCK_BITS, Q_FACTOR)
         self.time: Nanos = navigator.live.filter.time
         self.ends = [sights[0], sights[-1]]
         self.carrier = _cubic(alu, [s.distance for s in sights], per_node, navigator.radio.cycle)
         # In cycles per dump: how far off its frequency may be.
-        self.doubt = _doubt(alu, navigator, sights[0].distance, dump_period(alu, settings))
+        self.uncertainty = _uncertainty(alu, navigator, sights[0].distance, period)
         self.trusted = not navigator.doubts(navigator.live)
 
     def carrier_at(self, alu: Alu, settings: Message, time: Nanos) -> Ramp:

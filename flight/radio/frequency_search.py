@@ -6,14 +6,14 @@ Frequencies are offsets from the navigator's prediction, in cycles per dump.
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import FACTOR_ONE, Factor
 from flight.packets.layouts import BLOCK_BITS
-from flight.radio.acquisition import Finding, Search, acquire
+from flight.radio.acquisition import Peak, Search, acquire
 
 # Factor. Cells overlap a little; at the edge of one a dump loses 1.8 dB.
 CELL_WIDTH = 45 * FACTOR_ONE // 64
 CELL_REACH = 3 * FACTOR_ONE // 8
 # Factor. With the oscillator this near a find, a carrier that only aliased to it falls in a null.
 CENTRED = FACTOR_ONE >> 7
-# One block in this many goes to the whole span, in case the navigator is wrong about its doubt.
+# One block in this many goes to the whole span, in case the frequency uncertainty is too small.
 WIDE_EVERY = 4
 
 
@@ -30,33 +30,33 @@ def _next_index(alu: Alu, index: int, reach: Factor) -> int:
 class FrequencySearch:
     def __init__(self) -> None:
         self.candidate: Factor = 0
-        self.strength = 0  # the candidate's amplitude, or 0 if there is none
+        self.amplitude = 0  # the candidate's amplitude, or 0 if there is none
         self._turn = self._near = self._wide = 0
 
     def examine(
         self, dumps: list[list[int]], offset: Factor, rate: Factor, false_alarm_bits: int
-    ) -> "Finding | None":
+    ) -> "Peak | None":
         """A carrier seen a second time. The block is from `offset`, with `rate` left in it."""
         alu = Alu()
-        centred = self.strength > 0 and abs(alu.sub(offset, self.candidate)) <= CENTRED
+        centred = self.amplitude > 0 and abs(alu.sub(offset, self.candidate)) <= CENTRED
         request = Search(BLOCK_BITS, 2 * CENTRED if centred else CELL_REACH, false_alarm_bits)
         request.first_rate = rate
-        finding = acquire(dumps, request)
+        peak = acquire(dumps, request)
         if centred:
-            self.strength = 0
-            return finding
-        if finding and finding.amplitude > self.strength:
-            self.candidate = alu.add(offset, finding.carrier.frequency)
-            self.strength = finding.amplitude
+            self.amplitude = 0
+            return peak
+        if peak and peak.amplitude > self.amplitude:
+            self.candidate = alu.add(offset, peak.carrier.frequency)
+            self.amplitude = peak.amplitude
         return None
 
-    def next_offset(self, doubt: Factor, span: Factor) -> Factor:
+    def next_offset(self, uncertainty: Factor, span: Factor) -> Factor:
         alu = Alu()
-        if self.strength:
+        if self.amplitude:
             return self.candidate
         self._turn = (self._turn + 1) % WIDE_EVERY
         if self._turn == 0:
             self._wide = _next_index(alu, self._wide, span)
             return _cell(self._wide)
-        index, self._near = self._near, _next_index(alu, self._near, min(doubt, span))
+        index, self._near = self._near, _next_index(alu, self._near, min(uncertainty, span))
         return _cell(index)

@@ -1,7 +1,7 @@
 """The third-order loop on the dumps, with its lock detector and its estimate of the SNR.
 
 Its poles are Butterworth's, s³ + 2ωs² + 2ω²s + ω³, so its noise bandwidth is 5ω/6. Time is in
-dumps. The loop is judged, and its gains are set, once in each window of 1 / (2 bandwidth).
+dumps. The loop is tested, and its gains are set, once in each window of 1 / (2 bandwidth).
 """
 
 from flight.arithmetic.alu import Alu, clamp, shift_down
@@ -18,8 +18,8 @@ from flight.arithmetic.formats import (
     Ratio,
     fixed,
 )
-from flight.radio.acquisition import Finding
-from flight.radio.oscillator import CYCLE_MASK, Ramp, turned_back
+from flight.radio.acquisition import Peak
+from flight.radio.oscillator import CYCLE_MASK, Ramp, derotate
 
 # Ratio: ω over the bandwidth, and cycles in a radian.
 OMEGA_PER_BANDWIDTH = fixed("1.2", Q_RATIO)
@@ -42,26 +42,26 @@ WINDOWS_TO_UNLOCK = 4
 class Tuning:
     """The bandwidth is the SNR of a dump over `loop_snr`, kept from `least` to `widest`."""
 
-    def __init__(self, least: Factor, widest: Factor, loop_snr: int, patience: int) -> None:
+    def __init__(self, least: Factor, widest: Factor, loop_snr: int, timeout: int) -> None:
         self.least = least
         self.widest = widest
         self.loop_snr = loop_snr  # a plain ratio
-        self.patience = patience  # windows without lock, after which the carrier is lost
+        self.timeout = timeout  # windows without lock, after which the carrier is lost
 
 
 class NarrowLoop:
     """`carrier` is at the middle of the next dump."""
 
-    def __init__(self, tuning: Tuning, finding: Finding, carrier: Ramp, bandwidth: Factor) -> None:
+    def __init__(self, tuning: Tuning, peak: Peak, carrier: Ramp, bandwidth: Factor) -> None:
         self.tuning = tuning
         self.carrier = carrier
-        self.amplitude, self.noise = finding.amplitude, finding.noise
+        self.amplitude, self.noise = peak.amplitude, peak.noise
         self.bandwidth = bandwidth
         self.locked = False
-        self.heard = True  # whether the last window held a carrier; if not, the loop coasts
+        self.detected = True  # whether the last window held a carrier; if not, the loop coasts
         self.streak = 0  # good windows in a row, or less than 0 for bad ones
-        self.waited = 0  # windows since the last good one in lock
-        self.in_phase = 0  # the last dump, turned
+        self.timer = 0  # windows since the last good one in lock
+        self.in_phase = 0  # the last dump, derotated
         self._tune(Alu())
 
     def _snr(self, alu: Alu) -> Factor:
@@ -76,7 +76,7 @@ class NarrowLoop:
         return self.locked and self.streak > 0 and self.bandwidth <= 2 * self._target(Alu())
 
     def is_lost(self) -> bool:
-        return self.waited > self.tuning.patience
+        return self.timer > self.tuning.timeout
 
     def cn0(self, period: Factor) -> Level:
         """The carrier's power over the noise in one hertz, where a dump lasts `period` seconds."""
@@ -92,18 +92,18 @@ class NarrowLoop:
         second = alu.mul(first, omega, Q_RATIO)
         self._gains: list[Ratio] = [first, second, alu.mul(second, omega, Q_RATIO + 1)]
         self.window = alu.div(FACTOR_ONE, 2 * self.bandwidth, 0)
-        self._filled = self._scatter = 0
+        self._filled = self._noise_sum = 0
         self._sums = [0, 0]
 
     def step(self, i: int, q: int, reference: Cycles) -> None:
         """One dump, from which the phase `reference` has already been taken out."""
         alu, carrier = Alu(), self.carrier
-        i, q = turned_back(i, q, (carrier.phase & CYCLE_MASK) - (reference & CYCLE_MASK))
+        i, q = derotate(i, q, (carrier.phase & CYCLE_MASK) - (reference & CYCLE_MASK))
         self._sums = [self._sums[0] + i, self._sums[1] + q]
         # The first dump has none before it.
-        self._scatter += (i - self.in_phase) ** 2 if self.streak or self._filled else self.noise
+        self._noise_sum += (i - self.in_phase) ** 2 if self.streak or self._filled else self.noise
         self.in_phase = i
-        if self.heard:
+        if self.detected:
             gains, bits = self._gains, Q_RATIO - Q_FACTOR
             carrier.phase = alu.mul_add(carrier.phase, q, gains[0], Q_RATIO - Q_CYCLES)
             carrier.frequency = alu.mul_add(carrier.frequency, q, gains[1], bits)
@@ -111,10 +111,10 @@ class NarrowLoop:
         carrier.advance(alu)
         self._filled += 1
         if self._filled == self.window:
-            self._judge(alu)
+            self._detect_lock(alu)
             self._tune(alu)
 
-    def follow(self, dumps: list[list[int]], reference: Ramp) -> int:
+    def track(self, dumps: list[list[int]], reference: Ramp) -> int:
         """`reference` is at the middle of the first. Returns the sum of their in-phase parts."""
         alu, total = Alu(), 0
         ramp = reference.moved(alu, 0)
@@ -124,27 +124,27 @@ class NarrowLoop:
             total += self.in_phase
         return total
 
-    def _judge(self, alu: Alu) -> None:
+    def _detect_lock(self, alu: Alu) -> None:
         """Noise comes from the in-phase part's changes, which hold neither data nor phase error."""
         window = self.window
         i, q = (alu.div(total, window, 0) for total in self._sums)
         weight = min(window, 1 << NOISE_MEMORY_BITS - 1)
-        change = (alu.div(self._scatter, window, 0) - self.noise) * weight >> NOISE_MEMORY_BITS
+        change = (alu.div(self._noise_sum, window, 0) - self.noise) * weight >> NOISE_MEMORY_BITS
         self.noise = max(self.noise + change, 1)
         size = max(abs(i), abs(q))
         # Above the window's noise by 2σ, and not 12 dB under what it has been.
-        self.heard = size * size * window > 2 * self.noise and 4 * size > self.amplitude
-        if self.heard:
+        self.detected = size * size * window > 2 * self.noise and 4 * size > self.amplitude
+        if self.detected:
             gap = alu.norm([i, q]) - self.amplitude
             self.amplitude += gap if gap > self.amplitude else gap >> AMPLITUDE_MEMORY_BITS
             self.amplitude = max(self.amplitude, 1)
             self.bandwidth -= self.bandwidth >> NARROWING_BITS
         # The lock detector asks only that the phase be within 63°.
-        if self.heard and 2 * i > abs(q):
+        if self.detected and 2 * i > abs(q):
             self.streak = clamp(self.streak + 1, 1, WINDOWS_TO_LOCK)
         else:
             self.streak = clamp(self.streak - 1, -WINDOWS_TO_UNLOCK, -1)
         if self.streak in (WINDOWS_TO_LOCK, -WINDOWS_TO_UNLOCK):
             self.locked = self.streak > 0
         good = self.locked and self.streak > 0
-        self.waited = 0 if good else min(self.waited, self.tuning.patience) + 1
+        self.timer = 0 if good else min(self.timer, self.tuning.timeout) + 1

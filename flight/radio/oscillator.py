@@ -15,8 +15,8 @@ COSINES = [
 CYCLE_MASK = (1 << Q_CYCLES) - 1
 # 2π with 12 bits of fraction, which keeps its product with half a table step inside 32 bits.
 RADIANS_PER_CYCLE = fixed("6.2831853", 12)
-# A dump has 16 bits, and gains this many of fraction when it is turned.
-Q_TURNED = 4
+# A dump has 16 bits, and gains this many of fraction when it is derotated.
+Q_DEROTATED = 4
 
 
 class Ramp:
@@ -59,8 +59,8 @@ def phasor(angle: Cycles) -> list[int]:
     return [cos - shift_down(sin * radians, 20), sin + shift_down(cos * radians, 20)]
 
 
-def turned_back(i: int, q: int, angle: Cycles) -> list[int]:
+def derotate(i: int, q: int, angle: Cycles) -> list[int]:
     """A dump times exp(-2πj angle)."""
     cos, sin = phasor(angle)
-    bits = Q_TABLE - Q_TURNED
+    bits = Q_TABLE - Q_DEROTATED
     return [shift_down(i * cos + q * sin, bits), shift_down(q * cos - i * sin, bits)]

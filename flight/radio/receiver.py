@@ -29,7 +29,7 @@ from flight.packets.layouts import BLOCK_DUMPS
 from flight.radio.aiding import Aid, dump_period, dumps_in
 from flight.radio.frequency_search import FrequencySearch
 from flight.radio.narrow_loop import BANDWIDTH_MAX, BANDWIDTH_MIN, NarrowLoop, Tuning
-from flight.radio.oscillator import CYCLE_MASK, Q_TURNED, Ramp, turned_back
+from flight.radio.oscillator import CYCLE_MASK, Q_DEROTATED, Ramp, derotate
 from flight.radio.spin_modulation import SpinModulation
 
 # States, as reported.
@@ -39,12 +39,12 @@ PULLING_IN = 2
 LOCKED = 3
 
 # Nanos. Blocks this close touch; their times are rounded.
-TOUCHING = 1000
+BLOCK_SLACK = 1000
 # Nanos: the navigator takes a step at least this often, which keeps the aid fresh.
 AID_LIFE = 10 * SECOND
 # Factor: 3 Hz at 200 dumps a second, which pulls in an error of 3 Hz/s in the predicted rate.
 FIRST_BANDWIDTH = FACTOR_ONE >> 6
-PATIENCE_WINDOWS = 8
+LOOP_TIMEOUT_WINDOWS = 8
 # The receiver numbers its arcs from -1 down, apart from those of count packets.
 LAST_ARC = -32767
 DUMP_MAX = 32767
@@ -65,8 +65,10 @@ def _per_dump(alu: Alu, hertz: Turns, period: Factor) -> Factor:
 def _despun(block: Message, modulation: list[Cycles]) -> list[list[int]]:
     dumps = []
     for k in range(BLOCK_DUMPS):
-        turned = turned_back(block.dumps[2 * k], block.dumps[2 * k + 1], modulation[k])
-        dumps.append([clamp(shift_down(part, Q_TURNED), -DUMP_MAX, DUMP_MAX) for part in turned])
+        derotated = derotate(block.dumps[2 * k], block.dumps[2 * k + 1], modulation[k])
+        dumps.append(
+            [clamp(shift_down(part, Q_DEROTATED), -DUMP_MAX, DUMP_MAX) for part in derotated]
+        )
     return dumps
 
 
@@ -79,18 +81,18 @@ class Receiver:
             clamp(_per_dump(alu, hertz, self._period), BANDWIDTH_MIN, BANDWIDTH_MAX)
             for hertz in (settings.least_bandwidth, settings.widest_bandwidth)
         )
-        self._tuning = Tuning(least, max(least, widest), settings.loop_snr, PATIENCE_WINDOWS)
+        self._tuning = Tuning(least, max(least, widest), settings.loop_snr, LOOP_TIMEOUT_WINDOWS)
         self._aid = Aid(navigator, settings)
         self._frequency_search = FrequencySearch()
         self._loop: NarrowLoop | None = None
         self._end: Nanos = navigator.live.filter.time  # of the last block
         self._modulation_end: Cycles = 0
         self._arc = 0
-        self._broken = True  # whether lock has been lost since the last count
+        self._lock_lost = True  # whether lock has been lost since the last count
 
     def _check(self, block: Message, spin: "Spin | None") -> None:
         end, ephemeris = block.time + self._settings.block, self._navigator.problem.ephemeris
-        if block.time + TOUCHING < max(self._end, self._navigator.live.filter.time):
+        if block.time + BLOCK_SLACK < max(self._end, self._navigator.live.filter.time):
             raise RefusalError(OUT_OF_ORDER)
         if not ephemeris.covers(end):
             raise RefusalError(OUTSIDE_EPHEMERIS)
@@ -100,7 +102,7 @@ class Receiver:
     def _count_due(self, alu: Alu, start: Nanos) -> Nanos:
         """The next multiple of the count time since the prior that is still to be made."""
         epoch, every = self._navigator.problem.prior.time, self._settings.count_time
-        done = max(start - TOUCHING, self._navigator.live.filter.time)
+        done = max(start - BLOCK_SLACK, self._navigator.live.filter.time)
         due: Nanos = epoch + (alu.div(done - epoch, every, 0) + 1) * every
         return due
 
@@ -108,9 +110,9 @@ class Receiver:
         """Returns the fields of the `steer` packet."""
         self._check(block, spin)
         alu, navigator, settings = Alu(), self._navigator, self._settings
-        if block.time > self._end + TOUCHING:
+        if block.time > self._end + BLOCK_SLACK:
             self._frequency_search, self._loop = FrequencySearch(), None
-        if block.time - navigator.live.filter.time > AID_LIFE + TOUCHING:
+        if block.time - navigator.live.filter.time > AID_LIFE + BLOCK_SLACK:
             navigator.tick(block.time)
         if self._aid.time != navigator.live.filter.time:
             self._aid = Aid(navigator, settings)
@@ -144,15 +146,13 @@ class Receiver:
         expected = self._aid.carrier_at(alu, settings, start + (settings.block >> 1))
         offset = alu.sub(middle.frequency, expected.frequency)
         rate = alu.sub(expected.rate, middle.rate)
-        finding = self._frequency_search.examine(dumps, offset, rate, settings.false_alarm_bits)
-        if finding:
-            phase = (middle.phase & CYCLE_MASK) + finding.carrier.phase
-            carrier = Ramp(
-                phase, alu.add(middle.frequency, finding.carrier.frequency), expected.rate
-            )
+        peak = self._frequency_search.examine(dumps, offset, rate, settings.false_alarm_bits)
+        if peak:
+            phase = (middle.phase & CYCLE_MASK) + peak.carrier.phase
+            carrier = Ramp(phase, alu.add(middle.frequency, peak.carrier.frequency), expected.rate)
             carrier = carrier.moved(alu, (BLOCK_DUMPS + 1) * HALF_DUMP)
-            self._loop = NarrowLoop(self._tuning, finding, carrier, FIRST_BANDWIDTH)
-            self._broken = True
+            self._loop = NarrowLoop(self._tuning, peak, carrier, FIRST_BANDWIDTH)
+            self._lock_lost = True
 
     def _track(
         self,
@@ -171,7 +171,7 @@ class Receiver:
             reference = (oscillator.phase & CYCLE_MASK) - modulation[k]
             loop.step(block.dumps[2 * k], block.dumps[2 * k + 1], reference)
             oscillator.advance(alu)
-            self._broken = self._broken or not loop.locked
+            self._lock_lost = self._lock_lost or not loop.locked
             if k == max(until >> Q_CYCLES, 0) and loop.is_settled():
                 phase = loop.carrier.moved(alu, until - (2 * k + 3) * HALF_DUMP).phase
         if loop.is_lost():
@@ -190,10 +190,10 @@ class Receiver:
         else:
             carrier = self._aid.carrier_at(alu, settings, steer.time)
             offset = self._frequency_search.next_offset(
-                self._aid.doubt, _per_dump(alu, settings.span, period)
+                self._aid.uncertainty, _per_dump(alu, settings.span, period)
             )
             carrier.frequency = alu.add(carrier.frequency, offset)
-            steer.state = CONFIRMING if self._frequency_search.strength else SEARCHING
+            steer.state = CONFIRMING if self._frequency_search.amplitude else SEARCHING
         steer.frequency = clamp(alu.div(carrier.frequency, period, Q_TURNS), -STEER_MAX, STEER_MAX)
         rate = alu.div(alu.div(carrier.rate, period, Q_FACTOR), period, Q_TURNS)
         steer.rate = clamp(rate, -STEER_RATE_MAX, STEER_RATE_MAX)
@@ -210,8 +210,8 @@ class Receiver:
         """Gives the navigator a count, and notes it in `steer`; or, failing that, a tick."""
         time, phase = made
         if phase is not None and self._loop:
-            if self._broken:
-                self._arc, self._broken = (self._arc - 1 if self._arc > LAST_ARC else -1), False
+            if self._lock_lost:
+                self._arc, self._lock_lost = (self._arc - 1 if self._arc > LAST_ARC else -1), False
             count = Message(
                 time=time,
                 arc=self._arc,

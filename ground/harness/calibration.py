@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flight.packets.layouts import BLOCK_DUMPS
-from flight.radio.receiver import PATIENCE_WINDOWS
+from flight.radio.receiver import LOOP_TIMEOUT_WINDOWS
 from ground.harness.initial_upload import LEAST_BANDWIDTH_HZ, LOOP_SNR, WIDEST_BANDWIDTH_HZ
 from ground.radio import narrow
 from sim_env.base.vectors import Array
@@ -43,11 +43,11 @@ def measure_errors(cn0_dbhz: float, blocks: int, seed: int) -> Errors:
     start = narrow.Chirp(
         left.phase_cycles + ours.phase_cycles, left.frequency_hz + ours.frequency_hz, _RATE_HZ_S
     )
-    tuning = narrow.Tuning(LEAST_BANDWIDTH_HZ, WIDEST_BANDWIDTH_HZ, LOOP_SNR, PATIENCE_WINDOWS)
-    loop = narrow.Loop(tuning, narrow.Finding(start, found.amplitude, found.noise), 0.0, DUMP_S)
+    tuning = narrow.Tuning(LEAST_BANDWIDTH_HZ, WIDEST_BANDWIDTH_HZ, LOOP_SNR, LOOP_TIMEOUT_WINDOWS)
+    loop = narrow.Loop(tuning, narrow.Peak(start, found.amplitude, found.noise), 0.0, DUMP_S)
     rows = []
     for k in range(first, size, BLOCK_DUMPS):
-        loop.follow(dumps[k : k + BLOCK_DUMPS], oscillator.after(time_s[k]))
+        loop.track(dumps[k : k + BLOCK_DUMPS], oscillator.after(time_s[k]))
         rows.append(
             [loop.carrier.phase_cycles - phase[k + BLOCK_DUMPS], loop.cn0_dbhz, loop.bandwidth_hz]
         )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cext import fpga as c
 from flight.arithmetic.formats import Q_LEVEL
-from flight.fpga import datapath, strength, words
+from flight.fpga import datapath, snr_estimator, words
 from flight.fpga.loop_filter import LOOP_DELAY
 from flight.fpga.nco import FINE_RATE_BITS
 
@@ -33,7 +33,7 @@ SEARCH_LOOP_SNR = 8.0
 # The carrier keeps cos² 60° of a residual signal's power.
 RESIDUAL_CARRIER_SHARE = 0.25
 
-_CYCLE, _GAIN, _SHARE = 1 << words.Q_PACE, 1 << words.Q_GAIN, 1 << words.Q_SHARE
+_CYCLE, _GAIN, _SHARE = 1 << words.Q_NCO, 1 << words.Q_GAIN, 1 << words.Q_SHARE
 _LEVEL, _POLE = 1 << Q_LEVEL, 1 << words.Q_POLE
 # A Gaussian's σ over its mean size; also the mean magnitude of a pair, over σ.
 _SIGMA_PER_SIZE = math.sqrt(math.pi / 2)
@@ -186,7 +186,7 @@ class Datapath:
             self._state, self._steer, self._rssi = self._path.state, self._path.steer, c.rssi
         elif backend == "python":
             self._path = self._state = datapath.Datapath(registers_of(settings))
-            self._steer, self._rssi = self._path.nco.steer, strength.rssi
+            self._steer, self._rssi = self._path.nco.steer, snr_estimator.rssi
         else:
             raise ValueError(f"backend must be c or python, not {backend!r}")
 

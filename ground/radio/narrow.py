@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cext import radio as c
 from flight.arithmetic.formats import FACTOR_ONE, Q_CYCLES, Q_LEVEL
 from flight.radio import acquisition, narrow_loop
-from flight.radio.oscillator import Q_TURNED, Ramp
+from flight.radio.oscillator import Q_DEROTATED, Ramp
 
 Dumps = NDArray[np.int16]  # [n, 2] of I and Q
 
@@ -43,7 +43,7 @@ class Chirp:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Peak:
     """The carrier at the middle of the block; a dump's amplitude, and its complex noise power."""
 
     carrier: Chirp
@@ -58,7 +58,7 @@ class Tuning:
     least_hz: float
     widest_hz: float
     loop_snr: int
-    patience_windows: int
+    timeout_windows: int
 
 
 def _words(chirp: Chirp, period_s: float) -> list[int]:
@@ -84,7 +84,7 @@ def acquire(
     rates_hz_s: tuple[float, float, int] = (0.0, 0.0, 1),
     false_alarm_bits: int = 14,
     backend: str = "c",
-) -> Finding | None:
+) -> Peak | None:
     """Search 2^7 to 2^18 dumps. `rates_hz_s` is the first rate, the step and how many."""
     reach = round(min(reach_hz * period_s, 0.5) * FACTOR_ONE)
     request = acquisition.Search(len(dumps).bit_length() - 1, reach, false_alarm_bits)
@@ -98,8 +98,8 @@ def acquire(
         found = acquisition.acquire(dumps.tolist(), request)
     if found is None:
         return None
-    unit = 1 << Q_TURNED
-    return Finding(_chirp(found.carrier, period_s), found.amplitude / unit, found.noise / unit**2)
+    unit = 1 << Q_DEROTATED
+    return Peak(_chirp(found.carrier, period_s), found.amplitude / unit, found.noise / unit**2)
 
 
 class Loop:
@@ -108,7 +108,7 @@ class Loop:
     def __init__(
         self,
         tuning: Tuning,
-        start: Finding,
+        start: Peak,
         bandwidth_hz: float,
         period_s: float,
         backend: str = "c",
@@ -117,29 +117,27 @@ class Loop:
             min(round(hz * period_s * FACTOR_ONE), narrow_loop.BANDWIDTH_MAX)
             for hz in (tuning.least_hz, tuning.widest_hz, bandwidth_hz)
         )
-        words = narrow_loop.Tuning(least, widest, tuning.loop_snr, tuning.patience_windows)
-        carrier, unit = _words(start.carrier, period_s), 1 << Q_TURNED
+        words = narrow_loop.Tuning(least, widest, tuning.loop_snr, tuning.timeout_windows)
+        carrier, unit = _words(start.carrier, period_s), 1 << Q_DEROTATED
         levels = max(round(start.amplitude * unit), 1), max(round(start.noise * unit**2), 1)
-        self._period_s, self._patience = period_s, tuning.patience_windows
+        self._period_s, self._timeout = period_s, tuning.timeout_windows
         self._loop: c.NarrowLoop | narrow_loop.NarrowLoop
         if backend == "c":
             self._loop = c.NarrowLoop(vars(words), levels, carrier, width)
             self._state = self._loop.state
         else:
-            finding = acquisition.Finding(Ramp(*carrier), *levels)
-            self._loop = self._state = narrow_loop.NarrowLoop(
-                words, finding, finding.carrier, width
-            )
+            peak = acquisition.Peak(Ramp(*carrier), *levels)
+            self._loop = self._state = narrow_loop.NarrowLoop(words, peak, peak.carrier, width)
 
-    def follow(self, dumps: Dumps, reference: Chirp) -> float:
+    def track(self, dumps: Dumps, reference: Chirp) -> float:
         """`reference` is the oscillator at the middle of the first dump.
 
         Returns the sum of the dumps' parts in phase with the loop.
         """
         ramp = _words(reference, self._period_s)
         if isinstance(self._loop, c.NarrowLoop):
-            return self._loop.follow(dumps, ramp) / (1 << Q_TURNED)
-        return self._loop.follow(dumps.tolist(), Ramp(*ramp)) / (1 << Q_TURNED)
+            return self._loop.track(dumps, ramp) / (1 << Q_DEROTATED)
+        return self._loop.track(dumps.tolist(), Ramp(*ramp)) / (1 << Q_DEROTATED)
 
     @property
     def carrier(self) -> Chirp:
@@ -156,7 +154,7 @@ class Loop:
     @property
     def amplitude(self) -> float:
         """Of a dump, as the loop expects it."""
-        return float(self._state.amplitude / (1 << Q_TURNED))
+        return float(self._state.amplitude / (1 << Q_DEROTATED))
 
     @property
     def window_dumps(self) -> int:
@@ -173,10 +171,10 @@ class Loop:
         return bool(self._state.locked)
 
     @property
-    def waited(self) -> int:
+    def timer(self) -> int:
         """Windows since the last good one in lock."""
-        return int(self._state.waited)
+        return int(self._state.timer)
 
     @property
     def lost(self) -> bool:
-        return self.waited > self._patience
+        return self.timer > self._timeout

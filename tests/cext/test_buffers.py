@@ -32,7 +32,7 @@ TAKERS = pytest.mark.parametrize(
     [
         lambda pairs: fpga.Datapath(REGISTERS).feed(pairs).tolist(),
         lambda pairs: radio.acquire(pairs, SEARCH).amplitude,
-        lambda pairs: _loop().follow(pairs, STILL),
+        lambda pairs: _loop().track(pairs, STILL),
     ],
     ids=["datapath", "acquire", "loop"],
 )
@@ -82,7 +82,7 @@ def test_there_is_room_for_a_dump_that_earlier_samples_have_all_but_finished(dec
         (lambda: _loop(levels=(1, 2**60)), "noise"),
         (lambda: _loop(tuning=TUNING | {"widest": 2**62}), "widest"),
         (lambda: _loop(carrier=STILL[:3]), "exactly"),
-        (lambda: _loop().follow(PAIRS, [*STILL, 0]), "exactly"),
+        (lambda: _loop().track(PAIRS, [*STILL, 0]), "exactly"),
         (lambda: _loop().cn0(0), "period"),
     ],
 )
@@ -94,9 +94,9 @@ def test_a_struct_that_is_short_or_out_of_range_is_refused(call, named):
 @pytest.mark.parametrize("levels", [(1, 1), (2**31 - 1, 1), (1, 2**54 - 1), (2**31 - 1, 2**54 - 1)])
 def test_the_loop_follows_its_reference_at_the_ends_of_the_ranges(levels):
     tuning, still = narrow_loop.Tuning(0, 1 << 48, 1, 0), Ramp(*STILL)
-    ours = narrow_loop.NarrowLoop(tuning, acquisition.Finding(still, *levels), still, 1 << 48)
+    ours = narrow_loop.NarrowLoop(tuning, acquisition.Peak(still, *levels), still, 1 << 48)
     theirs, pairs = _loop(vars(tuning), levels, width=1 << 48), np.tile(PAIRS, (65, 1))
-    assert theirs.follow(pairs, STILL) == ours.follow(pairs.tolist(), still)
+    assert theirs.track(pairs, STILL) == ours.track(pairs.tolist(), still)
     assert theirs.cn0(1) == ours.cn0(1)
 
 

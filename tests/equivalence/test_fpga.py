@@ -5,7 +5,7 @@ import pytest
 
 from cext._core import ffi
 from flight.arithmetic.formats import WORD_MAX
-from flight.fpga import strength
+from flight.fpga import snr_estimator
 from flight.fpga.datapath import Datapath
 from flight.fpga.dwell import DWELL_MEANS
 from flight.fpga.words import ARM_GAIN_MAX, GAIN_MAX, Registers
@@ -115,10 +115,10 @@ def test_the_estimators_agree(c):
     for draw in draws(2000):
         means, costas = [draw.word(0, 1 << 22) for _ in range(DWELL_MEANS)], draw.random() < 0.7
         means[1] = draw.choice((means[1], int(means[2] * draw.uniform(0.9, 5.5))))
-        assert c.en_arm_snr(means, costas) == strength.arm_snr(means, costas)
-        assert c.en_detector_slope(means, costas) == strength.detector_slope(means, costas)
+        assert c.en_arm_snr(means, costas) == snr_estimator.arm_snr(means, costas)
+        assert c.en_detector_slope(means, costas) == snr_estimator.detector_slope(means, costas)
         cn0, temperature = draw.word(), draw.word()
-        assert c.en_rssi(cn0, temperature) == strength.rssi(cn0, temperature)
+        assert c.en_rssi(cn0, temperature) == snr_estimator.rssi(cn0, temperature)
 
 
 @pytest.mark.parametrize("real", [False, True])

@@ -35,8 +35,8 @@ def test_logarithms_phasors_and_ramps_agree(c):
         assert c.en_decibels(abs(angle) or 1) == decibels(abs(angle) or 1)
         c.en_phasor(out, angle)
         assert list(out) == oscillator.phasor(angle)
-        c.en_turned_back(out, i, q, angle)
-        assert list(out) == oscillator.turned_back(i, q, angle)
+        c.en_derotate(out, i, q, angle)
+        assert list(out) == oscillator.derotate(i, q, angle)
         ramp, span, ours, theirs = Ramp(*draw.words(4)), draw.word(), Alu(), struct("en_alu")
         c_ramp = struct("en_ramp", ramp)
         c.en_ramp_advance(theirs, c_ramp)
@@ -64,7 +64,7 @@ def test_searches_agree(c):
             draw.randint(1, 3),
             draw.words(2, 2**34),
         )
-        dumps, theirs = _dumps(draw, 1 << request.bits), struct("en_finding")
+        dumps, theirs = _dumps(draw, 1 << request.bits), struct("en_peak")
         ours, cells = acquisition.acquire(dumps, request), ffi.new("en_cell[]", len(dumps))
         assert c.en_acquire(theirs, _flat(dumps), struct("en_search", request), cells) == bool(ours)
         if ours:
@@ -79,18 +79,18 @@ def test_loops_agree_however_the_dumps_are_cut(c):
         widths = sorted(draw.word(1, narrow_loop.BANDWIDTH_MAX) for _ in range(3))
         tuning = narrow_loop.Tuning(widths[1], widths[2], draw.word(1, 10**6), draw.word(0, 20))
         start = Ramp(*draw.choice(([0] * 4, draw.words(4))))
-        finding = acquisition.Finding(start, draw.word(1, 741_000), draw.word(1, 2**40))
-        theirs, c_finding = struct("en_narrow_loop"), struct("en_finding", finding)
+        peak = acquisition.Peak(start, draw.word(1, 741_000), draw.word(1, 2**40))
+        theirs, c_peak = struct("en_narrow_loop"), struct("en_peak", peak)
         c.en_narrow_loop_init(
-            theirs, struct("en_tuning", tuning), c_finding, struct("en_ramp", start), widths[0]
+            theirs, struct("en_tuning", tuning), c_peak, struct("en_ramp", start), widths[0]
         )
-        ours, dumps = narrow_loop.NarrowLoop(tuning, finding, start, widths[0]), _dumps(draw, 400)
+        ours, dumps = narrow_loop.NarrowLoop(tuning, peak, start, widths[0]), _dumps(draw, 400)
         still, cut, period = Ramp(draw.word(), 0, 0), draw.word(0, 400), draw.word(1)
         totals = [
-            c.en_narrow_loop_follow(theirs, _flat(part), len(part), struct("en_ramp", still))
+            c.en_narrow_loop_track(theirs, _flat(part), len(part), struct("en_ramp", still))
             for part in (dumps[:cut], dumps[cut:])
         ]
-        assert sum(totals) == ours.follow(dumps, still)
+        assert sum(totals) == ours.track(dumps, still)
         assert_same(theirs, ours)
         assert c.en_narrow_loop_cn0(theirs, period) == ours.cn0(period)
         assert c.en_narrow_loop_is_settled(theirs) == ours.is_settled()

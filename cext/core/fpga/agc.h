@@ -1,4 +1,4 @@
-/* The automatic gain control of eq. 3.53. It moves the gain by ratios, so its pace is the same at
+/* The automatic gain control of eq. 3.53. It moves the gain by ratios, so its speed is the same at
  * any level of input. */
 #ifndef EN_AGC_H
 #define EN_AGC_H

@@ -1,7 +1,7 @@
 #include "fpga/datapath.h"
 
 #include "arithmetic/shortcuts.h"
-#include "fpga/strength.h"
+#include "fpga/snr_estimator.h"
 
 void en_datapath_init(en_datapath *path, const en_registers *registers)
 {
@@ -61,7 +61,7 @@ static void datapath_tick(en_datapath *path)
         if (++path->dwell.ticks == 1 << (registers->dwell_bits - EN_TICK_BITS)) {
             en_mean means[EN_DWELL_MEANS];
             en_dwell_finish(&path->dwell, means, (int)registers->dwell_bits);
-            en_sweep_judge(&path->sweep, registers, &path->loop, means);
+            en_sweep_detect(&path->sweep, registers, &path->loop, means);
         }
     }
 }

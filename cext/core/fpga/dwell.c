@@ -21,9 +21,9 @@ void en_dwell_add(en_dwell *dwell, const en_run *arms)
     for (int k = 1; k < arms->size; k++)
         skew += i[k - 1] * q[k] - q[k - 1] * i[k];
     dwell->sums[EN_MEAN_I] += mean;
-    dwell->sums[EN_SIZE_I] += size_i;
-    dwell->sums[EN_SIZE_Q] += size_q;
-    dwell->sums[EN_SCATTER_I] += scatter;
+    dwell->sums[EN_ABS_I] += size_i;
+    dwell->sums[EN_ABS_Q] += size_q;
+    dwell->sums[EN_DEVIATION_I] += scatter;
     dwell->sums[EN_SKEW] += skew;
     dwell->last[0] = i[arms->size - 1];
     dwell->last[1] = q[arms->size - 1];

@@ -29,9 +29,9 @@
  * the mean of I[n-1] Q[n] - Q[n-1] I[n], which is 0 for a spectrum that is symmetric about the
  * NCO. */
 #define EN_MEAN_I 0
-#define EN_SIZE_I 1
-#define EN_SIZE_Q 2
-#define EN_SCATTER_I 3
+#define EN_ABS_I 1
+#define EN_ABS_Q 2
+#define EN_DEVIATION_I 3
 #define EN_SKEW 4
 #define EN_DWELL_MEANS 5
 
@@ -53,7 +53,7 @@
  * off after 5 s at the ADC's rate. */
 #define EN_FINE_RATE_BITS 16
 
-/* From fpga/strength.py. */
+/* From fpga/snr_estimator.py. */
 
 /* The tables run over A/σ from 0 to 4 in steps of 2^-3. Beyond, erf is 1 to four places. */
 #define EN_ERF_STEP_BITS 3
@@ -63,8 +63,8 @@
 /* Level: Boltzmann's constant in dBm per hertz and kelvin, for eq. 3.64. */
 #define EN_BOLTZMANN_DBM (-50841)
 /* Share: the right side of eq. 3.59, and its first term alone. */
-extern const int32_t EN_SIZE_RATIOS[33];
-extern const int32_t EN_BELL_CURVE[33];
+extern const int32_t EN_ABS_RATIOS[33];
+extern const int32_t EN_GAUSSIAN[33];
 
 /* From fpga/sweep.py. */
 
@@ -73,23 +73,23 @@ extern const int32_t EN_BELL_CURVE[33];
 #define EN_LOCK_SIGMAS 3
 #define EN_DWELLS_TO_LOCK 4
 #define EN_DWELLS_TO_UNLOCK 3
-/* The remembered means follow this many dwells, and start afresh if the statistic jumps by 2^-3. */
+/* The averaged means span this many dwells, and start afresh if the statistic jumps by 2^-3. */
 #define EN_MEMORY_DWELLS 16
 #define EN_JUMP_BITS 3
 /* A sideband shows as a skew of 4σ that is also 2^-2 of G2 A², which a tilt in the noise is not. */
 #define EN_SKEW_SIGMAS 4
 #define EN_SKEW_FLOOR_BITS 2
-/* The skew is weak where the carrier is still plain, so it is remembered for longer. */
+/* The skew is weak where the carrier is still plain, so it is averaged for longer. */
 #define EN_SKEW_DWELLS 64
 /* What a line is taken for. */
 #define EN_LINE_CARRIER 0
-#define EN_LINE_DOUBTFUL 1
+#define EN_LINE_UNDECIDED 1
 #define EN_LINE_SIDEBAND 2
 
 /* From fpga/words.py. */
 
 /* Bits of fraction. */
-#define EN_Q_PACE 64
+#define EN_Q_NCO 64
 #define EN_Q_GAIN 32
 #define EN_Q_SHARE 16
 #define EN_Q_MEAN 8
@@ -114,7 +114,7 @@ extern const int32_t EN_BELL_CURVE[33];
 #define EN_DWELL_BITS_MIN 8
 #define EN_DWELL_BITS_MAX 24
 #define EN_SHARE_MAX 16777216
-#define EN_PACE_MAX 2305843009213693952LL
+#define EN_NCO_WORD_MAX 2305843009213693952LL
 #define EN_DENSITY_MAX 65536
 
 #endif

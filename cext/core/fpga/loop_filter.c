@@ -21,9 +21,9 @@ void en_loop_filter_normalise(en_loop_filter *loop, const en_registers *register
     loop->integral = en_div(&alu, registers->integral, slope, EN_Q_MEAN);
 }
 
-static inline en_pace wrapped_mul_add(en_pace sum, int64_t error, en_pace gain)
+static inline en_nco_word wrapped_mul_add(en_nco_word sum, int64_t error, en_nco_word gain)
 {
-    return (en_pace)((uint64_t)sum + (uint64_t)error * (uint64_t)gain);
+    return (en_nco_word)((uint64_t)sum + (uint64_t)error * (uint64_t)gain);
 }
 
 void en_loop_filter_step(en_loop_filter *loop, int64_t error)
@@ -35,6 +35,6 @@ void en_loop_filter_step(en_loop_filter *loop, int64_t error)
 
 void en_loop_filter_tick(en_loop_filter *loop, const en_registers *registers)
 {
-    const en_pace most = registers->sweep_span + EN_MARGIN_STEPS * registers->sweep_step;
+    const en_nco_word most = registers->sweep_span + EN_MARGIN_STEPS * registers->sweep_step;
     loop->frequency = en_clamp(loop->frequency, -most, most);
 }

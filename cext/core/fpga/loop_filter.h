@@ -7,9 +7,9 @@
 /* The pipeline's two registers lie apart. Side by side, gcc stores them as one vector, and the NCO
  * then waits for the newer. */
 typedef struct {
-    en_pace frequency; /* the integrator: the carrier's offset from the steered frequency */
-    en_pace proportional, pending, integral;
-    en_pace correction; /* for the NCO's next sample */
+    en_nco_word frequency; /* the integrator: the carrier's offset from the steered frequency */
+    en_nco_word proportional, pending, integral;
+    en_nco_word correction; /* for the NCO's next sample */
 } en_loop_filter;
 
 int64_t en_phase_error(int64_t i, int64_t q, bool costas);

@@ -7,7 +7,7 @@ void en_nco_init(en_nco *nco)
     en_nco_steer(nco, 0, 0, 0);
 }
 
-void en_nco_steer(en_nco *nco, en_pace frequency, en_pace rate, int32_t fine_rate)
+void en_nco_steer(en_nco *nco, en_nco_word frequency, en_nco_word rate, int32_t fine_rate)
 {
     nco->frequency = en_wrapped_sum(frequency, rate >> 1);
     nco->rate = rate;
@@ -15,10 +15,10 @@ void en_nco_steer(en_nco *nco, en_pace frequency, en_pace rate, int32_t fine_rat
     nco->residue = 0;
 }
 
-int en_nco_step(en_nco *nco, en_pace correction)
+int en_nco_step(en_nco *nco, en_nco_word correction)
 {
-    const int below = EN_Q_PACE - EN_TABLE_BITS;
-    const en_pace step = en_wrapped_sum(nco->frequency, correction);
+    const int below = EN_Q_NCO - EN_TABLE_BITS;
+    const en_nco_word step = en_wrapped_sum(nco->frequency, correction);
     const uint64_t middle = nco->fraction + (uint64_t)(step >> 1) - (uint64_t)(nco->rate >> 3);
     nco->fraction += (uint64_t)step;
     nco->cycles += (nco->fraction < (uint64_t)step) + (step >> 63);

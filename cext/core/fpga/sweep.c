@@ -1,10 +1,10 @@
 #include "fpga/sweep.h"
 
-#include "fpga/strength.h"
+#include "fpga/snr_estimator.h"
 
 static en_mean lock_statistic(const en_mean means[EN_DWELL_MEANS], bool costas)
 {
-    return costas ? means[EN_SIZE_I] - means[EN_SIZE_Q] : means[EN_MEAN_I];
+    return costas ? means[EN_ABS_I] - means[EN_ABS_Q] : means[EN_MEAN_I];
 }
 
 /* Each step sets the integrator, so noise has only one dwell in which to walk it. */
@@ -12,7 +12,7 @@ static void sweep_search(en_sweep *sweep, const en_registers *registers, en_loop
                          en_mean size)
 {
     sweep->stopped = sweep->locked = false;
-    sweep->streak = sweep->remembered = 0;
+    sweep->streak = sweep->averaged = 0;
     loop->frequency = sweep->position;
     en_loop_filter_normalise(loop, registers, size * registers->search_slope >> EN_Q_SHARE);
 }
@@ -37,11 +37,11 @@ static void sweep_remember(en_sweep *sweep, const en_mean means[EN_DWELL_MEANS],
     en_alu alu = {false};
     const en_mean old = lock_statistic(sweep->means, costas);
     if (en_abs(lock_statistic(means, costas) - old) > (old >> EN_JUMP_BITS) + 2 * threshold)
-        sweep->remembered = 0;
-    sweep->remembered = (int)en_min(sweep->remembered + 1, EN_SKEW_DWELLS);
+        sweep->averaged = 0;
+    sweep->averaged = (int)en_min(sweep->averaged + 1, EN_SKEW_DWELLS);
     for (int k = 0; k < EN_DWELL_MEANS; k++) {
         const int64_t dwells =
-            k == EN_SKEW ? sweep->remembered : en_min(sweep->remembered, EN_MEMORY_DWELLS);
+            k == EN_SKEW ? sweep->averaged : en_min(sweep->averaged, EN_MEMORY_DWELLS);
         sweep->means[k] += en_div(&alu, means[k] - sweep->means[k], dwells, 0);
     }
 }
@@ -57,16 +57,16 @@ static int sweep_classify(const en_sweep *sweep, const en_registers *registers, 
     en_alu alu = {false};
     const en_mean *means = sweep->means;
     const bool costas = registers->mode == EN_MODE_SUPPRESSED;
-    const en_mean sizes = means[costas ? EN_SIZE_I : EN_SCATTER_I] * means[EN_SIZE_Q];
-    const en_share root = en_sqrt(&alu, sweep->remembered, 2 * EN_Q_SHARE);
+    const en_mean sizes = means[costas ? EN_ABS_I : EN_DEVIATION_I] * means[EN_ABS_Q];
+    const en_share root = en_sqrt(&alu, sweep->averaged, 2 * EN_Q_SHARE);
     const en_mean visible =
         en_div(&alu, en_mul(&alu, sizes, EN_SKEW_SIGMAS * registers->skew_sigma, EN_Q_SHARE), root,
                EN_Q_SHARE);
     const en_mean expected = en_mul(&alu, slope * slope, registers->arm_gain, EN_Q_POLE);
     if (en_abs(means[EN_SKEW]) > en_max(visible, expected >> EN_SKEW_FLOOR_BITS))
         return EN_LINE_SIDEBAND;
-    const bool settled = costas || expected > visible || sweep->remembered == EN_SKEW_DWELLS;
-    return settled ? EN_LINE_CARRIER : EN_LINE_DOUBTFUL;
+    const bool settled = costas || expected > visible || sweep->averaged == EN_SKEW_DWELLS;
+    return settled ? EN_LINE_CARRIER : EN_LINE_UNDECIDED;
 }
 
 /* After a good dwell. */
@@ -88,12 +88,12 @@ static void sweep_follow(en_sweep *sweep, const en_registers *registers, en_loop
     en_loop_filter_normalise(loop, registers, en_max(slope, least));
 }
 
-void en_sweep_judge(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop,
-                    const en_mean means[EN_DWELL_MEANS])
+void en_sweep_detect(en_sweep *sweep, const en_registers *registers, en_loop_filter *loop,
+                     const en_mean means[EN_DWELL_MEANS])
 {
     const bool costas = registers->mode == EN_MODE_SUPPRESSED;
-    const en_mean size = (means[EN_SIZE_I] + means[EN_SIZE_Q]) >> 1;
-    const en_mean noise = en_max(means[costas ? EN_SIZE_Q : EN_SCATTER_I], 1 << EN_Q_MEAN);
+    const en_mean size = (means[EN_ABS_I] + means[EN_ABS_Q]) >> 1;
+    const en_mean noise = en_max(means[costas ? EN_ABS_Q : EN_DEVIATION_I], 1 << EN_Q_MEAN);
     const en_mean threshold = EN_LOCK_SIGMAS * noise * registers->lock_sigma >> EN_Q_SHARE;
     if (lock_statistic(means, costas) > (sweep->stopped ? threshold >> 1 : threshold)) {
         sweep_remember(sweep, means, threshold, costas);
@@ -102,8 +102,8 @@ void en_sweep_judge(en_sweep *sweep, const en_registers *registers, en_loop_filt
         sweep->streak++;
     } else {
         if (sweep->locked) {
-            /* After a short fade the carrier is still near where it was last heard. */
-            const en_pace start = sweep->held - EN_MARGIN_STEPS * registers->sweep_step;
+            /* After a short fade the carrier is still near where it was last detected. */
+            const en_nco_word start = sweep->held - EN_MARGIN_STEPS * registers->sweep_step;
             sweep->position = en_clamp(start, -registers->sweep_span, registers->sweep_span);
         } else {
             sweep_advance(sweep, registers);

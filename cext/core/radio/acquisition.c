@@ -16,7 +16,7 @@ static void turn_all(en_alu *alu, const en_spectrum *room, const int16_t *dumps,
     en_ramp ramp;
     en_ramp_moved(alu, &ramp, middle, -((en_cycles)(size - 1) << (EN_Q_CYCLES - 1)));
     for (int k = 0; k < size; k++) {
-        en_turned_back(room->cells[k], dumps[2 * k], dumps[2 * k + 1], ramp.phase);
+        en_derotate(room->cells[k], dumps[2 * k], dumps[2 * k + 1], ramp.phase);
         en_ramp_advance(alu, &ramp);
     }
 }
@@ -67,7 +67,7 @@ static int64_t strongest(const en_spectrum *spectrum, int lines[3], int taken)
 }
 
 /* The noisier side's mean power, so that the edge of a filter is not taken for a line. */
-static int64_t background(const en_spectrum *spectrum, int line)
+static int64_t noise_floor(const en_spectrum *spectrum, int line)
 {
     int64_t below = 0, above = 0;
     for (int k = EN_GUARD_BINS + 1; k < EN_GUARD_BINS + 1 + (1 << EN_REFERENCE_BITS); k++) {
@@ -80,10 +80,10 @@ static int64_t background(const en_spectrum *spectrum, int line)
 /* Noise passes T times the mean of n bins with a probability of (1 + T/n)^-n. */
 static en_factor threshold(en_alu *alu, const en_search *request, int lines)
 {
-    const int64_t rarity =
+    const int64_t trial_bits =
         request->false_alarm_bits + en_bit_length((uint64_t)((int64_t)lines * request->rates));
     const int n_bits = EN_REFERENCE_BITS + 1;
-    return (en_power_of_two(alu, rarity << (EN_Q_FACTOR - n_bits)) - EN_FACTOR_ONE) << n_bits;
+    return (en_power_of_two(alu, trial_bits << (EN_Q_FACTOR - n_bits)) - EN_FACTOR_ONE) << n_bits;
 }
 
 /* Repeating data can put more power in a sideband than in the carrier, but on both sides. */
@@ -114,23 +114,23 @@ static en_factor line_frequency(en_alu *alu, const en_spectrum *spectrum, int li
            (en_clamp(offset, -EN_FACTOR_ONE, EN_FACTOR_ONE) >> spectrum->bits);
 }
 
-static void measure_carrier(en_alu *alu, en_finding *out, const en_spectrum *room,
+static void measure_carrier(en_alu *alu, en_peak *out, const en_spectrum *room,
                             const int16_t *dumps)
 {
-    en_word total[2] = {0, 0}, scatter = 0;
+    en_word total[2] = {0, 0}, noise_sum = 0;
     turn_all(alu, room, dumps, &out->carrier);
     for (int k = 0; k < 1 << room->bits; k++)
         for (int part = 0; part < 2; part++) {
             const int32_t change = room->cells[k][part] - room->cells[k ? k - 1 : 0][part];
             total[part] += room->cells[k][part];
-            scatter += (int64_t)change * change;
+            noise_sum += (int64_t)change * change;
         }
     out->amplitude = en_max(en_unit(alu, total, total, 2) >> room->bits, 1);
-    out->noise = en_max(scatter >> (room->bits + 1), 1);
+    out->noise = en_max(noise_sum >> (room->bits + 1), 1);
     out->carrier.phase = en_arctangent(total[1], total[0]) >> (EN_Q_TURNS - EN_Q_CYCLES);
 }
 
-bool en_acquire(en_finding *out, const int16_t *dumps, const en_search *request, en_cell *cells)
+bool en_acquire(en_peak *out, const int16_t *dumps, const en_search *request, en_cell *cells)
 {
     en_alu alu = {false};
     const int last = (int)(request->reach >> (EN_Q_FACTOR - request->bits - 1));
@@ -149,7 +149,7 @@ bool en_acquire(en_finding *out, const int16_t *dumps, const en_search *request,
     }
     fill_spectrum(&alu, &spectrum, dumps, best_rate);
     const int64_t power = strongest(&spectrum, lines, 0);
-    const int64_t least = en_mul(&alu, background(&spectrum, lines[0]),
+    const int64_t least = en_mul(&alu, noise_floor(&spectrum, lines[0]),
                                  threshold(&alu, request, 2 * last + 1), EN_Q_FACTOR);
     if (power <= least)
         return false;

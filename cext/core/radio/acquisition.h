@@ -15,11 +15,11 @@ typedef struct {
 
 typedef struct {
     en_ramp carrier;   /* at the middle of the block */
-    int64_t amplitude; /* of a turned dump */
-    int64_t noise;     /* the mean square of a turned dump's complex noise */
-} en_finding;
+    int64_t amplitude; /* of a derotated dump */
+    int64_t noise;     /* the mean square of a derotated dump's complex noise */
+} en_peak;
 
 /* The dumps are pairs of I and Q. The cells, one for each dump, are room to work in. */
-bool en_acquire(en_finding *out, const int16_t *dumps, const en_search *request, en_cell *cells);
+bool en_acquire(en_peak *out, const int16_t *dumps, const en_search *request, en_cell *cells);
 
 #endif

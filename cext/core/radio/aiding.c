@@ -56,12 +56,12 @@ static void cubic(en_alu *alu, en_ramp *out, en_metres ranges[EN_NODES], en_fact
 }
 
 /* Twice the norm of all that could be in the range rate, which is at least 3.4σ if round. */
-static en_factor frequency_doubt(en_alu *alu, const en_navigator *navigator, en_metres distance,
-                                 en_factor period)
+static en_factor frequency_uncertainty(en_alu *alu, const en_navigator *navigator,
+                                       en_metres distance, en_factor period)
 {
     en_sigma position[6], velocity[15];
     en_covariance_vehicle_factor(position, velocity, &navigator->live.filter.covariance);
-    const en_word turning = en_div(alu, EN_CROSSING_SPEED, distance, EN_Q_METRES);
+    const en_word turning = en_div(alu, EN_AID_TRANSVERSE_SPEED, distance, EN_Q_METRES);
     const en_sigma per_beat = en_mul_add(alu, en_norm(alu, velocity, 15), en_norm(alu, position, 6),
                                          turning, EN_Q_METRES);
     const en_factor metres =
@@ -78,8 +78,8 @@ void en_aid_init(en_aid *aid, const en_navigator *navigator, const en_receiver_m
     const en_factor per_node =
         en_div(&alu, settings->block, EN_NODE_SPACING << EN_BLOCK_BITS, EN_Q_FACTOR);
     cubic(&alu, &aid->carrier, ranges, per_node, navigator->radio.cycle);
-    aid->doubt =
-        frequency_doubt(&alu, navigator, aid->ends[0].distance, en_dump_period(&alu, settings));
+    aid->uncertainty = frequency_uncertainty(&alu, navigator, aid->ends[0].distance,
+                                             en_dump_period(&alu, settings));
     aid->trusted = !en_navigator_doubts(navigator, &navigator->live);
 }
 

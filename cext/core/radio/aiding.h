@@ -9,7 +9,7 @@ typedef struct {
     en_nanos time;
     en_line_of_sight ends[2];
     en_ramp carrier;
-    en_factor doubt; /* in cycles per dump: how far off its frequency may be */
+    en_factor uncertainty; /* in cycles per dump: how far off its frequency may be */
     bool trusted;
 } en_aid;
 

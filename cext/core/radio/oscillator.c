@@ -47,10 +47,10 @@ void en_phasor(int32_t out[2], en_cycles angle)
     out[1] = sine + nearest_whole(cosine * radians, 20);
 }
 
-void en_turned_back(int32_t out[2], int16_t i, int16_t q, en_cycles angle)
+void en_derotate(int32_t out[2], int16_t i, int16_t q, en_cycles angle)
 {
     int32_t turn[2];
     en_phasor(turn, angle);
-    out[0] = nearest_whole(i * turn[0] + q * turn[1], EN_Q_TABLE - EN_Q_TURNED);
-    out[1] = nearest_whole(q * turn[0] - i * turn[1], EN_Q_TABLE - EN_Q_TURNED);
+    out[0] = nearest_whole(i * turn[0] + q * turn[1], EN_Q_TABLE - EN_Q_DEROTATED);
+    out[1] = nearest_whole(q * turn[0] - i * turn[1], EN_Q_TABLE - EN_Q_DEROTATED);
 }

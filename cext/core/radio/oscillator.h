@@ -19,6 +19,6 @@ void en_ramp_moved(en_alu *alu, en_ramp *out, const en_ramp *ramp, en_cycles dum
 /* Cosine and sine to 1e-4: the nearest entries, and one step of Taylor's series. */
 void en_phasor(int32_t out[2], en_cycles angle);
 /* A dump times exp(-2πj angle). */
-void en_turned_back(int32_t out[2], int16_t i, int16_t q, en_cycles angle);
+void en_derotate(int32_t out[2], int16_t i, int16_t q, en_cycles angle);
 
 #endif

@@ -31,19 +31,19 @@ void en_receiver_init(en_receiver *receiver, const en_navigator *navigator)
     tuning->widest = en_clamp(per_dump(&alu, settings->widest_bandwidth, receiver->period),
                               tuning->least, EN_BANDWIDTH_MAX);
     tuning->loop_snr = settings->loop_snr;
-    tuning->patience = EN_PATIENCE_WINDOWS;
+    tuning->timeout = EN_LOOP_TIMEOUT_WINDOWS;
     en_aid_init(&receiver->aid, navigator, settings);
     let_go(receiver);
     receiver->end = navigator->live.filter.time;
     receiver->modulation_end = receiver->arc = 0;
-    receiver->broken = true;
+    receiver->lock_lost = true;
 }
 
 static en_refusal check_block(const en_receiver *receiver, const en_navigator *navigator,
                               const en_dumps_message *block, const en_spin *spin)
 {
     const en_nanos end = block->time + receiver->settings.block;
-    if (block->time + EN_TOUCHING < en_max(receiver->end, navigator->live.filter.time))
+    if (block->time + EN_BLOCK_SLACK < en_max(receiver->end, navigator->live.filter.time))
         return EN_OUT_OF_ORDER;
     if (!en_ephemeris_covers(&navigator->problem.ephemeris, end))
         return EN_OUTSIDE_EPHEMERIS;
@@ -57,7 +57,7 @@ static en_nanos count_due(en_alu *alu, const en_receiver *receiver, const en_nav
                           en_nanos start)
 {
     const en_nanos epoch = navigator->problem.prior.time, every = receiver->settings.count_time;
-    const en_nanos done = en_max(start - EN_TOUCHING, navigator->live.filter.time);
+    const en_nanos done = en_max(start - EN_BLOCK_SLACK, navigator->live.filter.time);
     return epoch + (en_div(alu, done - epoch, every, 0) + 1) * every;
 }
 
@@ -65,11 +65,11 @@ static void despun(int16_t out[2 * EN_BLOCK_DUMPS], const en_dumps_message *bloc
                    const int32_t modulation[EN_BLOCK_DUMPS])
 {
     for (int k = 0; k < EN_BLOCK_DUMPS; k++) {
-        int32_t turned[2];
-        en_turned_back(turned, (int16_t)block->dumps[2 * k], (int16_t)block->dumps[2 * k + 1],
-                       modulation[k]);
+        int32_t derotated[2];
+        en_derotate(derotated, (int16_t)block->dumps[2 * k], (int16_t)block->dumps[2 * k + 1],
+                    modulation[k]);
         for (int part = 0; part < 2; part++)
-            out[2 * k + part] = (int16_t)en_clamp(en_shift_down(turned[part], EN_Q_TURNED),
+            out[2 * k + part] = (int16_t)en_clamp(en_shift_down(derotated[part], EN_Q_DEROTATED),
                                                   -EN_DUMP_MAX, EN_DUMP_MAX);
     }
 }
@@ -80,7 +80,7 @@ static void search(en_receiver *receiver, const en_dumps_message *block, const e
     const en_receiver_message *settings = &receiver->settings;
     en_alu alu = {false};
     en_ramp middle, expected, carrier;
-    en_finding finding;
+    en_peak peak;
     int16_t dumps[2 * EN_BLOCK_DUMPS];
     despun(dumps, block, modulation);
     en_ramp_moved(&alu, &middle, oscillator, EN_BLOCK_DUMPS * EN_HALF_DUMP);
@@ -88,15 +88,15 @@ static void search(en_receiver *receiver, const en_dumps_message *block, const e
                       block->time + (settings->block >> 1));
     const en_factor offset = en_sub(&alu, middle.frequency, expected.frequency);
     const en_factor rate = en_sub(&alu, expected.rate, middle.rate);
-    if (en_frequency_search_examine(&receiver->frequency_search, &finding, dumps, offset, rate,
+    if (en_frequency_search_examine(&receiver->frequency_search, &peak, dumps, offset, rate,
                                     (int)settings->false_alarm_bits)) {
-        const en_cycles phase = (middle.phase & EN_CYCLE_MASK) + finding.carrier.phase;
-        en_ramp_init(&carrier, phase, en_add(&alu, middle.frequency, finding.carrier.frequency),
+        const en_cycles phase = (middle.phase & EN_CYCLE_MASK) + peak.carrier.phase;
+        en_ramp_init(&carrier, phase, en_add(&alu, middle.frequency, peak.carrier.frequency),
                      expected.rate);
         en_ramp_moved(&alu, &carrier, &carrier, (EN_BLOCK_DUMPS + 1) * EN_HALF_DUMP);
-        en_narrow_loop_init(&receiver->loop, &receiver->tuning, &finding, &carrier,
+        en_narrow_loop_init(&receiver->loop, &receiver->tuning, &peak, &carrier,
                             EN_FIRST_BANDWIDTH);
-        receiver->tracking = receiver->broken = true;
+        receiver->tracking = receiver->lock_lost = true;
     }
 }
 
@@ -113,7 +113,7 @@ static void track(en_receiver *receiver, en_due *due, const en_dumps_message *bl
         en_narrow_loop_step(loop, (int16_t)block->dumps[2 * k], (int16_t)block->dumps[2 * k + 1],
                             reference);
         en_ramp_advance(&alu, oscillator);
-        receiver->broken = receiver->broken || !loop->locked;
+        receiver->lock_lost = receiver->lock_lost || !loop->locked;
         if (k == en_max(until >> EN_Q_CYCLES, 0) && en_narrow_loop_is_settled(loop)) {
             en_ramp then;
             en_ramp_moved(&alu, &then, &loop->carrier,
@@ -144,10 +144,10 @@ static void steer(en_alu *alu, en_steer_message *out, en_receiver *receiver)
     } else {
         en_aid_carrier_at(alu, &carrier, &receiver->aid, settings, out->time);
         const en_factor offset =
-            en_frequency_search_next_offset(&receiver->frequency_search, receiver->aid.doubt,
+            en_frequency_search_next_offset(&receiver->frequency_search, receiver->aid.uncertainty,
                                             per_dump(alu, settings->span, period));
         carrier.frequency = en_add(alu, carrier.frequency, offset);
-        out->state = receiver->frequency_search.strength ? EN_CONFIRMING : EN_SEARCHING;
+        out->state = receiver->frequency_search.amplitude ? EN_CONFIRMING : EN_SEARCHING;
     }
     out->frequency =
         en_clamp(en_div(alu, carrier.frequency, period, EN_Q_TURNS), -EN_STEER_MAX, EN_STEER_MAX);
@@ -162,9 +162,9 @@ static void give_count(en_receiver *receiver, en_steer_message *out, en_navigato
 {
     if (due->made && receiver->tracking) {
         en_alu alu = {false};
-        if (receiver->broken)
+        if (receiver->lock_lost)
             receiver->arc = receiver->arc > EN_LAST_ARC ? receiver->arc - 1 : -1;
-        receiver->broken = false;
+        receiver->lock_lost = false;
         const en_count_message count = {
             .time = due->time,
             .arc = receiver->arc,
@@ -194,9 +194,9 @@ en_refusal en_receiver_take(en_receiver *receiver, en_steer_message *out, en_nav
     const en_receiver_message *settings = &receiver->settings;
     const en_factor period = receiver->period;
     en_alu alu = {false};
-    if (block->time > receiver->end + EN_TOUCHING)
+    if (block->time > receiver->end + EN_BLOCK_SLACK)
         let_go(receiver);
-    if (block->time - navigator->live.filter.time > EN_AID_LIFE + EN_TOUCHING)
+    if (block->time - navigator->live.filter.time > EN_AID_LIFE + EN_BLOCK_SLACK)
         en_navigator_tick(navigator, block->time);
     if (receiver->aid.time != navigator->live.filter.time)
         en_aid_init(&receiver->aid, navigator, settings);

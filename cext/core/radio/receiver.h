@@ -21,7 +21,7 @@ typedef struct {
     en_nanos end; /* of the last block */
     en_cycles modulation_end;
     en_word arc;
-    bool broken; /* whether lock has been lost since the last count */
+    bool lock_lost; /* whether lock has been lost since the last count */
 } en_receiver;
 
 /* The settings must be in place. */

@@ -12,18 +12,18 @@ _ADVICE = "check --mode, --symbol-rate and --centre-hz, which is on the file's o
 def describe(track: Track) -> str:
     locked = [count for count in track.counts if count.locked]
     length = f"{track.duration_s:.1f} s at {track.sample_rate_hz:,.10g} samples/s"
-    tally = f"{len(locked)} of {len(track.counts)} locked, {track.count_time_s:g} s each"
-    rows = [("Recording", length), ("Counts", tally)]
+    counted = f"{len(locked)} of {len(track.counts)} locked, {track.count_time_s:g} s each"
+    rows = [("Recording", length), ("Counts", counted)]
     if locked:
         spans = [f"{lock.start_s:.2f} to {lock.end_s:.2f} s" for lock in track.locks]
         if len(spans) > _LOCKS_SHOWN:
             spans[_LOCKS_SHOWN:] = [f"{len(spans) - _LOCKS_SHOWN} more"]
         levels = [count.cn0_dbhz for count in locked]
-        spread = f"from {min(levels):.1f} to {max(levels):.1f}"
+        extremes = f"from {min(levels):.1f} to {max(levels):.1f}"
         rows += [
             ("Lock", ", ".join(spans)),
             ("Frequency", f"{locked[0].frequency_hz:.2f} to {locked[-1].frequency_hz:.2f} Hz"),
-            ("C/N0", f"{statistics.median(levels):.1f} dB-Hz, {spread}"),
+            ("C/N0", f"{statistics.median(levels):.1f} dB-Hz, {extremes}"),
         ]
     else:
         rows += [("Lock", "NO LOCKED COUNT"), ("", _ADVICE)]

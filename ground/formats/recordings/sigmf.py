@@ -78,7 +78,7 @@ def _header_bytes(captures: list[_Fields], path: Path) -> int:
     return sum(headers)
 
 
-def _check_joints(captures: list[_Fields], path: Path) -> tuple[str, ...]:
+def _check_continuity(captures: list[_Fields], path: Path) -> tuple[str, ...]:
     """The samples must be one unbroken run at one tuning, or a count across a joint is wrong."""
     for key in ("core:frequency", "sdrangel:sample_rate"):
         values = [capture[key] for capture in captures if capture.get(key) is not None]
@@ -133,7 +133,7 @@ def _recording(
     """`span` is the start and the size of the dataset, if that is only a part of `data`."""
     fields, captures = document["global"], _segments(document, "captures", path)
     encoding, is_complex = _encoding(fields, path)
-    rate_hz, warnings = _number(fields, "core:sample_rate", path), _check_joints(captures, path)
+    rate_hz, warnings = _number(fields, "core:sample_rate", path), _check_continuity(captures, path)
     header = _header_bytes(captures, path)
     trailer = int(_number(fields, "core:trailing_bytes", path, 0))
     segments = captures + _segments(document, "annotations", path)

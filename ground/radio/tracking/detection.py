@@ -1,6 +1,6 @@
-"""What one window's dumps show by themselves, once the loop's phase is taken out of them.
+"""Carrier detection and noise variance in one window of dumps, derotated by the loop's phase.
 
-The loop's own idea of the noise lags, so a recorder's AGC can lift noise past its lock detector.
+The loop's noise estimate lags, so a recorder's AGC can lift noise past its lock detector.
 """
 
 import cmath
@@ -10,36 +10,36 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Turned = NDArray[np.complex128]
+Derotated = NDArray[np.complex128]
 
-# A mean shows a carrier if it passes this many of its own σ, and this share of the amplitude.
-EVIDENCE_SIGMAS, LEAST_SHARE = 3.5, 0.25
+# A carrier is detected if the mean exceeds this many of its own σ, and this share of the amplitude.
+DETECTION_SIGMAS, LEAST_SHARE = 3.5, 0.25
 # Dumps this far apart share no noise.
 _LAG = 2
 
 
-def in_phase_noise(turned: Turned) -> float:
+def in_phase_noise(derotated: Derotated) -> float:
     """A dump's variance. Data on a residual carrier are in quadrature, and any leak is left out."""
-    if len(turned) <= _LAG:
+    if len(derotated) <= _LAG:
         return 0.0
-    centred = turned - turned.mean()
+    centred = derotated - derotated.mean()
     i, q = centred.real, centred.imag
     leak = (i @ q) ** 2 / (q @ q) if q.any() else 0.0
     # The mean and the leak each take a degree of freedom.
-    return max(float(i @ i - leak), 0.0) / (len(turned) - 2)
+    return max(float(i @ i - leak), 0.0) / (len(derotated) - 2)
 
 
 @dataclass(frozen=True)
 class Detection:
     noise: float  # the variance of a dump's in-phase part
-    error_cycles: float | None  # the loop's mean error, if a carrier shows
-    loss: float  # what slow errors of phase took from a dump's in-phase part
+    error_cycles: float | None  # the loop's mean error, if a carrier is detected
+    loss: float  # the in-phase amplitude lost to slow phase errors
 
     @staticmethod
-    def of(turned: Turned, amplitude: float) -> "Detection":
+    def of(derotated: Derotated, amplitude: float) -> "Detection":
         """`amplitude` is what the loop expects of a dump."""
-        noise, mean, q = in_phase_noise(turned), complex(turned.mean()), turned.imag
-        least = max(EVIDENCE_SIGMAS * math.sqrt(noise / len(turned)), LEAST_SHARE * amplitude)
+        noise, mean, q = in_phase_noise(derotated), complex(derotated.mean()), derotated.imag
+        least = max(DETECTION_SIGMAS * math.sqrt(noise / len(derotated)), LEAST_SHARE * amplitude)
         error = cmath.phase(mean) / math.tau if abs(mean) > least else None
         loss = 0.0
         # In weak dumps this would be more noise than correction.

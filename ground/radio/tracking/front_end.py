@@ -1,7 +1,7 @@
 """Stands in for the radio's analogue front end: tunes, filters and resamples a recording.
 
 It works by overlap-save. The filter has no phase, so there is no group delay, and a block depends
-on no other, so the search can look ahead and the loop can go back.
+on no other, so the search can fft_search ahead and the loop can go back.
 """
 
 import math
@@ -25,7 +25,7 @@ _BLOCK_BITS = (11, 22)
 _EIGHTHS = 8
 _EDGE_BINS = 6.0
 _EDGE_SIGMAS = 3.5
-# What is kept for the next look at the same stretch.
+# What is kept for the next search of the same stretch.
 _SPECTRA_BYTES, _CHANNEL_BYTES, _BLOCKS_KEPT = 64 << 20, 32 << 20, 24
 # Tunings are this share of the passband apart, so that near ones share their blocks.
 _TUNING_STEP = 1 / 32

@@ -1,4 +1,4 @@
-"""What the receiver is told about the signal, and the settings that follow from it."""
+"""The signal's stated parameters, and the receiver settings derived from them."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _DUMP_RATE_HZ = 1024
 _BAND_PER_DUMP_RATE = 8
 # At this many dumps to a hertz of bandwidth, the sampled loop is within 0.3 dB of theory.
 _DUMPS_PER_BANDWIDTH = 32
-_SYMBOLS_PER_BANDWIDTH, _LEAST_QUIET_HZ = 40, 3.0
+_SYMBOLS_PER_BANDWIDTH, _LEAST_DATA_LIMIT_HZ = 40, 3.0
 # Without squaring the dumps filter the signal, and their response has died away by here.
 _PLAIN_PASS_HZ = 6000.0
 # At this many samples to a hertz of passband, no line of the square folds near its carrier.
@@ -68,11 +68,11 @@ class Link:
         return self._fastest_dumps_hz * BANDWIDTH_MAX / FACTOR_ONE
 
     @property
-    def quiet_bandwidth_hz(self) -> float:
+    def data_limit_hz(self) -> float:
         """A loop wider than this would follow the data on a residual carrier."""
         if self.mode != "residual":
             return math.inf
-        return max(self.symbol_rate_hz / _SYMBOLS_PER_BANDWIDTH, _LEAST_QUIET_HZ)
+        return max(self.symbol_rate_hz / _SYMBOLS_PER_BANDWIDTH, _LEAST_DATA_LIMIT_HZ)
 
     @property
     def _fastest_dumps_hz(self) -> int:

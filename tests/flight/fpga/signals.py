@@ -1,4 +1,4 @@
-"""Signals of known phase, and ways to watch the datapath follow them."""
+"""Signals of known phase, and ways to watch the datapath hold them."""
 
 from dataclasses import dataclass
 

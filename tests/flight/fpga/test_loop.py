@@ -6,8 +6,8 @@ from scipy import signal as dsp
 from scipy.constants import Boltzmann
 from scipy.special import erf
 
-from flight.fpga import strength
-from flight.fpga.dwell import DWELL_MEANS, SIZE_I, SIZE_Q
+from flight.fpga import snr_estimator
+from flight.fpga.dwell import ABS_I, ABS_Q, DWELL_MEANS
 from ground.radio.datapath import Datapath, Settings
 from sim_env.signal.sampling import ADC_RATE_HZ
 from tests.flight.fpga.signals import RATE_HZ, Signal, decibels, phase_errors_rad, watch
@@ -134,6 +134,6 @@ def test_the_tables_invert_equation_3_59_and_give_the_limiters_slope(snr_db):
     snr, sigma = 10 ** (snr_db / 10), 20_000
     means, size = [0] * DWELL_MEANS, sigma * np.sqrt(2 / np.pi)
     slope = sigma * np.sqrt(snr) * erf(np.sqrt(snr / 2))
-    means[SIZE_I], means[SIZE_Q] = round(size * np.exp(-snr / 2) + slope), round(size)
-    assert decibels(strength.arm_snr(means, True) / 2**16) == pytest.approx(snr_db, abs=0.02)
-    assert strength.detector_slope(means, True) == pytest.approx(slope, rel=0.01)
+    means[ABS_I], means[ABS_Q] = round(size * np.exp(-snr / 2) + slope), round(size)
+    assert decibels(snr_estimator.arm_snr(means, True) / 2**16) == pytest.approx(snr_db, abs=0.02)
+    assert snr_estimator.detector_slope(means, True) == pytest.approx(slope, rel=0.01)

@@ -39,8 +39,8 @@ def _carrier(cn0_dbhz, phase_cycles):
 
 
 def _loop(cn0_dbhz, tuning=FLIGHT, start=STILL):
-    finding = narrow.Finding(start, 20 * 10 ** (cn0_dbhz / 20), 400 / DUMP_S)
-    return narrow.Loop(tuning, finding, 0.0, DUMP_S)
+    peak = narrow.Peak(start, 20 * 10 ** (cn0_dbhz / 20), 400 / DUMP_S)
+    return narrow.Loop(tuning, peak, 0.0, DUMP_S)
 
 
 @given(st.integers(1, 2**63 - 1))
@@ -140,24 +140,24 @@ def test_a_ramp_leaves_no_error_and_a_jerk_leaves_itself_over_omega_cubed():
     time_s, jerk = _time_s(8001), 0.02
     phase = 0.2 * time_s**2 / 2 + jerk * time_s**3 / 6
     loop = _loop(40, narrow.Tuning(1.0, 1.0, 100, 8))
-    loop.follow(_dumps(_carrier(40, phase[:-1]), noise=0), narrow.Chirp(0.0, 0.0))
+    loop.track(_dumps(_carrier(40, phase[:-1]), noise=0), narrow.Chirp(0.0, 0.0))
     assert phase[-1] - loop.carrier.phase_cycles == pytest.approx(jerk / 1.2**3, rel=0.03)
 
 
 def test_a_strong_carrier_that_the_loop_does_not_follow_is_no_lock():
     loop = _loop(50, narrow.Tuning(1.0, 1.0, 100, 1000))
     for block in _dumps(_carrier(50, 8.3 * _time_s(12_800))).reshape(-1, 128, 2):
-        loop.follow(block, STILL)
+        loop.track(block, STILL)
         assert not loop.locked
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_when_the_carrier_goes_the_loop_says_so_and_its_frequency_stays(seed):
     loop = _loop(25, narrow.Tuning(0.9, 10.0, 10_000, 100))
-    loop.follow(_dumps(_carrier(25, np.zeros(4000)), seed), STILL)
+    loop.track(_dumps(_carrier(25, np.zeros(4000)), seed), STILL)
     assert loop.locked
-    loop.follow(_dumps(np.zeros(800), seed + 10), STILL)
+    loop.track(_dumps(np.zeros(800), seed + 10), STILL)
     assert not loop.locked
-    loop.follow(_dumps(np.zeros(12_000), seed + 20), STILL)
+    loop.track(_dumps(np.zeros(12_000), seed + 20), STILL)
     assert loop.lost
     assert abs(loop.carrier.frequency_hz) < 2

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.constants import speed_of_light
 
-from flight.radio.receiver import PATIENCE_WINDOWS
+from flight.radio.receiver import LOOP_TIMEOUT_WINDOWS
 from ground.analysis.studies.receiver.acquisition import SPAN_HZ, success_curve, threshold_of
 from ground.analysis.studies.receiver.signals import Source
 from ground.analysis.studies.receiver.tracking import BANDWIDTH_HZ, CARRIER, thermal_scatter_hz
@@ -86,14 +86,12 @@ def narrow_noise_mm_s(cn0_dbhz: float, rng: np.random.Generator, counts: int) ->
     left = found.carrier.after((FIRST_DUMPS + 1) * period_s / 2)
     turned = oscillator.after(fpga.time_s + period_s / 2)
     carrier = narrow.Chirp(turned.phase_cycles + left.phase_cycles, STEERED_HZ + left.frequency_hz)
-    tuning = narrow.Tuning(LEAST_BANDWIDTH_HZ, WIDEST_BANDWIDTH_HZ, LOOP_SNR, PATIENCE_WINDOWS)
-    start = narrow.Finding(carrier, found.amplitude, found.noise)
+    tuning = narrow.Tuning(LEAST_BANDWIDTH_HZ, WIDEST_BANDWIDTH_HZ, LOOP_SNR, LOOP_TIMEOUT_WINDOWS)
+    start = narrow.Peak(carrier, found.amplitude, found.noise)
     loop, errors = narrow.Loop(tuning, start, LEAST_BANDWIDTH_HZ, period_s), []
     for _ in range(SETTLING_COUNTS + counts + 1):
         reference = oscillator.after(fpga.time_s + period_s / 2)
-        loop.follow(
-            fpga.feed_baseband(source.take(round(COUNT_S * SLOW_RATE_HZ)))[:, :2], reference
-        )
+        loop.track(fpga.feed_baseband(source.take(round(COUNT_S * SLOW_RATE_HZ)))[:, :2], reference)
         errors.append(loop.carrier.phase_cycles - source.phase_cycles(fpga.time_s + period_s / 2))
     return _noise_mm_s(errors)
 

@@ -1,4 +1,4 @@
-"""One search by the flight software's FFT, on one stretch of a recording."""
+"""One search by the flight software's FFT, over one dwell: a stretch of coherent integration."""
 
 import math
 from dataclasses import dataclass
@@ -18,31 +18,29 @@ _DUMPS_PER_REACH = 3.5
 
 
 @dataclass(frozen=True)
-class Sighting:
-    """The carrier at `time_s`, the middle of a snapshot, on the file's own frequency axis."""
+class Line:
+    """The carrier at `time_s`, the middle of a dwell, on the file's own frequency axis."""
 
     time_s: float
     length_s: float
     carrier: Chirp
     amplitude: float = 0.0  # of the line in the dumps, in the front end's units
-    snr: float = 0.0  # over the whole snapshot
+    snr: float = 0.0  # over the whole dwell
 
-    def moved(self, time_s: float, shift_hz: float = 0.0) -> "Sighting":
+    def moved(self, time_s: float, shift_hz: float = 0.0) -> "Line":
         there = self.carrier.after(time_s - self.time_s)
-        return Sighting(
-            time_s, self.length_s, Chirp(0, there.frequency_hz + shift_hz, there.rate_hz_s)
-        )
+        return Line(time_s, self.length_s, Chirp(0, there.frequency_hz + shift_hz, there.rate_hz_s))
 
 
 @dataclass(frozen=True)
-class Net:
+class Grid:
     """How far from the expected carrier to search, in frequency and in its rate of change."""
 
     reach_hz: float
     rate_reach_hz_s: float
     rate_step_hz_s: float
     false_alarm_bits: int
-    close: bool = False  # the filters are those of tracking, and are not widened by the reach
+    is_narrow: bool = False  # the filters are those of tracking, and are not widened by the reach
 
 
 def _without_dc(samples: Baseband, channel: Channel) -> Baseband:
@@ -55,12 +53,12 @@ def _without_dc(samples: Baseband, channel: Channel) -> Baseband:
     return np.asarray(samples - spike * np.mean(samples * spike.conj()), np.complex64)
 
 
-def look(front: FrontEnd, link: Link, expected: Sighting, net: Net) -> Sighting | None:
-    """The snapshot lasts about as long as `expected` does, or as 2^18 dumps if that is less."""
+def fft_search(front: FrontEnd, link: Link, expected: Line, grid: Grid) -> Line | None:
+    """The dwell lasts about as long as `expected` does, or as 2^18 dumps if that is less."""
     order = link.order
-    widening_hz = 0.0 if net.close else net.reach_hz
+    widening_hz = 0.0 if grid.is_narrow else grid.reach_hz
     least_rates_hz = (
-        _DUMPS_PER_REACH * order * net.reach_hz,
+        _DUMPS_PER_REACH * order * grid.reach_hz,
         # A length is only near its power of two.
         2 ** round(LEAST_SEARCH_BITS - math.log2(expected.length_s)),
         link.channel_rate_hz(widening_hz, 0) / DUMP_SAMPLES_MAX,
@@ -80,18 +78,18 @@ def look(front: FrontEnd, link: Link, expected: Sighting, net: Net) -> Sighting 
     correlator = Correlator(link, channel, link.arm_hz(widening_hz), nominal_hz // dump_rate)
     steering = expected.carrier.after(start_s - expected.time_s)
     dumps, mixed = correlator.dumps(samples, gain, start_s, steering)
-    side, step = round(net.rate_reach_hz_s / net.rate_step_hz_s), order * net.rate_step_hz_s
+    side, step = round(grid.rate_reach_hz_s / grid.rate_step_hz_s), order * grid.rate_step_hz_s
     found = narrow.acquire(
         dumps[:, :2],
         correlator.period_s,
-        order * net.reach_hz,
+        order * grid.reach_hz,
         rates_hz_s=(-side * step, step, 2 * side + 1),
-        false_alarm_bits=net.false_alarm_bits,
+        false_alarm_bits=grid.false_alarm_bits,
         backend=link.backend,
     )
     if found is None:
         return None
-    return Sighting(
+    return Line(
         start_s + length_s / 2,
         length_s,
         mixed.after(length_s / 2).plus(found.carrier.times(1 / order)),

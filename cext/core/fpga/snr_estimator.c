@@ -1,4 +1,4 @@
-#include "fpga/strength.h"
+#include "fpga/snr_estimator.h"
 
 #include "arithmetic/elementary.h"
 
@@ -12,10 +12,10 @@ static en_share size_ratio(en_mean signal, en_mean noise)
 static int table_place(en_share *way, en_share ratio)
 {
     int entry = 0;
-    while (entry < EN_ERF_ENTRIES - 2 && EN_SIZE_RATIOS[entry + 1] <= ratio)
+    while (entry < EN_ERF_ENTRIES - 2 && EN_ABS_RATIOS[entry + 1] <= ratio)
         entry++;
-    *way = size_ratio(ratio - EN_SIZE_RATIOS[entry],
-                      EN_SIZE_RATIOS[entry + 1] - EN_SIZE_RATIOS[entry]);
+    *way =
+        size_ratio(ratio - EN_ABS_RATIOS[entry], EN_ABS_RATIOS[entry + 1] - EN_ABS_RATIOS[entry]);
     return entry;
 }
 
@@ -24,13 +24,13 @@ en_share en_arm_snr(const en_mean means[EN_DWELL_MEANS], bool costas)
     en_alu alu = {false};
     en_share ratio, way;
     if (costas) {
-        ratio = size_ratio(means[EN_SIZE_I], means[EN_SIZE_Q]);
-        if (ratio < EN_SIZE_RATIOS[EN_ERF_ENTRIES - 1]) {
+        ratio = size_ratio(means[EN_ABS_I], means[EN_ABS_Q]);
+        if (ratio < EN_ABS_RATIOS[EN_ERF_ENTRIES - 1]) {
             const int entry = table_place(&way, ratio);
             return ((entry * entry << EN_Q_SHARE) + (2 * entry + 1) * way) >> 2 * EN_ERF_STEP_BITS;
         }
     } else {
-        ratio = size_ratio(means[EN_MEAN_I], means[EN_SCATTER_I]);
+        ratio = size_ratio(means[EN_MEAN_I], means[EN_DEVIATION_I]);
     }
     return en_mul(&alu, ratio, ratio * EN_TWO_OVER_PI, 2 * EN_Q_SHARE);
 }
@@ -39,14 +39,14 @@ en_mean en_detector_slope(const en_mean means[EN_DWELL_MEANS], bool costas)
 {
     if (!costas)
         return means[EN_MEAN_I];
-    const en_share ratio = size_ratio(means[EN_SIZE_I], means[EN_SIZE_Q]);
-    if (ratio >= EN_SIZE_RATIOS[EN_ERF_ENTRIES - 1])
-        return means[EN_SIZE_I];
+    const en_share ratio = size_ratio(means[EN_ABS_I], means[EN_ABS_Q]);
+    if (ratio >= EN_ABS_RATIOS[EN_ERF_ENTRIES - 1])
+        return means[EN_ABS_I];
     en_share way;
     const int entry = table_place(&way, ratio);
-    const en_share bell = EN_BELL_CURVE[entry] +
-                          ((EN_BELL_CURVE[entry + 1] - EN_BELL_CURVE[entry]) * way >> EN_Q_SHARE);
-    return means[EN_SIZE_I] - (means[EN_SIZE_Q] * bell >> EN_Q_SHARE);
+    const en_share bell =
+        EN_GAUSSIAN[entry] + ((EN_GAUSSIAN[entry + 1] - EN_GAUSSIAN[entry]) * way >> EN_Q_SHARE);
+    return means[EN_ABS_I] - (means[EN_ABS_Q] * bell >> EN_Q_SHARE);
 }
 
 en_level en_level_of(int64_t value, int bits)

@@ -6,7 +6,7 @@ The SNR is A²/σ² in the I arm, as eq. 3.56 has it.
 from flight.arithmetic.alu import Alu, shift_down
 from flight.arithmetic.elementary import decibels
 from flight.arithmetic.formats import Q_FACTOR, Q_LEVEL, Level, fixed
-from flight.fpga.dwell import MEAN_I, SCATTER_I, SIZE_I, SIZE_Q
+from flight.fpga.dwell import ABS_I, ABS_Q, DEVIATION_I, MEAN_I
 from flight.fpga.words import Q_SHARE, Mean, Share
 
 # The tables run over A/σ from 0 to 4 in steps of 2^-3. Beyond, erf is 1 to four places.
@@ -30,8 +30,8 @@ def _series(entry: int, folded: bool) -> Share:
 
 
 # Share: the right side of eq. 3.59, and its first term alone.
-SIZE_RATIOS = [_series(k, True) for k in range(ERF_ENTRIES)]
-BELL_CURVE = [_series(k, False) for k in range(ERF_ENTRIES)]
+ABS_RATIOS = [_series(k, True) for k in range(ERF_ENTRIES)]
+GAUSSIAN = [_series(k, False) for k in range(ERF_ENTRIES)]
 
 
 def _ratio(signal: Mean, noise: Mean) -> Share:
@@ -41,20 +41,20 @@ def _ratio(signal: Mean, noise: Mean) -> Share:
 def _place(ratio: Share) -> tuple[int, Share]:
     """The entry below a ratio that is inside the table, and the way from it to the next."""
     entry = 0
-    while entry < ERF_ENTRIES - 2 and SIZE_RATIOS[entry + 1] <= ratio:
+    while entry < ERF_ENTRIES - 2 and ABS_RATIOS[entry + 1] <= ratio:
         entry += 1
-    return entry, _ratio(ratio - SIZE_RATIOS[entry], SIZE_RATIOS[entry + 1] - SIZE_RATIOS[entry])
+    return entry, _ratio(ratio - ABS_RATIOS[entry], ABS_RATIOS[entry + 1] - ABS_RATIOS[entry])
 
 
 def arm_snr(means: list[Mean], costas: bool) -> Share:
     alu = Alu()
     if costas:
-        ratio = _ratio(means[SIZE_I], means[SIZE_Q])
-        if ratio < SIZE_RATIOS[ERF_ENTRIES - 1]:
+        ratio = _ratio(means[ABS_I], means[ABS_Q])
+        if ratio < ABS_RATIOS[ERF_ENTRIES - 1]:
             entry, way = _place(ratio)
             return (entry * entry << Q_SHARE) + (2 * entry + 1) * way >> 2 * ERF_STEP_BITS
     else:
-        ratio = _ratio(means[MEAN_I], means[SCATTER_I])
+        ratio = _ratio(means[MEAN_I], means[DEVIATION_I])
     return alu.mul(ratio, ratio * TWO_OVER_PI, 2 * Q_SHARE)
 
 
@@ -62,12 +62,12 @@ def detector_slope(means: list[Mean], costas: bool) -> Mean:
     """A for the PLL. The limiter's wrong decisions leave the Costas loop A erf(A / σ√2)."""
     if not costas:
         return means[MEAN_I]
-    ratio = _ratio(means[SIZE_I], means[SIZE_Q])
-    if ratio >= SIZE_RATIOS[ERF_ENTRIES - 1]:
-        return means[SIZE_I]
+    ratio = _ratio(means[ABS_I], means[ABS_Q])
+    if ratio >= ABS_RATIOS[ERF_ENTRIES - 1]:
+        return means[ABS_I]
     entry, way = _place(ratio)
-    bell = BELL_CURVE[entry] + ((BELL_CURVE[entry + 1] - BELL_CURVE[entry]) * way >> Q_SHARE)
-    return means[SIZE_I] - (means[SIZE_Q] * bell >> Q_SHARE)
+    bell = GAUSSIAN[entry] + ((GAUSSIAN[entry + 1] - GAUSSIAN[entry]) * way >> Q_SHARE)
+    return means[ABS_I] - (means[ABS_Q] * bell >> Q_SHARE)
 
 
 def level_of(value: int, bits: int) -> Level:

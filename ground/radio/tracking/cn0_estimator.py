@@ -1,13 +1,13 @@
-"""C/N0 from the sums of each count."""
+"""The C/N0 estimator, which works on the sums of each count."""
 
 import numpy as np
 from numpy.lib.recfunctions import structured_to_unstructured, unstructured_to_structured
 from numpy.typing import NDArray
 
 from ground.radio.datapath import Settings
+from ground.radio.tracking.counter import Counter
 from ground.radio.tracking.front_end import FrontEnd
 from ground.radio.tracking.link import Link
-from ground.radio.tracking.tally import Tally
 from sim_env.base.vectors import Array
 
 # Neighbouring counts are pooled until noise and amplitude are each known to 0.2 dB.
@@ -49,19 +49,20 @@ def _arm_noise_hz(front: FrontEnd, link: Link) -> float:
     return float(passed.sum() / share)
 
 
-def cn0_dbhz(front: FrontEnd, link: Link, tally: Tally, runs: list[slice]) -> Array:
+def cn0_dbhz(front: FrontEnd, link: Link, counter: Counter, runs: list[slice]) -> Array:
     """0 outside the runs of locked counts."""
-    levels = np.zeros(len(tally.whole))
+    levels = np.zeros(len(counter.whole))
     noise_hz = _arm_noise_hz(front, link) if link.squared else 0.0
     for run in runs:
-        steady = tally.steady[run]
-        sums = _pooled(steady if steady["dumps"].any() else tally.whole[run])
+        steady = counter.steady[run]
+        sums = _pooled(steady if steady["dumps"].any() else counter.whole[run])
         if link.squared:
             # The mean square holds the signal alone, and the power holds the noise as well.
             square = sums["in_phase"] + sums["loss"]
             signal, noise = square * noise_hz, sums["power"] - square
         else:
-            signal, noise = sums["in_phase"] ** 2, 2 * sums["noise"] * sums["dumps"] * tally.dump_s
+            signal = sums["in_phase"] ** 2
+            noise = 2 * sums["noise"] * sums["dumps"] * counter.dump_s
         ratio = signal / np.maximum(noise, signal / 10 ** (_CEILING_DBHZ / 10))
         levels[run] = 10 * np.log10(np.maximum(ratio, 1))
     return levels

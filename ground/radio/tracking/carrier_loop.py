@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from ground.radio import narrow
 from ground.radio.narrow import Chirp
 from ground.radio.tracking.correlator import Correlator
-from ground.radio.tracking.course import Course
 from ground.radio.tracking.detection import Detection, in_phase_noise
+from ground.radio.tracking.extrapolation import Extrapolator
 from ground.radio.tracking.front_end import Baseband, FrontEnd, gain_for
 from ground.radio.tracking.link import Link
 
@@ -23,7 +23,7 @@ from ground.radio.tracking.link import Link
 _LOOP_SNR, _WIDEST_HZ = 100, 30.0
 _SQUARED_LOOP_SNR, _SQUARED_WIDEST_HZ = 50, 40.0
 _LEAST_HZ = 1.0
-# After this many windows with no carrier, the loop is put back on the carrier's course.
+# After this many windows with no carrier, the loop restarts from the extrapolated phase.
 _COASTING_WINDOWS = 2
 # This is the most that the flight software takes; it holds the loop at its narrowest.
 _UNREACHABLE_SNR = 1 << 40
@@ -37,7 +37,7 @@ _GAIN_STEPS = (0.5, 1.06)
 
 
 @dataclass(frozen=True)
-class Start:
+class LoopState:
     """The loop's state, on the file's frequency axis and in the front end's units."""
 
     time_s: float
@@ -45,14 +45,14 @@ class Start:
     amplitude: float
     bandwidth_hz: float
 
-    def reversed(self) -> "Start":
+    def reversed(self) -> "LoopState":
         carrier = self.carrier
         mirrored = Chirp(carrier.phase_cycles, -carrier.frequency_hz, carrier.rate_hz_s)
-        return Start(-self.time_s, mirrored, self.amplitude, self.bandwidth_hz)
+        return LoopState(-self.time_s, mirrored, self.amplitude, self.bandwidth_hz)
 
 
 @dataclass(frozen=True)
-class Piece:
+class Segment:
     """Dumps within one count. If they begin it or end it, the carrier's phase there is given."""
 
     count: int
@@ -67,16 +67,16 @@ class Piece:
 @dataclass(frozen=True)
 class Window:
     start_s: float
-    end: Start
-    pieces: list[Piece]
-    seen: Detection
-    good: bool  # the loop is in phase, and the carrier was seen
+    end: LoopState
+    segments: list[Segment]
+    detection: Detection
+    good: bool  # the loop is in phase, and the carrier was detected
 
 
-class _Feed:
+class _DumpStream:
     """Dumps from any place on, with the oscillator and the front end kept on the carrier."""
 
-    def __init__(self, front: FrontEnd, link: Link, start: Start, direction: int) -> None:
+    def __init__(self, front: FrontEnd, link: Link, start: LoopState, direction: int) -> None:
         self._front, self._link, self._direction = front, link, direction
         self._nominal_hz = link.channel_rate_hz(0, link.dump_rate_hz)
         self._dump_samples = self._nominal_hz // link.dump_rate_hz
@@ -94,7 +94,7 @@ class _Feed:
     def _tuned(self, carrier: Chirp) -> Correlator:
         link, frequency_hz = self._link, self._direction * carrier.frequency_hz
         channel = self._front.tune(frequency_hz, self._nominal_hz, link.pass_hz(0))
-        self._is_cold = True
+        self._is_retuned = True
         return Correlator(link, channel, link.arm_hz(0), self._dump_samples, self._direction)
 
     def _samples(self, first_dump: int, dumps: int) -> Baseband:
@@ -108,7 +108,7 @@ class _Feed:
         if abs(offset_hz) > _RETUNE_SHARE * self._link.pass_hz(0):
             self._correlator = self._tuned(carrier)
         # New arm filters settle in two dumps, which are dropped.
-        spare, self._is_cold = 2 * self._is_cold, False
+        spare, self._is_retuned = 2 * self._is_retuned, False
         samples = self._samples(self.index - spare, self._block_dumps + spare)
         # The upper quartile ignores impulses, and half a block of silence.
         powers = samples.real**2 + samples.imag**2
@@ -131,52 +131,52 @@ class _Feed:
         return self._dumps[used : used + most], self._mixed.after(used * self.period_s)
 
 
-def _turned(dumps: NDArray[np.int16], first: float, last: float) -> NDArray[np.complex128]:
+def _derotated(dumps: NDArray[np.int16], first: float, last: float) -> NDArray[np.complex128]:
     """Less a phase that goes from `first` cycles at their start to `last` at their end."""
     cycles = first % 1 + (last - first) / len(dumps) * (np.arange(len(dumps)) + 0.5)
     return np.asarray((dumps[:, 0] + 1j * dumps[:, 1]) * np.exp(-2j * np.pi * cycles))
 
 
-def _tuning(link: Link, start: Start) -> narrow.Tuning:
-    """The loop is never left to give up by itself, so its patience is of no account."""
+def _tuning(link: Link, start: LoopState) -> narrow.Tuning:
+    """The loop is never left to give up by itself, so its timeout is unused."""
     if link.bandwidth_hz is None:
         if link.squared:
             return narrow.Tuning(_LEAST_HZ, _SQUARED_WIDEST_HZ, _SQUARED_LOOP_SNR, 0)
-        return narrow.Tuning(_LEAST_HZ, min(_WIDEST_HZ, link.quiet_bandwidth_hz), _LOOP_SNR, 0)
+        return narrow.Tuning(_LEAST_HZ, min(_WIDEST_HZ, link.data_limit_hz), _LOOP_SNR, 0)
     widest_hz = max(link.bandwidth_hz, start.bandwidth_hz)
     return narrow.Tuning(link.bandwidth_hz, widest_hz, _UNREACHABLE_SNR, 0)
 
 
-class Follower:
+class CarrierLoop:
     """Counts end on multiples of `count_time_s`, in the direction of travel."""
 
     def __init__(
-        self, front: FrontEnd, link: Link, start: Start, count_time_s: float, direction: int = 1
+        self, front: FrontEnd, link: Link, start: LoopState, count_time_s: float, direction: int = 1
     ) -> None:
         self._link, self._count_time_s = link, count_time_s
-        self._feed = feed = _Feed(front, link, start, direction)
-        self.period_s = feed.period_s
+        self._stream = stream = _DumpStream(front, link, start, direction)
+        self.period_s = stream.period_s
         # The loop works about its first frequency, which keeps any file's axis within its range.
         self._base = Chirp(0, round(start.carrier.frequency_hz))
-        self._carrier = start.carrier.after(feed.time_s - start.time_s)
-        dumps, mixed = feed.peek(link.dump_rate_hz, self._carrier)
+        self._carrier = start.carrier.after(stream.time_s - start.time_s)
+        dumps, mixed = stream.peek(link.dump_rate_hz, self._carrier)
         offset = link.order * (self._carrier.phase_cycles - mixed.phase_cycles)
-        noise = in_phase_noise(_turned(dumps, offset, offset) / link.dump_scale(feed.gain))
+        noise = in_phase_noise(_derotated(dumps, offset, offset) / link.dump_scale(stream.gain))
         self._start_loop(start, noise)
 
-    def _start_loop(self, start: Start, noise: float) -> None:
-        link, scale = self._link, self._link.dump_scale(self._feed.gain)
-        self._carrier = start.carrier.after(self._feed.time_s - start.time_s)
-        finding = narrow.Finding(
+    def _start_loop(self, start: LoopState, noise: float) -> None:
+        link, scale = self._link, self._link.dump_scale(self._stream.gain)
+        self._carrier = start.carrier.after(self._stream.time_s - start.time_s)
+        peak = narrow.Peak(
             self._for_loop(self._carrier), start.amplitude * scale, 2 * noise * scale**2
         )
         self._loop = narrow.Loop(
-            _tuning(link, start), finding, start.bandwidth_hz, self.period_s, link.backend
+            _tuning(link, start), peak, start.bandwidth_hz, self.period_s, link.backend
         )
 
     def _for_loop(self, chirp: Chirp) -> Chirp:
         """From the start of the next dump to its middle, and on to the loop's axis."""
-        base = self._base.after(self._feed.time_s).times(-1)
+        base = self._base.after(self._stream.time_s).times(-1)
         return chirp.plus(base).after(self.period_s / 2).times(self._link.order)
 
     def _edge(self, count: int) -> int:
@@ -184,57 +184,59 @@ class Follower:
         return round(count * self._count_time_s / self.period_s)
 
     def _phase_at_edge(self, count: int) -> float | None:
-        if self._edge(count) != self._feed.index:
+        if self._edge(count) != self._stream.index:
             return None
-        return self._carrier.after(count * self._count_time_s - self._feed.time_s).phase_cycles
+        return self._carrier.after(count * self._count_time_s - self._stream.time_s).phase_cycles
 
-    def _piece(self, most: int) -> tuple[Piece, NDArray[np.complex128]]:
-        feed, link, before = self._feed, self._link, self._carrier
-        count = math.floor((feed.index + 0.5) * self.period_s / self._count_time_s)
+    def _segment(self, most: int) -> tuple[Segment, NDArray[np.complex128]]:
+        stream, link, before = self._stream, self._link, self._carrier
+        count = math.floor((stream.index + 0.5) * self.period_s / self._count_time_s)
         # Rounding may put a dump on an edge in either count.
-        count += (self._edge(count + 1) <= feed.index) - (self._edge(count) > feed.index)
+        count += (self._edge(count + 1) <= stream.index) - (self._edge(count) > stream.index)
         first_phase = self._phase_at_edge(count)
-        dumps, mixed = feed.peek(min(most, self._edge(count + 1) - feed.index), before)
-        in_phase = self._loop.follow(dumps[:, :2], self._for_loop(mixed))
-        feed.index += len(dumps)
+        dumps, mixed = stream.peek(min(most, self._edge(count + 1) - stream.index), before)
+        in_phase = self._loop.track(dumps[:, :2], self._for_loop(mixed))
+        stream.index += len(dumps)
         now = self._loop.carrier.times(1 / link.order).after(-self.period_s / 2)
-        self._carrier = now.plus(self._base.after(feed.time_s))
+        self._carrier = now.plus(self._base.after(stream.time_s))
         first = before.phase_cycles - mixed.phase_cycles
         last = self._carrier.phase_cycles - mixed.after(len(dumps) * self.period_s).phase_cycles
-        scale = link.dump_scale(feed.gain)
+        scale = link.dump_scale(stream.gain)
         power = float(dumps[:, 2].sum()) / scale
         phases = first_phase, self._phase_at_edge(count + 1)
-        piece = Piece(count, feed.time_s, len(dumps), in_phase / scale, power, *phases)
-        return piece, _turned(dumps, link.order * first, link.order * last) / scale
+        segment = Segment(count, stream.time_s, len(dumps), in_phase / scale, power, *phases)
+        return segment, _derotated(dumps, link.order * first, link.order * last) / scale
 
     def _window(self, last: int) -> Window:
         """It is cut short at dump `last`."""
-        feed, loop = self._feed, self._loop
-        start_s, due = feed.time_s, feed.index + loop.window_dumps
-        pieces, parts = [], []
-        while feed.index < min(due, last):
-            piece, turned = self._piece(min(due, last) - feed.index)
-            pieces.append(piece)
-            parts.append(turned)
-        amplitude = loop.amplitude / self._link.dump_scale(feed.gain)
-        seen = Detection.of(np.concatenate(parts), amplitude)
-        # The loop does not judge a window that is cut short, and the verdict before it stands.
-        if due > last and seen.error_cycles is None:
-            seen = replace(seen, error_cycles=0.0)
-        end = Start(feed.time_s, self._carrier, amplitude, loop.bandwidth_hz)
-        return Window(start_s, end, pieces, seen, loop.in_phase and seen.error_cycles is not None)
+        stream, loop = self._stream, self._loop
+        start_s, due = stream.time_s, stream.index + loop.window_dumps
+        segments, parts = [], []
+        while stream.index < min(due, last):
+            segment, derotated = self._segment(min(due, last) - stream.index)
+            segments.append(segment)
+            parts.append(derotated)
+        amplitude = loop.amplitude / self._link.dump_scale(stream.gain)
+        detection = Detection.of(np.concatenate(parts), amplitude)
+        # The loop does not test a window that is cut short, so its last decision stands.
+        if due > last and detection.error_cycles is None:
+            detection = replace(detection, error_cycles=0.0)
+        end = LoopState(stream.time_s, self._carrier, amplitude, loop.bandwidth_hz)
+        return Window(
+            start_s, end, segments, detection, loop.in_phase and detection.error_cycles is not None
+        )
 
     def windows(self, until_s: float) -> Iterator[Window]:
-        """A wide loop's frequency is too noisy to coast on, so in a fade the course steers it."""
-        course, good, unseen = Course(), None, 0
-        while self._feed.index < (last := round(until_s / self.period_s)):
+        """A wide loop's frequency is too noisy to coast on, so a fade is extrapolated."""
+        history, good, missed = Extrapolator(), None, 0
+        while self._stream.index < (last := round(until_s / self.period_s)):
             window = self._window(last)
             yield window
-            unseen = unseen + 1 if window.seen.error_cycles is None else 0
+            missed = missed + 1 if window.detection.error_cycles is None else 0
             if window.good:
                 good = window
-                course.mark(window.end.time_s, window.end.carrier)
-            elif good and unseen >= _COASTING_WINDOWS:
+                history.add(window.end.time_s, window.end.carrier)
+            elif good and missed >= _COASTING_WINDOWS:
                 time_s = window.end.time_s
-                start = replace(good.end, time_s=time_s, carrier=course.at(time_s))
-                self._start_loop(start, max(window.seen.noise, good.seen.noise))
+                start = replace(good.end, time_s=time_s, carrier=history.at(time_s))
+                self._start_loop(start, max(window.detection.noise, good.detection.noise))

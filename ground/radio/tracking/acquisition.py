@@ -1,74 +1,74 @@
-"""When and where to look for a carrier, while there is no lock."""
+"""Acquisition: schedules FFT searches in time and frequency while there is no lock."""
 
 import functools
 import math
 from collections.abc import Callable
 
 from ground.radio.narrow import Chirp
-from ground.radio.tracking import survey
+from ground.radio.tracking import coarse_search
+from ground.radio.tracking.fft_search import Grid, Line, fft_search
 from ground.radio.tracking.front_end import FrontEnd
 from ground.radio.tracking.link import Link
-from ground.radio.tracking.snapshot import Net, Sighting, look
-from ground.radio.tracking.vetting import vetted
+from ground.radio.tracking.verification import verified
 
 # A hint is good to 1 kHz. A low orbit drifts by 120 Hz/s at 437 MHz, and by 21 kHz in a pass.
 _HINT_REACH_HZ = 1150.0
 _DRIFT_HZ_S = 130.0
 _PASS_HZ = 22_000.0
-# Snapshots, each with the drift that it allows for. Short ones find bursts, long ones weak signals.
-_LADDER = ((1 / 8, _DRIFT_HZ_S), (1 / 2, _DRIFT_HZ_S), (2.0, 8.0))
-# With fewer symbols in a snapshot, the data's spectrum is not flat where a line is judged.
+# Dwells (coherent integration times) and their Doppler rates. Short for bursts, long if weak.
+_DWELLS = ((1 / 8, _DRIFT_HZ_S), (1 / 2, _DRIFT_HZ_S), (2.0, 8.0))
+# With fewer symbols in a dwell, the data's spectrum is not flat where a line is judged.
 _LEAST_SYMBOLS = 32
 # With more, a search is slow, and finds only signals that are far too weak to decode.
 _MOST_SYMBOLS = 1 << 15
 # Rates 4 / T² apart lose 0.6 dB at worst.
 _RATE_STEP = 4.0
-# A glimpse costs little, since the next snapshot must confirm it.
-_GLIMPSE_BITS = 7
-# The middle of a hump of data is known to this share of the symbol rate.
-_HUMP_REACH = 0.2
-_SURVEYS_KEPT = 16
+# A false alarm costs little, since the next dwell must confirm it.
+_FALSE_ALARM_BITS = 7
+# The middle of the data's main lobe is known to this share of the symbol rate.
+_LOBE_REACH = 0.2
+_SPECTRA_KEPT = 16
 
 
-class Search:
-    """Goes through the recording once. The snapshot that ends first is always the next."""
+class Acquisition:
+    """Goes through the recording once. The dwell that ends first is always the next."""
 
     def __init__(self, front: FrontEnd, link: Link, hint_hz: float | None) -> None:
         self._front, self._link, self._hint_hz = front, link, hint_hz
         least_s = 0.0 if link.mode == "carrier" else _LEAST_SYMBOLS / link.symbol_rate_hz
         most_s = _MOST_SYMBOLS / link.symbol_rate_hz if link.squared else math.inf
-        self._ladder = [rung for rung in _LADDER if least_s <= rung[0] <= most_s] or [_LADDER[0]]
-        self._starts_s = [0.0] * len(self._ladder)
+        self._dwells = [dwell for dwell in _DWELLS if least_s <= dwell[0] <= most_s] or [_DWELLS[0]]
+        self._starts_s = [0.0] * len(self._dwells)
         self._last: tuple[float, float] | None = None
-        self._lead_reach_hz = max(_HINT_REACH_HZ, _HUMP_REACH * link.symbol_rate_hz * link.squared)
-        self._leads = functools.lru_cache(_SURVEYS_KEPT)(self._survey)
+        self._peak_reach_hz = max(_HINT_REACH_HZ, _LOBE_REACH * link.symbol_rate_hz * link.squared)
+        self._peaks = functools.lru_cache(_SPECTRA_KEPT)(self._coarse_search)
 
     def resume(self, time_s: float, frequency_hz: float) -> None:
         """Lock was lost at this time and frequency."""
         self._last = time_s, frequency_hz
         self._starts_s = [max(start_s, time_s) for start_s in self._starts_s]
-        self._leads.cache_clear()
+        self._peaks.cache_clear()
 
-    def next_carrier(self, progress: Callable[[float], None]) -> Sighting | None:
+    def next_carrier(self, progress: Callable[[float], None]) -> Line | None:
         """None at the end of the recording."""
-        lengths_s = [length_s for length_s, _ in self._ladder]
+        lengths_s = [length_s for length_s, _ in self._dwells]
         while True:
             ends_s = [sum(pair) for pair in zip(self._starts_s, lengths_s, strict=True)]
-            rung = ends_s.index(end_s := min(ends_s))
+            dwell = ends_s.index(end_s := min(ends_s))
             if end_s >= self._front.recording.duration_s:
                 return None
-            self._starts_s[rung] = end_s
+            self._starts_s[dwell] = end_s
             progress(end_s)
-            if carrier := self._try(end_s - lengths_s[rung] / 2, *self._ladder[rung]):
+            if carrier := self._try(end_s - lengths_s[dwell] / 2, *self._dwells[dwell]):
                 return carrier
 
-    def _try(self, time_s: float, length_s: float, drift_hz_s: float) -> Sighting | None:
+    def _try(self, time_s: float, length_s: float, drift_hz_s: float) -> Line | None:
         front, link = self._front, self._link
         step = _RATE_STEP / (link.order * length_s**2)
         for frequency_hz, reach_hz in self._places(time_s):
-            net = Net(reach_hz, drift_hz_s, step, _GLIMPSE_BITS)
-            glimpse = look(front, link, Sighting(time_s, length_s, Chirp(0, frequency_hz)), net)
-            if glimpse and (carrier := vetted(front, link, glimpse)):
+            grid = Grid(reach_hz, drift_hz_s, step, _FALSE_ALARM_BITS)
+            first = fft_search(front, link, Line(time_s, length_s, Chirp(0, frequency_hz)), grid)
+            if first and (carrier := verified(front, link, first)):
                 return carrier
         return None
 
@@ -80,14 +80,14 @@ class Search:
             abs(hz - self._hint_hz) > _HINT_REACH_HZ / 2 for hz in known
         ):
             known.append(self._hint_hz)
-        leads = self._leads(int(time_s / self._front.block_s))
+        peaks = self._peaks(int(time_s / self._front.block_s))
         return [(hz, _HINT_REACH_HZ) for hz in known] + [
-            (lead, self._lead_reach_hz)
-            for lead in leads
-            if all(abs(lead - hz) > _HINT_REACH_HZ / 2 for hz in known)
+            (peak, self._peak_reach_hz)
+            for peak in peaks
+            if all(abs(peak - hz) > _HINT_REACH_HZ / 2 for hz in known)
         ]
 
-    def _survey(self, block: int) -> list[float]:
+    def _coarse_search(self, block: int) -> list[float]:
         span_hz = self._link.band_hz
         if self._hint_hz is not None:
             if self._last is None:
@@ -97,4 +97,4 @@ class Search:
             if drift_hz < _HINT_REACH_HZ / 2:
                 return []
             span_hz = lost_hz - drift_hz - _HINT_REACH_HZ, lost_hz + drift_hz + _HINT_REACH_HZ
-        return survey.leads(self._front, self._link, block, span_hz, self._lead_reach_hz)
+        return coarse_search.peaks(self._front, self._link, block, span_hz, self._peak_reach_hz)

@@ -1,4 +1,4 @@
-"""Adds the loop's windows up into counts, and judges each count on its own dumps."""
+"""The Doppler counter: sums the loop's windows into counts, and tests each count for lock."""
 
 import itertools
 from collections.abc import Iterable
@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ground.radio.tracking.detection import EVIDENCE_SIGMAS, LEAST_SHARE
-from ground.radio.tracking.following import Start, Window
+from ground.radio.tracking.carrier_loop import LoopState, Window
+from ground.radio.tracking.detection import DETECTION_SIGMAS, LEAST_SHARE
 
 # Each is summed over a count's dumps. Levels are in the front end's units.
 _NAMES = ("dumps", "in_phase", "power", "noise", "loss", "amplitude", "bandwidth_hz")
@@ -16,7 +16,7 @@ _SUMS = np.dtype([(name, float) for name in _NAMES])
 _SHORTFALL_SIGMAS = 4.0
 
 
-class Tally:
+class Counter:
     """`steady` leaves out each window that is bad or beside a bad one, or at an end of a lock."""
 
     def __init__(self, counts: int, count_time_s: float) -> None:
@@ -34,7 +34,7 @@ class Tally:
     def steady(self) -> NDArray[np.void]:
         return self._steady.view(_SUMS)[:, 0]
 
-    def add_lock(self, windows: Iterable[Window], dump_s: float) -> tuple[float, Start] | None:
+    def add_lock(self, windows: Iterable[Window], dump_s: float) -> tuple[float, LoopState] | None:
         """Returns when the lock began, and how it ended. It must come after all the others."""
         self.dump_s = dump_s
         before: Window | None = None
@@ -42,7 +42,7 @@ class Tally:
         for window, after in itertools.pairwise(itertools.chain(windows, [None])):
             assert window is not None
             if before is None:
-                began_s, first_count = window.start_s, window.pieces[0].count
+                began_s, first_count = window.start_s, window.segments[0].count
                 # The lock before may have begun this count, and must not lend it a phase.
                 self.phases_cycles[first_count : first_count + 1] = np.nan
             self._add(window, all(w is not None and w.good for w in (before, window, after)))
@@ -50,17 +50,18 @@ class Tally:
         return None if before is None else (began_s, before.end)
 
     def _add(self, window: Window, is_steady: bool) -> None:
-        each = window.seen.noise, window.seen.loss, window.end.amplitude, window.end.bandwidth_hz
-        for piece in window.pieces:
-            if piece.count >= len(self._whole):
+        detection, end = window.detection, window.end
+        each = detection.noise, detection.loss, end.amplitude, end.bandwidth_hz
+        for segment in window.segments:
+            if segment.count >= len(self._whole):
                 return
-            sums = (piece.dumps, piece.in_phase, piece.power, *(piece.dumps * x for x in each))
-            self._whole[piece.count] += sums
+            sums = segment.dumps, segment.in_phase, segment.power, *segment.dumps * np.array(each)
+            self._whole[segment.count] += sums
             if is_steady:
-                self._steady[piece.count] += sums
-            for side, phase in enumerate((piece.first_phase_cycles, piece.last_phase_cycles)):
+                self._steady[segment.count] += sums
+            for side, phase in enumerate((segment.first_phase_cycles, segment.last_phase_cycles)):
                 if phase is not None:
-                    self.phases_cycles[piece.count, side] = phase
+                    self.phases_cycles[segment.count, side] = phase
 
     def locked(self) -> NDArray[np.bool_]:
         """One lock covers the count, and the count holds the carrier.
@@ -69,9 +70,9 @@ class Tally:
         """
         whole = self.whole
         in_phase, amplitude, sigma = whole["in_phase"], whole["amplitude"], np.sqrt(whole["noise"])
-        evident = in_phase > np.maximum(EVIDENCE_SIGMAS * sigma, LEAST_SHARE * amplitude)
+        detected = in_phase > np.maximum(DETECTION_SIGMAS * sigma, LEAST_SHARE * amplitude)
         plausible = in_phase > amplitude - _SHORTFALL_SIGMAS * sigma
         amid = self.steady["dumps"] == whole["dumps"]
         return np.asarray(
-            np.isfinite(self.phases_cycles).all(axis=1) & (evident | plausible & amid)
+            np.isfinite(self.phases_cycles).all(axis=1) & (detected | plausible & amid)
         )

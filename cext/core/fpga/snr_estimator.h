@@ -1,8 +1,8 @@
 /* The two SNR estimators, the detector's slope and the received power, from a dwell's means.
  *
  * The SNR is A²/σ² in the I arm, as eq. 3.56 has it. */
-#ifndef EN_STRENGTH_H
-#define EN_STRENGTH_H
+#ifndef EN_SNR_ESTIMATOR_H
+#define EN_SNR_ESTIMATOR_H
 
 #include "fpga/words.h"
 
