@@ -3,9 +3,9 @@
 import contextlib
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
 import typer
 
@@ -56,6 +56,10 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 
+class Summarised(Protocol):
+    def summary(self) -> Mapping[str, object]: ...
+
+
 def emit(text: str) -> None:
     try:
         print(text, flush=True)
@@ -84,14 +88,27 @@ def watched(title: str, speed: float | None) -> Iterator["Watch | None"]:
         raise
 
 
+def show(
+    result: Summarised, as_json: bool, describe: Callable[[Any], str], ok: bool = True
+) -> None:
+    """Any warnings, then the result, and exit code 3 unless it is `ok`."""
+    for warning in getattr(result, "warnings", ()):
+        say(f"warning: {warning}")
+    emit(json.dumps(result.summary()) if as_json else describe(result))
+    if not ok:
+        raise typer.Exit(EXIT_NOT_VALID)
+
+
 def show_flight(result: "Result", as_json: bool) -> None:
     from electranav.cli.summaries.flight import describe_result
 
-    for warning in result.warnings:
-        say(f"warning: {warning}")
-    emit(json.dumps(result.summary()) if as_json else describe_result(result))
-    if not result.valid:
-        raise typer.Exit(EXIT_NOT_VALID)
+    show(result, as_json, describe_result, result.valid)
+
+
+def overrides_of(assignments: list[str] | None) -> dict[str, object]:
+    from ground.formats.toml_file import parse_overrides
+
+    return parse_overrides(assignments or [])
 
 
 def _version(asked: bool) -> None:

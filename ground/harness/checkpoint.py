@@ -17,7 +17,7 @@ from sim_env.base.errors import InputError
 
 _REFUSALS = {
     codec.OUT_OF_ORDER: "it is out of order, or the flight software is not fresh",
-    codec.BAD_CHECKPOINT: "it does not fit the briefing and the parts before it",
+    codec.BAD_CHECKPOINT: "it does not fit the initial upload and the parts before it",
 }
 
 

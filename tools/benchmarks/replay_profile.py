@@ -10,7 +10,7 @@ from ground.analysis.bench.approach import write_approach
 from ground.formats.ccsds.oem import read_oem
 from ground.formats.ccsds.opm import read_opm
 from ground.formats.ccsds.tdm import read_tdm
-from ground.harness.replay import recorded
+from ground.harness.replay import recorded, trials
 from ground.harness.session import Session
 from sim_env.base.epochs import format_epoch
 from tools.benchmarks.accuracy import Table
@@ -26,9 +26,7 @@ def _cpu_ms(work: Callable[[], object]) -> float:
 
 def _commands(playback: recorded.Playback) -> list[bytes]:
     session = Session(electranav.open_backend("c"), playback.span_ns, None)
-    session.send_all(playback.initial_upload)
-    for time_ns, count in playback.counts:
-        session.report(time_ns, [count])
+    trials.send(session, playback)
     return session.commands
 
 

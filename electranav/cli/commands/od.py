@@ -1,13 +1,12 @@
-"""`od` and `cruise`."""
+"""`od`, `cruise` and `covariance`."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from electranav.cli import common
-from electranav.cli.common import Json, Out, Until, app, emit
+from electranav.cli.common import Json, Out, Until, app, overrides_of, show
 
 
 @app.command()
@@ -34,9 +33,8 @@ def od(
     """Determine an orbit from DSN tracking."""
     from electranav.api.od import od
     from electranav.cli.summaries.orbit import describe
-    from ground.formats.toml_file import parse_overrides
 
-    overrides = parse_overrides(assignments or [])
+    overrides = overrides_of(assignments)
     orbit = od(
         tracking,
         prior,
@@ -47,11 +45,7 @@ def od(
         overrides=overrides,
         out=out,
     )
-    for warning in orbit.warnings:
-        common.say(f"warning: {warning}")
-    emit(json.dumps(orbit.summary()) if as_json else describe(orbit))
-    if not orbit.valid:
-        raise typer.Exit(common.EXIT_NOT_VALID)
+    show(orbit, as_json, describe, orbit.valid)
 
 
 @app.command()
@@ -69,14 +63,26 @@ def cruise(
     import shlex
 
     from electranav.api.cruise import cruise
-    from ground.formats.toml_file import parse_overrides
+    from electranav.cli.summaries.tables import labelled
 
-    overrides = parse_overrides(assignments or [])
+    overrides = overrides_of(assignments)
     made = cruise(scenario, out=out, seed=seed, until=until, overrides=overrides)
     counts = ", ".join(f"{count:,} {kind}" for kind, count in made.records.items())
     inputs = "--prior", made.prior, "--truth", made.truth, "--settings", made.settings
     command = shlex.join(map(str, ["electranav", "od", made.tracking, *inputs]))
-    text = (
-        f"Tracked     {made.start} to {made.end} TDB\nRecords     {counts}\nNext        {command}"
-    )
-    emit(json.dumps(made.summary()) if as_json else text)
+    rows = [("Tracked", f"{made.start} to {made.end} TDB"), ("Records", counts), ("Next", command)]
+    show(made, as_json, lambda _: labelled(rows))
+
+
+@app.command()
+def covariance(
+    file: Annotated[Path, typer.Argument(help="The mission and its tracking, as TOML.")],
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Find how well tracking from Earth would navigate a mission."""
+    from electranav.api.covariance import covariance
+    from electranav.cli.summaries.covariance import describe_covariance
+
+    result = covariance(file, out=out)
+    show(result, as_json, describe_covariance)

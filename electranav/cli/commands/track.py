@@ -1,13 +1,11 @@
 """`track`."""
 
-import json
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from electranav.cli.common import EXIT_NOT_VALID, Json, Out, app, emit
+from electranav.cli.common import Json, Out, app, show
 
 
 @app.command()
@@ -50,8 +48,4 @@ def track(
             out=out,
             progress=progress,
         )
-    for warning in result.warnings:
-        print(f"electranav: warning: {warning}", file=sys.stderr)
-    emit(json.dumps(result.summary()) if as_json else describe(result))
-    if not result.valid:
-        raise typer.Exit(EXIT_NOT_VALID)
+    show(result, as_json, describe, result.valid)

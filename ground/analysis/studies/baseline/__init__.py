@@ -1,11 +1,6 @@
 """Haeberle, Spencer and Ely: whether DOR on a short baseline can stand in for the DSN's."""
 
-from collections.abc import Callable
-
-import numpy as np
-
 from ground.analysis.studies.baseline import findings, trade
-from ground.analysis.studies.study import Part
 
 RUNS = 4
 PREFACE = (
@@ -17,6 +12,6 @@ PREFACE = (
     "state, so the path is the Lambert arc between the mission's dates."
 )
 CHARTS = findings.CHARTS
-PARTS: list[Callable[[np.random.Generator, int], Part]] = findings.PARTS
+PARTS = findings.PARTS
 FULL_CHARTS = trade.CHARTS
-FULL_PARTS: list[Callable[[np.random.Generator, int], Part]] = trade.PARTS
+FULL_PARTS = trade.PARTS

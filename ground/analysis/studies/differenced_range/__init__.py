@@ -1,11 +1,6 @@
 """Thurman (1990): how well two-way less three-way range gives a spacecraft's direction."""
 
-from collections.abc import Callable
-
-import numpy as np
-
 from ground.analysis.studies.differenced_range import angles, biases, network
-from ground.analysis.studies.study import Part
 
 # Nothing here is drawn at random, so the number has no effect.
 RUNS = 2
@@ -17,7 +12,7 @@ PREFACE = (
     "ascension. Figures are 1σ, and from the closed form unless they name the estimator."
 )
 CHARTS = network.CHARTS | angles.CHARTS | biases.CHARTS
-PARTS: list[Callable[[np.random.Generator, int], Part]] = [
+PARTS = [
     *network.PARTS,
     *angles.PARTS,
     *biases.PARTS,

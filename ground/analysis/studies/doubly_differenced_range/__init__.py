@@ -1,11 +1,6 @@
 """Winn and others (1980): Galileo's Mars flyby, navigated against Viking Lander 1."""
 
-from collections.abc import Callable
-
-import numpy as np
-
 from ground.analysis.studies.doubly_differenced_range import budget, flyby, inputs, opportunities
-from ground.analysis.studies.study import Part
 
 # Nothing here is drawn at random, so the number has no effect.
 RUNS = 2
@@ -16,7 +11,7 @@ PREFACE = (
     "from the data between E-80 and E-25 days unless a row says otherwise."
 )
 CHARTS = budget.CHARTS | opportunities.CHARTS | flyby.CHARTS
-PARTS: list[Callable[[np.random.Generator, int], Part]] = [
+PARTS = [
     budget.table,
     opportunities.calendar,
     opportunities.angles,

@@ -1,11 +1,6 @@
 """Chapter 2 of Mogensen (2007): the approach, and how each orbiter moves against it."""
 
-from collections.abc import Callable
-
-import numpy as np
-
 from ground.analysis.studies.geometry import approach, orientations, passes
-from ground.analysis.studies.study import Part
 
 # Orientations drawn for each orbiter.
 RUNS = 2000
@@ -17,7 +12,7 @@ PREFACE = (
     "orbiters start: we enter on 2010-10-06 and start them at periapsis."
 )
 CHARTS = approach.CHARTS | passes.CHARTS | orientations.CHARTS
-PARTS: list[Callable[[np.random.Generator, int], Part]] = [
+PARTS = [
     *approach.PARTS,
     *passes.PARTS,
     *orientations.PARTS,

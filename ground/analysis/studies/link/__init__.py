@@ -1,11 +1,6 @@
 """Sections 2.4 and 4.2 of Mogensen (2007): the link budget, and how far the link reaches."""
 
-from collections.abc import Callable
-
-import numpy as np
-
 from ground.analysis.studies.link import approach, reach
-from ground.analysis.studies.study import Part
 
 # Nothing here is drawn at random, so the number has no effect.
 RUNS = 2
@@ -18,4 +13,4 @@ PREFACE = (
     "the link closes at -150 dBm."
 )
 CHARTS = reach.CHARTS | approach.CHARTS
-PARTS: list[Callable[[np.random.Generator, int], Part]] = [*reach.PARTS, *approach.PARTS]
+PARTS = [*reach.PARTS, *approach.PARTS]

@@ -1,11 +1,6 @@
 """Chapter 4 of Mogensen (2007): how the Electra acquires and tracks, measured on our datapath."""
 
-from collections.abc import Callable
-
-import numpy as np
-
 from ground.analysis.studies.receiver import acquisition, tracking, weak_signals
-from ground.analysis.studies.study import Part
 
 # The paper makes 60 runs of each case.
 RUNS = 60
@@ -18,7 +13,7 @@ PREFACE = (
     "step or two."
 )
 CHARTS = acquisition.CHARTS | tracking.CHARTS | weak_signals.CHARTS
-PARTS: list[Callable[[np.random.Generator, int], Part]] = [
+PARTS = [
     *acquisition.PARTS,
     *tracking.PARTS,
     *weak_signals.PARTS,

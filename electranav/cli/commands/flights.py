@@ -1,4 +1,4 @@
-"""`run`, `replay`, `propagate` and `scenarios`."""
+"""`run`, `replay`, `propagate`, `scenarios`, `serve` and `attach`."""
 
 import json
 from pathlib import Path
@@ -7,7 +7,18 @@ from typing import Annotated
 import typer
 
 from electranav.cli import common
-from electranav.cli.common import Backend, Json, Out, Speed, Until, app, emit, say
+from electranav.cli.common import (
+    Backend,
+    Json,
+    Out,
+    Speed,
+    Until,
+    app,
+    emit,
+    overrides_of,
+    say,
+    show,
+)
 
 
 @app.command()
@@ -27,7 +38,6 @@ def run(
 ) -> None:
     """Fly a simulated approach."""
     from electranav.api.run import run
-    from ground.formats.toml_file import parse_overrides
 
     with common.watched(f"{scenario} on {backend}", speed) as watch:
         result = run(
@@ -37,7 +47,7 @@ def run(
             window=window,
             seed=seed,
             until=until,
-            overrides=parse_overrides(assignments or []),
+            overrides=overrides_of(assignments),
             speed=speed,
             out=out,
             watch=watch,
@@ -104,15 +114,13 @@ def propagate(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Carry a state to another epoch with the truth models."""
+    """Propagate a state to another epoch with the truth models."""
     from electranav.api.propagate import propagate
     from electranav.cli.summaries.tables import labelled
     from ground.reports.text import state_rows
 
     end = propagate(path, to, gravity=gravity, degree=degree, drag=drag, drag_m2_kg=drag_m2_kg)
-    for warning in end.warnings:
-        say(f"warning: {warning}")
-    emit(json.dumps(end.summary()) if as_json else labelled(state_rows(end.epoch, end.state)))
+    show(end, as_json, lambda _: labelled(state_rows(end.epoch, end.state)))
 
 
 @app.command()
@@ -124,6 +132,7 @@ def scenarios(
     import tomllib
 
     from electranav.api.scenarios import scenario_toml, scenarios
+    from electranav.cli.summaries.tables import labelled
 
     if name is not None:
         text = scenario_toml(name)
@@ -132,4 +141,65 @@ def scenarios(
         listed = [{"name": key, "description": text} for key, text in scenarios().items()]
         emit(json.dumps({"scenarios": listed}))
     else:
-        emit("\n".join(f"{key:<12}{text}" for key, text in scenarios().items()))
+        emit(labelled(scenarios().items()))
+
+
+@app.command()
+def serve(
+    scenario: common.Scenario = "mro",
+    port: Annotated[
+        int | None, typer.Option(metavar="N", help="By default 4710; 0 takes any free one.")
+    ] = None,
+    host: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Listen here, and not on 127.0.0.1.")
+    ] = None,
+    pty: Annotated[bool, typer.Option("--pty", help="Offer a pseudo-terminal instead.")] = False,
+    patience: Annotated[
+        float | None, typer.Option(metavar="S", help="Wait so long for an answer; by default 20.")
+    ] = None,
+    level: common.Level = "counts",
+    window: common.Window = None,
+    seed: common.Seed = None,
+    until: common.Until = None,
+    assignments: common.Assignments = None,
+    speed: common.Speed = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Fly a simulated approach with a board that attaches to a port."""
+    from electranav.api.serve import PATIENCE_S, serve
+
+    with common.watched(f"{scenario} on a board", speed) as watch:
+        result = serve(
+            scenario,
+            host=host,
+            port=port,
+            pty=pty,
+            patience_s=PATIENCE_S if patience is None else patience,
+            announce=lambda address: say(f"waiting for a board on {address}"),
+            level=level,
+            window=window,
+            seed=seed,
+            until=until,
+            overrides=overrides_of(assignments),
+            speed=speed,
+            out=out,
+            watch=watch,
+        )
+    common.show_flight(result, as_json)
+
+
+@app.command()
+def attach(
+    address: Annotated[
+        str, typer.Argument(metavar="HOST:PORT|DEVICE", help="Where `serve` is waiting.")
+    ],
+    backend: common.Backend = "c",
+    as_json: Json = False,
+) -> None:
+    """Run a back end as the board of a `serve`."""
+    from electranav.api.serve import attach
+
+    packets = attach(address, backend=backend)
+    summary = {"backend": backend, "packets": packets}
+    emit(json.dumps(summary) if as_json else f"Back end {backend} answered {packets:,} packets")
