@@ -40,7 +40,7 @@ lint: .venv/tools .venv/installed
 	    $(CC) $(WARNINGS) -c $$source -o /dev/null; done
 	$(BIN)/python -m tools.safety --optional cppcheck
 
-# docs/safety.md describes these three. They build into build/safety/.
+# docs/verification.md describes these three. They build into build/safety/.
 coverage sanitize: .venv/tools .venv/installed
 	$(BIN)/python -m tools.safety $@ --numprocesses auto $(ARGS)
 

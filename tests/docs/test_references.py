@@ -8,7 +8,7 @@ from tests.docs.manual import DOCS, EACH_PAGE, PAGES, README
 from tools.benchmarks.__main__ import TABLES
 
 SOURCE = re.compile(
-    r"((?:flight|cext|sim_env|ground|electranav|tests|benchmarks|safety|examples|docs|\.ci)"
+    r"((?:flight|cext|sim_env|ground|electranav|tests|tools|benchmarks|safety|examples|docs|\.ci)"
     r"/[\w./-]*)(?:::(\w+))?"
 )
 
@@ -66,7 +66,7 @@ def test_the_make_targets_that_are_shown_are_those_of_the_makefile():
 
 
 def test_the_requirements_name_only_benchmarks_that_exist():
-    rows = manual.text_of(DOCS / "requirements.md").partition("|---|")[2]
+    rows = manual.text_of(DOCS / "verification.md").partition("|---|")[2]
     named = set(re.findall(r"[Tt]able `([\w-]+)`", rows))
     assert "budget" in named
     assert named <= set(TABLES)

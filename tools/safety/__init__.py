@@ -1,1 +1,1 @@
-"""Sanitizers, coverage, static analysis and fuzzing for the C. See docs/safety.md."""
+"""Sanitizers, coverage, static analysis and fuzzing for the C. See docs/verification.md."""

@@ -1,4 +1,4 @@
-"""What the file of a covariance analysis may say. docs/ground.md gives each key's meaning."""
+"""What the file of a covariance analysis may say. docs/od.md gives each key's meaning."""
 
 import math
 from pathlib import Path
