@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ground.formats.options import epoch_option
 from ground.formats.states import State
-from ground.harness.options import epoch_option
 from ground.harness.simulation import onboard, products
 from ground.harness.simulation.cruise_files import CRUISE_FILES, of_cruise
 from ground.harness.simulation.flight import scenario_with, world_of

@@ -1,104 +1,23 @@
 """`od`: the ground's orbit determination from DSN tracking."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from ground.formats.ccsds.oem import read_oem
-from ground.formats.ccsds.opm import Opm, read_opm
+from ground.formats.ccsds.opm import read_opm
 from ground.formats.ccsds.tdm_observables import read_observables
-from ground.formats.states import ENTRY_RADIUS_M, Ephemeris, refuse_inside_mars
-from ground.harness.options import epoch_option
-from ground.od import dsn
+from ground.formats.options import epoch_option
 from ground.od.estimation.estimator import DivergenceError
-from ground.od.fit import fitting
-from ground.od.fit.observations import Observations, observations_of
-from ground.od.fit.orbit import Orbit, orbit_of
-from ground.od.fit.problem import CRAFT, Problem
-from ground.od.fit.settings import Settings, load_settings
+from ground.od.fit.determination import (
+    determine,
+    problem_of,
+)
+from ground.od.fit.observations import observations_of
+from ground.od.fit.orbit import Orbit
+from ground.od.fit.settings import load_settings
 from ground.od.fit.trust import Doubt
 from ground.reports import folder
 from ground.reports.orbit.files import ORBIT_FILES, of_orbit
-from sim_env.base.constants import AU_M
-from sim_env.base.epochs import DAY_S, NS_PER_S, format_epoch, is_relative, to_s
-from sim_env.base.errors import InputError
-
-_AFTER_ENTRY_NS = 60 * NS_PER_S  # allowed, since an entry epoch is known only to seconds
-_NEAREST_SUN_M = AU_M / 10
-_LONGEST_DAYS = 730  # from the prior to any epoch: longer than any cruise to Mars
-
-
-def _check_reach(prior: Opm, epoch_ns: int, what: str, source: str | Path | None) -> None:
-    if (days := abs(to_s(epoch_ns - prior.state.epoch_ns)) / DAY_S) > _LONGEST_DAYS:
-        cause = f"{what}, {format_epoch(epoch_ns)}, is {days:,.0f} days from the prior's epoch"
-        raise InputError(f"{cause}, and the limit is {_LONGEST_DAYS}", source)
-
-
-def _manoeuvres(prior: Opm, first_ns: int) -> tuple[dsn.Manoeuvre, ...]:
-    burns = []
-    for number, burn in enumerate(prior.burns, 1):
-        if burn.epoch_ns + burn.duration_ns < min(first_ns, prior.state.epoch_ns):
-            continue
-        if burn.delta_v_m_s is None or burn.epoch_ns <= prior.state.epoch_ns:
-            cause = (
-                "`od` models a manoeuvre only if it comes after the state's epoch, is on inertial "
-                "axes and is short enough to be an impulse"
-            )
-            raise InputError(cause, prior.source, burn.line)
-        x, y, z = burn.delta_v_m_s.tolist()
-        burns.append(dsn.Manoeuvre(f"burn{number}", burn.epoch_ns, (x, y, z)))
-    return tuple(burns)
-
-
-def _problem(prior: Opm, found: Observations, settings: Settings) -> Problem:
-    try:
-        if prior.centre == "MARS":
-            refuse_inside_mars(prior.state)
-    except InputError as error:
-        raise InputError(error.cause, prior.source, prior.state.line) from None
-    if prior.centre == "SUN" and np.linalg.norm(prior.state.vector[:3]) < _NEAREST_SUN_M:
-        cause = "the position is within 0.1 au of the Sun; check CENTER_NAME and the units"
-        raise InputError(cause, prior.source, prior.state.line)
-    span_ns = fitting.span_ns(found)
-    for epoch_ns in span_ns:
-        _check_reach(prior, epoch_ns, "a measurement", found.passes[0].place.source)
-    pressure_m2_kg, burns = prior.surfaces.pressure_m2_kg, _manoeuvres(prior, span_ns[0])
-    return Problem([], prior.state, pressure_m2_kg, [], settings, prior.centre, burns)
-
-
-def _determine(
-    found: Observations,
-    problem: Problem,
-    prior: Opm,
-    options: Mapping[str, str],
-    truth: Ephemeris | None,
-) -> Orbit:
-    """`options` are the epochs that were given, by flag."""
-    whole = None
-    if relative := [flag for flag, text in options.items() if is_relative(text)]:
-        whole = fitting.fit_observations(found, problem)
-        if whole.arrival_ns is None:
-            raise InputError(
-                "the orbit has no arrival at Mars to count from; give a date", relative[0]
-            )
-    entry_ns = whole.arrival_ns if whole else None
-    epochs_ns = {flag: epoch_option(flag, text, entry_ns) for flag, text in options.items()}
-    if "--until" in epochs_ns and epochs_ns["--until"] < fitting.span_ns(found)[1]:
-        found, whole = fitting.until(found, epochs_ns["--until"]), None
-        if not found.passes:
-            raise InputError("no measurement comes before this epoch", "--until")
-    at_ns = epochs_ns.get("--at", fitting.span_ns(found)[1])
-    _check_reach(prior, at_ns, "this epoch", "--at")
-    _manoeuvres(prior, at_ns)
-    if not (whole and whole.solution.model.start_ns <= at_ns <= whole.solution.model.end_ns):
-        whole = fitting.fit_observations(found, replace(problem, epochs_ns=[at_ns]))
-    if (arrival_ns := whole.arrival_ns) and at_ns > arrival_ns + _AFTER_ENTRY_NS:
-        lowest_m = np.linalg.norm(whole.solution.model.state(CRAFT, arrival_ns + NS_PER_S)[:3])
-        if lowest_m < ENTRY_RADIUS_M:
-            raise InputError(f"the vehicle enters the air at {format_epoch(arrival_ns)}", "--at")
-    return orbit_of(whole, at_ns, truth, found.warnings)
 
 
 def od(
@@ -126,7 +45,7 @@ def od(
     start = read_opm(prior, centres=("MARS", "SUN"))
     found = observations_of(read_observables(tracking), start.name, chosen)
     true_path = None if truth is None else read_oem(truth, with_covariance=False)
-    problem = _problem(start, found, chosen)
+    problem = problem_of(start, found, chosen)
     if start.state.covariance is None:
         found.warnings.append(f"{prior}: no covariance, so the state is only a first guess")
     if not problem.pressure_m2_kg:
@@ -134,7 +53,7 @@ def od(
     if out is not None:
         folder.prepare(out, ORBIT_FILES, [p for p in (tracking, prior, truth, settings) if p])
     try:
-        orbit = _determine(found, problem, start, options, true_path)
+        orbit = determine(found, problem, start, options, true_path)
     except DivergenceError as error:
         unwritten = [] if out is None else [f"{out}: nothing is written, as there is no solution"]
         return Orbit([Doubt("unsettled", error.cause)], [*found.warnings, *unwritten])

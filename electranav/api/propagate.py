@@ -1,4 +1,4 @@
-"""`propagate`: carries a file's first state with the truth models."""
+"""`propagate`: propagates a file's first state with the truth models."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from ground.formats.ccsds.message import read_messages
 from ground.formats.ccsds.oem import parse_oem
 from ground.formats.ccsds.opm import Opm, parse_opm
 from ground.formats.gravity_field import read_field
+from ground.formats.options import epoch_option
 from ground.formats.states import State, refuse_inside_mars
-from ground.harness.options import epoch_option
 from ground.harness.propagation import propagated
 from sim_env.base.epochs import format_epoch
 from sim_env.base.errors import InputError
@@ -78,10 +78,10 @@ def propagate(
     drag: bool = False,
     drag_m2_kg: float | None = None,
 ) -> Propagation:
-    """Carry the first state of an OPM or OEM to the epoch `to`, forward or back.
+    """Propagate the first state of an OPM or OEM to the epoch `to`, forward or back.
 
-    The forces are a file's field or the built-in one, cut to `degree`; the Sun; and its light
-    if an OPM gives the area. `drag` adds drag from the OPM's own figures, and `drag_m2_kg` from
+    The forces are a file's field or the built-in one, cut to `degree`; the Sun; and solar
+    radiation pressure if an OPM gives the area. `drag` adds drag from the OPM's own figures, and `drag_m2_kg` from
     this drag coefficient times area over mass.
     """
     end_ns, start = epoch_option("--to", to), _first_state(path)

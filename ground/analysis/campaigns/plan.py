@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ground.formats.gravity_field import read_field
+from ground.formats.options import epoch_option
 from ground.formats.text import read_text
-from ground.harness.options import epoch_option
 from ground.harness.simulation.scenarios import load_flyable
 from sim_env.base.epochs import format_epoch
 from sim_env.scenario.keys import Scenario

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from flight.kalman.prediction import PREDICTION_HORIZON
 from ground.formats.ccsds.oem import read_oem
+from ground.formats.options import epoch_option
 from ground.formats.states import ENTRY_RADIUS_M, Ephemeris
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Origin
 from ground.harness.findings import Findings, survey
 from ground.harness.initial_upload import MARS_RADIUS_M
-from ground.harness.options import epoch_option
 from ground.harness.pacing import Pacer
 from ground.harness.realtime import interruption
 from ground.harness.realtime.monitor import Monitor, Watch

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from ground.formats.gravity_field import read_field
+from ground.formats.options import epoch_option
 from ground.harness.backends import CommandInterface, open_backend
 from ground.harness.commanding import Origin
 from ground.harness.findings import Findings, survey
-from ground.harness.options import epoch_option
 from ground.harness.pacing import Pacer
 from ground.harness.realtime import interruption
 from ground.harness.realtime.monitor import Monitor, Watch

@@ -1,4 +1,4 @@
-"""What the model lacks near Mars: the field above degree 4, and drag."""
+"""The forces that the model leaves out near Mars: the field above degree 4, and drag."""
 
 import numpy as np
 
@@ -10,11 +10,11 @@ from ground.od.models.sites import MARS_RADIUS_M
 from sim_env.base.epochs import NS_PER_S, to_s
 from sim_env.base.vectors import Array, length
 
-NEAR_M = 1.5e7  # within this, Doppler feels the lack
+NEAR_M = 1.5e7  # within this, they show in the Doppler
 
-# The pull that is left out, at the surface, and the power of the radius by which it falls. Taken
+# The acceleration that is left out, at the surface, and the power of the radius by which it falls. Taken
 # over the time r / v, it also exceeds a capsule's drag down to the entry radius.
-_LACK_M_S2, _LACK_POWER = 3e-4, 7
+_UNMODELLED_M_S2, _UNMODELLED_POWER = 3e-4, 7
 _STEP_NS = 60 * NS_PER_S
 
 
@@ -31,12 +31,12 @@ def near_ns(model: dsn.Model) -> int | None:
 
 
 def state_of(solution: dsn.Solution, epoch_ns: int) -> State:
-    """About Mars. The covariance allows for the lack where the craft has been lowest so far."""
+    """About Mars. The covariance allows for those forces where the craft has been lowest so far."""
     found, (epochs_ns, states) = solution.state(CRAFT, epoch_ns), _path(solution.model, epoch_ns)
     lowest = length(states[:, :3]).argmin()
     radius_m, speed_m_s = length(states[lowest].reshape(2, 3))
     passage_s = radius_m / speed_m_s
-    kick_m_s = _LACK_M_S2 * (MARS_RADIUS_M / radius_m) ** _LACK_POWER * passage_s
-    drift_m = kick_m_s * (passage_s / 2 + to_s(epoch_ns - int(epochs_ns[lowest])))
-    lack = np.diag(np.repeat([drift_m, kick_m_s], 3) ** 2)
-    return State(epoch_ns, found.value, found.covariance + lack)
+    delta_v_m_s = _UNMODELLED_M_S2 * (MARS_RADIUS_M / radius_m) ** _UNMODELLED_POWER * passage_s
+    drift_m = delta_v_m_s * (passage_s / 2 + to_s(epoch_ns - int(epochs_ns[lowest])))
+    unmodelled = np.diag(np.repeat([drift_m, delta_v_m_s], 3) ** 2)
+    return State(epoch_ns, found.value, found.covariance + unmodelled)

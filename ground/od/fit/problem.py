@@ -61,17 +61,17 @@ def model_of(problem: Problem) -> dsn.Model:
     return dsn.Model(*span_ns, (craft,), added_stations(settings), offsets=known)
 
 
-def _wander(problem: Problem, back_s: float) -> Array:
-    """A bound on the covariance that unknown forces add, in carrying a state back so far."""
+def _process_noise(problem: Problem, back_s: float) -> Array:
+    """A bound on the covariance that unknown forces add, in propagating a state back so far."""
     settings = problem.settings
-    sunlight_m_s2 = settings.solar_pressure * problem.pressure_m2_kg * SOLAR_PRESSURE_N_M2
+    pressure_m_s2 = settings.solar_pressure * problem.pressure_m2_kg * SOLAR_PRESSURE_N_M2
     moved = np.array([back_s**2 / 2, -back_s])
-    variance = settings.acceleration_m_s2**2 + sunlight_m_s2**2
+    variance = settings.acceleration_m_s2**2 + pressure_m_s2**2
     return np.asarray(np.kron(2 * variance * np.diag(moved**2), np.eye(3)), dtype=float)
 
 
 def _state(problem: Problem, model: dsn.Model) -> list[dsn.Parameter | dsn.Correlated]:
-    """The prior's covariance, carried to the start of the arc."""
+    """The prior's covariance, mapped to the start of the arc."""
     prior = problem.prior
     if prior.covariance is None:
         return [*dsn.state_parameters(CRAFT)]
@@ -83,11 +83,11 @@ def _state(problem: Problem, model: dsn.Model) -> list[dsn.Parameter | dsn.Corre
         covariance = covariance + np.diag(
             np.repeat([s.mars_position_m, s.mars_velocity_m_s], 3) ** 2
         )
-    wander = _wander(problem, to_s(prior.epoch_ns - model.start_ns))
-    return [dsn.Correlated("the prior", names, transition @ covariance @ transition.T + wander)]
+    noise = _process_noise(problem, to_s(prior.epoch_ns - model.start_ns))
+    return [dsn.Correlated("the prior", names, transition @ covariance @ transition.T + noise)]
 
 
-def _budget(problem: Problem) -> Iterator[tuple[str, float, str, dsn.Process | None]]:
+def _a_priori(problem: Problem) -> Iterator[tuple[str, float, str, dsn.Process | None]]:
     """Each parameter's name, its sigma, the group by which it may be considered, its process."""
     s, each_pass = problem.settings, dsn.Process()
     drift = dsn.Process(s.acceleration_step_s, s.acceleration_time_s)
@@ -127,7 +127,7 @@ def budgeted(problem: Problem) -> list[dsn.Parameter]:
     """Every parameter but the state."""
     return [
         dsn.Parameter(name, sigma, group in problem.settings.consider, process)
-        for name, sigma, group, process in _budget(problem)
+        for name, sigma, group, process in _a_priori(problem)
         if sigma
     ]
 

@@ -29,31 +29,31 @@ def _residuals(solution: dsn.Solution) -> Iterator[Doubt]:
     by_label = defaultdict(list)
     for each in solution.residuals:
         by_label[label(each.track.link)].append((each.after / each.track.sigmas, each.used))
-    misfits, edits = {}, {}
+    poor_fits, edits = {}, {}
     for name, parts in by_label.items():
         scaled, used = map(np.concatenate, zip(*parts, strict=True))
         count, squares = used.sum(), float(np.sum(scaled[used] ** 2))
         if count and squares > max(chdtri(count, _CHANCE), _TOLERATED_RMS**2 * count):
             rms = np.sqrt(squares / count)
-            misfits[rms] = f"the residuals of {name} are {rms:.3g} σ rms"
+            poor_fits[rms] = f"the residuals of {name} are {rms:.3g} σ rms"
         if (edited := len(used) - count) >= max(_FEWEST_EDITED, _MOST_EDITED * len(used)):
             edits[edited] = f"{edited} of the {len(used)} values of {name} were left out as wild"
-    if misfits:
+    if poor_fits:
         advice = "check the weights, the stations, the data's sign and any manoeuvre"
-        yield Doubt("misfit", f"{misfits[max(misfits)]}; {advice}")
+        yield Doubt("misfit", f"{poor_fits[max(poor_fits)]}; {advice}")
     if edits:
         yield Doubt("edited", edits[max(edits)])
 
 
 def _strain(fit: Fit) -> Iterator[Doubt]:
-    """An error that the model lacks may fit well, by pulling some parameter far off."""
+    """An error that the model lacks may fit well, by moving some parameter far off."""
     solution, sigmas = fit.solution, {each.name: each.sigma for each in budgeted(fit.problem)}
     largest = np.abs(solution.vectors).max(axis=0)
     pairs = zip(solution.layout.names, largest, strict=True)
-    pulls = {name: size / sigmas[name] for name, size in pairs if name in sigmas}
-    if pulls and (pull := max(pulls.values())) > _STRAINED_SIGMAS:
-        name = max(pulls, key=pulls.__getitem__)
-        yield Doubt("strained", f"{name} had to move by {pull:.3g} times its a priori σ")
+    shifts = {name: size / sigmas[name] for name, size in pairs if name in sigmas}
+    if shifts and (shift := max(shifts.values())) > _STRAINED_SIGMAS:
+        name = max(shifts, key=shifts.__getitem__)
+        yield Doubt("strained", f"{name} had to move by {shift:.3g} times its a priori σ")
 
 
 def _prior(fit: Fit) -> Iterator[Doubt]:
