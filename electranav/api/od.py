@@ -46,6 +46,7 @@ def od(
     found = observations_of(read_observables(tracking), start.name, chosen)
     true_path = None if truth is None else read_oem(truth, with_covariance=False)
     problem = problem_of(start, found, chosen)
+    found.warnings.extend([*start.warnings, *(true_path.warnings if true_path else ())])
     if start.state.covariance is None:
         found.warnings.append(f"{prior}: no covariance, so the state is only a first guess")
     if not problem.pressure_m2_kg:

@@ -1,5 +1,6 @@
 """`propagate`: propagates a file's first state with the truth models."""
 
+import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,7 +44,11 @@ def _first_state(path: str | Path) -> Opm:
         return parse_opm(messages, with_covariance=False)
     ephemeris = parse_oem(messages, with_covariance=False)
     first = ephemeris.segments[0]
-    state = State(first.epochs_ns[0], first.states[0], None, first.lines[0])
+    # The first state inside the USEABLE times; or, if they hold none, the first useable instant.
+    index = bisect.bisect_left(first.epochs_ns, first.first_ns)
+    state = State(first.epochs_ns[index], first.states[index], None, first.lines[index])
+    if state.epoch_ns > first.last_ns:
+        state = State(first.first_ns, first.interpolate([first.first_ns])[0], None, state.line)
     return Opm(state, source=path, warnings=ephemeris.warnings)
 
 
@@ -81,8 +86,8 @@ def propagate(
     """Propagate the first state of an OPM or OEM to the epoch `to`, forward or back.
 
     The forces are a file's field or the built-in one, cut to `degree`; the Sun; and solar
-    radiation pressure if an OPM gives the area. `drag` adds drag from the OPM's own figures, and `drag_m2_kg` from
-    this drag coefficient times area over mass.
+    radiation pressure if an OPM gives the area. `drag` adds drag from the OPM's own figures, and
+    `drag_m2_kg` from this drag coefficient times area over mass.
     """
     end_ns, start = epoch_option("--to", to), _first_state(path)
     start.refuse_burns(end_ns)

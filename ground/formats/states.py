@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from sim_env.base.epochs import NS_PER_S
+from sim_env.base.epochs import NS_PER_S, to_s
 from sim_env.base.errors import InputError
 from sim_env.base.vectors import Array, length
 
 ENTRY_RADIUS_M = 3_522_200.0
 GOAL_M = 300.0  # how well the position there is to be known, at 3σ
+
+SMOOTH_M = 0.005  # a jump in an ephemeris that the noise of UHF counts hides
 
 _HERMITE_POINTS = 4  # with their velocities, a polynomial of degree 7
 _POLAR_RADIUS_M = 3_376_200.0
@@ -68,6 +70,14 @@ class Segment:
 
 
 @dataclass(frozen=True)
+class Jump:
+    """Where one segment takes over from another: the later's state less the earlier's."""
+
+    epoch_ns: int
+    change: Array
+
+
+@dataclass(frozen=True)
 class Ephemeris:
     """Segments by start. `covariances` are states at the epochs for which one is given."""
 
@@ -77,6 +87,7 @@ class Ephemeris:
     source: str | Path | None = None
     centre: str = "MARS"
     warnings: Sequence[str] = ()
+    time_systems: Sequence[str] = ()  # in which its file gives it
 
     def reach(self, epoch_ns: int) -> Segment | None:
         """The last of the segments that run on from this epoch without a gap, if one holds it."""
@@ -85,6 +96,15 @@ class Ephemeris:
             if segment.first_ns <= end_ns <= segment.last_ns:
                 last, end_ns = segment, segment.last_ns
         return last
+
+    def jumps(self) -> list[Jump]:
+        """At each end of a segment that another touches or overlaps."""
+        edges_ns = np.unique([ns for s in self.segments for ns in (s.first_ns, s.last_ns)])
+        before, after = (self.states((edges_ns + side).tolist()) for side in (-1, 1))
+        changes = after - before
+        changes[:, :3] -= before[:, 3:] * to_s(2)
+        pairs = zip(edges_ns.tolist(), changes, strict=True)
+        return [Jump(*pair) for pair in pairs if np.isfinite(pair[1]).all()]
 
     def states(self, epochs_ns: Sequence[int]) -> Array:
         """[n, 6], each from one segment alone, and NaN where there is none."""

@@ -14,10 +14,8 @@ from sim_env.base.epochs import to_s
 from sim_env.base.vectors import Array, unit
 
 MARS = ("MARS",)
-COMPONENTS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 STATE_UNITS = ("km",) * 3 + ("km/s",) * 3
 _PAIRS = [(i, j) for i in range(6) for j in range(i + 1)]
-COVARIANCE_KEYS = [f"C{COMPONENTS[i]}_{COMPONENTS[j]}" for i, j in _PAIRS]
 COVARIANCE_UNITS = [("km**2", "km**2/s", "km**2/s**2")[i // 3 + j // 3] for i, j in _PAIRS]
 
 _LARGEST_KM = 1e30  # a variance far past the planets, yet small enough to square
@@ -64,7 +62,7 @@ def to_icrf(frame: Line, metadata: Keywords, epochs_ns: Sequence[int]) -> Array:
     return np.broadcast_to(rotation, (len(epochs_ns), 3, 3))
 
 
-def doubts(metadata: Keywords) -> list[str]:
+def frame_warnings(metadata: Keywords) -> list[str]:
     """The standard names MCI without defining it, and ten years turn the pole by 0.01°."""
     frame = metadata["REF_FRAME"]
     if frame.name not in _MARS_OF_DATE or metadata.get("REF_FRAME_EPOCH"):

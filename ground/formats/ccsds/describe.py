@@ -9,6 +9,7 @@ from pathlib import Path
 from ground.formats.ccsds import axes, oem, opm, records
 from ground.formats.ccsds.lines import Keywords, Line
 from ground.formats.ccsds.message import Message, read_all, segments_of
+from ground.formats.ccsds.notes import of_ephemeris, of_state, of_tracking
 from ground.formats.states import covariance_root
 from sim_env.base.epochs import TIME_SYSTEMS, YEARS
 
@@ -97,7 +98,8 @@ def _part(metadata: Keywords, stamps: Sequence[tuple[Line, str]], types: dict[st
 
 
 def _tracking(message: Message, notes: list[str]) -> Iterable[Part]:
-    for segment in records.parse_segments([message]):
+    segments = records.parse_segments([message])
+    for segment in segments:
         stamps, wordy = [], []
         for line in (line for lines in segment.lines.values() for line in lines):
             stamp, *words = line.words()
@@ -109,6 +111,7 @@ def _tracking(message: Message, notes: list[str]) -> Iterable[Part]:
         if wordy:
             notes.append(f"line {min(wordy)}: words follow the value, so the record cannot be used")
         yield _part(segment.metadata, stamps, {k: len(v) for k, v in segment.lines.items()})
+    notes += of_tracking(message, segments)
 
 
 def _note_covariances(matrices: Sequence[tuple[Line, list[float]]], notes: list[str]) -> None:
@@ -125,6 +128,7 @@ def _ephemeris(message: Message, notes: list[str]) -> Iterable[Part]:
         matrices = [(m.opening, m.lower_km) for m in oem.matrices(covariance_lines)]
         _note_covariances(matrices, notes)
         yield _part(metadata, stamps, {"STATE": len(rows), "COVARIANCE": len(matrices)})
+    notes += of_ephemeris(message)
 
 
 def _state(message: Message, notes: list[str]) -> Iterable[Part]:
@@ -132,6 +136,7 @@ def _state(message: Message, notes: list[str]) -> Iterable[Part]:
     opm.state_km(keywords)
     if lower := opm.lower_triangle_km(keywords):
         _note_covariances([(keywords["CX_X"], lower)], notes)
+    notes += of_state(message)
     types = {"STATE": 1, "COVARIANCE": int(bool(lower)), "MANOEUVRE": len(burns)}
     yield _part(keywords, [(keywords["EPOCH"], " ".join(keywords["EPOCH"].words()))], types)
 

@@ -1,13 +1,14 @@
 """A message's numbered lines, and the blocks of keywords that all three kinds share."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
 from ground.formats.ccsds import units
+from ground.formats.ccsds.keywords import likely_meant
 from ground.formats.names import folded
 from ground.formats.text import numeral
 from ground.formats.tracking.records import Place
@@ -54,6 +55,8 @@ class Line(NamedTuple):
             if bare and word[0] == "[" and word[-1] == "]":
                 unit = wanted[len(values) - 1] if len(values) <= len(wanted) else ""
                 values[-1], bare = self._converted(values[-1], word[1:-1].strip(), unit), False
+            elif bare and units.is_unit(word):
+                raise self.error(f"units go in brackets: write [{word}]")
             else:
                 values.append(Decimal(numeral(word, self.source, self.number)))
                 bare = True
@@ -93,12 +96,26 @@ class Keywords:
 
     def add(self, line: Line) -> None:
         if not line.key:
-            raise line.error(f"expected KEYWORD = value, and found {line.value[:40]!r}")
+            before, equals, _ = line.value[:80].partition("=")
+            meant = likely_meant(before) if equals else None
+            hint = f"; {before.strip()} should be {meant}" if meant else ""
+            raise line.error(f"expected KEYWORD = value, and found {line.value[:40]!r}{hint}")
         if not line.value:  # a template's keyword, left blank
             return
         earlier = self.lines.setdefault(line.key, line)
-        if earlier.value != line.value:
+        if earlier.name != line.name:
             raise line.error(f"{line.key} has another value on line {earlier.number}")
+
+    def unknown(self, known: Collection[str]) -> list[str]:
+        """A warning for each keyword that the standard lacks. A likely misspelling is refused."""
+        strangers = [line for key, line in self.lines.items() if key not in known]
+        for line in strangers:
+            if meant := likely_meant(line.key):
+                where = "does not belong here" if meant == line.key else f"should be {meant}"
+                raise line.error(f"{line.key} {where}")
+        return [
+            str(line.error(f"unknown keyword {line.key[:40]} is ignored")) for line in strangers
+        ]
 
     def get(self, key: str) -> Line | None:
         return self.lines.get(key)

@@ -5,6 +5,7 @@ from pathlib import Path
 from xml.parsers import expat
 
 from ground.formats.ccsds import axes, limits
+from ground.formats.ccsds.keywords import COMPONENTS, COVARIANCE_KEYS
 from ground.formats.ccsds.lines import Keywords, Line, keywords_of
 from sim_env.base.errors import InputError
 
@@ -13,7 +14,7 @@ _KINDS = (*_OURS, "OMM", "OCM", "AEM", "APM", "ACM", "CDM", "RDM")
 _BLOCKS = {("TDM", "METADATA"): "META", ("OEM", "METADATA"): "META", ("TDM", "DATA"): "DATA"}
 _GROUPS = {("TDM", "OBSERVATION"), ("OEM", "STATEVECTOR"), ("OEM", "COVARIANCEMATRIX")}
 _ACCELERATIONS = ("X_DDOT", "Y_DDOT", "Z_DDOT")
-_UNITS = dict(zip(axes.COMPONENTS, axes.STATE_UNITS, strict=True))
+_UNITS = dict(zip(COMPONENTS, axes.STATE_UNITS, strict=True))
 
 
 @functools.lru_cache(maxsize=1024)
@@ -39,7 +40,7 @@ def _row(group: Keywords, keys: list[str]) -> Line:
 
 def _state(group: Keywords) -> list[Line]:
     accelerations = _ACCELERATIONS if all(map(group.get, _ACCELERATIONS)) else ()
-    return [_row(group, ["EPOCH", *axes.COMPONENTS, *accelerations])]
+    return [_row(group, ["EPOCH", *COMPONENTS, *accelerations])]
 
 
 def _covariance(group: Keywords) -> list[Line]:
@@ -48,7 +49,7 @@ def _covariance(group: Keywords) -> list[Line]:
         group.opening._replace(key="COVARIANCE_START"),
         group["EPOCH"],
         *([frame] if frame else []),
-        *(_row(group, [key]) for key in axes.COVARIANCE_KEYS),
+        *(_row(group, [key]) for key in COVARIANCE_KEYS),
         group.opening._replace(key="COVARIANCE_STOP"),
     ]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ground.formats.ccsds import axes, writing
+from ground.formats.ccsds.keywords import COVARIANCE_KEYS, ODM, names_of
 from ground.formats.ccsds.lines import Keywords, Line, block_end
 from ground.formats.ccsds.message import Message, read_messages, segments_of
 from ground.formats.states import Ephemeris, Segment, State
@@ -39,13 +40,18 @@ def parse_oem(
     covariances: list[State] = []
     names: dict[str, Line] = {}
     warnings: list[str] = []
+    systems: dict[str, None] = {}
     for metadata, body in segments_of(messages):
         if name := metadata.get("OBJECT_NAME"):
             names.setdefault(name.name, name)
             if len(names) > 1:
                 raise name.error(f"{name.value} is a second object; give each a file of its own")
         centres = [axes.centre(metadata, centres)]
-        warnings = warnings or axes.doubts(metadata)
+        warnings = warnings or [
+            *axes.frame_warnings(metadata),
+            *metadata.unknown(names_of(ODM))[:1],
+        ]
+        systems[metadata.time_system()] = None
         rows, covariance_lines = split_body(body)
         segments.append(_segment(metadata, rows))
         if with_covariance:
@@ -53,7 +59,7 @@ def parse_oem(
     segments.sort(key=lambda segment: segment.first_ns)
     called = next((line.value for line in names.values()), "UNKNOWN")
     source = messages[0].lines[0].source
-    return Ephemeris(segments, covariances, called, source, centres[0], warnings)
+    return Ephemeris(segments, covariances, called, source, centres[0], warnings, list(systems))
 
 
 def split_body(body: Sequence[Line]) -> tuple[list[Line], list[Line]]:
@@ -94,7 +100,7 @@ def matrices(lines: Sequence[Line]) -> Iterator[Matrix]:
         for row in rows:
             values = row.decimals(row.words(), axes.COVARIANCE_UNITS[len(lower) :])
             lower += axes.checked_variances(values, row)
-        if len(lower) != len(axes.COVARIANCE_KEYS) or any(row.key for row in rows):
+        if len(lower) != len(COVARIANCE_KEYS) or any(row.key for row in rows):
             raise opening.error("a covariance is six rows of 1 to 6 numbers")
         yield Matrix(opening, frame if frame and frame.value else None, lower)
 

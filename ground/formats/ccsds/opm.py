@@ -1,10 +1,11 @@
 """Orbit Parameter Messages: one state, with its covariance and the spacecraft's surfaces."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ground.formats.ccsds import axes, writing
+from ground.formats.ccsds.keywords import COMPONENTS, COVARIANCE_KEYS, ODM, names_of
 from ground.formats.ccsds.lines import Keywords, Line, keywords_of
 from ground.formats.ccsds.message import Message, read_messages
 from ground.formats.states import State
@@ -16,6 +17,7 @@ from sim_env.dynamics.trajectory import Surfaces
 
 _IMPULSE_S = 10.0  # a burn this short is taken as an impulse at its middle
 _LONGEST_BURN_S = 1e9
+_KNOWN = {"CCSDS_OPM_VERS", *names_of(ODM)}
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ class Opm:
     source: str | Path | None = None
     centre: str = "MARS"
     warnings: Sequence[str] = ()
+    time_systems: Sequence[str] = ()
 
     @property
     def surfaces(self) -> Surfaces:
@@ -100,7 +103,17 @@ def parse_opm(
     state = State(epoch_ns, vector, covariance, epoch.number)
     burns = [_manoeuvre(block, keywords) for block in blocks]
     name = line.value if (line := keywords.get("OBJECT_NAME")) else "UNKNOWN"
-    return Opm(state, name, _craft(keywords), burns, epoch.source, centre, axes.doubts(keywords))
+    warnings = [*axes.frame_warnings(keywords), *_unused_areas(keywords)]
+    warnings += [each for block in (keywords, *blocks) for each in block.unknown(_KNOWN)][:1]
+    craft, system = _craft(keywords), keywords.time_system()
+    return Opm(state, name, craft, burns, epoch.source, centre, warnings, [system])
+
+
+def _unused_areas(keywords: Keywords) -> Iterator[str]:
+    for force in ("SOLAR_RAD", "DRAG"):
+        area, needed = keywords.get(f"{force}_AREA"), ("MASS", f"{force}_COEFF")
+        if area and area.quantity("m**2") and not all(map(keywords.get, needed)):
+            yield str(area.error(f"{area.key} is not used without {' and '.join(needed)}"))
 
 
 def split_blocks(message: Message) -> tuple[Keywords, list[Keywords]]:
@@ -124,15 +137,15 @@ def _is_cut_keyword(key: str) -> bool:
 
 
 def state_km(keywords: Keywords) -> list[float]:
-    terms = zip(axes.COMPONENTS, axes.STATE_UNITS, strict=True)
+    terms = zip(COMPONENTS, axes.STATE_UNITS, strict=True)
     return [_component(keywords[key], unit) for key, unit in terms]
 
 
 def lower_triangle_km(keywords: Keywords) -> list[float]:
     """Empty if there is no covariance."""
-    if not any(map(keywords.get, axes.COVARIANCE_KEYS)):
+    if not any(map(keywords.get, COVARIANCE_KEYS)):
         return []
-    terms = zip(map(keywords.__getitem__, axes.COVARIANCE_KEYS), axes.COVARIANCE_UNITS, strict=True)
+    terms = zip(map(keywords.__getitem__, COVARIANCE_KEYS), axes.COVARIANCE_UNITS, strict=True)
     return [axes.checked_variances([line.exact(unit)], line)[0] for line, unit in terms]
 
 
@@ -165,13 +178,13 @@ def format_opm(opm: Opm, comments: Sequence[str] = ()) -> str:
     state = opm.state
     lines = [*writing.header("OPM", "2.0"), *axes.object_lines(opm.name, opm.centre), ""]
     lines += [*writing.comments(comments), f"EPOCH = {format_epoch(state.epoch_ns)}"]
-    lines += map(" = ".join, zip(axes.COMPONENTS, axes.state_words(state.vector), strict=True))
+    lines += map(" = ".join, zip(COMPONENTS, axes.state_words(state.vector), strict=True))
     if opm.craft:
         values = {key: getattr(opm.craft, name) for name, (key, _) in _CRAFT_KEYS.items()}
         lines += ["", *(f"{key} = {writing.real(float(value))}" for key, value in values.items())]
     if state.covariance is not None:
         words = [word for row in axes.covariance_rows(state.covariance) for word in row]
-        lines += ["", *map(" = ".join, zip(axes.COVARIANCE_KEYS, words, strict=True))]
+        lines += ["", *map(" = ".join, zip(COVARIANCE_KEYS, words, strict=True))]
     for burn in opm.burns:
         if burn.delta_v_m_s is not None:
             lines += [

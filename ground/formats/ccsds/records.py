@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 
 from ground.formats.ccsds import writing
+from ground.formats.ccsds.keywords import TDM_METADATA, names_of
 from ground.formats.ccsds.lines import Keywords, Line, block_end
 from ground.formats.ccsds.message import Message, read_messages, segments_of
+from ground.formats.ccsds.units import is_unit
 from ground.formats.names import participant_name
 from ground.formats.tracking.observables import Participant
 from ground.formats.tracking.records import Record
@@ -34,28 +37,8 @@ _UNITS = {
 }
 
 
-def _numbered(stem: str) -> list[str]:
-    return [f"{stem}_{n}" for n in range(1, 6)]
-
-
-# In the order of CCSDS 503.0-B-2, table 3-3.
-_METADATA = [
-    *("TRACK_ID", "DATA_TYPES", "TIME_SYSTEM", "START_TIME", "STOP_TIME"),
-    *_numbered("PARTICIPANT"),
-    *("MODE", "PATH", "PATH_1", "PATH_2"),
-    *_numbered("EPHEMERIS_NAME"),
-    *("TRANSMIT_BAND", "RECEIVE_BAND", "TURNAROUND_NUMERATOR", "TURNAROUND_DENOMINATOR"),
-    *("TIMETAG_REF", "INTEGRATION_INTERVAL", "INTEGRATION_REF", "FREQ_OFFSET"),
-    *("RANGE_MODE", "RANGE_MODULUS", "RANGE_UNITS", "ANGLE_TYPE", "REFERENCE_FRAME"),
-    *("INTERPOLATION", "INTERPOLATION_DEGREE"),
-    *("DOPPLER_COUNT_BIAS", "DOPPLER_COUNT_SCALE", "DOPPLER_COUNT_ROLLOVER"),
-    *_numbered("TRANSMIT_DELAY"),
-    *_numbered("RECEIVE_DELAY"),
-    "DATA_QUALITY",
-    *(f"CORRECTION_{of}" for of in ("ANGLE_1", "ANGLE_2", "DOPPLER", "MAG", "RANGE", "RCS")),
-    *("CORRECTION_RECEIVE", "CORRECTION_TRANSMIT"),
-    *("CORRECTION_ABERRATION_YEARLY", "CORRECTION_ABERRATION_DIURNAL", "CORRECTIONS_APPLIED"),
-]
+_TIMED = "TRANSMIT", "RECEIVE", "DOPPLER", "RANGE", "PC_N0"
+METADATA_KEYS = names_of(TDM_METADATA)
 
 
 @dataclass(frozen=True)
@@ -94,6 +77,22 @@ class Segment:
             raise self.metadata[key].error(f"{key} needs CORRECTIONS_APPLIED = YES or NO")
         return value if applied.name == "NO" else Decimal(0)
 
+    def refuse_correction(self, of: str, keyword: str) -> None:
+        """For data to which it cannot be added."""
+        if self.correction(of, ""):
+            cause = f"CORRECTION_{of} cannot be applied to {keyword}; add it to the data first"
+            raise self.metadata[f"CORRECTION_{of}"].error(cause)
+
+    def name(self, key: str) -> str | None:
+        return line.name if (line := self.metadata.get(key)) else None
+
+    @cached_property
+    def first_ns(self) -> int:
+        """The earliest tag with which a data type of the uplink or of Doppler or range begins."""
+        firsts = [lines[0] for key, lines in self.lines.items() if key.startswith(_TIMED)]
+        system = self.metadata.time_system()
+        return min((line.epoch(system, line.words()[0]) for line in firsts), default=0)
+
     @property
     def counted_in_tdb(self) -> bool:
         return self.metadata.time_system() == "TDB"
@@ -111,7 +110,9 @@ class Segment:
         stamps = []
         for line in lines:
             words = line.words()
-            if len(words) != 2 and (len(words) != 3 or words[2][0] != "["):
+            if len(words) != 2 and (
+                len(words) != 3 or not (words[2][0] == "[" or is_unit(words[2]))
+            ):
                 cause = f"{keyword} needs an epoch and one number, not {line.value[:80]!r}"
                 raise line.error(cause)
             epoch_ns, value = self._epochs_ns.get(words[0]), line.decimals(words[1:], unit)[0]
@@ -179,7 +180,9 @@ def format_segments(drafts: Sequence[Draft]) -> str:
         metadata = {"TIME_SYSTEM": "TDB", **draft.metadata}
         system = str(metadata["TIME_SYSTEM"])
         lines += ["META_START", *writing.comments(draft.comments)]
-        lines += [f"{k} = {_setting(metadata[k])}" for k in sorted(metadata, key=_METADATA.index)]
+        lines += [
+            f"{k} = {_setting(metadata[k])}" for k in sorted(metadata, key=METADATA_KEYS.index)
+        ]
         lines += ["META_STOP", "", "DATA_START"]
         for record in sorted(draft.records, key=lambda record: record.epoch_ns):
             stamp = format_epoch(record.epoch_ns, system)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from ground.formats.ccsds.records import Segment
+from ground.formats.ccsds.tdm_clocks import Clock
 from ground.formats.tracking.counts import counter_time_ns
 from ground.formats.tracking.records import Record
 from ground.formats.tracking.uplink import Uplink, uplink_of
@@ -17,28 +18,27 @@ _CARRIERS_HZ = Decimal("1e6"), Decimal("1e12")
 _Sent = tuple[list[Record], list[Record]]  # one segment's frequencies and rates
 
 
-def transmitting(
-    segments: Sequence[Segment], sender: str, receiver: str
-) -> Iterator[tuple[Segment, str]]:
-    """The segments that tell of this leg, each with the sender's number in it.
-
-    One whose path does not say where the sender points is taken to tell of it too.
-    """
-    for segment in segments:
-        parts = (key.rpartition("_") for key in segment.lines)
-        for stop in dict.fromkeys(stop for stem, _, stop in parts if stem in STEMS):
-            legs = itertools.pairwise(segment.stops())
-            aims = [segment.participant(end).name for start, end in legs if start == stop]
-            if segment.participant(stop).name == sender and (receiver in aims or not aims):
-                yield segment, stop
+def senders(segment: Segment) -> Iterator[tuple[str, str]]:
+    """The name and the number of each participant whose transmission this segment gives."""
+    parts = (key.rpartition("_") for key in segment.lines)
+    for stop in dict.fromkeys(stop for stem, _, stop in parts if stem in STEMS):
+        yield segment.participant(stop).name, stop
 
 
-def read_uplink(segments: Sequence[Segment], sender: str, receiver: str) -> Uplink | None:
-    """Phase counts are used only where there are no frequencies."""
-    found = list(transmitting(segments, sender, receiver))
+def is_toward(segment: Segment, stop: str, receiver: str, band: str | None) -> bool:
+    """A segment that does not say where the sender points, or in which band, may be for any."""
+    legs = itertools.pairwise(segment.stops())
+    aims = [segment.participant(end).name for start, end in legs if start == stop]
+    bands = {band, segment.name("TRANSMIT_BAND")} - {None}
+    return (receiver in aims or not aims) and len(bands) < 2
+
+
+def read_uplink(found: Sequence[tuple[Segment, str]], clock: Clock) -> Uplink | None:
+    """From segments with the sender's number in each. Frequencies go before phase counts."""
     sent = [_from_frequencies(segment, stop) for segment, stop in found]
     if not any(frequencies for frequencies, _ in sent):
-        sent = [_from_phases(s.records(f"TRANSMIT_PHASE_CT_{stop}"), s) for s, stop in found]
+        sent = [_from_phases(segment, f"TRANSMIT_PHASE_CT_{stop}") for segment, stop in found]
+    sent = [([*map(clock.corrected, a)], [*map(clock.corrected, b)]) for a, b in sent]
     frequencies, rates = ([record for each in sent for record in each[k]] for k in (0, 1))
     if not frequencies:
         return None
@@ -86,14 +86,15 @@ def _from_frequencies(segment: Segment, stop: str) -> _Sent:
     return frequencies, segment.records(f"TRANSMIT_FREQ_RATE_{stop}")
 
 
-def _from_phases(phases: list[Record], segment: Segment) -> _Sent:
+def _from_phases(segment: Segment, keyword: str) -> _Sent:
     """The frequencies and rates that pass through a transmitter's phase counts.
 
     Each step takes the gentler of the slopes to its neighbours, which is exact on a level or a ramp
     and keeps a corner from spreading.
     """
-    if len(phases) < 2:
+    if len(phases := segment.records(keyword)) < 2:
         return [], []
+    segment.refuse_correction("TRANSMIT", keyword)
     clock_ns = counter_time_ns([phase.epoch_ns for phase in phases], segment.counted_in_tdb)
     spans_s = [Decimal(max(b - a, 1)) / NS_PER_S for a, b in itertools.pairwise(clock_ns)]
     steps = zip(itertools.pairwise(phases), spans_s, strict=True)

@@ -22,6 +22,8 @@ _UNITS = {
     "mhz": ("hz", "1e6"),
     "ghz": ("hz", "1e9"),
 }
+_BASES = {"m", "s", "g", "hz", "dbhz", "deg", "ru"}
+_LONGEST = 40
 
 
 def _parsed(unit: str) -> tuple[dict[str, int], Decimal] | None:
@@ -43,3 +45,8 @@ def factor(given: str, wanted: str) -> Decimal | None:
     """What turns a number in `given` into one in `wanted`; None if they measure other things."""
     source, target = _parsed(given), _parsed(wanted)
     return source[1] / target[1] if source and target and source[0] == target[0] else None
+
+
+def is_unit(word: str) -> bool:
+    parsed = _parsed(word[:_LONGEST])
+    return bool(parsed and parsed[0] and set(parsed[0]) <= _BASES)

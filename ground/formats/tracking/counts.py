@@ -18,6 +18,7 @@ _SHORTEST_COUNT_S, _LONGEST_COUNT_S = Decimal("0.999"), 600
 _LARGEST_SHIFT = Decimal("3e-4")  # there and back at 45 km/s, twice the fastest vehicle allowed
 _LIGHT_KM_S = Decimal(LIGHT_M_S) / 1000
 _GAP = 1.5  # a step this many times longer than its neighbours has lost a record
+_FEWEST_APART = 4  # fewer may be the stragglers of a pass
 _TICK_NS = 1_000_000
 _SCALES_APART = 1e-9  # TDB's rate stays within 3.4e-10 of TT's
 
@@ -101,7 +102,8 @@ def _runs(readings: list[_Reading], source: str | Path) -> list[list[tuple[_Read
         if length_ns < NS_PER_S - TOUCHING_NS:
             cause = f"phase counts must be at least 1 s apart; see line {before.record.line}"
             raise InputError(cause, source, after.record.line)
-        if length_ns > longest_ns or before.series.offset_hz != after.series.offset_hz:
+        was_set = abs(after.series.clock_offset_ns - before.series.clock_offset_ns) > TOUCHING_NS
+        if length_ns > longest_ns or was_set or before.series.offset_hz != after.series.offset_hz:
             runs.append([])
         else:
             runs[-1].append((before, after))
@@ -147,3 +149,17 @@ def of_phases(
     if jumps:
         warnings.append(f"{jumps[0]}; a new arc starts at each such jump ({len(jumps)} in all)")
     return counts
+
+
+def never_touch(values: Values) -> str | None:
+    """A word on counts that all stand apart, which a wrong count time would also give."""
+    count, tags_ns = values.integration, [record.epoch_ns for record in values.records]
+    if not (count and values.unit) or len(tags_ns) < _FEWEST_APART:
+        return None
+    closest_ns = min(after - before for before, after in itertools.pairwise(tags_ns))
+    if closest_ns <= count.to_end_ns - count.to_start_ns + TOUCHING_NS:
+        return None
+    return (
+        f"no counts touch: their tags are at least {closest_ns / NS_PER_S:g} s apart, and "
+        f"INTEGRATION_INTERVAL is {float(count.seconds):g} s"
+    )

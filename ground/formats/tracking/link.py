@@ -2,17 +2,17 @@
 
 import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
 from ground.formats.tracking import counts as counting
 from ground.formats.tracking.counts import TOUCHING_NS, Carrier, Count
-from ground.formats.tracking.observables import Kind, Observables, Series
+from ground.formats.tracking.observables import Kind, Observables, Series, Values, tally
 from ground.formats.tracking.phases import DEFAULT_CN0_DBHZ, Phase, summed
 from ground.formats.tracking.records import Place
 from ground.formats.tracking.uplink import Ramp, Uplink
-from sim_env.base.epochs import NS_PER_S
+from sim_env.base.epochs import NS_PER_S, to_ns
 from sim_env.base.errors import InputError
 
 # Where a file gives no turnaround ratio, or range rates with no frequency: Electra's own.
@@ -48,6 +48,9 @@ class Tracking:
     source: str | Path | None = None
     ends: Ends | None = None
     uplink: Uplink | None = None
+    transponder_delay_s: float = 0.0
+    time_systems: Sequence[str] = ()
+    touches: bool = True  # whether any count starts where another ended
 
     @property
     def downlink_hz(self) -> float:
@@ -68,9 +71,12 @@ def _carrier(uplink: Uplink, ratio: Decimal) -> Carrier:
 
 
 def tracking_of(observables: Observables) -> Tracking:
-    source, warnings, doppler = observables.source, list[str](), _doppler(observables)
+    source, warnings = observables.source, list(observables.warnings)
+    offered = _doppler(observables)
+    doppler, touches = _trusted(offered, warnings)
     first, names = doppler[0], doppler[0].names
-    uplink = _uplink(observables, first, warnings)
+    sender_s, transponder_s, _ = _delays_s(doppler)
+    uplink = _uplink(first, warnings).delayed(to_ns(sender_s + transponder_s))
     turnaround = _turnaround(doppler, warnings)
     ratio = Decimal(turnaround[0]) / turnaround[1]
     counts, used = _counts(doppler, uplink, ratio, warnings)
@@ -83,17 +89,65 @@ def tracking_of(observables: Observables) -> Tracking:
 
     # The signal level may be given for the return leg alone.
     heard = [s for s in observables.series if s.kind is Kind.CN0 and s.names in (names, names[1:])]
-    levels = [record for series in heard for record in series.values().records]
+    levels = [r for s in heard if not s.is_degraded for v in _at_antenna(s) for r in v.records]
     if not levels:
         warnings.append(f"{source}: no PC_N0, so {DEFAULT_CN0_DBHZ:g} dB-Hz is assumed")
-    used = {*used, *heard}
-    if unused := {s.keyword for s in observables.series if s not in used and s.kind != Kind.UPLINK}:
+    told = {*used, *heard, *(set(offered) - set(doppler))}
+    others = (s for s in observables.series if s not in told and s.kind is not Kind.ANCILLARY)
+    if unused := {series.keyword for series in others}:
         warnings.append(f"{source}: skipped {', '.join(sorted(unused))}")
-    phases = summed(counts, levels, uplink, ratio, source)
-    ends = Ends(names[0], names[1], first.path_place.line)
-    uplink_hz = float(uplink.hz_at(counts[0].start_ns))
-    ramped = uplink if varies else None
-    return Tracking(uplink_hz, turnaround, phases, warnings, source, ends, ramped)
+    return Tracking(
+        float(uplink.hz_at(counts[0].start_ns)),
+        turnaround,
+        summed(counts, levels, uplink, ratio, source),
+        warnings,
+        source,
+        Ends(names[0], names[1], first.path_place.line),
+        uplink if varies else None,
+        transponder_s,
+        observables.time_systems,
+        touches,
+    )
+
+
+def _trusted(doppler: Sequence[Series], warnings: list[str]) -> tuple[list[Series], bool]:
+    """Without what is degraded, or what never touches while the rest does; and whether any does."""
+    degraded = tally((series, "") for series in doppler if series.is_degraded)
+    if not (sound := [series for series in doppler if not series.is_degraded]):
+        raise doppler[0].place.error("all the Doppler has DATA_QUALITY = DEGRADED")
+    if degraded:
+        warnings.append(f"{sound[0].place.source}: left out as DEGRADED: {degraded}")
+    direct = [series for series in sound if series.kind is sound[0].kind]
+    words = {s: [counting.never_touch(values) for values in s.values()] for s in direct}
+    apart = {series: found[0] for series, found in words.items() if found and all(found)}
+    touching = [series for series in sound if series not in apart]
+    for series, cause in list(apart.items())[:1]:
+        outcome = "they are left out" if touching else "no solution can be valid"
+        warnings.append(
+            str(series.place.error(f"{cause}, so {outcome}; is that their true length?"))
+        )
+    return touching or sound, bool(touching)
+
+
+def _at_antenna(series: Series) -> list[Values]:
+    """Tagged when the signal reached the antenna, and not the receiver behind it."""
+
+    def earlier(values: Values) -> Values:
+        delay_ns = to_ns(values.delays_s[-1])
+        records = [r._replace(epoch_ns=r.epoch_ns - delay_ns) for r in values.records]
+        return replace(values, records=records)
+
+    return [earlier(values) if values.delays_s[-1] else values for values in series.values()]
+
+
+def _delays_s(doppler: Sequence[Series]) -> Sequence[float]:
+    """The navigator has one delay for the transponder, and the uplink one for the transmitter."""
+    parts = [(s, v.delays_s) for s in doppler if s.kind is doppler[0].kind for v in s.values()]
+    for series, delays_s in parts:
+        if delays_s[:2] != parts[0][1][:2]:
+            cause = "TRANSMIT_DELAY, and the orbiter's RECEIVE_DELAY, must be the same throughout"
+            raise series.path_place.error(cause)
+    return parts[0][1] if parts else (0.0, 0.0, 0.0)
 
 
 def _doppler(observables: Observables) -> list[Series]:
@@ -118,17 +172,15 @@ def _doppler(observables: Observables) -> list[Series]:
         if each.names != doppler[0].names:
             links = " and ".join(" to ".join(s.names[:2]) for s in (doppler[0], each))
             raise each.path_place.error(f"the file holds two links, {links}; keep one")
-        if any(each.delays_s()):
-            raise each.place.error("a delay is not modelled; apply it to the data and set it to 0")
     return doppler
 
 
-def _uplink(observables: Observables, first: Series, warnings: list[str]) -> Uplink:
-    uplink = observables.uplink(*first.names[:2])
+def _uplink(first: Series, warnings: list[str]) -> Uplink:
+    uplink = first.uplink()
     if first.kind is Kind.RANGE_RATE:  # which is the same whatever was sent
         if not uplink:
             assumed = f"no TRANSMIT_FREQ, so {DEFAULT_UPLINK_HZ} Hz is assumed"
-            warnings.append(f"{observables.source}: {assumed}")
+            warnings.append(f"{first.place.source}: {assumed}")
         return Uplink([Ramp(0, uplink.ramps[0].hz if uplink else DEFAULT_UPLINK_HZ)])
     if not uplink:
         raise first.path_place.error(f"the TRANSMIT_FREQ of {first.names[0]} is missing")
@@ -158,7 +210,7 @@ def _counts(
     for kind in _FORMS if is_steady else _FORMS[:-1]:
         fresh = [s for s in doppler if s.kind is kind and not _is_covered(s, counts)]
         used.update(fresh)
-        values = [series.values() for series in fresh]
+        values = [part for series in fresh for part in _at_antenna(series)]
         if kind is Kind.PHASE:
             counts += counting.of_phases(values, carrier, source, warnings)
         elif kind is Kind.RANGE_RATE:
@@ -174,6 +226,8 @@ def _is_covered(series: Series, counts: Sequence[Count]) -> bool:
     """Whether the middle of any count lies between the series' first and last tags."""
     if not counts:
         return False
-    records = series.values().records
+    records = [record for values in series.values() for record in values.records]
+    if not records:
+        return True
     after = bisect.bisect_left(counts, 2 * records[0].epoch_ns, key=lambda c: c.start_ns + c.end_ns)
     return after < len(counts) and sum(counts[after][:2]) <= 2 * records[-1].epoch_ns

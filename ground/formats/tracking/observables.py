@@ -6,7 +6,7 @@ Values are read on demand, so that a fault in data which nobody uses refuses not
 import enum
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class Kind(enum.Enum):
     RANGE = "in km, s or the DSN's range units"
     DOR = "the arrival at the path's last station less that at its first, in s"
     CN0 = "in dB-Hz"
-    UPLINK = "a transmitter's frequency, rate or phase, which `Observables.uplink` gives"
+    ANCILLARY = "an uplink or a clock, which the reader applies to the other series"
 
 
 class Participant(NamedTuple):
@@ -53,14 +53,19 @@ class Turnaround(NamedTuple):
 
 @dataclass(frozen=True)
 class Values:
-    """Records by their epoch of reception, with offsets and corrections added."""
+    """Records by the true epoch at which the receiver had them, with all corrections added.
+
+    `delays_s` is the time in the electronics of each participant on the path.
+    """
 
     records: Sequence[Record]
     unit: str
+    delays_s: Sequence[float]
     integration: Integration | None = None
     modulus: float = 0.0
     offset_hz: Decimal = Decimal(0)
     counted_in_tdb: bool = True  # and not in TT, or a time system that keeps step with it
+    clock_offset_ns: int = 0  # what was added to the tags
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +73,8 @@ class Series:
     """One data type on one path. `kind` is None for a type or a path that nothing here can use.
 
     `path` runs from the sender to the receiver. For DOR it is a station, the spacecraft, and the
-    other station. `delays_s` gives the time in the electronics of each, and `place` is the first
-    record's.
+    other station. `place` is the first record's. `values` has a part for each setting of the
+    receiver's clock.
     """
 
     kind: Kind | None
@@ -79,8 +84,8 @@ class Series:
     place: Place
     path_place: Place
     is_degraded: bool
-    values: Callable[[], Values]
-    delays_s: Callable[[], Sequence[float]]
+    values: Callable[[], list[Values]]
+    uplink: Callable[[], Uplink | None]
     turnaround: Callable[[], Turnaround | None]
 
     @property
@@ -90,11 +95,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Observables:
-    """`uplink` gives what a sender transmitted to a receiver, by their names, if the file tells."""
-
     source: str | Path
     series: Sequence[Series]
-    uplink: Callable[[str, str], Uplink | None] = field(repr=False)
+    time_systems: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
 def tally(described: Iterable[tuple[Series, str]]) -> str:

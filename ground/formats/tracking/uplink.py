@@ -3,7 +3,7 @@
 import bisect
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -47,6 +47,9 @@ class Uplink:
 
     def during(self, first_ns: int, last_ns: int) -> Sequence[Ramp]:
         return self.ramps[self._index(first_ns) : self._index(last_ns) + 1]
+
+    def delayed(self, delay_ns: int) -> "Uplink":
+        return Uplink([replace(ramp, start_ns=ramp.start_ns + delay_ns) for ramp in self.ramps])
 
     def varies(self, first_ns: int, last_ns: int) -> bool:
         ramps = self.during(first_ns, last_ns)

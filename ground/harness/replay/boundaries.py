@@ -1,24 +1,34 @@
 """The boundaries between an ephemeris's segments, of which the one table on board knows nothing."""
 
 import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from flight.dynamics.ephemeris import EPHEMERIS_WINDOW
-from ground.formats.states import Ephemeris, Segment, State
+from flight.state import RELAY_BODY
+from ground.formats.states import SMOOTH_M, Ephemeris, Jump, Segment, State
 from ground.formats.tracking.link import LONGEST_TRIP_NS
 from ground.formats.tracking.phases import Phase
+from ground.harness.assumptions import Event
+from ground.harness.commanding import Origin
 from ground.harness.propagation import propagated
-from sim_env.base.epochs import NS_PER_S, format_epoch, to_s
+from sim_env.base.epochs import NS_PER_S, format_epoch, to_ns, to_s
 from sim_env.base.errors import InputError
 from sim_env.base.vectors import length
 from sim_env.dynamics.trajectory import Surfaces
 
 _SHORT_GAP_NS = 120 * NS_PER_S  # a file split between two of its states
 _FILL_STEP_NS = 60 * NS_PER_S
-_SMOOTH_M = 0.005  # a jump that the counts' noise hides
+# What the 4×4 field leaves out near Mars, by which a propagation across a gap misses.
+_UNMODELLED_M_S2 = 3e-4
+# Two solutions of one orbit differ in velocity by about its mean motion times their distance.
+_MEAN_MOTION_RAD_S, _MANOEUVRE_RATIO = 1e-3, 10
+# A larger jump in velocity is a burn. It is taken as good to this share, or to this much.
+_BURN_ERROR, _LEAST_BURN_M_S = 0.02, 0.05
+_SHIFT_NS, _FASTEST_SHIFT_M_S = NS_PER_S, 100.0
+_LARGEST_JUMP_M = 5e3
 ROUNDING_NS = 1_000_000  # epochs converted between time systems may differ by this
 
 
@@ -62,14 +72,58 @@ def joined(orbiter: Ephemeris, filled: Sequence[Segment]) -> Ephemeris:
     return replace(orbiter, segments=segments)
 
 
-def _jumps_ns(orbiter: Ephemeris, step_ns: int) -> list[int]:
+def _jumps(orbiter: Ephemeris, step_ns: int) -> list[Jump]:
     """Where one segment takes over from another, and would leave it within a step."""
-    edges_ns = np.unique([ns for s in orbiter.segments for ns in (s.first_ns, s.last_ns)])
-    before, after = (orbiter.states((edges_ns + side).tolist()) for side in (-1, 1))
-    change = after - before
-    change[:, :3] -= before[:, 3:] * to_s(2)
-    sizes_m = length(change[:, :3]) + length(change[:, 3:]) * to_s(step_ns)
-    return [int(ns) for ns in edges_ns[sizes_m > _SMOOTH_M]]
+    weights = [1, to_s(step_ns)]
+    return [j for j in orbiter.jumps() if length(j.change.reshape(2, 3)) @ weights > SMOOTH_M]
+
+
+def _joins(orbiter: Ephemeris, filled: Sequence[Segment]) -> Iterator[tuple[Jump, float]]:
+    """The jumps, each with the error in its velocity. A gap hides a small one."""
+    yield from ((j, 0.0) for j in _jumps(orbiter, _FILL_STEP_NS))
+    for fill in (each for each in filled if each.last_ns - each.first_ns > ROUNDING_NS):
+        span_s, start = to_s(fill.last_ns - fill.first_ns), State(fill.first_ns, fill.states[0])
+        miss = fill.states[-1] - propagated(start, fill.last_ns, Surfaces()).vector
+        # A manoeuvre inside the gap moves the orbiter too, by up to its Δv times the gap.
+        explained_m = _UNMODELLED_M_S2 * span_s**2 + SMOOTH_M + length(miss[3:]) * span_s
+        if span_s <= to_s(_SHORT_GAP_NS) and length(miss[:3]) > explained_m:
+            yield Jump(fill.last_ns, miss), _UNMODELLED_M_S2 * span_s
+
+
+def join_events(
+    orbiter: Ephemeris, filled: Sequence[Segment], span_ns: tuple[int, int], warnings: list[str]
+) -> Iterator[Event]:
+    """Where two solutions are joined, the orbiter does not jump, so the ephemeris's error does.
+
+    Two opposite impulses, a second apart, move the navigator's correction by that much. The second
+    also undoes the jump in velocity, unless that is a burn, and its σ allows for either reading.
+    """
+    for jump, sigma_m_s in _joins(orbiter, filled):
+        distance_m, speed_m_s = length(jump.change.reshape(2, 3)).tolist()
+        half_ns = max(_SHIFT_NS, to_ns(distance_m / _FASTEST_SHIFT_M_S)) // 2
+        if not span_ns[0] < jump.epoch_ns < span_ns[1]:
+            continue
+        origin = Origin(orbiter.source, _line_at(orbiter, jump.epoch_ns))
+        told = (
+            f"the segments do not join at {format_epoch(jump.epoch_ns)}, where the orbiter jumps "
+            f"by {distance_m:.3g} m and {speed_m_s:.2g} m/s"
+        )
+        if distance_m > _LARGEST_JUMP_M:
+            raise origin.error(f"{told}; check each segment's time system, frame and object")
+        warnings.append(str(origin.error(f"{told}; the covariance allows for that")))
+        is_burn = speed_m_s > _MANOEUVRE_RATIO * _MEAN_MOTION_RAD_S * distance_m
+        burn_sigma_m_s = min(speed_m_s, max(_LEAST_BURN_M_S, _BURN_ERROR * speed_m_s))
+        sigma_m_s += max(_MEAN_MOTION_RAD_S * distance_m, burn_sigma_m_s if is_burn else speed_m_s)
+        shift_m_s = jump.change[:3] / to_s(2 * half_ns) * (distance_m > SMOOTH_M)
+        first_ns = max(jump.epoch_ns - half_ns, span_ns[0])
+        back_m_s = shift_m_s - (0 if is_burn else jump.change[3:])
+        if distance_m > SMOOTH_M:
+            yield Event(first_ns, RELAY_BODY, 0.0, (-shift_m_s).tolist(), origin)
+        yield Event(first_ns + 2 * half_ns, RELAY_BODY, sigma_m_s, back_m_s.tolist(), origin)
+
+
+def _line_at(orbiter: Ephemeris, epoch_ns: int) -> int | None:
+    return [s for s in orbiter.segments if s.first_ns <= epoch_ns][-1].line_at(epoch_ns)
 
 
 def clear_of_breaks(
@@ -81,7 +135,7 @@ def clear_of_breaks(
 ) -> list[Phase]:
     """Without the counts at which a table of this step would be read across a gap or a jump."""
     breaks_ns = [(s.first_ns, s.last_ns) for s in filled if s.last_ns - s.first_ns > ROUNDING_NS]
-    breaks_ns += [(epoch_ns, epoch_ns) for epoch_ns in _jumps_ns(orbiter, step_ns)]
+    breaks_ns += [(jump.epoch_ns, jump.epoch_ns) for jump in _jumps(orbiter, step_ns)]
     reach_ns = EPHEMERIS_WINDOW // 2 * step_ns + LONGEST_TRIP_NS
     times_ns = np.array([phase.time_ns for phase in phases], dtype=np.int64)
     clear, felt_ns = np.ones(len(phases), dtype=bool), []

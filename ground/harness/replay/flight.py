@@ -2,7 +2,8 @@
 
 import contextlib
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from flight.kalman.prediction import PREDICTION_HORIZON
@@ -12,12 +13,13 @@ from ground.formats.states import ENTRY_RADIUS_M, Ephemeris
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Origin
 from ground.harness.findings import Findings, survey
-from ground.harness.initial_upload import MARS_RADIUS_M
+from ground.harness.initial_upload import LONGEST_ARC_NS, MARS_RADIUS_M
 from ground.harness.pacing import Pacer
 from ground.harness.realtime import interruption
 from ground.harness.realtime.monitor import Monitor, Watch
 from ground.harness.replay import hints, recorded, trials
 from ground.harness.replay.inputs import Inputs, read_inputs
+from ground.harness.replay.time_systems import mislabelling
 from ground.harness.results import Flight, Result, Save, Scene
 from ground.harness.scoring import score
 from ground.harness.session import Progress, Session
@@ -53,9 +55,22 @@ def _trial_entry_ns(inputs: Inputs, radius_m: float, until_ns: int | None) -> in
     return None if "no-entry" in entry.doubts else round(entry.epoch_ns, -9)
 
 
+def _trial_findings(
+    inputs: Inputs, target: tuple[float, int | None], until_ns: int | None
+) -> Findings | None:
+    """If the solution is valid."""
+    playback = trials.prepared(inputs, until_ns)
+    session = Session(open_backend("c"), playback.span_ns, None)
+    _fly(session, playback, target, until_ns)
+    return survey(session, "") if session.predict(*target, _TARGET).valid else None
+
+
 def _entry_epoch_ns(inputs: Inputs, radius_m: float) -> int:
-    """To the second, from all the data; or from the prior, if they never lead to the radius."""
-    for until_ns in (None, inputs.prior.state.epoch_ns):
+    """To the second, from all the data that can be flown; or from the prior, if none lead there."""
+    first_ns, ends_ns = inputs.prior.state.epoch_ns, [s.last_ns for s in inputs.orbiter.segments]
+    heard_ns = [phase.time_ns for phase in inputs.tracking.phases if phase.time_ns >= first_ns]
+    last_ns = max(min(min(heard_ns, default=first_ns) + LONGEST_ARC_NS, max(ends_ns)), first_ns)
+    for until_ns in (None if last_ns >= max(heard_ns, default=0) else last_ns, first_ns):
         if (entry_ns := _trial_entry_ns(inputs, radius_m, until_ns)) is not None:
             return entry_ns
     raise InputError("the data give no entry epoch to count from; give a date", "--until")
@@ -147,11 +162,17 @@ def fly(
         except interruption.STOPS as caught:
             stop, estimate = caught, interruption.last_estimate(session.replies, caught, save)
     inputs.prior.refuse_burns(max(session.now_ns, estimate.epoch_ns), playback.burns)
+    trial = partial(_trial_findings, target=target, until_ns=planned.until_ns)
+    slip = mislabelling(inputs, findings, trial)
 
     with interruption.ctrl_c_held():
+        doubts = [*estimate.doubts, *["no-arc"] * (not inputs.tracking.touches)]
+        estimate = replace(
+            estimate, doubts=tuple(dict.fromkeys(doubts + ["outside-prior"] * bool(slip)))
+        )
         entry, warnings = score(estimate, truth), list(playback.warnings)
         if not entry.valid:
-            warnings += hints.about(entry, findings, inputs, playback)
+            warnings += [slip] if slip else hints.about(entry, findings, inputs, playback)
         if truth and entry.error_m is None:
             warnings.append(f"{truth.source}: no state at {entry.epoch}, so the error is not given")
         result = Result(

@@ -76,12 +76,27 @@ def _about_prior(prior: Opm, findings: Findings | None) -> str:
     )
 
 
+def _about_time_systems(inputs: Inputs) -> list[str]:
+    files = inputs.tracking, inputs.prior, inputs.orbiter
+    if len({system for file in files for system in file.time_systems}) < 2:
+        return []
+    labels = ", ".join(f"{file.source} in {' and '.join(file.time_systems)}" for file in files)
+    return [
+        f"the time systems differ ({labels}); if one TIME_SYSTEM is mislabelled, its epochs are "
+        "off by up to 69 s, which is hundreds of kilometres"
+    ]
+
+
 def about(
     entry: Estimate, findings: Findings | None, inputs: Inputs, playback: Playback
 ) -> list[str]:
     """A mistake in the Doppler would explain any doubt, so it is then the only hint."""
     if hints := _about_doppler(inputs.tracking, inputs.prior, playback):
         return hints
+    if not inputs.tracking.touches:  # which has its own warning
+        return []
+    if {"outside-prior", "misfit"} & set(entry.doubts):
+        hints += _about_time_systems(inputs)
     if "no-arc" in entry.doubts:
         hints.append(_about_arcs(inputs.tracking, findings, playback))
     if "outside-prior" in entry.doubts:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from flight.kalman.events import ANNOUNCED_CAPACITY
 from flight.packets import layouts
 from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.formats.ccsds.opm import Manoeuvre, Opm
@@ -192,7 +193,8 @@ def _usable(
     phases = [phase for phase in phases if until_ns is None or phase.time_ns <= until_ns]
     for phase in phases:
         if phase.time_ns - phases[0].time_ns > initial_upload.LONGEST_ARC_NS:
-            cause = "the tracking is longer than 24 hours; use --until, or a later prior"
+            remedy = "use --until" if until_ns is None else "give an earlier --until"
+            cause = f"the tracking is longer than 24 hours; {remedy}, or a later prior"
             raise InputError(cause, tracking.source, phase.line)
     return phases
 
@@ -261,6 +263,12 @@ def prepare(
     vehicle = _at_start(prior.state, start_ns, prior.surfaces, from_prior, on_vehicle)
     relay = _orbiter_error(orbiter, start_ns, on_relay, warnings)
     ahead = [event for event in assumed.events if event.epoch_ns >= start_ns]
+    for event in boundaries.join_events(orbiter, filled, (start_ns, needed_ns), warnings):
+        ahead.append(event)
+        if len(ahead) > ANNOUNCED_CAPACITY:
+            cause = f"each join of segments takes two of the {ANNOUNCED_CAPACITY} events on board"
+            raise event.origin.error(f"{cause}, and there are too many; give one solution")
+    ahead.sort(key=lambda event: event.epoch_ns)
     commands = [
         initial_upload.radio(
             tracking.downlink_hz, turnaround, Origin(tracking.source, None, names)

@@ -12,8 +12,8 @@ from sim_env.base.vectors import Array, length
 
 NEAR_M = 1.5e7  # within this, they show in the Doppler
 
-# The acceleration that is left out, at the surface, and the power of the radius by which it falls. Taken
-# over the time r / v, it also exceeds a capsule's drag down to the entry radius.
+# The acceleration that is left out, at the surface, and the power of the radius by which it falls.
+# Taken over the time r / v, it also exceeds a capsule's drag down to the entry radius.
 _UNMODELLED_M_S2, _UNMODELLED_POWER = 3e-4, 7
 _STEP_NS = 60 * NS_PER_S
 

@@ -50,11 +50,11 @@ class Observations:
     warnings: list[str]
 
 
-def _dor(series: Series, first: str, second: str) -> Pass:
+def _dor(series: Series, given: Values, first: str, second: str) -> Pass:
     if first == second:
         raise series.path_place.error(f"a baseline needs two stations, not {first} twice")
-    first_s, _, second_s = series.delays_s()
-    epochs_ns, values = _columns(series.values())
+    first_s, _, second_s = given.delays_s
+    epochs_ns, values = _columns(given)
     link, values = dsn.Dor(first, second, CRAFT), values + (first_s - second_s)
     return Pass(link, "s", epochs_ns - to_ns(first_s), values, series.keyword, series.place)
 
@@ -64,8 +64,8 @@ def _columns(given: Values) -> tuple[Epochs, Array]:
     return epochs_ns, np.array([float(record.value) for record in given.records])
 
 
-def _coherent(series: Series, sender: str, receiver: str, observables: Observables) -> Pass:
-    given, (up_s, turn_s, down_s) = series.values(), series.delays_s()
+def _coherent(series: Series, given: Values, sender: str, receiver: str) -> Pass:
+    up_s, turn_s, down_s = given.delays_s
     epochs_ns, values = _columns(given)
     link: dsn.Range | dsn.Doppler = dsn.Range(sender, CRAFT, receiver)
     if series.kind is Kind.INSTANT_RANGE_RATE:
@@ -84,7 +84,7 @@ def _coherent(series: Series, sender: str, receiver: str, observables: Observabl
             raise series.path_place.error("TURNAROUND_NUMERATOR is missing")
         found = replace(found, turnaround=float(ratio.numerator) / float(ratio.denominator))
     needs_uplink = given.unit in ("Hz", "RU")
-    return replace(found, uplink=observables.uplink(*series.names[:2])) if needs_uplink else found
+    return replace(found, uplink=series.uplink()) if needs_uplink else found
 
 
 def _spacecraft(fitted: Sequence[Series], name: str) -> str:
@@ -104,7 +104,7 @@ def _can_fit(series: Series) -> bool:
 def observations_of(observables: Observables, spacecraft: str, settings: Settings) -> Observations:
     wanted = _spacecraft(list(filter(_can_fit, observables.series)), spacecraft)
     passes, unused = [], []
-    for series in (each for each in observables.series if each.kind is not Kind.UPLINK):
+    for series in (each for each in observables.series if each.kind is not Kind.ANCILLARY):
         if not _can_fit(series):
             unused.append((series, " (one-way)" * (len(series.path) == 2)))
         elif series.names[1] != wanted:
@@ -113,13 +113,12 @@ def observations_of(observables: Observables, spacecraft: str, settings: Setting
             unused.append((series, " (degraded)"))
         else:
             first, last = (known_station(end, settings) for end in series.path[::2])
-            is_dor = series.kind is Kind.DOR
-            found = (
-                _dor(series, first, last) if is_dor else _coherent(series, first, last, observables)
-            )
-            passes.append(found)
+            as_pass = _dor if series.kind is Kind.DOR else _coherent
+            passes += [as_pass(series, given, first, last) for given in series.values()]
     listed, source = tally(unused), observables.source
     if not passes:
         held = f"it holds {listed}" if unused else "it holds no measurements"
         raise InputError(f"no two-way or three-way range or Doppler, and no DOR; {held}", source)
-    return Observations(passes, [f"{source}: not used: {listed}"] if unused else [])
+    return Observations(
+        passes, [*observables.warnings, *[f"{source}: not used: {listed}"] * bool(unused)]
+    )

@@ -103,8 +103,7 @@ def test_other_data_types_are_skipped_unread_with_a_warning(save):
         (":20 -40", ":15 -40", ":17: this count overlaps the one on line 15"),
         ("INTERVAL = 10", "INTERVAL = 0", ":9: the count time must be 1 to 600 s"),
         ("= 147", "= 0", ":8: TURNAROUND_DENOMINATOR must be a whole number above 0"),
-        ("META_STOP", "TIMETAG_REF = TRANSMIT\nMETA_STOP", ":12: time tags must be those of"),
-        ("META_STOP", "RECEIVE_DELAY_1 = 1e-6\nMETA_STOP", ":16: a delay is not modelled"),
+        ("META_STOP", "TIMETAG_REF = TRANSMIT\nMETA_STOP", ":12: .* time tags must be those of"),
     ],
 )
 def test_what_cannot_be_used_is_refused_with_its_line_and_cause(save, old, new, message):
