@@ -8,16 +8,16 @@ SHORT_FLAGS = [f"--set={key}={value}" for key, value in SHORT.items()]
 # Run in a worker before its work: seed 1 raises, and seed 2 takes the process with it.
 SABOTAGE = """
 import os, signal
-from ground.analysis.campaigns import flying
+from ground.harness.simulation import flight
 
-def run(path, *, seed, real=flying.run, **options):
+def plan(path, level, seed, *options, real=flight.plan):
     if seed == 1:
         raise ZeroDivisionError("by design")
     if seed == 2:
         os.kill(os.getpid(), signal.SIGKILL)
-    return real(path, seed=seed, **options)
+    return real(path, level, seed, *options)
 
-flying.run = run
+flight.plan = plan
 """
 
 
