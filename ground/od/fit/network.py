@@ -1,10 +1,12 @@
 """Stations by the names that people give them: the DSN's, and those of the settings."""
 
+from collections.abc import Iterator, Mapping
+
 from ground.formats.names import participant_name
 from ground.formats.tracking.observables import Participant
 from ground.od import dsn
 from ground.od.fit.settings import Settings, Site
-from ground.od.models.sites import DSN_POSITIONS_M
+from ground.od.models.antennas import DSN_POSITIONS_M, antenna
 
 
 def _station(name: str, site: Site) -> dsn.Station:
@@ -16,8 +18,17 @@ def _station(name: str, site: Site) -> dsn.Station:
     return dsn.geodetic_station(name, site.latitude_deg, site.longitude_deg, site.height_m)
 
 
-def added_stations(settings: Settings) -> tuple[dsn.Station, ...]:
-    return tuple(_station(participant_name(name), site) for name, site in settings.stations.items())
+def stations_of(
+    dates_ns: Mapping[str, int], settings: Settings
+) -> Iterator[tuple[dsn.Station, float]]:
+    """Each station as it stood at its date, and the a priori sigma of its position."""
+    own = {participant_name(name): site for name, site in settings.stations.items()}
+    for name, date_ns in dates_ns.items():
+        if name in own:
+            yield _station(name, own[name]), settings.station_m
+        else:
+            position_m, sigma_m = antenna(name, date_ns)
+            yield dsn.Station(name, position_m), max(sigma_m, settings.station_m)
 
 
 def zenith_delay_m(name: str, settings: Settings) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ground.formats.states import State
 from ground.od import dsn
-from ground.od.fit.network import added_stations, zenith_delay_m
+from ground.od.fit.network import stations_of, zenith_delay_m
 from ground.od.fit.settings import Settings
 from ground.od.models.forces import SOLAR_PRESSURE_N_M2
 from ground.od.models.measurements import label
@@ -20,7 +20,10 @@ _MARGIN_NS = NS_PER_S  # an arc needs some length
 
 @dataclass(frozen=True)
 class Problem:
-    """`prior` has a covariance or not, and is about `origin`. The arc reaches to `epochs_ns`."""
+    """`prior` has a covariance or not, and is about `origin`. The arc reaches to `epochs_ns`.
+
+    The DSN's antennas are those of `antennas_ns`, by default the date of their tracking.
+    """
 
     tracks: Sequence[dsn.Track]
     prior: State
@@ -29,10 +32,22 @@ class Problem:
     settings: Settings
     origin: str = "MARS"
     manoeuvres: tuple[dsn.Manoeuvre, ...] = ()
+    antennas_ns: int | None = None
 
     @property
     def station_names(self) -> list[str]:
         return sorted({name for track in self.tracks for name in track.link.stations})
+
+    @property
+    def dates_ns(self) -> dict[str, int]:
+        """For each station, the date that says which antenna it is."""
+        if self.antennas_ns is not None:
+            return dict.fromkeys(self.station_names, self.antennas_ns)
+        tags_ns = {
+            name: np.concatenate([t.epochs_ns for t in self.tracks if name in t.link.stations])
+            for name in self.station_names
+        }
+        return {name: int(np.median(each)) for name, each in tags_ns.items()}
 
 
 def model_of(problem: Problem) -> dsn.Model:
@@ -58,7 +73,8 @@ def model_of(problem: Problem) -> dsn.Model:
     span_ns = min(epochs_ns), max(epochs_ns) + _MARGIN_NS
     for name in problem.station_names:
         known[f"{name}.troposphere"] = zenith_delay_m(name, settings)
-    return dsn.Model(*span_ns, (craft,), added_stations(settings), offsets=known)
+    stations = tuple(station for station, _ in stations_of(problem.dates_ns, settings))
+    return dsn.Model(*span_ns, (craft,), stations, offsets=known)
 
 
 def _process_noise(problem: Problem, back_s: float) -> Array:
@@ -90,6 +106,7 @@ def _state(problem: Problem, model: dsn.Model) -> list[dsn.Parameter | dsn.Corre
 def _a_priori(problem: Problem) -> Iterator[tuple[str, float, str, dsn.Process | None]]:
     """Each parameter's name, its sigma, the group by which it may be considered, its process."""
     s, each_pass = problem.settings, dsn.Process()
+    stations = list(stations_of(problem.dates_ns, s))
     drift = dsn.Process(s.acceleration_step_s, s.acceleration_time_s)
     yield f"{CRAFT}.solar_pressure", s.solar_pressure, "solar_pressure", None
     for axis in "xyz":
@@ -99,8 +116,8 @@ def _a_priori(problem: Problem) -> Iterator[tuple[str, float, str, dsn.Process |
         for burn in problem.manoeuvres:
             sigma = np.hypot(s.burn_error * np.linalg.norm(burn.delta_v_m_s), s.burn_error_m_s)
             yield f"{CRAFT}.{burn.name}.dv{axis}", float(sigma), "", None
-        for name in problem.station_names:
-            yield f"{name}.{axis}", s.station_m, "stations", None
+        for station, sigma_m in stations:
+            yield f"{station.name}.{axis}", sigma_m, "stations", None
     yield "earth.pole_x", s.pole_rad, "earth", None
     yield "earth.pole_y", s.pole_rad, "earth", None
     yield "earth.ut1", s.ut1_s, "earth", None

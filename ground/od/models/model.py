@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ground.od.models.antennas import DSN_POSITIONS_M
 from ground.od.models.forces import MARS_EPHEMERIS, MARS_GRAVITY, Spacecraft
 from ground.od.models.offsets import Offsets, constants
 from ground.od.models.planets import (
@@ -20,7 +21,6 @@ from ground.od.models.planets import (
 )
 from ground.od.models.sites import (
     COORDINATES,
-    DSN_POSITIONS_M,
     Lander,
     Station,
     coordinate_directions,

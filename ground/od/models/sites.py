@@ -1,42 +1,18 @@
 """Antennas that stand on a planet: stations on Earth and landers on Mars."""
 
-import re
 from dataclasses import dataclass
 
 import erfa
 import numpy as np
 
+from ground.formats.names import participant_name
+from ground.od.models.antennas import DSN_POSITIONS_M
 from sim_env.base.errors import InputError
 from sim_env.base.vectors import Array, unit
 
 MARS_RADIUS_M = 3_396_000.0
 STATION_MASK_DEG = 10.0
-
-# ITRF93 at 2003.0, from the DSN Telecommunications Link Design Handbook (810-005), module 301.
-DSN_POSITIONS_M = {
-    "DSS-12": (-2350443.812, -4651980.837, 3665630.988),
-    "DSS-13": (-2351112.659, -4655530.636, 3660912.728),
-    "DSS-14": (-2353621.420, -4641341.472, 3677052.318),
-    "DSS-15": (-2353538.958, -4641649.429, 3676669.984),
-    "DSS-24": (-2354906.711, -4646840.095, 3669242.325),
-    "DSS-25": (-2355022.014, -4646953.204, 3669040.567),
-    "DSS-26": (-2354890.797, -4647166.328, 3668871.755),
-    "DSS-27": (-2349915.428, -4656756.406, 3660096.469),
-    "DSS-34": (-4461147.093, 2682439.239, -3674393.133),
-    "DSS-35": (-4461273.090, 2682568.925, -3674152.093),
-    "DSS-36": (-4461168.415, 2682814.657, -3674083.901),
-    "DSS-43": (-4460894.917, 2682361.507, -3674748.152),
-    "DSS-45": (-4460935.578, 2682765.661, -3674380.982),
-    "DSS-53": (4849338.209, -360657.812, 4114746.173),
-    "DSS-54": (4849434.488, -360723.8999, 4114618.835),
-    "DSS-55": (4849525.256, -360606.0932, 4114495.084),
-    "DSS-56": (4849421.679, -360549.659, 4114646.987),
-    "DSS-63": (4849092.518, -360180.348, 4115109.251),
-    "DSS-65": (4849339.634, -360427.6637, 4114750.733),
-}
 COORDINATES = ("x", "y", "z", "spin_radius", "longitude")
-
-_DSS = re.compile(r"(?:DSS[-_ ]?)?(\d\d)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -73,9 +49,8 @@ class Lander:
 
 
 def dsn_station(name: str | int, mask_deg: float = STATION_MASK_DEG) -> Station:
-    """A DSN antenna by its number: 14, "DSS14" and "DSS 14" all give the station "DSS-14"."""
-    match = _DSS.fullmatch(str(name).strip())
-    known = f"DSS-{match[1]}" if match else ""
+    """The latest DSN antenna of a number: 14, "DSS14" and "DSS 14" all give "DSS-14"."""
+    known = participant_name(str(name))
     if known not in DSN_POSITIONS_M:
         raise InputError(f"unknown station {name!r}; the DSN has {', '.join(DSN_POSITIONS_M)}")
     return Station(known, DSN_POSITIONS_M[known], mask_deg)

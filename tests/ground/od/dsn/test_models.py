@@ -6,8 +6,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from ground.od import dsn
+from ground.od.models.antennas import DSN_POSITIONS_M
 from ground.od.models.forces import MARS_J2
-from ground.od.models.sites import DSN_POSITIONS_M
 from sim_env.base import frames
 from sim_env.base.constants import AU_M, MARS_GM_M3_S2, SUN_GM_M3_S2
 from sim_env.base.epochs import parse_epoch, to_s
