@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ground.od import dsn
+from ground.od.estimation.estimator import DivergenceError
 from ground.od.fit.arrival import arrival_ns, coming_arrival_ns
+from ground.od.fit.diagnosis import Cause, likely_cause
 from ground.od.fit.near_mars import NEAR_M, near_ns
 from ground.od.fit.observations import Observations, Pass
 from ground.od.fit.problem import Problem, model_of, solve
@@ -25,12 +27,18 @@ _MUTED = 1e3  # an unresolved range's sigma, over its modulus
 
 @dataclass(frozen=True)
 class Fit:
-    """`unresolved` are the links whose ranges the other data could not place within a modulus."""
+    """`unresolved` are the links whose ranges the other data could not place within a modulus.
+
+    `misread` says why some data may be twice or half what they should be. `cause` is what would
+    explain the prefit residuals.
+    """
 
     problem: Problem
     solution: dsn.Solution
     arrival_ns: int | None
-    unresolved: Sequence[str]
+    unresolved: Sequence[str] = ()
+    misread: str = ""
+    cause: Cause | None = None
     warnings: Sequence[str] = ()
 
 
@@ -60,22 +68,30 @@ def _with(problem: Problem, reduced: Sequence[Reduced]) -> Problem:
     return replace(problem, tracks=tracks_of(parts, problem.settings))
 
 
-def _resolve(problem: Problem, reduced: Sequence[Reduced]) -> tuple[dsn.Model, list[str]]:
-    """A trajectory from all but the ambiguous ranges, and the links that it leaves ambiguous."""
+def _unambiguous(problem: Problem, reduced: Sequence[Reduced]) -> dsn.Solution:
+    """The fit to all but the ambiguous ranges."""
     ambiguous = [each for each in reduced if each.modulus_m]
     muted = [
         dsn.Track(each.link, each.epochs_ns[:1], _MUTED * each.modulus_m, each.values[:1])
         for each in ambiguous[:1]
     ]
     others = _with(problem, [each for each in reduced if not each.modulus_m]).tracks
-    solution = solve(replace(problem, tracks=[*others, *muted]))
+    return solve(replace(problem, tracks=[*others, *muted]))
+
+
+def _unresolved(solution: dsn.Solution, reduced: Sequence[Reduced]) -> list[str]:
+    """The links that it leaves ambiguous."""
     unresolved = set()
-    for each in ambiguous:
+    for each in (each for each in reduced if each.modulus_m):
         computed = dsn.observe(solution.model, each.link, each.epochs_ns[:1])
         sigma_m = solution.mapped(int(computed.sensed_ns[0]), computed.values, computed.partials)
         if _RESOLVED_SIGMAS * sigma_m.sigmas[0] > each.modulus_m / 2:
             unresolved.add(label(each.link))
-    return solution.model, sorted(unresolved)
+    return sorted(unresolved)
+
+
+def _misread(reduced: Sequence[Reduced]) -> str:
+    return next((each.doubt for each in reduced if each.doubt), "")
 
 
 def _same(problem: Problem, old: Sequence[Reduced], new: Sequence[Reduced]) -> bool:
@@ -90,7 +106,7 @@ def fit_observations(found: Observations, given: Problem) -> Fit:
     asked_ns, settings = [*given.epochs_ns, *span_ns(found)], given.settings
     schedule = [dsn.Track(each.link, each.epochs_ns, 1.0) for each in found.passes]
     problem = replace(given, tracks=schedule, epochs_ns=asked_ns)
-    model, unresolved = model_of(problem), list[str]()
+    model = model_of(problem)
     if (cutoff_ns := near_ns(model)) is not None and cutoff_ns < span_ns(found)[1]:
         cause = (
             f"from {format_epoch(cutoff_ns)} the prior is within {NEAR_M / 1000:,.0f} km of Mars, "
@@ -100,9 +116,27 @@ def fit_observations(found: Observations, given: Problem) -> Fit:
             raise InputError(f"no data can be used: {cause}")
         return replace(fit_observations(far, given), warnings=[f"later data are not used: {cause}"])
     reduced = reduce(found, model, settings)
-    if any(each.modulus_m for each in reduced):
-        model, unresolved = _resolve(problem, reduced)
-        reduced = reduce(found, model, settings)
+    plain = [each for each in reduced if not each.modulus_m]
+    likely = None if _misread(plain) else likely_cause(_with(problem, plain))
+    misread, unresolved = _misread(reduced), list[str]()
+    try:
+        if any(each.modulus_m for each in reduced):
+            rough = _unambiguous(problem, reduced)
+            model, reduced = rough.model, reduce(found, rough.model, settings)
+            # A fit to misread data would only confirm their reading.
+            misread, unresolved = _misread([*plain, *reduced]), _unresolved(rough, reduced)
+        fit = _in_rounds(found, problem, model, reduced)
+    except DivergenceError as error:
+        causes = error.cause, likely.text if likely else "", misread
+        raise DivergenceError("; ".join(filter(None, causes))) from None
+    return replace(fit, unresolved=unresolved, misread=misread, cause=likely)
+
+
+def _in_rounds(
+    found: Observations, problem: Problem, model: dsn.Model, reduced: Sequence[Reduced]
+) -> Fit:
+    """Fit, and reduce the data anew about each solution, until neither changes."""
+    asked_ns, settings = problem.epochs_ns, problem.settings
     exact = not any(each.modulus or each.unit in ("RU", "Hz") for each in found.passes)
     expected_ns = coming_arrival_ns(model)
     for _ in range(_MOST_ROUNDS):
@@ -114,4 +148,4 @@ def fit_observations(found: Observations, given: Problem) -> Fit:
         before, reduced = reduced, reduced if exact else reduce(found, solution.model, settings)
         if expected_ns == arrives_ns and _same(problem, before, reduced):
             break
-    return Fit(problem, solution, arrives_ns, unresolved)
+    return Fit(problem, solution, arrives_ns)

@@ -12,16 +12,15 @@ import numpy as np
 
 from ground.od import dsn
 from ground.od.fit.observations import Observations, Pass
+from ground.od.fit.round_trip import halved, reading_of
 from ground.od.fit.settings import Settings
 from ground.od.models.planets import Epochs
-from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import NS_PER_S, format_epoch, to_ns
 from sim_env.base.vectors import Array
 
 _HALF_C_M_S = dsn.LIGHT_M_S / 2
 # The DSN's range units in a cycle of the uplink, by the band's edges in hertz: S, X and Ka.
 _RANGE_UNITS = {(2.0e9, 2.2e9): 1 / 2, (7.1e9, 7.3e9): 221 / 1498, (34.0e9, 35.0e9): 221 / 7198}
-_METRES = {"km": M_PER_KM, "km/s": M_PER_KM, "s": dsn.LIGHT_M_S}
 # No usable prior is further from the data, in m or m/s.
 _FARTHEST = {"range": 2e10, "doppler": 5e3, "dor": 5e5}
 _EARLY_S = 1.0  # by which a rough light time may put a signal before the first frequency
@@ -29,12 +28,16 @@ _EARLY_S = 1.0  # by which a rough light time may put a signal before the first 
 
 @dataclass(frozen=True)
 class Reduced:
-    """`modulus_m` is 0 unless the values are known only up to a multiple of it."""
+    """`modulus_m` is 0 unless the values are known only up to a multiple of it.
+
+    `doubt` says why they may be twice or half what they should be.
+    """
 
     link: dsn.Link
     epochs_ns: Epochs
     values: Array
     modulus_m: float = 0.0
+    doubt: str = ""
 
 
 def _computed(model: dsn.Model, wanted: Sequence[tuple[dsn.Link, Epochs]]) -> list[Array]:
@@ -91,15 +94,6 @@ def _from_uplink(series: Pass, range_m: Array) -> Reduced:
     return Reduced(link, series.epochs_ns, _HALF_C_M_S * flight_s, modulus_m)
 
 
-def _is_round_trip(series: Pass, alike: Sequence[tuple[Pass, Array]]) -> bool:
-    """The standard leaves it open. The size tells, unless a modulus hides it."""
-    if series.modulus:
-        return series.unit == "s"
-    given = np.concatenate([_METRES[each.unit] * each.values for each, _ in alike])
-    expected = np.concatenate([values for _, values in alike])
-    return bool(np.median(abs(given / 2 - expected)) < np.median(abs(given - expected)))
-
-
 def _refuse_other_geometry(group: Sequence[tuple[Pass, Array]], reduced: list[Reduced]) -> None:
     """A slip of units or of sign would only send the fit astray, with nothing to say why."""
     first = group[0][0]
@@ -108,9 +102,10 @@ def _refuse_other_geometry(group: Sequence[tuple[Pass, Array]], reduced: list[Re
     given = np.concatenate([each.values for each in reduced])
     expected = np.concatenate([values for _, values in group])
     if np.median(abs(given - expected)) > _FARTHEST[first.link.kind.rpartition("_")[2]]:
+        advice = reduced[0].doubt or "check the units, the sign and the prior's centre"
         raise first.place.error(
             f"{first.keyword} is {first.values[0]:.4g} {first.unit} here, and the prior gives "
-            f"{expected[0]:.4g} {first.link.unit}; check the units, the sign and the prior's centre"
+            f"{expected[0]:.4g} {first.link.unit}; {advice}"
         )
 
 
@@ -122,18 +117,16 @@ def reduce(found: Observations, model: dsn.Model, settings: Settings) -> list[Re
         alike[series.keyword, series.unit, bool(series.modulus)].append((series, values))
     reduced: list[Reduced] = []
     for group in alike.values():
-        first, round_trip = group[0][0], settings.round_trip
+        first = group[0][0]
         if isinstance(first.link, dsn.Dor):
             reduced += [Reduced(s.link, s.epochs_ns, s.values * dsn.LIGHT_M_S) for s, _ in group]
         elif first.unit in ("RU", "Hz"):
             reduced += [_from_uplink(*each) for each in group]
         else:
-            round_trip = _is_round_trip(first, group) if round_trip is None else round_trip
-            scale = _METRES[first.unit] / (2 if round_trip else 1)
+            round_trip, doubt = reading_of(group, settings.round_trip)
             for series, values in group:
-                modulus_m = scale * series.modulus
-                halves = scale * series.values - _HALF_C_M_S * sum(series.delays_s)
+                halves, modulus_m = halved(series, round_trip)
                 whole = _nearest(halves, modulus_m, values)
-                reduced.append(Reduced(series.link, series.epochs_ns, whole, modulus_m))
+                reduced.append(Reduced(series.link, series.epochs_ns, whole, modulus_m, doubt))
         _refuse_other_geometry(group, reduced[-len(group) :])
     return reduced

@@ -16,6 +16,7 @@ _CHANCE = 1e-6
 _TOLERATED_RMS = 1.3  # a weight is never known better
 _MOST_EDITED, _FEWEST_EDITED = 0.2, 3  # as a share of a link's data, and as a number
 _STRAINED_SIGMAS = 6.0
+_ADVICE = "check the weights, the stations, the data's sign and any manoeuvre"
 
 
 class Doubt(NamedTuple):
@@ -25,7 +26,7 @@ class Doubt(NamedTuple):
     cause: str
 
 
-def _residuals(solution: dsn.Solution) -> Iterator[Doubt]:
+def _residuals(solution: dsn.Solution, advice: str) -> Iterator[Doubt]:
     by_label = defaultdict(list)
     for each in solution.residuals:
         by_label[label(each.track.link)].append((each.after / each.track.sigmas, each.used))
@@ -39,7 +40,6 @@ def _residuals(solution: dsn.Solution) -> Iterator[Doubt]:
         if (edited := len(used) - count) >= max(_FEWEST_EDITED, _MOST_EDITED * len(used)):
             edits[edited] = f"{edited} of the {len(used)} values of {name} were left out as wild"
     if poor_fits:
-        advice = "check the weights, the stations, the data's sign and any manoeuvre"
         yield Doubt("misfit", f"{poor_fits[max(poor_fits)]}; {advice}")
     if edits:
         yield Doubt("edited", edits[max(edits)])
@@ -67,8 +67,17 @@ def _prior(fit: Fit) -> Iterator[Doubt]:
 
 
 def doubts_of(fit: Fit) -> list[Doubt]:
-    doubts = [*_residuals(fit.solution), *_strain(fit), *_prior(fit)]
-    if fit.unresolved:
-        cause = f"nothing else places {fit.unresolved[0]} within its RANGE_MODULUS"
+    """Where a cause is known, the first doubt of the fit itself names it."""
+    likely = fit.cause.text if fit.cause else fit.misread
+    doubts = [*_residuals(fit.solution, likely or _ADVICE), *_strain(fit), *_prior(fit)]
+    if likely and doubts and doubts[0].name != "misfit":
+        doubts[0] = Doubt(doubts[0].name, f"{doubts[0].cause}; {likely}")
+    if not doubts and fit.cause and fit.cause.mislabelled:
+        # A short arc and a loose prior let the orbit take up the whole of such an offset.
+        doubts.append(Doubt("prior", f"the prior disagrees with the data: {fit.cause.text}"))
+    ambiguities = [
+        f"nothing else places {name} within its RANGE_MODULUS" for name in fit.unresolved
+    ]
+    if cause := "; ".join(filter(None, [*ambiguities[:1], fit.misread])):
         doubts.insert(0, Doubt("ambiguous", cause))
     return doubts
