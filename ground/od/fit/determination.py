@@ -11,10 +11,12 @@ from ground.formats.options import epoch_option
 from ground.formats.states import ENTRY_RADIUS_M, Ephemeris, refuse_inside_mars
 from ground.od import dsn
 from ground.od.fit import fitting
+from ground.od.fit.namesakes import fit_with_either_antenna
 from ground.od.fit.observations import Observations
 from ground.od.fit.orbit import Orbit, orbit_of
 from ground.od.fit.problem import CRAFT, Problem
 from ground.od.fit.settings import Settings
+from ground.od.fit.trust import doubts_of
 from sim_env.base.constants import AU_M
 from sim_env.base.epochs import DAY_S, NS_PER_S, format_epoch, is_relative, to_s
 from sim_env.base.errors import InputError
@@ -62,6 +64,11 @@ def problem_of(prior: Opm, found: Observations, settings: Settings) -> Problem:
     return Problem([], prior.state, pressure_m2_kg, [], settings, prior.centre, burns)
 
 
+def _fit(found: Observations, given: Problem) -> fitting.Fit:
+    """The arc holds all the data, even those too near Mars to be used, and no epoch asked for."""
+    return fit_with_either_antenna(found, replace(given, epochs_ns=[fitting.span_ns(found)[1]]))
+
+
 def determine(
     found: Observations,
     problem: Problem,
@@ -72,10 +79,12 @@ def determine(
     """`options` are the epochs that were given, by flag."""
     whole = None
     if relative := [flag for flag, text in options.items() if is_relative(text)]:
-        whole = fitting.fit_observations(found, problem)
+        whole = _fit(found, problem)
         if whole.arrival_ns is None:
+            doubts = doubts_of(whole)
+            advice = f"the fit is not valid: {doubts[0].cause}" if doubts else "give a date"
             raise InputError(
-                "the orbit has no arrival at Mars to count from; give a date", relative[0]
+                f"the orbit has no arrival at Mars to count from; {advice}", relative[0]
             )
     entry_ns = whole.arrival_ns if whole else None
     epochs_ns = {flag: epoch_option(flag, text, entry_ns) for flag, text in options.items()}
@@ -86,8 +95,7 @@ def determine(
     at_ns = epochs_ns.get("--at", fitting.span_ns(found)[1])
     _check_reach(prior, at_ns, "this epoch", "--at")
     _manoeuvres(prior, at_ns)
-    if not (whole and whole.solution.model.start_ns <= at_ns <= whole.solution.model.end_ns):
-        whole = fitting.fit_observations(found, replace(problem, epochs_ns=[at_ns]))
+    whole = whole or _fit(found, problem)
     if (arrival_ns := whole.arrival_ns) and at_ns > arrival_ns + _AFTER_ENTRY_NS:
         lowest_m = np.linalg.norm(whole.solution.model.state(CRAFT, arrival_ns + NS_PER_S)[:3])
         if lowest_m < ENTRY_RADIUS_M:

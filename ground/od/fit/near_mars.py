@@ -30,13 +30,23 @@ def near_ns(model: dsn.Model) -> int | None:
     return int(epochs_ns[near[0]]) - _STEP_NS if near.size else None
 
 
-def state_of(solution: dsn.Solution, epoch_ns: int) -> State:
-    """About Mars. The covariance allows for those forces where the craft has been lowest so far."""
-    found, (epochs_ns, states) = solution.state(CRAFT, epoch_ns), _path(solution.model, epoch_ns)
-    lowest = length(states[:, :3]).argmin()
-    radius_m, speed_m_s = length(states[lowest].reshape(2, 3))
+def lowest_ns(model: dsn.Model, last_ns: int) -> int:
+    """When the craft has been nearest to Mars by then."""
+    epochs_ns, states = _path(model, last_ns)
+    return int(epochs_ns[length(states[:, :3]).argmin()])
+
+
+def unmodelled(model: dsn.Model, passage_ns: int, epoch_ns: int) -> Array:
+    """The covariance that those forces, in one passage by Mars, give the state at an epoch."""
+    radius_m, speed_m_s = length(model.state(CRAFT, passage_ns).reshape(2, 3))
     passage_s = radius_m / speed_m_s
     delta_v_m_s = _UNMODELLED_M_S2 * (MARS_RADIUS_M / radius_m) ** _UNMODELLED_POWER * passage_s
-    drift_m = delta_v_m_s * (passage_s / 2 + to_s(epoch_ns - int(epochs_ns[lowest])))
-    unmodelled = np.diag(np.repeat([drift_m, delta_v_m_s], 3) ** 2)
-    return State(epoch_ns, found.value, found.covariance + unmodelled)
+    drift_m = delta_v_m_s * (passage_s / 2 + abs(to_s(epoch_ns - passage_ns)))
+    return np.diag(np.repeat([drift_m, delta_v_m_s], 3) ** 2)
+
+
+def state_of(solution: dsn.Solution, epoch_ns: int) -> State:
+    """About Mars. The covariance allows for those forces where the craft has been lowest so far."""
+    found, model = solution.state(CRAFT, epoch_ns), solution.model
+    widening = unmodelled(model, lowest_ns(model, epoch_ns), epoch_ns)
+    return State(epoch_ns, found.value, found.covariance + widening)

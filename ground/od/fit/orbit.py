@@ -9,7 +9,7 @@ import numpy as np
 from ground.formats.states import Ephemeris
 from ground.od import dsn
 from ground.od.fit.fitting import Fit
-from ground.od.fit.near_mars import state_of
+from ground.od.fit.prediction import state_at
 from ground.od.fit.problem import CRAFT, budgeted
 from ground.od.fit.trust import Doubt, doubts_of
 from ground.od.models.b_plane import encounter
@@ -235,7 +235,8 @@ def _residuals(solution: dsn.Solution) -> list[LinkResiduals]:
 
 def orbit_of(fit: Fit, epoch_ns: int, truth: Ephemeris | None, warnings: Sequence[str]) -> Orbit:
     solution, warnings = fit.solution, [*warnings, *fit.warnings]
-    found, true_state = state_of(solution, epoch_ns), _true_state(truth, epoch_ns)
+    found = state_at(solution, epoch_ns, fit.problem.settings)
+    true_state = _true_state(truth, epoch_ns)
     if truth and true_state is None:
         unscored = f"{truth.source}: no state at {format_epoch(epoch_ns)}, so no error is given"
         warnings = [*warnings, unscored]
