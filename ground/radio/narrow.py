@@ -158,7 +158,7 @@ class Loop:
 
     @property
     def window_dumps(self) -> int:
-        """The length of the window that the loop will judge next."""
+        """The length of the window that the lock detector will test next."""
         return int(self._state.window)
 
     @property
