@@ -53,6 +53,10 @@ Until = Annotated[
     typer.Option(metavar="EPOCH", help="Ignore later data: ISO 8601 in TDB, or such as E-1h."),
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results to this folder.")]
+SampleRate = Annotated[float | None, typer.Option(metavar="HZ", help="Of raw samples.")]
+Datatype = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Of raw samples: cu8 (rtl_sdr), cf32_le...")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 

@@ -14,6 +14,8 @@ from flight.radio.oscillator import Q_DEROTATED, Ramp
 Dumps = NDArray[np.int16]  # [n, 2] of I and Q
 
 _CYCLE = 1 << Q_CYCLES
+# No derotated dump of 16 bits is larger, so neither is an amplitude nor the noise's σ.
+_LARGEST_DUMP = 1 << 16 + Q_DEROTATED
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,8 @@ class Loop:
         )
         words = narrow_loop.Tuning(least, widest, tuning.loop_snr, tuning.timeout_windows)
         carrier, unit = _words(start.carrier, period_s), 1 << Q_DEROTATED
-        levels = max(round(start.amplitude * unit), 1), max(round(start.noise * unit**2), 1)
+        amplitude = min(max(round(start.amplitude * unit), 1), _LARGEST_DUMP)
+        levels = amplitude, min(max(round(start.noise * unit**2), 1), _LARGEST_DUMP**2)
         self._period_s, self._timeout = period_s, tuning.timeout_windows
         self._loop: c.NarrowLoop | narrow_loop.NarrowLoop
         if backend == "c":

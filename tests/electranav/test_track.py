@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import sys
 from xml.etree import ElementTree
 
@@ -7,7 +8,8 @@ import numpy as np
 import pytest
 
 from electranav.api.track import track
-from tests.ground.radio.signals import Signal, received, save_wav
+from electranav.cli.main import main
+from tests.ground.radio.signals import Signal, columns, received, save_wav
 
 RATE_HZ = 8000
 KEYS = ["time_s", "phase_cycles", "frequency_hz", "cn0_dbhz", "locked", "clipped", "bandwidth_hz"]
@@ -25,14 +27,14 @@ def call(monkeypatch, capsys):
     for name in ("ELECTRANAV_TRACEBACK", "FORCE_COLOR", "TTY_COMPATIBLE"):
         monkeypatch.delenv(name, raising=False)
 
-    def main(path, *flags):
+    def run(path, *flags):
         words = ["electranav", "track", path, "--mode", "carrier", *flags]
         monkeypatch.setattr(sys, "argv", [str(word) for word in words])
         with pytest.raises(SystemExit) as ended:
             main()
         return ended.value.code, *capsys.readouterr()
 
-    return main
+    return run
 
 
 def strict_json(text):
@@ -103,6 +105,7 @@ def test_out_is_written_when_nothing_is_locked(call, tmp_path):
         (["--centre-hz", "nan"], "--centre-hz: nan"),
         (["--symbol-rate", -1], "--symbol-rate: -1"),
         (["--mode", "suppressed", "--symbol-rate", 9600], "--symbol-rate: 9600 is not from"),
+        (["--sample-rate", 8000], "a.wav: this file describes its own samples"),
         (["--bandwidth-hz", 100], "--bandwidth-hz: 100 is not from"),
     ],
 )
@@ -112,10 +115,32 @@ def test_a_bad_flag_exits_with_2_and_one_line(call, wav, flags, cause):
     assert cause in err
 
 
-def test_a_truncated_recording_exits_with_2(call, wav):
+def test_a_truncated_recording_is_tracked_as_far_as_it_goes_with_a_warning(call, wav):
     wav.write_bytes(wav.read_bytes()[:-1000])
-    cause = "truncated: the file holds 17,100 of its 17,600 samples"
-    assert call(wav) == (2, "", f"electranav: {wav}: {cause}\n")
+    code, out, err = call(wav, "--json")
+    assert (code, strict_json(out)["duration_s"]) == (0, 17_100 / RATE_HZ)
+    assert strict_json(out)["counts"][-1]["frequency_hz"] == pytest.approx(1234.5, abs=0.05)
+    assert "warning: truncated: the file holds 17,100 of its 17,600 samples" in err
+
+
+def test_flags_describe_raw_samples_as_rtl_sdr_writes_them(call, tmp_path):
+    samples = columns(received([Signal(frequency_hz=-1234.5)], RATE_HZ, 1))
+    np.rint(127.5 + 30 * samples / samples.std()).clip(0, 255).astype("u1").tofile(tmp_path / "a")
+    code, out, _ = call(tmp_path / "a", "--sample-rate", RATE_HZ, "--datatype", "cu8", "--json")
+    frequencies_hz = [count["frequency_hz"] for count in strict_json(out)["counts"]]
+    assert (code, frequencies_hz) == (0, pytest.approx([-1234.5] * 2, abs=0.05))
+
+
+def test_a_lock_that_covers_no_count_is_shown_with_a_count_time_that_would_do(call, tmp_path):
+    samples = received([Signal(bursts=((1.1, 1.9),))], RATE_HZ, 2.5)
+    path = save_wav(tmp_path / "a.wav", samples, RATE_HZ)
+    code, out, _ = call(path)
+    *lock_s, advised = re.search(
+        r"(?s)([\d.]+) to ([\d.]+) s, .*--count-time to (\S+)", out
+    ).groups()
+    assert (code, [float(x) for x in lock_s]) == (3, pytest.approx([1.1, 1.9], abs=0.03))
+    assert "--mode" not in out
+    assert call(path, "--count-time", advised)[0] == 0
 
 
 def test_progress_goes_forward_to_the_length_of_the_recording(wav):

@@ -9,9 +9,11 @@ from electranav.cli.common import (
     EXIT_NOT_VALID,
     Assignments,
     Backend,
+    Datatype,
     Json,
     Level,
     Out,
+    SampleRate,
     Scenario,
     Until,
     Window,
@@ -103,13 +105,15 @@ def study(
 @app.command()
 def inspect(
     path: Annotated[Path, typer.Argument(metavar="FILE", help="Its content decides its kind.")],
+    sample_rate: SampleRate = None,
+    datatype: Datatype = None,
     as_json: Json = False,
 ) -> None:
     """Say what a TDM, OEM, OPM, gravity, recording, telemetry or scenario file holds."""
     from electranav.api.inspect import inspect
     from electranav.cli.summaries.inspection import describe_inspection
 
-    found = inspect(path)
+    found = inspect(path, sample_rate_hz=sample_rate, datatype=datatype)
     show(found, as_json, describe_inspection)
 
 

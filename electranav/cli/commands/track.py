@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from electranav.cli.common import Json, Out, app, show
+from electranav.cli.common import Datatype, Json, Out, SampleRate, app, show
 
 
 @app.command()
 def track(
-    path: Annotated[Path, typer.Argument(metavar="FILE", help="A WAV or SigMF recording.")],
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="WAV, SigMF or raw I/Q.")],
     mode: Annotated[str, typer.Option(metavar="NAME", help="carrier, residual or suppressed.")],
     symbol_rate: Annotated[
         float | None, typer.Option(metavar="N", help="Of the data, in symbols/s.")
@@ -26,6 +26,8 @@ def track(
     keep_dc: Annotated[
         bool, typer.Option("--keep-dc", help="A line at 0 Hz is the carrier, not an offset.")
     ] = False,
+    sample_rate: SampleRate = None,
+    datatype: Datatype = None,
     backend: Annotated[str, typer.Option(metavar="NAME", help="The receiver: c or python.")] = "c",
     out: Out = None,
     as_json: Json = False,
@@ -44,6 +46,8 @@ def track(
             count_time_s=count_time,
             bandwidth_hz=bandwidth_hz,
             keep_dc=keep_dc,
+            sample_rate_hz=sample_rate,
+            datatype=datatype,
             backend=backend,
             out=out,
             progress=progress,

@@ -36,8 +36,10 @@ def of_gravity(path: Path) -> Inspection:
     return Inspection("gravity", len(terms), "rows of coefficients", details, notes)
 
 
-def of_recording(path: Path) -> Inspection:
-    recording = open_recording(path)
+def of_recording(
+    path: Path, rate_hz: float | None = None, datatype: str | None = None
+) -> Inspection:
+    recording = open_recording(path, rate_hz, datatype)
     details = {
         "format": recording.container,
         "encoding": str(recording.encoding),
@@ -47,7 +49,7 @@ def of_recording(path: Path) -> Inspection:
         "band_hz": list(recording.band_hz),
         "tuned_hz": recording.tuned_hz,
     }
-    return Inspection("recording", recording.length, "samples", details, list(recording.warnings))
+    return Inspection("recording", recording.layout.held, "samples", details, recording.notes)
 
 
 def _keys_set(section: BaseModel) -> list[str]:

@@ -11,6 +11,7 @@ from ground.formats.ccsds.describe import is_message
 from ground.formats.gravity_tables import is_gravity
 from ground.formats.packet_file import SYNC_MARKER
 from ground.formats.recordings.opening import HEAD_BYTES, holds_samples, metadata_for
+from ground.formats.recordings.raw import is_named_raw
 from ground.formats.recordings.recording import opened
 from ground.formats.text import MIB, BinaryFileError, as_text, read_bytes
 from sim_env.base.errors import InputError
@@ -29,7 +30,7 @@ _SETTINGS = re.compile(r"""^[ \t\["']*(assume|relays|epoch)["']?[ \t]*[\]=]""", 
 _BY_SUFFIX: dict[str, Inspector] = {
     **dict.fromkeys((".tdm", ".oem", ".opm", ".kvn"), inputs.of_message),
     **dict.fromkeys((".tab", ".sha", ".gfc"), inputs.of_gravity),
-    **dict.fromkeys((".wav", ".sigmf-meta"), inputs.of_recording),
+    **dict.fromkeys((".wav", ".sigmf-meta", ".raw", ".iq"), inputs.of_recording),
     ".toml": inputs.of_scenario,
     ".bin": outputs.of_packets,
 }
@@ -68,7 +69,7 @@ def _by_content(path: Path) -> Inspector | None:
 
 
 def inspector_for(path: Path) -> Inspector:
-    if metadata_for(path):
+    if metadata_for(path) or is_named_raw(path):
         return inputs.of_recording
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     if inspector := _by_content(path) or _BY_SUFFIX.get(suffix):

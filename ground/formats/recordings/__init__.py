@@ -1,1 +1,1 @@
-"""Recordings of a signal: WAV and SigMF."""
+"""Recordings of a signal: WAV, SigMF and raw I/Q."""

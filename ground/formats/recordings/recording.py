@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import stat
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ground.formats.recordings.layout import Layout
 from sim_env.base.errors import InputError
 
 Samples = NDArray[Any]  # float32, or complex64 for I and Q
@@ -18,6 +20,8 @@ Samples = NDArray[Any]  # float32, or complex64 for I and Q
 RATE_LIMITS_HZ = (1e3, 1e8)
 _PACKED_BYTES = 3
 _KINDS = {"u": "uint", "i": "int", "f": "float"}
+# SigMF's names. GNU Radio leaves the byte order out, and others state one for a single byte.
+_DATATYPE = re.compile(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?")
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Encoding:
         """One unit of an integer, where full scale is 1."""
         return 0.0 if self.kind == "f" else 2.0 ** (1 - 8 * self.size)
 
-    def decode(self, raw: bytes) -> NDArray[np.float32]:
+    def decode(self, raw: bytes | bytearray) -> NDArray[np.float32]:
         if self.size == _PACKED_BYTES:
             padded = np.zeros((len(raw) // _PACKED_BYTES, _PACKED_BYTES + 1), np.uint8)
             padded[:, 1:] = np.frombuffer(raw, np.uint8).reshape(-1, _PACKED_BYTES)
@@ -53,13 +57,20 @@ class Encoding:
         return values
 
 
+def parse_datatype(name: str) -> tuple[Encoding, bool] | None:
+    """The encoding that a SigMF datatype names, and whether the samples are complex."""
+    if match := _DATATYPE.fullmatch(name.strip().lower()):
+        form, word, order = match.groups()
+        return Encoding(word[0], int(word[1:]) // 8, order == "_be"), form == "c"
+    return None
+
+
 @dataclass(frozen=True)
 class Recording:
-    """`length` samples from byte `offset` of `path`. Sample n was taken at n / `rate_hz`."""
+    """Sample n was taken at n / `rate_hz`. Those that were lost in a gap are counted too."""
 
     path: Path
-    offset: int
-    length: int
+    layout: Layout
     rate_hz: float
     encoding: Encoding
     is_complex: bool
@@ -78,6 +89,31 @@ class Recording:
             raise InputError("the recording holds no samples", self.path)
 
     @property
+    def length(self) -> int:
+        return self.layout.length
+
+    @property
+    def dtype(self) -> type[np.generic]:
+        return np.complex64 if self.is_complex else np.float32
+
+    @property
+    def spans_s(self) -> list[tuple[float, float]]:
+        """The start and end of each stretch that was recorded with no break."""
+        spans = self.layout.spans(0, self.length)
+        return [(first / self.rate_hz, last / self.rate_hz) for first, last in spans]
+
+    @property
+    def notes(self) -> list[str]:
+        """The reader's warnings, and one for the gaps."""
+        spans_s = self.spans_s
+        if len(spans_s) == 1:
+            return list(self.warnings)
+        lost_s, first_s = (self.length - self.layout.held) / self.rate_hz, spans_s[0][1]
+        gaps = "a gap" if len(spans_s) == 2 else f"{len(spans_s) - 1:,} gaps, with a total"
+        note = f"the recording has {gaps} of {lost_s:.6g} s, from {first_s:.6g} s"
+        return [*self.warnings, f"{note}; times include what was lost, and no lock crosses a gap"]
+
+    @property
     def duration_s(self) -> float:
         return self.length / self.rate_hz
 
@@ -87,14 +123,20 @@ class Recording:
         return -self.rate_hz / 2 if self.is_complex else 0.0, self.rate_hz / 2
 
     def read(self, first: int, last: int) -> Samples:
-        """Samples `first` up to `last`, with full scale at 1."""
-        frame = self.encoding.size * (2 if self.is_complex or self.audio_channel is not None else 1)
+        """Samples `first` up to `last`, with full scale at 1. They are 0 in a gap."""
+        frame, gaps, done = self.layout.frame_bytes, [], 0
+        raw = bytearray((last - first) * frame)
         with opened(self.path) as (file, _):
-            file.seek(self.offset + first * frame)
-            raw = file.read((last - first) * frame)
-        if len(raw) != (last - first) * frame:
-            raise InputError("the file was truncated while it was being read", self.path)
+            for start, end, offset in self.layout.extents(first, last):
+                part = memoryview(raw)[(start - first) * frame : (end - first) * frame]
+                file.seek(offset)
+                if file.readinto(part) != len(part):
+                    raise InputError("the file was truncated while it was being read", self.path)
+                gaps.append(slice(done, start - first))
+                done = end - first
         values = self.encoding.decode(raw)
+        for gap in (*gaps, slice(done, None)):
+            values.reshape(-1, frame // self.encoding.size)[gap] = 0
         if self.audio_channel is not None:
             return values[self.audio_channel :: 2].copy()
         return values.view(np.complex64) if self.is_complex else values

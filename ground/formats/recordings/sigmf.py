@@ -4,20 +4,21 @@ import contextlib
 import hashlib
 import itertools
 import json
-import re
 import tarfile
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ground.formats.recordings.recording import Encoding, Recording, opened
+from ground.formats.recordings.captures import Capture, gaps
+from ground.formats.recordings.layout import Layout
+from ground.formats.recordings.recording import Encoding, Recording, opened, parse_datatype
 from ground.formats.text import MIB, as_text, number, read_text
 from sim_env.base.errors import InputError
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
 MAX_METADATA_BYTES = 64 * MIB
 _MAX_MEMBERS = 1000
-# GNU Radio leaves the byte order out, and others state one for a single byte.
-_DATATYPE = re.compile(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?")
+# These only describe the signal or the station, and change nothing in how samples are read.
+_KNOWN_EXTENSIONS = ("antenna", "capture_details", "signal", "traceability", "sdrangel")
 _LARGEST = 1 << 64
 
 _Fields = dict[str, Any]
@@ -61,14 +62,26 @@ def _encoding(fields: _Fields, path: Path) -> tuple[Encoding, bool]:
     name = fields.get("core:datatype")
     if name is None:
         raise InputError("the metadata has no core:datatype", path)
-    match = _DATATYPE.fullmatch(str(name).strip().lower())
-    if match is None:
+    if (parsed := parse_datatype(str(name))) is None:
         cause = f"unsupported core:datatype {name!r:.40}; it must be SigMF's, such as ci16_le"
         raise InputError(cause, path)
     if (channels := _number(fields, "core:num_channels", path, 1)) != 1:
         raise InputError(f"unsupported: {channels:g} channels; one is needed", path)
-    form, word, order = match.groups()
-    return Encoding(word[0], int(word[1:]) // 8, order == "_be"), form == "c"
+    return parsed
+
+
+def _check_extensions(fields: _Fields, path: Path) -> None:
+    declared = fields.get("core:extensions")
+    if isinstance(declared, dict):
+        # Before version 1, each name had its version or the word "optional".
+        extensions = [{"name": k, "optional": v == "optional"} for k, v in declared.items()]
+    else:
+        extensions = _segments(fields, "core:extensions", path)
+    for extension in extensions:
+        name, is_required = extension.get("name"), extension.get("optional") in (False, "false")
+        if is_required and name not in _KNOWN_EXTENSIONS:
+            cause = f"unsupported: the recording requires the unknown extension {name!r:.40}"
+            raise InputError(cause, path)
 
 
 def _header_bytes(captures: list[_Fields], path: Path) -> int:
@@ -78,22 +91,25 @@ def _header_bytes(captures: list[_Fields], path: Path) -> int:
     return sum(headers)
 
 
-def _check_continuity(captures: list[_Fields], path: Path) -> tuple[str, ...]:
-    """The samples must be one unbroken run at one tuning, or a count across a joint is wrong."""
+def _check_tuning(captures: list[_Fields], path: Path) -> None:
+    """All counts are on one frequency axis."""
     for key in ("core:frequency", "sdrangel:sample_rate"):
         values = [capture[key] for capture in captures if capture.get(key) is not None]
         if any(value != values[0] for value in values[1:]):
             raise InputError(f"unsupported: {key} changes between captures", path)
-    lost = [
-        _number(capture, "core:global_index", path) - _number(capture, "core:sample_start", path, 0)
-        for capture in captures
-        if capture.get("core:global_index") is not None
-    ]
-    if len(set(lost)) > 1:
-        raise InputError("unsupported: by core:global_index, samples were lost on the way", path)
-    if len(captures) > max(len(lost), 1):
-        return (f"the {len(captures)} captures are taken to follow each other with no gap",)
-    return ()
+
+
+def _captures(fields: _Fields, captures: list[_Fields], path: Path) -> list[Capture]:
+    """In order, with their starts counted from the dataset's first sample."""
+    offset, found = int(_number(fields, "core:offset", path, 0)), []
+    for capture in captures:
+        start, lost = int(_number(capture, "core:sample_start", path, 0)), None
+        if (index := capture.get("core:global_index")) is not None:
+            rounded = int(_number(capture, "core:global_index", path))
+            # An index that counts from 1970 has more digits than a float.
+            lost = (index if isinstance(index, int) else rounded) - start
+        found.append(Capture(max(start - offset, 0), lost, str(capture.get("core:datetime"))))
+    return sorted(found, key=lambda capture: capture.start)
 
 
 def _tuning(captures: list[_Fields], path: Path) -> float | None:
@@ -132,14 +148,17 @@ def _recording(
 ) -> Recording:
     """`span` is the start and the size of the dataset, if that is only a part of `data`."""
     fields, captures = document["global"], _segments(document, "captures", path)
+    _check_extensions(fields, path)
     encoding, is_complex = _encoding(fields, path)
-    rate_hz, warnings = _number(fields, "core:sample_rate", path), _check_continuity(captures, path)
+    rate_hz = _number(fields, "core:sample_rate", path)
+    _check_tuning(captures, path)
     header = _header_bytes(captures, path)
     trailer = int(_number(fields, "core:trailing_bytes", path, 0))
     segments = captures + _segments(document, "annotations", path)
     with opened(data) as (file, file_size):
         start, size = span or (0, file_size)
-        length, spare = divmod(max(size - header - trailer, 0), encoding.size * (1 + is_complex))
+        layout = Layout(encoding.size * (1 + is_complex))
+        length, spare = divmod(max(size - header - trailer, 0), layout.frame_bytes)
         if spare:
             raise InputError("truncated: the data end in the middle of a sample", data)
         if length < (described := _described_length(fields, segments, path)):
@@ -148,10 +167,12 @@ def _recording(
         digest = str(fields.get("core:sha512") or "").strip().lower()
         if digest and _sha512(file, start, size) != digest:
             raise InputError("truncated or changed: the data do not match core:sha512", data)
+    breaks, warnings = gaps(_captures(fields, captures, path), rate_hz, path)
+    for (first, gap), (last, _) in itertools.pairwise([(0, 0), *breaks.items(), (length, 0)]):
+        layout.append(start + header + first * layout.frame_bytes, last - first, gap)
     return Recording(
         data,
-        start + header,
-        length,
+        layout,
         rate_hz,
         encoding,
         is_complex,

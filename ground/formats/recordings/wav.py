@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from ground.formats.recordings.layout import Layout
 from ground.formats.recordings.recording import Encoding, Recording, opened
 from sim_env.base.errors import InputError
 
@@ -46,6 +47,10 @@ _PLACEHOLDER_SLACK = 1 << 16
 _PROBES, _PROBE_SAMPLES = 64, 1024
 
 
+def is_wav(head: bytes) -> bool:
+    return head.startswith(_FORMS) and head[: _FORM.size].endswith(b"WAVE")
+
+
 def _is_placeholder(size: int) -> bool:
     limits = _WRAP // 2, _WRAP, _WRAP**2 // 2, _WRAP**2
     return any(0 <= limit - size <= _PLACEHOLDER_SLACK for limit in limits)
@@ -58,10 +63,18 @@ def _unpack(layout: struct.Struct, raw: bytes, path: Path) -> tuple[int, ...]:
 
 
 def _is_chunk(head: bytes, room: int) -> bool:
-    """Whether these bytes begin a chunk that fits in `room` bytes."""
+    """Whether these bytes begin a chunk that fits in `room` bytes, or more samples."""
+    if head.startswith(b"data"):
+        return True
     if len(head) < _CHUNK.size or not _CHUNK_NAME.match(head):
         return False
     return bool(_CHUNK.size + _CHUNK.unpack(head)[1] <= room)
+
+
+def _skip_to(file: BinaryIO, end: int, pad: int) -> None:
+    """A chunk of odd size is padded with a byte, which some writers leave out."""
+    file.seek(end)
+    file.seek(end + (pad and not _CHUNK_NAME.match(file.read(_CHUNK.size))))
 
 
 def _chunks(file: BinaryIO) -> Iterator[tuple[bytes, int]]:
@@ -70,10 +83,7 @@ def _chunks(file: BinaryIO) -> Iterator[tuple[bytes, int]]:
         name, size = _CHUNK.unpack(head)
         end = file.tell() + size
         yield name, size
-        # A chunk of odd size is padded with a byte, which some writers leave out.
-        file.seek(end)
-        padded = size % 2 and not _CHUNK_NAME.match(file.read(_CHUNK.size))
-        file.seek(end + padded)
+        _skip_to(file, end, size % 2)
 
 
 def _format(raw: bytes, path: Path) -> tuple[Encoding, int, int]:
@@ -100,8 +110,9 @@ def _form_size(head: bytes, path: Path) -> int:
             raise InputError(f"unsupported: this is {name}; convert it to plain WAV", path)
     if head.startswith(_FORMS) and len(head) < _FORM.size:
         raise InputError("truncated: the file ends inside its WAV header", path)
-    if not head.startswith(_FORMS) or not head.endswith(b"WAVE"):
-        raise InputError("unsupported: this is neither a WAV file nor a SigMF recording", path)
+    if not is_wav(head):
+        cause = "unsupported: this is neither a WAV file nor a SigMF recording"
+        raise InputError(f"{cause}; for raw I/Q give --sample-rate and --datatype", path)
     return int(_FORM.unpack(head)[1])
 
 
@@ -120,11 +131,12 @@ def _audio_channel(stereo: Recording) -> int | None:
 class _Header:
     """The sizes are as stated, and need not be true."""
 
-    layout: tuple[Encoding, int, int]
+    format: tuple[Encoding, int, int]
     offset: int
     size: int
     file_size: int
     tuned_hz: float | None
+    is_stream: bool  # a KiwiSDR's, with a `kiwi` chunk and a `data` chunk for each block
 
 
 def _tuning(raw: bytes) -> float | None:
@@ -134,7 +146,7 @@ def _tuning(raw: bytes) -> float | None:
 
 def _header(file: BinaryIO, path: Path) -> _Header:
     form_size = _form_size(file.read(_FORM.size), path)
-    layout, long_size, data, tuned_hz = None, None, None, None
+    layout, long_size, data, tuned_hz, is_stream = None, None, None, None, False
     for name, size in itertools.islice(_chunks(file), MAX_CHUNKS):
         if name == b"fmt ":
             layout = _format(file.read(min(size, _EXTENSION.size)), path)
@@ -142,68 +154,94 @@ def _header(file: BinaryIO, path: Path) -> _Header:
             form_size, long_size = _unpack(_LONG_SIZES, file.read(_LONG_SIZES.size), path)
         elif name == b"auxi":
             tuned_hz = _tuning(file.read(min(size, _AUXILIARY.size)))
+        elif name == b"kiwi":
+            is_stream = True
         elif name == b"data":
             data = file.tell(), long_size or size
         if layout and data:
-            return _Header(layout, *data, form_size + _CHUNK.size, tuned_hz)
+            return _Header(layout, *data, form_size + _CHUNK.size, tuned_hz, is_stream)
     missing = "format" if layout is None else "data"
     raise InputError(f"truncated or damaged: the WAV file has no {missing} chunk", path)
 
 
-def _ends_at(file: BinaryIO, end: int, file_size: int, path: Path) -> bool:
-    """Whether no more samples follow: only a pad byte, other chunks, or a tag."""
+def _ends_at(file: BinaryIO, end: int, file_size: int) -> bool:
+    """Whether the data chunk ends here: a pad byte, other chunks, or a tag follow."""
     if file_size - end <= 1:
         return True
     for place in range(end, end + 1 + end % 2):
         file.seek(place)
         head = file.read(_CHUNK.size)
-        if head.startswith(_APPENDED_TAGS):
-            return True
-        if _is_chunk(head, file_size - place):
-            file.seek(place)
-            if b"data" in dict(itertools.islice(_chunks(file), MAX_CHUNKS)):
-                cause = "unsupported: the samples are in several data chunks, as from a KiwiSDR"
-                raise InputError(cause, path)
+        if head.startswith(_APPENDED_TAGS) or _is_chunk(head, file_size - place):
             return True
     return False
 
 
-def _true_size(file: BinaryIO, header: _Header, file_size: int, path: Path) -> int:
-    """Of the samples, in bytes. It is over what the file holds only if that was cut short."""
+def _true_size(file: BinaryIO, header: _Header, file_size: int) -> int:
+    """Of the first data chunk, in bytes. It is over what the file holds only if that was cut."""
     size, held = header.size, file_size - header.offset
+    if header.is_stream:
+        return size
     if size > held:
         # Some writers count a part of the header, or all of it, among the samples.
         miscounted = size <= file_size and file_size in (header.file_size, size)
         return held if miscounted or _is_placeholder(size) else size
     # Past 4 GiB the stated size wraps round. After a crash it is 0, or from the last update.
     size += (held - size) // _WRAP * _WRAP
-    return size if _ends_at(file, header.offset + size, file_size, path) else held
+    return size if _ends_at(file, header.offset + size, file_size) else held
+
+
+def _later_data(file: BinaryIO, end: int) -> Iterator[tuple[int, int]]:
+    """The offset and stated size of each data chunk after the one that ends at `end`."""
+    _skip_to(file, end, end % 2)
+    for name, size in _chunks(file):
+        if not _CHUNK_NAME.match(name):
+            return
+        if name == b"data":
+            yield file.tell(), size
+
+
+def _samples(file: BinaryIO, header: _Header, file_size: int, path: Path) -> tuple[Layout, str]:
+    """Where they lie, and a warning if they are not as many as the file states."""
+    encoding, channels, _ = header.format
+    frame, size = encoding.size * channels, _true_size(file, header, file_size)
+    layout, length, end = Layout(frame), 0, 0
+    later = _later_data(file, min(header.offset + size, file_size))
+    for offset, chunk_size in itertools.chain([(header.offset, size)], later):
+        if end and chunk_size % frame and offset + chunk_size < file_size:
+            raise InputError("damaged: a data chunk ends in the middle of a sample", path)
+        layout.append(offset, min(chunk_size, file_size - offset) // frame)
+        length, end = length + chunk_size // frame, offset + chunk_size
+    if layout.held < length:
+        cause = f"truncated: the file holds {layout.held:,} of its {length:,} samples"
+        if not layout.held:
+            raise InputError(cause, path)
+        return layout, f"{cause}, which are read"
+    if end > header.offset + size or header.is_stream:
+        if header.file_size > file_size and not _is_placeholder(header.file_size - _CHUNK.size):
+            return layout, f"truncated: the file holds {length:,} samples, which are read"
+        if not _ends_at(file, end, file_size):
+            return layout, f"damaged: what follows the first {length:,} samples is not read"
+        return layout, ""
+    stated = header.size // frame
+    if 0 < stated < length and (size - header.size) % _WRAP and not _is_placeholder(header.size):
+        return layout, f"the header counts {stated:,} samples, and all {length:,} are read"
+    return layout, ""
 
 
 def read_wav(path: Path) -> Recording:
     """Mono is real. Stereo is I on the left and Q on the right, unless it is plain audio."""
     with opened(path) as (file, file_size):
         header = _header(file, path)
-        size = _true_size(file, header, file_size, path)
-    encoding, channels, rate_hz = header.layout
-    stated, length, held = (
-        count // (encoding.size * channels)
-        for count in (header.size, size, file_size - header.offset)
-    )
-    if length > held:
-        raise InputError(f"truncated: the file holds {held:,} of its {length:,} samples", path)
-    warnings = []
-    if 0 < stated < length and (size - header.size) % _WRAP and not _is_placeholder(header.size):
-        warnings.append(f"the header counts {stated:,} samples, and all {length:,} are read")
+        layout, warning = _samples(file, header, file_size, path)
+    encoding, channels, rate_hz = header.format
     recording = Recording(
         path,
-        header.offset,
-        length,
+        layout,
         rate_hz,
         encoding,
         is_complex=channels == 2,
         tuned_hz=header.tuned_hz,
-        warnings=tuple(warnings),
+        warnings=(warning,) if warning else (),
     )
     if recording.is_complex and (channel := _audio_channel(recording)) is not None:
         return dataclasses.replace(recording, is_complex=False, audio_channel=channel)

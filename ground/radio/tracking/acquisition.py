@@ -17,7 +17,7 @@ _DRIFT_HZ_S = 130.0
 _PASS_HZ = 22_000.0
 # Dwells (coherent integration times) and their Doppler rates. Short for bursts, long if weak.
 _DWELLS = ((1 / 8, _DRIFT_HZ_S), (1 / 2, _DRIFT_HZ_S), (2.0, 8.0))
-# With fewer symbols in a dwell, the data's spectrum is not flat where a line is judged.
+# With fewer symbols in a dwell, the data's spectrum is not flat where a line is tested.
 _LEAST_SYMBOLS = 32
 # With more, a search is slow, and finds only signals that are far too weak to decode.
 _MOST_SYMBOLS = 1 << 15
@@ -27,6 +27,9 @@ _RATE_STEP = 4.0
 _FALSE_ALARM_BITS = 7
 # The middle of the data's main lobe is known to this share of the symbol rate.
 _LOBE_REACH = 0.2
+# Squaring loses SNR to all the noise that it is given. So slow data are also sought where the
+# spectrum has a lobe, with filters only this much wider: its uncertainty, and a dwell's drift.
+_SLOW_REACH_HZ, _SLOW_SYMBOL_RATE_HZ = 80.0, 1000.0
 _SPECTRA_KEPT = 16
 
 
@@ -40,22 +43,29 @@ class Acquisition:
         self._dwells = [dwell for dwell in _DWELLS if least_s <= dwell[0] <= most_s] or [_DWELLS[0]]
         self._starts_s = [0.0] * len(self._dwells)
         self._last: tuple[float, float] | None = None
-        self._peak_reach_hz = max(_HINT_REACH_HZ, _LOBE_REACH * link.symbol_rate_hz * link.squared)
-        self._peaks = functools.lru_cache(_SPECTRA_KEPT)(self._coarse_search)
+        lobe_reach_hz = _LOBE_REACH * link.symbol_rate_hz * link.squared
+        self._is_slow = link.squared and link.symbol_rate_hz < _SLOW_SYMBOL_RATE_HZ
+        self._slow_reach_hz = lobe_reach_hz + _SLOW_REACH_HZ
+        self._peak_reach_hz = max(_HINT_REACH_HZ, lobe_reach_hz)
+        self._peaks = functools.lru_cache(_SPECTRA_KEPT)(
+            functools.partial(coarse_search.peaks, front, link)
+        )
 
     def resume(self, time_s: float, frequency_hz: float) -> None:
         """Lock was lost at this time and frequency."""
         self._last = time_s, frequency_hz
-        self._starts_s = [max(start_s, time_s) for start_s in self._starts_s]
-        self._peaks.cache_clear()
+        self.skip_to(time_s)
 
-    def next_carrier(self, progress: Callable[[float], None]) -> Line | None:
-        """None at the end of the recording."""
+    def skip_to(self, time_s: float) -> None:
+        self._starts_s = [max(start_s, time_s) for start_s in self._starts_s]
+
+    def next_carrier(self, until_s: float, progress: Callable[[float], None]) -> Line | None:
+        """None if there is none before `until_s`, which half of the shortest dwell may pass."""
         lengths_s = [length_s for length_s, _ in self._dwells]
         while True:
             ends_s = [sum(pair) for pair in zip(self._starts_s, lengths_s, strict=True)]
             dwell = ends_s.index(end_s := min(ends_s))
-            if end_s >= self._front.recording.duration_s:
+            if end_s >= until_s + lengths_s[0] / 2:
                 return None
             self._starts_s[dwell] = end_s
             progress(end_s)
@@ -80,21 +90,29 @@ class Acquisition:
             abs(hz - self._hint_hz) > _HINT_REACH_HZ / 2 for hz in known
         ):
             known.append(self._hint_hz)
-        peaks = self._peaks(int(time_s / self._front.block_s))
-        return [(hz, _HINT_REACH_HZ) for hz in known] + [
-            (peak, self._peak_reach_hz)
-            for peak in peaks
-            if all(abs(peak - hz) > _HINT_REACH_HZ / 2 for hz in known)
-        ]
+        block = int(time_s / self._front.block_s)
+        places = [(hz, _HINT_REACH_HZ) for hz in known]
+        if span_hz := self._span_hz(block):
+            places += [
+                (peak, self._peak_reach_hz)
+                for peak in self._peaks(block, span_hz, self._peak_reach_hz)
+                if all(abs(peak - hz) > _HINT_REACH_HZ / 2 for hz in known)
+            ]
+        if not self._is_slow:
+            return places
+        reach_hz = self._slow_reach_hz
+        spans_hz = [(hz - wide_hz, hz + wide_hz) for hz, wide_hz in places]
+        lobes = [hz for span in spans_hz for hz in self._peaks(block, span, reach_hz)[:1]]
+        return [(hz, reach_hz) for hz in dict.fromkeys(lobes)] + places
 
-    def _coarse_search(self, block: int) -> list[float]:
-        span_hz = self._link.band_hz
-        if self._hint_hz is not None:
-            if self._last is None:
-                return []
-            lost_s, lost_hz = self._last
-            drift_hz = min(_DRIFT_HZ_S * (block * self._front.block_s - lost_s), _PASS_HZ)
-            if drift_hz < _HINT_REACH_HZ / 2:
-                return []
-            span_hz = lost_hz - drift_hz - _HINT_REACH_HZ, lost_hz + drift_hz + _HINT_REACH_HZ
-        return coarse_search.peaks(self._front, self._link, block, span_hz, self._peak_reach_hz)
+    def _span_hz(self, block: int) -> tuple[float, float] | None:
+        """Where the carrier may be, if that is more than the known frequencies reach."""
+        if self._hint_hz is None:
+            return self._link.band_hz
+        if self._last is None:
+            return None
+        lost_s, lost_hz = self._last
+        drift_hz = min(_DRIFT_HZ_S * (block * self._front.block_s - lost_s), _PASS_HZ)
+        if drift_hz < _HINT_REACH_HZ / 2:
+            return None
+        return lost_hz - drift_hz - _HINT_REACH_HZ, lost_hz + drift_hz + _HINT_REACH_HZ

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ground.radio import narrow
 from ground.radio.narrow import Chirp
 from ground.radio.tracking.correlator import Correlator
-from ground.radio.tracking.detection import Detection, in_phase_noise
+from ground.radio.tracking.detection import Derotated, Detection, differenced_noise
 from ground.radio.tracking.extrapolation import Extrapolator
 from ground.radio.tracking.front_end import Baseband, FrontEnd, gain_for
 from ground.radio.tracking.link import Link
@@ -69,8 +69,20 @@ class Window:
     start_s: float
     end: LoopState
     segments: list[Segment]
+    dumps: Derotated
     detection: Detection
+    measured_cycles: float  # the carrier's phase at its middle: the loop's, plus the error
     good: bool  # the loop is in phase, and the carrier was detected
+    restarted: bool = False  # the loop was set afresh before it, so its phase jumped
+    bridged: bool = False  # it is in an outage, and the phases of its segments are interpolated
+
+    @property
+    def middle_s(self) -> float:
+        return (self.start_s + self.end.time_s) / 2
+
+    @property
+    def dump_s(self) -> float:
+        return (self.end.time_s - self.start_s) / len(self.dumps)
 
 
 class _DumpStream:
@@ -85,6 +97,8 @@ class _DumpStream:
         self.period_s = self._correlator.period_s
         self.index = round(start.time_s / self.period_s)  # of the next dump
         self.gain = 0.0
+        # A start beside silence must not set a gain at which the carrier would clip.
+        self._first_gain = gain_for(start.amplitude ** (2 / link.order))
         self._refill(start.carrier.after(self.time_s - start.time_s))
 
     @property
@@ -115,7 +129,7 @@ class _DumpStream:
         quartile = 3 * len(powers) // 4
         wanted = gain_for(float(np.partition(powers, quartile)[quartile]))
         lowest, highest = (self.gain * step for step in _GAIN_STEPS)
-        self.gain = min(max(wanted, lowest), highest) if self.gain else wanted
+        self.gain = min(max(wanted, lowest), highest or self._first_gain)
         early_s = spare * self.period_s
         dumps, mixed = self._correlator.dumps(
             samples, self.gain, self.time_s - early_s, carrier.after(-early_s)
@@ -161,7 +175,7 @@ class CarrierLoop:
         self._carrier = start.carrier.after(stream.time_s - start.time_s)
         dumps, mixed = stream.peek(link.dump_rate_hz, self._carrier)
         offset = link.order * (self._carrier.phase_cycles - mixed.phase_cycles)
-        noise = in_phase_noise(_derotated(dumps, offset, offset) / link.dump_scale(stream.gain))
+        noise = differenced_noise(_derotated(dumps, offset, offset) / link.dump_scale(stream.gain))
         self._start_loop(start, noise)
 
     def _start_loop(self, start: LoopState, noise: float) -> None:
@@ -210,27 +224,32 @@ class CarrierLoop:
     def _window(self, last: int) -> Window:
         """It is cut short at dump `last`."""
         stream, loop = self._stream, self._loop
-        start_s, due = stream.time_s, stream.index + loop.window_dumps
+        start_s, start, due = stream.time_s, self._carrier, stream.index + loop.window_dumps
         segments, parts = [], []
         while stream.index < min(due, last):
             segment, derotated = self._segment(min(due, last) - stream.index)
             segments.append(segment)
             parts.append(derotated)
         amplitude = loop.amplitude / self._link.dump_scale(stream.gain)
-        detection = Detection.of(np.concatenate(parts), amplitude)
+        dumps = np.concatenate(parts)
+        detection = Detection.of(dumps, amplitude)
         # The loop does not test a window that is cut short, so its last decision stands.
         if due > last and detection.error_cycles is None:
             detection = replace(detection, error_cycles=0.0)
         end = LoopState(stream.time_s, self._carrier, amplitude, loop.bandwidth_hz)
-        return Window(
-            start_s, end, segments, detection, loop.in_phase and detection.error_cycles is not None
-        )
+        sag = end.carrier.rate_hz_s * (end.time_s - start_s) ** 2 / 8
+        middle = (start.phase_cycles + end.carrier.phase_cycles) / 2 - sag
+        measured = middle + (detection.error_cycles or 0.0) / self._link.order
+        good = loop.in_phase and detection.error_cycles is not None
+        return Window(start_s, end, segments, dumps, detection, measured, good)
 
     def windows(self, until_s: float) -> Iterator[Window]:
         """A wide loop's frequency is too noisy to coast on, so a fade is extrapolated."""
         history, good, missed = Extrapolator(), None, 0
         while self._stream.index < (last := round(until_s / self.period_s)):
             window = self._window(last)
+            if good and missed >= _COASTING_WINDOWS:
+                window = replace(window, restarted=True)
             yield window
             missed = missed + 1 if window.detection.error_cycles is None else 0
             if window.good:

@@ -35,7 +35,10 @@ class Correlator:
         self, samples: Baseband, gain: float, start_s: float, carrier: Chirp
     ) -> tuple[NDArray[np.int16], Chirp]:
         """Steer to `carrier`, at `start_s`. Also gives all that was mixed out, at that time."""
-        self._datapath.steer(carrier.frequency_hz - self.centre_hz, carrier.rate_hz_s)
+        # A loop that has run away may ask for a ramp that leaves the channel within a block.
+        steepest = self.channel.rate_hz**2 / (2 * len(samples))
+        rate_hz_s = min(max(carrier.rate_hz_s, -steepest), steepest)
+        self._datapath.steer(carrier.frequency_hz - self.centre_hz, rate_hz_s)
         phase = self._datapath.phase_cycles + self.centre_hz * start_s
-        mixed = Chirp(phase, carrier.frequency_hz, carrier.rate_hz_s)
+        mixed = Chirp(phase, carrier.frequency_hz, rate_hz_s)
         return self._datapath.feed_baseband(digitised(samples, gain)), mixed

@@ -29,6 +29,11 @@ def in_phase_noise(derotated: Derotated) -> float:
     return max(float(i @ i - leak), 0.0) / (len(derotated) - 2)
 
 
+def differenced_noise(derotated: Derotated) -> float:
+    """The same from the changes between dumps, which hold little of a transient or a drift."""
+    return float(np.mean(np.diff(derotated.real) ** 2)) / 2
+
+
 @dataclass(frozen=True)
 class Detection:
     noise: float  # the variance of a dump's in-phase part

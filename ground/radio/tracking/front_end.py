@@ -105,6 +105,19 @@ class FrontEnd:
         joined = np.concatenate([self._block(channel, block) for block in blocks])
         return joined[first % hop :][:count]
 
+    def normalised(self, start: int, end: int) -> Samples:
+        """The recording's own samples, less the DC offset, over the peak; 0 where it has none."""
+        recording, levels = self.recording, self._levels
+        samples: Samples = np.zeros(end - start, recording.dtype)
+        if levels.peak < np.finfo(np.float32).tiny:
+            return samples
+        for first, last in recording.layout.spans(start, end):
+            held = samples[first - start : last - start]
+            np.multiply(recording.read(first, last), 1 / levels.peak, out=held)
+            offset = levels.offset_at((first + last) / 2 / recording.rate_hz)
+            held -= (offset if recording.is_complex else offset.real) / levels.peak
+        return samples
+
     def spectrum(self, block: int) -> Baseband:
         """From `lowest_bin` up. A tone on a bin has its own amplitude there."""
         return self._spectra.get(block, lambda: self._spectrum(block))
@@ -116,18 +129,9 @@ class FrontEnd:
         return (block * (_EIGHTHS - 2) - 1) * self._size // _EIGHTHS
 
     def _spectrum(self, block: int) -> Baseband:
-        recording, start = self.recording, self._start(block)
-        first, last = max(start, 0), min(start + self._size, recording.length)
-        if first >= last or self._levels.peak < np.finfo(np.float32).tiny:
-            return np.zeros(len(self._weights), np.complex64)
-        samples: Samples = np.zeros(
-            self._size, np.complex64 if recording.is_complex else np.float32
-        )
-        held = samples[first - start : last - start]
-        np.multiply(recording.read(first, last), 1 / self._levels.peak, out=held)
-        offset = self._levels.offset_at((first + last) / 2 / recording.rate_hz)
-        held -= (offset if recording.is_complex else offset.real) / self._levels.peak
-        if recording.is_complex:
+        start = self._start(block)
+        samples = self.normalised(start, start + self._size)
+        if self.recording.is_complex:
             spectrum = fft.fftshift(fft.fft(samples, norm="forward", overwrite_x=True))
         else:
             spectrum = 2 * fft.rfft(samples, norm="forward")[:-1]

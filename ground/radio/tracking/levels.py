@@ -1,6 +1,7 @@
 """One pass over a recording, for what would spoil its counts: NaNs, clipping and a DC offset."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from ground.formats.recordings.recording import Recording
 from sim_env.base.errors import InputError
+from sim_env.base.vectors import Array
 
 _PIECE = 1 << 18
 # A count is clipped if this share of its I and Q values is at a limit.
@@ -28,13 +30,14 @@ _OFFSET_S, _OFFSET_MEANS = 1.0, 5
 @dataclass(frozen=True)
 class Levels:
     clipped: NDArray[np.bool_]  # for each count
-    offsets: NDArray[np.complex128]  # at equal steps of time
+    times_s: Array  # the middle of each second that holds samples
+    offsets: NDArray[np.complex128]  # at those times
     peak: float
 
     def offset_at(self, time_s: float) -> complex:
-        place = min(max(time_s / _OFFSET_S - 1 / 2, 0), len(self.offsets) - 1)
-        below, above = self.offsets[math.floor(place)], self.offsets[math.ceil(place)]
-        return complex(below + (above - below) * (place % 1))
+        after = int(np.searchsorted(self.times_s, time_s))
+        near = slice(max(after - 1, 0), after + 1)
+        return complex(np.interp(time_s, self.times_s[near], self.offsets[near]))
 
 
 def _at_limit(sizes: NDArray[np.float32], peak: float, step: float) -> int:
@@ -55,13 +58,15 @@ def measure(recording: Recording, count_time_s: float, counts: int, keep_dc: boo
     length, second = recording.length, round(_OFFSET_S * recording.rate_hz)
     edges = np.rint(np.arange(counts + 1) * count_time_s * recording.rate_hz).astype(int)
     edges = np.append(edges.clip(max=length), length)
-    at_limit, peak, first = np.zeros(counts + 1), 0.0, 0
+    at_limit, peak = np.zeros(counts + 1), 0.0
     # What is left over at the end joins the last second.
-    seconds = max(length // second, 1)
-    sums, sizes = np.zeros(seconds, complex), np.zeros(seconds)
-    for count, end in enumerate(edges[1:]):
+    last_second = max(length // second, 1) - 1
+    totals: defaultdict[int, complex] = defaultdict(complex)
+    sizes: defaultdict[int, int] = defaultdict(int)
+    for first, end in recording.layout.spans(0, length):
         while first < end:
-            last = min(first + _PIECE, int(end), (first // second + 1) * second)
+            count = int(np.searchsorted(edges, first, "right")) - 1
+            last = min(first + _PIECE, end, int(edges[count + 1]), (first // second + 1) * second)
             samples = recording.read(first, last)
             values = np.abs(samples.view(np.float32))
             if not math.isfinite(largest := float(values.max())):
@@ -69,11 +74,12 @@ def measure(recording: Recording, count_time_s: float, counts: int, keep_dc: boo
                 place = f"sample {index:,}, at {index / recording.rate_hz:.3f} s,"
                 raise InputError(f"{place} is NaN or infinite", recording.path)
             at_limit[count] += _at_limit(values, largest, recording.encoding.step)
-            part = min(first // second, seconds - 1)
-            sums[part] += samples.sum(dtype=complex)
+            part = min(first // second, last_second)
+            totals[part] += samples.sum(dtype=complex)
             sizes[part] += len(samples)
             first, peak = last, max(peak, largest)
     held = np.diff(edges) * (2 if recording.is_complex else 1)
     clipped = at_limit >= np.maximum(_CLIPPED_SHARE * held, _LEAST_AT_LIMIT)
-    offsets = np.zeros(1, complex) if keep_dc else _running_median(sums / sizes)
-    return Levels(clipped[:counts], offsets, peak)
+    means = np.array([totals[part] / size for part, size in sizes.items()])
+    offsets = np.zeros_like(means) if keep_dc else _running_median(means)
+    return Levels(clipped[:counts], (np.array(list(sizes)) + 1 / 2) * _OFFSET_S, offsets, peak)

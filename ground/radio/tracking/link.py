@@ -21,6 +21,8 @@ _SYMBOLS_PER_BANDWIDTH, _LEAST_DATA_LIMIT_HZ = 40, 3.0
 _PLAIN_PASS_HZ = 6000.0
 # At this many samples to a hertz of passband, no line of the square folds near its carrier.
 _SAMPLES_PER_PASSBAND = 2.5
+# The front end's filter takes about 170 Hz from each end of a channel, whatever its rate.
+_LEAST_CHANNEL_HZ = 1024
 # A dump is 8 times the mean sample, or the mean square over 64.
 _MEAN_SCALE, _SQUARE_SCALE = 8, 1 / 64
 
@@ -91,7 +93,8 @@ class Link:
         return _ARM_PER_PASSBAND * self.pass_hz(reach_hz)
 
     def channel_rate_hz(self, reach_hz: float, dump_rate_hz: float) -> int:
-        return power_of_two_above(max(_SAMPLES_PER_PASSBAND * self.pass_hz(reach_hz), dump_rate_hz))
+        wanted_hz = _SAMPLES_PER_PASSBAND * self.pass_hz(reach_hz)
+        return power_of_two_above(max(wanted_hz, dump_rate_hz, _LEAST_CHANNEL_HZ))
 
     def dump_scale(self, gain: float) -> float:
         """A dump's amplitude for a carrier of 1 in the front end."""

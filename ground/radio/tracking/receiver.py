@@ -24,7 +24,7 @@ def _onset(
     start = LoopState(found.time_s, found.carrier, found.amplitude, bandwidth_hz)
     loop = CarrierLoop(front, link, start.reversed(), count_time_s, direction=-1)
     # Acquisition has confirmed the carrier, and the forward run must lock by itself.
-    last = deque(first_lock(loop.windows(-earliest_s), first_streak=1), maxlen=1)
+    last = deque(first_lock(loop.windows(-earliest_s), count_time_s, streak=1), 1)
     return last[0].end.reversed() if last else start
 
 
@@ -42,17 +42,20 @@ def receive(
     progress: Callable[[float], None],
 ) -> list[Lock]:
     """Fills the counter. `progress` is called with the time reached."""
-    search, locks, earliest_s = Acquisition(front, link, hint_hz), [], 0.0
-    while found := search.next_carrier(progress):
-        if found.time_s <= earliest_s:
-            continue
-        start = _onset(front, link, found, earliest_s, counter.count_time_s)
-        loop = CarrierLoop(front, link, start, counter.count_time_s)
-        windows = _reported(loop.windows(front.recording.duration_s), progress)
-        if lock := counter.add_lock(first_lock(windows), loop.period_s):
-            began_s, end = lock
-            found_s = found.time_s + found.length_s / 2
-            locks.append(Lock(began_s, end.time_s, found_s))
-            search.resume(end.time_s, end.carrier.frequency_hz)
-            earliest_s = end.time_s
+    search, locks, count_time_s = Acquisition(front, link, hint_hz), [], counter.count_time_s
+    # No lock crosses a gap in the recording.
+    for span_s in front.recording.spans_s:
+        earliest_s, until_s = span_s
+        search.skip_to(earliest_s)
+        while found := search.next_carrier(until_s, progress):
+            if not earliest_s < found.time_s < until_s:
+                continue
+            start = _onset(front, link, found, earliest_s, count_time_s)
+            loop = CarrierLoop(front, link, start, count_time_s)
+            windows = first_lock(_reported(loop.windows(until_s), progress), count_time_s)
+            if lock := counter.add_lock(windows, span_s):
+                began_s, end = lock
+                locks.append(Lock(began_s, end.time_s, found.time_s + found.length_s / 2))
+                search.resume(end.time_s, end.carrier.frequency_hz)
+                earliest_s = end.time_s
     return locks

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+LEAST_COUNT_TIME_S = 0.01
+
 
 @dataclass(frozen=True, slots=True)
 class TrackCount:

@@ -2,12 +2,19 @@
 
 import dataclasses
 
+from ground.radio.narrow import Chirp
 from ground.radio.tracking.fft_search import Grid, Line, fft_search
 from ground.radio.tracking.front_end import FrontEnd
 from ground.radio.tracking.link import Link
 
 # Noise passes the second dwell once in 2^16. Beside a known line, less proof is needed.
 _CONFIRMING_BITS, _NEIGHBOUR_BITS = 16, 8
+# A burst may end before the second dwell. If the first is this short and this strong, half dwells
+# are searched at these shifts, in dwells. They reuse its noise, and so must pass a stricter test.
+_BURST_DWELL_S, _BURST_SNR, _BURST_BITS = 0.2, 25.0, 28
+_BURST_SHIFTS = (-0.5, -0.25, 0.0, 0.25, 0.5, 0.75, 1.0)
+# A half dwell with this many times the second dwell's amplitude shows that it is a burst.
+_BURST_RATIO = 1.25
 # A narrow search reaches this many bins each way, and this many steps of 1 / T² in rate.
 _NARROW_BINS, _NARROW_RATES = 12, 8
 # A dwell is doubled until its SNR is this, or it is this long, or doubling gains too little.
@@ -47,6 +54,18 @@ def _lengthened(front: FrontEnd, link: Link, line: Line) -> Line:
             break
         line = longer
     return line
+
+
+def _burst(front: FrontEnd, link: Link, first: Line) -> Line | None:
+    """The half dwell near the first detection in which the line is strongest."""
+    if first.length_s > _BURST_DWELL_S or first.snr < _BURST_SNR:
+        return None
+    # Part of a short dwell says little of the Doppler rate.
+    half = Line(first.time_s, first.length_s / 2, Chirp(0, first.carrier.frequency_hz))
+    places = (half.moved(first.time_s + shift * first.length_s) for shift in _BURST_SHIFTS)
+    grid = Grid(_NARROW_BINS / (link.order * half.length_s), 0, 1, _BURST_BITS, is_narrow=True)
+    lines = [line for place in places if (line := fft_search(front, link, place, grid))]
+    return max(lines, key=lambda line: line.amplitude, default=None)
 
 
 def _are_pair(one: Line | None, other: Line | None) -> bool:
@@ -123,12 +142,16 @@ def _is_dc_offset(link: Link, line: Line) -> bool:
 
 
 def verified(front: FrontEnd, link: Link, first: Line) -> Line | None:
-    """The carrier in the dwell after the first detection, if any. A spur is notched out."""
+    """The carrier that a first detection leads to, if any. A spur is notched out."""
     expected = first.moved(first.time_s + first.length_s)
     line = _narrow_search(front, link, expected, _CONFIRMING_BITS)
-    if line is None:
+    burst = _burst(front, link, first)
+    if burst and (line is None or burst.amplitude > _BURST_RATIO * line.amplitude):
+        line = burst
+    elif line:
+        line = _lengthened(front, link, line)
+    else:
         return None
-    line = _lengthened(front, link, line)
     if link.squared:
         line = _suppressed_carrier(front, link, line)
         if (spur_hz := _spur_hz(front, link, line)) is not None:

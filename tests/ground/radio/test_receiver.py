@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import json
 import tracemalloc
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from scipy import signal as filters
 
 from electranav.api.track import track
+from sim_env.base.errors import InputError
 from tests.ground.radio.signals import RESIDUAL_CARRIER_DB, Signal, received, save_sigmf, save_wav
 
 BURSTS = ((0.8, 2.2), (3.3, 4.7))
@@ -97,6 +99,78 @@ def test_drifting_bursts_are_locked_and_nothing_else(tracked, signal, real, hint
 def test_bursts_that_just_fill_their_counts_lose_none_of_them(tracked, mode):
     signal = Signal(mode, 48, rate_hz_s=-60, bursts=((0.5, 1.5), (2.5, 3.0), (4.0, 5.5)))
     assert locked_s(tracked(signal, 6)) == [1.0, 1.5, 3.0, 4.5, 5.0, 5.5]
+
+
+@pytest.mark.parametrize("start_s", [0.2, 0.26, 0.32, 0.395])
+@pytest.mark.parametrize(
+    "signal",
+    [Signal(), Signal("residual", 50), Signal("suppressed", 52, 3000, 0, 9600)],
+    ids=lambda signal: signal.mode,
+)
+def test_a_strong_packet_of_a_tenth_of_a_second_is_found(tracked, signal, start_s):
+    signal = dataclasses.replace(signal, bursts=((start_s, start_s + 0.1),))
+    result = tracked(signal, 0.5, rate_hz=48_000, count_time_s=0.025)
+    (lock,) = result.locks
+    assert (lock.start_s, lock.end_s) == pytest.approx(signal.bursts[0], abs=0.025)
+    assert len(locked_s(result)) >= 2
+    assert worst_error_hz(result, signal) * 0.025 < 0.05
+
+
+@pytest.mark.parametrize("hint_hz", [None, 1500])
+@pytest.mark.parametrize(("symbol_rate_hz", "cn0_dbhz"), [(100, 26), (200, 27), (400, 28)])
+def test_slow_weak_drifting_data_are_found(tracked, symbol_rate_hz, cn0_dbhz, hint_hz):
+    signal = Signal("suppressed", cn0_dbhz, 2200, -120, symbol_rate_hz)
+    result = tracked(signal, 6, rate_hz=8000, centre_hz=hint_hz)
+    assert len(locked_s(result)) >= 2 / 3 * len(result.counts)
+    assert worst_error_hz(result, signal) < 0.3
+
+
+@pytest.mark.parametrize("cn0_dbhz", [50, 65])
+@pytest.mark.parametrize(
+    ("mode", "rate_hz"), [("suppressed", 8000), ("suppressed", 48_000), ("residual", 48_000)]
+)
+def test_sidelobes_that_fold_in_audio_are_not_taken_for_noise(tracked, mode, rate_hz, cn0_dbhz):
+    result = tracked(Signal(mode, cn0_dbhz, 1500, -40), 1, rate_hz=rate_hz, real=True)
+    expected = cn0_dbhz + (RESIDUAL_CARRIER_DB if mode == "residual" else 0)
+    assert column(result, "cn0_dbhz") == pytest.approx([expected] * 2, abs=1)
+
+
+@pytest.mark.parametrize("rate_hz", [8000, 48_000])
+@pytest.mark.parametrize("bits", [None, (1, 1, 1, 1, 1, 1, 1, -1)], ids=["random", "flags"])
+def test_the_quiet_beyond_an_audio_filter_is_not_taken_for_the_noise(tracked, rate_hz, bits):
+    def filtered(samples, time_s):
+        return filters.sosfilt(filters.butter(8, 2900, fs=rate_hz, output="sos"), samples)
+
+    signal = Signal("suppressed", 48, 1500, bits=bits)
+    result = tracked(signal, 1, rate_hz=rate_hz, real=True, change=filtered)
+    assert column(result, "cn0_dbhz").max() < 49
+
+
+def with_gap(tmp_path, resumed):
+    """A tone whose phase runs on across the joint, which must not make it one lock."""
+    meta = save_sigmf(tmp_path / "a", received([Signal()], 8000, 3), 8000)
+    stamps = {0: "2024-01-01T00:00:00Z", 12_000: resumed}
+    captures = [{"core:sample_start": k, "core:datetime": stamp} for k, stamp in stamps.items()]
+    meta.write_text(json.dumps(json.loads(meta.read_text()) | {"captures": captures}))
+    return meta
+
+
+@pytest.mark.parametrize(
+    ("resumed_s", "later_s"), [(60, [60.5, 61.0, 61.5]), (1.502, [2.5, 3.0])], ids=["long", "short"]
+)
+def test_no_lock_crosses_a_gap_in_the_recording(tmp_path, resumed_s, later_s):
+    minutes, seconds = divmod(resumed_s, 60)
+    result = track(with_gap(tmp_path, f"2024-01-01T00:{minutes:02.0f}:{seconds:06.3f}Z"), "carrier")
+    spans_s = np.array([(lock.start_s, lock.end_s) for lock in result.locks])
+    assert spans_s.ravel() == pytest.approx([0, 1.5, resumed_s, resumed_s + 1.5], abs=0.003)
+    assert locked_s(result) == [0.5, 1.0, 1.5, *later_s]
+    assert worst_error_hz(result, Signal()) < 0.05
+    assert f"a gap of {resumed_s - 1.5:g} s" in result.warnings[0]
+
+
+def test_a_gap_of_years_is_refused_before_its_counts_are_made(tmp_path):
+    with pytest.raises(InputError, match="track each capture by itself"):
+        track(with_gap(tmp_path, "2026-01-01T00:00:00Z"), "carrier")
 
 
 def test_a_carrier_is_found_anywhere_in_a_wide_band_at_an_odd_rate(tracked):

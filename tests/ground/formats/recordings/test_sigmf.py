@@ -65,13 +65,66 @@ def test_captures_that_may_have_a_gap_between_them_get_a_warning(meta):
     assert open_recording(edit(meta, sure)).warnings == ()
 
 
+def at(start, second=None, index=None):
+    stamp = second and f"2024-01-01T00:{second}Z"
+    return {"core:sample_start": start, "core:datetime": stamp, "core:global_index": index}
+
+
+# Two seconds at 8000 samples a second; the spans that were recorded, in seconds.
+GAPS = {
+    "by datetime": ([at(0, "00:00"), at(12_000, "01:00")], [(0, 1.5), (60, 60.5)]),
+    "of 2 ms": ([at(0, "00:00"), at(8000, "00:01.002")], [(0, 1), (1.002, 2.002)]),
+    "by index": ([at(0, index=70), at(8000, index=12_070)], [(0, 1), (1.5, 2.5)]),
+    "by an omitted index": ([at(0), at(8000, index=12_000)], [(0, 1), (1.5, 2.5)]),
+    "of one sample": (
+        [at(0, index=2**60), at(8000, index=2**60 + 8001)],
+        [(0, 1), (1.000125, 2.000125)],
+    ),
+    "that the index does not count": (
+        [at(0, "00:00", 0), at(8000, "00:09", 8000)],
+        [(0, 1), (9, 10)],
+    ),
+    "past a capture with no stamp": (
+        [at(0, "00:00"), at(4000), at(8000, "00:09")],
+        [(0, 1), (9, 10)],
+    ),
+    "backward": ([at(0, "00:30"), at(8000, "00:00")], [(0, 1), (1, 2)]),
+    "none in stamps of whole seconds": ([at(0, "00:00"), at(12_000, "00:02")], [(0, 2)]),
+    "none in late stamps": ([at(0, "00:00.000", 0), at(8000, "00:01.020", 8000)], [(0, 2)]),
+    "none in a stamp that is no date": ([at(0, "00:00"), at(8000, "soon")], [(0, 2)]),
+}
+
+
+@pytest.mark.parametrize("name", GAPS)
+def test_a_gap_between_captures_is_put_on_the_time_axis(tmp_path, name):
+    captures, spans_s = GAPS[name]
+    ramp = np.arange(1, 16_001) * (1 + 0j)
+    recording = open_recording(edit(save_sigmf(tmp_path / "a", ramp, 8000, "ci16_le"), captures))
+    assert np.array(recording.spans_s) == pytest.approx(np.array(spans_s))
+    read = recording.read(0, recording.length).real
+    assert read[read > 0] == pytest.approx(ramp.real / 32_000, abs=2**-15)
+    assert any("has a gap" in note for note in recording.notes) == (len(spans_s) > 1)
+
+
+def test_captures_are_counted_from_the_datasets_offset(meta):
+    recording = open_recording(edit(meta, [at(100), at(102, index=105)], offset=100))
+    assert recording.read(0, 7).tolist() == [*SAMPLES[:2], 0, 0, 0, *SAMPLES[2:]]
+
+
+@pytest.mark.parametrize(("name", "optional"), [("scrambler", True), ("antenna", False)])
+def test_an_extension_that_is_optional_or_only_descriptive_is_passed_over(meta, name, optional):
+    extensions = [{"name": name, "version": "1.0.0", "optional": optional}]
+    assert open_recording(edit(meta, extensions=extensions)).length == 4
+
+
 def test_an_archive_of_the_sigmf_library_is_read_in_place(meta, tmp_path):
     sigmf.fromfile(str(meta)).archive(str(tmp_path / "packed.sigmf"))
     recording = open_recording(tmp_path / "packed.sigmf")
     assert recording.read(0, recording.length).tolist() == SAMPLES.tolist()
     assert (recording.rate_hz, recording.tuned_hz) == (48_000.5, 437.1e6)
     raw = (tmp_path / "packed.sigmf").read_bytes()
-    assert read_or_refused(open_recording, tmp_path / "cut", raw[: recording.offset + 4]) is None
+    data = meta.with_suffix(".sigmf-data").read_bytes()
+    assert read_or_refused(open_recording, tmp_path / "cut", raw[: raw.index(data) + 4]) is None
 
 
 def test_metadata_under_another_suffix_is_known_by_its_content(meta):
@@ -119,15 +172,12 @@ def test_a_dataset_of_another_name_is_read_between_its_header_and_trailer(meta):
     ("changes", "cause"),
     [
         ({"datatype": "ci12_le"}, "unsupported core:datatype 'ci12_le'"),
+        ({"captures": [at(0), at(2, index=2**63)]}, "too long to be true"),
         (
-            {
-                "captures": [
-                    {"core:global_index": 0},
-                    {"core:sample_start": 2, "core:global_index": 9},
-                ]
-            },
-            "samples were lost",
+            {"extensions": [{"name": "scrambler", "version": "1.0.0", "optional": False}]},
+            "requires the unknown extension 'scrambler'",
         ),
+        ({"extensions": {"scrambler": "v1"}}, "requires the unknown extension"),
         (
             {"captures": [{"sdrangel:sample_rate": 1}, {"sdrangel:sample_rate": 2}]},
             "sample_rate changes",

@@ -35,6 +35,7 @@ def riff(*chunks, form=b"RIFF", size=None):
 
 
 FORMAT, DATA = chunk(b"fmt ", layout()), chunk(b"data", PCM16)
+KIWI = [chunk(b"kiwi", bytes(10)) + chunk(b"data", PCM16[k : k + 4]) for k in (0, 4, 8)]
 LONG_SIZES = chunk(b"ds64", struct.pack("<QQQI", 100, len(PCM16), 6, 0))
 
 
@@ -100,6 +101,8 @@ VARIETIES = {
         )
         for size in (0, 2**63 - 1, 2**64 - 1)
     },
+    "several data chunks": riff(FORMAT, *KIWI, chunk(b"LIST", b"INFO")),
+    "several data chunks, never closed": riff(FORMAT, *KIWI, size=0),
     "data first": riff(DATA, FORMAT),
     "RF64": riff(
         LONG_SIZES,
@@ -151,17 +154,20 @@ def test_the_tuning_comes_from_a_binary_auxi_chunk_only(opening):
     assert tunings == [437.1e6, None]
 
 
-@given(raw=damaged(VARIETIES["RF64"]) | damaged(VARIETIES["extra chunks"]))
+@given(
+    raw=damaged(VARIETIES["RF64"])
+    | damaged(VARIETIES["extra chunks"])
+    | damaged(riff(FORMAT, *KIWI))
+)
 def test_a_damaged_file_is_refused_or_can_be_read_to_its_end(tmp_path, raw):
     if recording := read_or_refused(open_recording, tmp_path / "a.wav", raw):
         assert len(recording.read(0, recording.length)) == recording.length
 
 
 REFUSED = {
-    "several data chunks": riff(FORMAT, DATA, chunk(b"kiwi", bytes(10)), DATA),
     "compressed; unpack it": b"\x1f\x8b\x08" + bytes(40),
     "is empty": b"",
-    "holds 4 of its 6 samples": riff(FORMAT, DATA)[:-4],
+    "holds 0 of its 6 samples": riff(FORMAT, DATA)[:-11],
     "no samples": riff(FORMAT, chunk(b"data", b""), chunk(b"LIST", b"INFO")),
     "no format chunk": riff(DATA),
     "µ-law": riff(chunk(b"fmt ", layout(tag=7, bits=8)), DATA),
@@ -179,11 +185,27 @@ def test_a_bad_file_is_refused_with_its_name_and_the_cause(opening, cause):
         opening(REFUSED[cause])
 
 
-def test_a_file_cut_anywhere_is_called_truncated(opening):
-    whole = riff(FORMAT, DATA)
+@pytest.mark.parametrize("chunks", [[DATA], KIWI], ids=["one chunk", "several"])
+def test_a_file_cut_anywhere_is_called_truncated_and_gives_the_samples_left(opening, chunks):
+    whole = riff(FORMAT, *chunks)
+    ends = [whole.index(b"data") + 10]
+    for k in range(1, len(VALUES)):
+        ends.append(ends[-1] + 2 + (len(KIWI[0]) - 4) * (chunks is KIWI and k % 2 == 0))
     for size in range(len(b"RIFF"), len(whole)):
-        with pytest.raises(InputError, match="truncated"):
-            opening(whole[:size])
+        if left := sum(end <= size for end in ends):
+            recording = opening(whole[:size])
+            assert recording.read(0, recording.length).tolist() == VALUES[:left].tolist()
+            assert "truncated" in recording.warnings[0]
+        else:
+            with pytest.raises(InputError, match="truncated"):
+                opening(whole[:size])
+
+
+def test_any_stretch_is_read_across_thousands_of_chunks(opening):
+    ramp = np.arange(9000, dtype="<i2")
+    recording = opening(riff(FORMAT, *(chunk(b"data", x.tobytes()) for x in ramp.reshape(-1, 3))))
+    assert (recording.length, len(recording.spans_s)) == (9000, 1)
+    assert (recording.read(4001, 8999) * 2**15).tolist() == ramp[4001:8999].tolist()
 
 
 def test_a_folder_or_a_missing_file_is_refused(tmp_path):
