@@ -28,6 +28,7 @@ TABLES = {
     "levels": receiver.levels,
     "datapath": datapath.datapath,
     "recordings": recordings.recordings,
+    "formats": recordings.formats,
     "budget": targets.budget,
     "targets": targets.targets,
     "estimator": estimator.estimator,
