@@ -21,7 +21,7 @@ _LARGEST_COEFFICIENT = 0.01  # over ten times Mars's largest, which is its flatt
 
 
 def read_field(path: str | Path) -> GravityField:
-    """A SHADR or ICGEM file, which must hold a whole static field of Mars."""
+    """A file in any of our gravity formats, which must hold a whole static field of Mars."""
     return field_of(*read_gravity_file(path), path)
 
 

@@ -1,4 +1,4 @@
-"""The tables in which gravity fields are published: PDS SHADR, Goddard's SHA, and ICGEM.
+"""The tables in which gravity fields are published: SHADR, SHA, ICGEM, GMAT's COF and Tudat's.
 
 This reads the field of any body. `sim_env.dynamics.gravity` decides whether it will do for Mars.
 """
@@ -22,6 +22,11 @@ _ICGEM_KEYWORD = re.compile(
     r"^[ \t]*(begin_of_head|product_type|\w*gravity_constant)\s", re.IGNORECASE | re.MULTILINE
 )
 _PDS_LABEL = re.compile(r"\s*(PDS_VERSION_ID|CCSD3ZF)")
+_POTFIELD = re.compile(r'^[ \t"]*POTFIELD(?=[\s\d,;"])', re.IGNORECASE | re.MULTILINE)
+_COF_RECORD = re.compile(r'[\s"]*(POTFIELD|RECOEF)(.*)', re.IGNORECASE)
+# In fixed columns, a number begins with its sign, or right after the last one's exponent.
+_TOUCHING = re.compile(r"(?<=[\d.])(?=[-+−])|(?<=[ed][-+]\d\d)(?=\d\.)", re.IGNORECASE)
+_COF_INDEX_DIGITS = 3
 _NUMBER_START = re.compile(r'[\s"]*[-+−]?\.?\d')
 _COMMENT_MARKS = ("#", "%")
 _STATIC = "gfc"
@@ -30,10 +35,13 @@ _NORMS = {"fully_normalized": True, "unnormalized": False}
 # SHADR says km, but some fields are in metres. No planet's radius is this many km.
 _LARGEST_RADIUS_KM = 1e5
 _TERM_COLUMNS, _WITH_SIGMAS = 4, 6
-_SHADR_COLUMNS, _SHA_COLUMNS = 6, 4
+_SHADR_COLUMNS, _SHA_COLUMNS, _COF_COLUMNS, _TUDAT_COLUMNS = 6, 4, 6, 2
+# GM over the radius cubed is the same in m and in km. These are densities of 36 to 36,000 kg/m³.
+_DENSITIES_PER_S2 = 1e-8, 1e-5
 
 _Lines = Iterator[tuple[int, str]]
 _Rows = Iterator[tuple[int, list[str], bool]]  # the line, its numbers, and whether it is static
+_Records = Iterator[tuple[int, str, list[str]]]  # the line, its keyword, and its numbers
 
 
 @dataclass(frozen=True)
@@ -61,10 +69,12 @@ class Term:
 
 def is_gravity(text: str) -> bool:
     """Whether the text begins as one of these tables does."""
-    if _is_icgem(text) or _PDS_LABEL.match(text):
+    if _is_icgem(text) or _PDS_LABEL.match(text) or _POTFIELD.search(text, 0, MIB):
         return True
-    first = next(_content(_lines(text[:MIB])), (0, ""))[1]
-    words = _fields(first)
+    rows = (_fields(row) for _, row in _content(_lines(text[:MIB])))
+    words = next(rows, [])
+    if len(words) == _TUDAT_COLUMNS and all(map(_NUMBER_START.match, words)):
+        words = next(rows, [])
     return len(words) >= _SHA_COLUMNS and all(map(_NUMBER_START.match, words))
 
 
@@ -78,10 +88,19 @@ def read_gravity_file(path: str | Path) -> tuple[Header, Iterator[Term]]:
     lines = _lines(text)
     if _is_icgem(text):
         header, rows = _icgem_header(lines, path), _icgem_rows(lines)
+    elif _POTFIELD.search(text, 0, MIB):
+        records = _cof_records(lines)
+        header, rows = _cof_header(records, path), _cof_rows(records, path)
     else:
         lines = _content(_after_label(lines, path) if _PDS_LABEL.match(text) else lines)
         line, first = next(lines, (1, ""))
-        header = _shadr_header(_fields(first), path, line)
+        words = _fields(first)
+        if words and not _NUMBER_START.match(words[0]):
+            raise InputError("this is no SHADR, ICGEM, GMAT or Tudat gravity field", path, line)
+        if len(words) == _TUDAT_COLUMNS:
+            header = _tudat_header(words, text, path, line)
+        else:
+            header = _shadr_header(words, path, line)
         rows = ((line, _fields(row), True) for line, row in lines)
     return header, _terms(header, rows, path)
 
@@ -119,10 +138,72 @@ def _size(degree: float, order: float, path: str | Path, line: int) -> tuple[int
     return int(degree), int(order)
 
 
+def _is_normalised(state: float, path: str | Path, line: int) -> bool:
+    if state not in (0, 1):
+        cause = "the coefficients must be fully normalised (state 1) or unnormalised (state 0)"
+        raise InputError(cause, path, line)
+    return bool(state)
+
+
+def _in_order(gm: float, radius: float) -> tuple[float, float]:
+    """Some tables have the two the other way round, which the body's density shows."""
+
+    def is_a_body(gm: float, radius: float) -> bool:
+        cube = radius * radius * radius  # where a power would raise, this overflows
+        return _DENSITIES_PER_S2[0] * cube < gm < _DENSITIES_PER_S2[1] * cube
+
+    return (radius, gm) if is_a_body(radius, gm) and not is_a_body(gm, radius) else (gm, radius)
+
+
+def _tudat_header(words: list[str], text: str, path: str | Path, line: int) -> Header:
+    """GM and radius, in m. Only the rows tell the field's size."""
+    gm, radius = _in_order(*(number(word, path, line) for word in words))
+    degree = order = -1
+    for k, row in _content(itertools.islice(_lines(text), line, None)):
+        if len(indices := _fields(row)[:2]) == 1:
+            raise InputError("the row is cut short", path, k)
+        n, m = _size(number(indices[0], path, k), number(indices[1], path, k), path, k)
+        degree, order = max(degree, n), max(order, m)
+    if degree < 0:
+        raise InputError("no coefficients follow the GM and the radius", path, line)
+    # A table that lacks only its last term is cut short, and not of a lower order.
+    return Header("Tudat", line, gm, radius, degree, degree if order == degree - 1 else order, True)
+
+
+def _cof_records(lines: _Lines) -> _Records:
+    """Comments, END and any other record are passed over, as in GMAT."""
+    for line, row in lines:
+        if record := _COF_RECORD.match(row):
+            words = _fields(_TOUCHING.sub(" ", record[2]))
+            if words and words[0].isdecimal() and len(words[0]) > _COF_INDEX_DIGITS:
+                words[:1] = words[0][:-_COF_INDEX_DIGITS], words[0][-_COF_INDEX_DIGITS:]
+            yield line, record[1].upper(), words
+
+
+def _cof_header(records: _Records, path: str | Path) -> Header:
+    """Degree, order, a flag that is not used, GM, radius and normalisation, in m."""
+    line, key, words = next(records)
+    if key != "POTFIELD":
+        raise InputError("this RECOEF comes before the POTFIELD line", path, line)
+    if len(words) < _COF_COLUMNS:
+        cause = "POTFIELD needs degree, order, a flag, GM, radius and normalisation"
+        raise InputError(cause, path, line)
+    degree, order, _, gm, radius, state = (number(w, path, line) for w in words[:_COF_COLUMNS])
+    size = _size(degree, order, path, line)
+    return Header("COF", line, gm, radius, *size, _is_normalised(state, path, line))
+
+
+def _cof_rows(records: _Records, path: str | Path) -> _Rows:
+    """A zonal term has no S."""
+    for line, key, words in records:
+        if key != "RECOEF":
+            raise InputError("a second POTFIELD begins here; give one field", path, line)
+        is_zonal = len(words) == _TERM_COLUMNS - 1 and number(words[1], path, line) == 0
+        yield line, [*words, "0"] if is_zonal else words[:_TERM_COLUMNS], True
+
+
 def _shadr_header(words: list[str], path: str | Path, line: int) -> Header:
     """Radius, GM, its σ, degree, order, normalisation; or in SHA, GM, radius, degree, order."""
-    if words and not _NUMBER_START.match(words[0]):
-        raise InputError("this is neither a SHADR nor an ICGEM gravity field", path, line)
     values = [number(word, path, line) for word in words]
     if len(values) == _SHA_COLUMNS and values[0] > values[1] > 0:
         size = _size(values[2], values[3], path, line)
@@ -130,14 +211,13 @@ def _shadr_header(words: list[str], path: str | Path, line: int) -> Header:
     if len(values) < _SHADR_COLUMNS:
         raise InputError("not a SHADR header, which has at least six numbers", path, line)
     radius, gm, _, degree, order, normalisation, *origin = values
-    if normalisation not in (0, 1):
-        cause = "the coefficients must be fully normalised (state 1) or unnormalised (state 0)"
-        raise InputError(cause, path, line)
+    gm, radius = _in_order(gm, radius)
+    normalised = _is_normalised(normalisation, path, line)
     if any(origin):
         raise InputError("the reference longitude and latitude must be 0", path, line)
     metres = 1.0 if radius > _LARGEST_RADIUS_KM else 1e3
     size = _size(degree, order, path, line)
-    return Header("SHADR", line, gm * metres**3, radius * metres, *size, bool(normalisation))
+    return Header("SHADR", line, gm * metres**3, radius * metres, *size, normalised)
 
 
 def _icgem_keywords(lines: _Lines, path: str | Path) -> tuple[dict[str, tuple[int, str]], int]:
@@ -209,5 +289,6 @@ def _terms(header: Header, rows: _Rows, path: str | Path) -> Iterator[Term]:
     for n in range(2, header.degree + 1):
         for m in range(min(n, header.order) + 1):
             if (n, m) not in seen:
-                promise = f"the header promises degree {header.degree}"
+                says = "the rows reach" if header.format == "Tudat" else "the header promises"
+                promise = f"{says} degree {header.degree}"
                 raise InputError(f"{promise}, but degree {n}, order {m} is missing", path, line)

@@ -1,12 +1,15 @@
 """Reads users' files and the numbers in them, however an editor saved them."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import math
 import os
 import re
 import zlib
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from sim_env.base.errors import InputError
@@ -15,11 +18,13 @@ MIB = 1 << 20
 # Ten hours of tracking at a count a second are 4 MiB.
 MAX_FILE_BYTES = 256 * MIB
 
-_GZIP = b"\x1f\x8b"
+# An xz file names its own dictionary's size, up to gigabytes. `xz -9` needs 65 MiB.
+_XZ_MEMORY_BYTES = 128 * MIB
+_FEED_BYTES = 1 << 14  # what is left of it is copied at each stream's end, so it is small
+_GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ"
+_BZIP2 = tuple(b"BZh%d" % level for level in range(1, 10))
 _OTHER_PACKINGS = {
     b"PK\x03\x04": "zip",
-    b"BZh9": "bzip2",
-    b"\xfd7zXZ": "xz",
     b"\x28\xb5\x2f\xfd": "zstd",
     b"\x1f\x9d": "compress",
     b"7z\xbc\xaf": "7-Zip",
@@ -43,44 +48,82 @@ class BinaryFileError(InputError):
 
 
 def read_text(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
-    """The file's text with plain line feeds and no byte-order mark. It may be gzipped."""
+    """The file's text with plain line feeds and no byte-order mark. It may be packed."""
     return as_text(read_bytes(path, limit_bytes), path)
 
 
 def read_bytes(path: str | Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """The file's bytes, unpacked if it is gzipped. The limit holds before and after that."""
+    """The file's bytes, unpacked from gzip, bzip2 or xz. The limit holds before and after."""
     too_large = f"the limit of {limit_bytes / MIB:g} MiB for this kind of file"
     try:
         with Path(path).open("rb") as file:
             # A pipe states no size, so the reading is bounded too.
             fits = os.fstat(file.fileno()).st_size <= limit_bytes
-            raw = _at_most(file, limit_bytes) if fits else None
+            raw = _at_most(_blocks(file), limit_bytes) if fits else None
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}", path) from None
     except ValueError as error:
         raise InputError(f"{str(path)!r} is no file name: {error}") from None
     if raw is None:
         raise InputError(f"the file is over {too_large}", path)
-    if not raw.startswith(_GZIP):
+    if raw.startswith(_GZIP):
+        program, blocks = "gzip", _blocks(gzip.GzipFile(fileobj=io.BytesIO(raw)))
+    elif raw.startswith(_BZIP2):
+        program, blocks = "bzip2", _streams(raw, bz2.BZ2Decompressor)
+    elif raw.startswith(_XZ):
+        program, blocks = (
+            "xz",
+            _streams(raw, lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ, _XZ_MEMORY_BYTES)),
+        )
+    else:
         return raw
     try:
-        raw = _at_most(gzip.GzipFile(fileobj=io.BytesIO(raw)), limit_bytes)
+        raw = _at_most(blocks, limit_bytes)
     except EOFError:
-        raise InputError("the gzip file is cut short", path) from None
-    except (OSError, zlib.error):
-        raise InputError("the gzip file is damaged", path) from None
+        raise InputError(f"the {program} file is cut short", path) from None
+    except (OSError, zlib.error, lzma.LZMAError) as error:
+        too_greedy = f"needs over {_XZ_MEMORY_BYTES // MIB} MiB of memory to unpack"
+        cause = too_greedy if "Memory usage" in str(error) else "is damaged"
+        raise InputError(f"the {program} file {cause}", path) from None
     if raw is None:
         raise InputError(f"the file unpacks to over {too_large}", path)
     return raw
 
 
 def is_packed(head: bytes) -> bool:
-    return head.startswith((_GZIP, *_OTHER_PACKINGS))
+    return head.startswith((_GZIP, _XZ, *_BZIP2, *_OTHER_PACKINGS))
 
 
-def _at_most(stream: io.BufferedIOBase, limit_bytes: int) -> bytes | None:
-    held = io.BytesIO()
+def _blocks(stream: io.BufferedIOBase) -> Iterator[bytes]:
     while block := stream.read(MIB):
+        yield block
+
+
+def _streams(
+    raw: bytes, start: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor]
+) -> Iterator[bytes]:
+    """Parallel packers write several streams. The library's own files would drop a damaged
+    later one in silence, and put no limit on memory.
+    """
+    unpacker = start()
+    for at in range(0, len(raw), _FEED_BYTES):
+        fed = raw[at : at + _FEED_BYTES]
+        while fed:
+            if unpacker.eof:
+                if not (fed := fed.lstrip(b"\0")):  # padding
+                    break
+                unpacker = start()
+            yield unpacker.decompress(fed, MIB)
+            while not (unpacker.eof or unpacker.needs_input):
+                yield unpacker.decompress(b"", MIB)
+            fed = unpacker.unused_data if unpacker.eof else b""
+    if not unpacker.eof:
+        raise EOFError
+
+
+def _at_most(blocks: Iterable[bytes], limit_bytes: int) -> bytes | None:
+    held = io.BytesIO()
+    for block in blocks:
         if held.tell() + len(block) > limit_bytes:
             return None
         held.write(block)
@@ -89,9 +132,13 @@ def _at_most(stream: io.BufferedIOBase, limit_bytes: int) -> bytes | None:
 
 def as_text(raw: bytes, path: str | Path) -> str:
     """What `read_text` makes of the bytes of `path`."""
+    if raw.startswith((_GZIP, _XZ, *_BZIP2)):
+        raise InputError("this is packed twice; unpack it once", path)
     for mark, program in _OTHER_PACKINGS.items():
         if raw.startswith(mark):
-            raise InputError(f"this is packed with {program}; unpack it, or use gzip", path)
+            raise InputError(
+                f"this is packed with {program}; unpack it, or use gzip, bzip2 or xz", path
+            )
     try:
         text = _decode(raw)
     except UnicodeDecodeError as error:

@@ -1,4 +1,3 @@
-import bz2
 import codecs
 import gzip
 import os
@@ -47,7 +46,7 @@ def test_text_is_the_same_however_it_was_saved(tmp_path, raw):
         (TEXT.encode("utf-16")[:-1], "damaged utf-16"),
         (gzip.compress(TEXT.encode())[:-1], "gzip file is cut short"),
         (gzip.compress(TEXT.encode())[:-8] + bytes(8), "gzip file is damaged"),
-        (bz2.compress(TEXT.encode()), "packed with bzip2"),
+        (b"\x28\xb5\x2f\xfd", "packed with zstd"),
     ],
     ids=range(5),
 )
