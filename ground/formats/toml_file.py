@@ -1,7 +1,6 @@
 """Users' TOML files: reads, checks, overrides and prints them, and puts a line to every fault."""
 
 import contextlib
-import copy
 import datetime as dt
 import difflib
 import itertools
@@ -15,9 +14,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from ground.formats.text import MIB, read_text
+from ground.formats.toml_depth import MAX_DEPTH, TOO_DEEP, too_deep_at
 from ground.formats.versions import check_version
 from sim_env.base.errors import InputError
 
@@ -66,6 +67,30 @@ def read_toml(
     return TomlFile(Path(path), text), table
 
 
+def likeliest(path: str | Path, models: Sequence[type[BaseModel]]) -> list[type[BaseModel]]:
+    """The models that know the most of the file's keys, in their order."""
+    given = set(_keys_in(_parse(read_text(path, _MAX_BYTES), path)))
+    known = [_count_known(given, model) for model in models]
+    return [model for model, count in zip(models, known, strict=True) if count == max(known)]
+
+
+def _count_known(keys: set[str], model: type[BaseModel]) -> int:
+    """A plain dictionary, such as a scenario's [filter], takes any key."""
+    fields, named = model.model_fields.items(), set(_dotted_keys(model))
+    free = {name for name, field in fields if typing.get_origin(field.annotation) is dict}
+    return sum(key in named or key.partition(".")[0] in free for key in keys)
+
+
+def _keys_in(value: object) -> Iterator[str]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield name
+            yield from (f"{name}.{key}" for key in _keys_in(item))
+    elif isinstance(value, list):
+        for item in value:
+            yield from _keys_in(item)
+
+
 def validated(
     model: type[Model],
     table: dict[str, Any],
@@ -97,9 +122,11 @@ def parse_overrides(assignments: Sequence[str]) -> dict[str, object]:
         key, equals, value = (part.strip() for part in assignment.partition("="))
         if not (key and equals):
             raise InputError(f"{assignment!r} is not KEY=VALUE", "--set")
+        if too_deep_at(text := f"value = {value}"):
+            raise _too_deep(key)
         try:
-            overrides[key] = tomllib.loads(f"value = {value}")["value"]
-        except (ValueError, RecursionError):
+            overrides[key] = tomllib.loads(text)["value"]
+        except ValueError:
             overrides[key] = value
     return overrides
 
@@ -132,14 +159,16 @@ def _escape(match: re.Match[str]) -> str:
 
 
 def _parse(text: str, path: str | Path) -> dict[str, Any]:
+    if deep := too_deep_at(text):
+        raise InputError(TOO_DEEP, path, deep)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"at line (\d+)", str(error))
         number = int(line[1]) if line else text.count("\n") + 1
         raise InputError(f"not valid TOML: {error}", path, number) from None
-    except (ValueError, RecursionError):
-        raise InputError("a number is too long or a value nested too deeply", path) from None
+    except ValueError:
+        raise InputError("a number is too long", path) from None
 
 
 def _holds(outer: str, inner: str) -> bool:
@@ -148,12 +177,36 @@ def _holds(outer: str, inner: str) -> bool:
 
 
 def _set(table: dict[str, Any], key: str, value: object) -> None:
+    if not isinstance(key, str):
+        raise InputError(f"a key must be text, such as 'link.power_w', not {key!r}", "--set")
+    value = _plain(value, key.count(".") + 1, key)
     *sections, name = key.split(".")
     for section in sections:
         table = table.setdefault(section, {})
         if not isinstance(table, dict):
             raise InputError(f"unknown key {key!r}: {section!r} is not a section", "--set")
-    table[name] = copy.deepcopy(value)  # a later key may reach into it
+    table[name] = value
+
+
+def _too_deep(key: str) -> InputError:
+    return InputError(f"{key[:40]} is {TOO_DEEP}", "--set")
+
+
+def _plain(value: object, depth: int, key: str) -> object:
+    """As TOML would give it. It is a copy, since a later key may reach into it."""
+    if depth > MAX_DEPTH:
+        raise _too_deep(key)
+    if isinstance(value, np.ndarray):
+        return _plain(list(value) if value.ndim else value[()], depth, key)
+    if isinstance(value, Mapping):
+        return {name: _plain(item, depth + 1, key) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, depth + 1, key) for item in value]
+    if isinstance(value, np.datetime64 | np.timedelta64 | Path):
+        return str(value)  # `item` could give a bare count, without its unit
+    if isinstance(value, np.floating):
+        return float(value)
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _dates_as_text(value: object) -> object:

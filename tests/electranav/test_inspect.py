@@ -160,3 +160,24 @@ def test_every_published_message_is_described(data):
         found = inspect(path)
         assert found.kind == re.search("tdm|oem|opm", path.name.lower())[0]
         assert found.records > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ((EXAMPLES / "covariance.toml").read_text(), "covariance-settings"),
+        ("range_noise_m = 2.0\n", "od-settings"),
+        ("format_version = 1\n[stations.X]\nlatitude_deg = 1\nlongitude_deg = 2\n", "od-settings"),
+        ("[clock]\noffset_sigma_s = 0.01\n[[relays]]\nname = 'MRO'\n", "settings"),
+        ('events = [{epoch = "2010-10-06", body = "vehicle", sigma_m_s = 0.1}]\n', "settings"),
+        ("[filter]\ngate = 4\n", "scenario"),
+    ],
+    ids=range(6),
+)
+def test_each_commands_settings_are_told_apart(save, text, kind):
+    assert inspect(save("file", text)).kind == kind
+
+
+def test_a_slip_in_settings_is_explained_by_their_own_reader(save):
+    with pytest.raises(InputError, match=r":2: .* did you mean 'dor_noise_s'"):
+        inspect(save("file", "range_noise_m = 2.0\ndor_nois_s = 1e-10\n"))

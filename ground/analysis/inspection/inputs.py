@@ -1,18 +1,13 @@
-"""The files that users bring: messages, gravity fields, recordings and scenarios."""
+"""The files that users bring: messages, gravity fields and recordings."""
 
 from dataclasses import asdict
 from pathlib import Path
-
-from pydantic import BaseModel
 
 from ground.analysis.inspection.inspection import Inspection
 from ground.formats.ccsds.describe import describe
 from ground.formats.gravity_field import field_of
 from ground.formats.gravity_tables import read_gravity_file
 from ground.formats.recordings.opening import open_recording
-from ground.harness.settings import read_settings
-from ground.harness.simulation.scenarios import load_flyable
-from sim_env.base.epochs import format_epoch
 from sim_env.base.errors import InputError
 
 _MESSAGE_RECORDS = {"TDM": "observations", "OEM": "states", "OPM": "states"}
@@ -48,36 +43,3 @@ def of_recording(path: Path) -> Inspection:
         "tuned_hz": recording.tuned_hz,
     }
     return Inspection("recording", recording.length, "samples", details, list(recording.warnings))
-
-
-def _keys_set(section: BaseModel) -> list[str]:
-    keys = []
-    for name, value in section:
-        if isinstance(value, BaseModel):
-            keys += [f"{name}.{key}" for key in _keys_set(value)]
-        elif name in section.model_fields_set:
-            keys.append(name)
-    return keys
-
-
-def of_settings(path: Path) -> Inspection:
-    _, settings = read_settings(path)
-    details = {
-        "version": settings.format_version,
-        "assume": settings.assume,
-        "relays": [relay.name for relay in settings.relays],
-        "events": len(settings.events),
-    }
-    return Inspection("settings", len(_keys_set(settings)), "keys set", details)
-
-
-def of_scenario(path: Path) -> Inspection:
-    scenario = load_flyable(path)
-    details = {
-        "version": scenario.format_version,
-        "description": scenario.description,
-        "seed": scenario.seed,
-        "start": format_epoch(scenario.approach.start_ns),
-        "stop": format_epoch(scenario.approach.entry_ns),
-    }
-    return Inspection("scenario", len(_keys_set(scenario)), "keys set", details)

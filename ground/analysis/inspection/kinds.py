@@ -5,35 +5,32 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ground.analysis.campaigns.journal import OPENING
-from ground.analysis.inspection import inputs, outputs
+from ground.analysis.inspection import inputs, outputs, settings
 from ground.analysis.inspection.inspection import Inspection
 from ground.formats.ccsds.describe import is_message
 from ground.formats.gravity_tables import is_gravity
 from ground.formats.packet_file import SYNC_MARKER
 from ground.formats.recordings.opening import HEAD_BYTES, holds_samples, metadata_for
 from ground.formats.recordings.recording import opened
-from ground.formats.text import MIB, BinaryFileError, as_text, read_bytes
+from ground.formats.text import BinaryFileError, as_text, read_bytes
 from sim_env.base.errors import InputError
-from sim_env.scenario.keys import Scenario
 
 Inspector = Callable[[Path], Inspection]
 
 _HTML = re.compile(r"\s*<(!doctype\s+)?html", re.IGNORECASE)
 _SIGMF = re.compile(r'\s*\{.*"(global|captures)"\s*:', re.DOTALL)
-_SCENARIO = re.compile(
-    rf"""^[ \t\["']*({"|".join(Scenario.model_fields)})["']?[ \t]*[\].=]""", re.MULTILINE
-)
-# Keys that the settings of a replay have, and a scenario does not.
-_SETTINGS = re.compile(r"""^[ \t\["']*(assume|relays|epoch)["']?[ \t]*[\]=]""", re.MULTILINE)
+_PACKED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$")
 # Only for a file that is like nothing known, so that the right reader says what is wrong with it.
 _BY_SUFFIX: dict[str, Inspector] = {
     **dict.fromkeys((".tdm", ".oem", ".opm", ".kvn"), inputs.of_message),
-    **dict.fromkeys((".tab", ".sha", ".gfc"), inputs.of_gravity),
+    **dict.fromkeys((".tab", ".sha", ".gfc", ".cof"), inputs.of_gravity),
     **dict.fromkeys((".wav", ".sigmf-meta"), inputs.of_recording),
-    ".toml": inputs.of_scenario,
+    ".toml": settings.of_settings,
     ".bin": outputs.of_packets,
 }
-_KINDS = "TDM, OEM, OPM, gravity field, recording, telemetry, checkpoint, scenario or campaign"
+_KINDS = (
+    "TDM, OEM, OPM, gravity field, recording, telemetry, checkpoint, scenario, settings or campaign"
+)
 
 
 def _of_text(text: str) -> Inspector | None:
@@ -43,9 +40,7 @@ def _of_text(text: str) -> Inspector | None:
         return inputs.of_recording
     if is_gravity(text):
         return inputs.of_gravity
-    if _SETTINGS.search(text, 0, MIB):
-        return inputs.of_settings
-    return inputs.of_scenario if _SCENARIO.search(text, 0, MIB) else None
+    return settings.of_settings if settings.is_settings(text) else None
 
 
 def _by_content(path: Path) -> Inspector | None:
@@ -70,7 +65,7 @@ def _by_content(path: Path) -> Inspector | None:
 def inspector_for(path: Path) -> Inspector:
     if metadata_for(path):
         return inputs.of_recording
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    suffix = Path(_PACKED_SUFFIX.sub("", path.name.lower())).suffix
     if inspector := _by_content(path) or _BY_SUFFIX.get(suffix):
         return inspector
     raise InputError(f"this is no {_KINDS}", path)
