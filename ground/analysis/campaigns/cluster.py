@@ -5,11 +5,11 @@ import itertools
 import logging
 from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError
-from importlib.metadata import version
 from typing import Any
 
 from ground.analysis.campaigns.flying import Outcome, failed, fly
 from ground.analysis.campaigns.plan import Plan
+from ground.analysis.campaigns.software import installed, named
 from sim_env.base.errors import InputError
 
 _LOGGERS = ("distributed", "distributed.client")  # Dask gives each a level of its own
@@ -46,15 +46,38 @@ def _connect(dask: Any, address: str) -> Any:
         raise _refusal(f"cannot reach a scheduler at {address}: {error}") from None
 
 
-def _check_workers(client: Any, plan: Plan) -> None:
+def _await_a_worker(client: Any) -> None:
     try:
         client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
     except TimeoutError:
         raise _refusal(f"no worker joined the cluster in {_FIRST_WORKER_S} s") from None
-    for worker, found in client.run(version, "electranav", on_error="return").items():
-        if found != plan.software:
-            has = f"electranav {found}" if isinstance(found, str) else "no electranav"
-            raise _refusal(f"the worker at {worker} has {has}, and needs {plan.software}")
+
+
+def _mismatch(found: object, plan: Plan) -> str | None:
+    needed = plan.software, plan.code_sha256
+    if not isinstance(found, list | tuple):
+        return f"has no electranav, or an older one, and needs {named(*needed)}"
+    if tuple(found) != needed:
+        return f"has electranav {named(*found)}, and needs {named(*needed)}"
+    return None
+
+
+def _check_workers(client: Any, plan: Plan, checked: set[str]) -> None:
+    """Those that have joined since the last call."""
+    if new := [worker for worker in client.nthreads() if worker not in checked]:
+        for worker, found in client.run(installed, workers=new, on_error="return").items():
+            if isinstance(found, OSError):  # it has left again
+                continue
+            if mismatch := _mismatch(found, plan):
+                raise _refusal(f"the worker at {worker} {mismatch}")
+            checked.add(worker)
+
+
+def _fly_if_matched(plan: Plan, seed: int) -> Outcome:
+    """A worker may come, take a run and leave between two checks."""
+    if mismatch := _mismatch(installed(), plan):
+        return failed(seed, f"its worker {mismatch}")
+    return fly(plan, seed)
 
 
 def _outcome(dask: Any, future: Any, seed: int) -> Outcome:
@@ -72,19 +95,23 @@ def _outcome(dask: Any, future: Any, seed: int) -> Outcome:
 def _fly(
     dask: Any, client: Any, plan: Plan, seeds: Iterator[int], jobs: int | None
 ) -> Iterator[Outcome]:
-    _check_workers(client, plan)
+    checked: set[str] = set()
+    _await_a_worker(client)
+    _check_workers(client, plan, checked)
     # A task, so that a gravity file travels once, and is made again if its worker is lost.
     shared = client.submit(Plan, **vars(plan))
     flying: dict[Any, int] = {}
     while client.status == "running":
         room = jobs or _RUNS_PER_THREAD * max(sum(client.nthreads().values()), 1)
         for seed in itertools.islice(seeds, max(room - len(flying), 0)):
-            flying[client.submit(fly, shared, seed, pure=False)] = seed
+            flying[client.submit(_fly_if_matched, shared, seed, pure=False)] = seed
         if not flying:
             return
         with contextlib.suppress(TimeoutError):
             dask.wait(list(flying), _POLL_S, return_when="FIRST_COMPLETED")
-        for future in [future for future in flying if future.done()]:
+        done = [future for future in flying if future.done()]
+        _check_workers(client, plan, checked)  # by now, whoever flew those is known
+        for future in done:
             yield _outcome(dask, future, flying.pop(future))
     raise ConnectionError
 

@@ -15,6 +15,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ground.analysis.campaigns.flying import Record
 from ground.analysis.campaigns.plan import Plan, essentials
+from ground.analysis.campaigns.software import named
 from ground.formats.atomic import sync_folder
 from ground.formats.versions import check_version
 from sim_env.base.errors import InputError
@@ -105,6 +106,16 @@ def read_journal(path: Path) -> tuple[dict[str, Any], list[Run]]:
     return header, [entry for entry in entries if isinstance(entry, Run)]
 
 
+def _refuse_foreign(path: Path) -> None:
+    """What `_entries` cannot tell: opening would follow a link to nothing, or wait on a pipe."""
+    if path.is_dir():
+        raise InputError("this is a folder, and --out has a file of that name", path)
+    if (path.exists() and not path.is_file()) or (
+        path.is_symlink() and not (path.exists() and path.stat().st_size)
+    ):
+        raise InputError(f"this is not a campaign file; {_ELSEWHERE}", path)
+
+
 class Journal:
     """The records of `seeds`, on disk: in the folder, or without one in a file that has no name.
 
@@ -113,12 +124,15 @@ class Journal:
 
     def __init__(self, plan: Plan, seeds: range, folder: str | Path | None) -> None:
         self._plan, self._seeds, self._durable = plan, seeds, folder is not None
-        self._identity, self.software = plan.identity(), plan.software
+        self._identity = plan.identity()
+        self._software: tuple[str, str | None] = plan.software, plan.code_sha256
         self._path = Path(tempfile.gettempdir()) if folder is None else Path(folder, JOURNAL_FILE)
         self._starts = np.zeros(len(seeds), np.int64)  # 0, the header's place, stands for none
         self._flown = np.zeros(len(seeds), bool)
         self._end = 0
         with self._blaming():
+            if self._durable:
+                _refuse_foreign(self._path)
             self._file = self._path.open("a+b") if self._durable else tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
 
@@ -159,7 +173,8 @@ class Journal:
         if difference := _difference(stored, self._identity):
             cause = f"this holds a different campaign, whose {difference}; {_ELSEWHERE}"
             raise InputError(cause, self._path)
-        self.software = header["software"]
+        code = header.get("code_sha256")  # which release 0.1.0 did not write
+        self._software = header["software"], None if code is None else str(code)
 
     def _note(self, run: Run, start: int) -> None:
         if run.seed in self._seeds:
@@ -175,8 +190,9 @@ class Journal:
         return int(np.count_nonzero(self._starts))
 
     def wanted(self) -> Iterator[int]:
-        if self.software != self._plan.software:
-            cause = f"electranav {self.software} began this campaign, and no other may add to it"
+        if self._software != (ours := (self._plan.software, self._plan.code_sha256)):
+            began = f"electranav {named(*self._software)} began this campaign"
+            cause = f"{began}, and no other may add to it; this is {named(*ours)}"
             raise InputError(f"{cause}; {_ELSEWHERE}", self._path)
         return (seed for seed, flown in zip(self._seeds, self._flown, strict=True) if not flown)
 
@@ -195,8 +211,8 @@ class Journal:
     def append(self, record: Record) -> None:
         with self._blaming():
             if not self._end:
-                about = {"format": _FORMAT, "version": _VERSION, "software": self.software}
-                self._write(about | self._identity)
+                about = {"format": _FORMAT, "version": _VERSION, "software": self._plan.software}
+                self._write(about | {"code_sha256": self._plan.code_sha256} | self._identity)
                 if self._durable:
                     sync_folder(self._path.parent)
             self._note(Run.model_validate(record), self._write(record))

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from ground.analysis.campaigns.software import code_digest
 from ground.formats.gravity_field import read_field
 from ground.formats.options import epoch_option
 from ground.formats.text import read_text
@@ -27,6 +28,7 @@ class Plan:
     until: str | None
     window: tuple[str, str] | None
     software: str
+    code_sha256: str
 
     def identity(self) -> dict[str, Any]:
         """All that decides a seed's result; so no name or path, and epochs in one spelling."""
@@ -67,4 +69,5 @@ def make_plan(
         read_field(settings.gravity.file)  # here, a fault is reported against the user's own file
         gravity = read_text(settings.gravity.file)
     keys = settings.model_dump(mode="json")
-    return Plan(str(scenario), keys, gravity, backend, level, until, window, version("electranav"))
+    software = version("electranav"), code_digest()
+    return Plan(str(scenario), keys, gravity, backend, level, until, window, *software)

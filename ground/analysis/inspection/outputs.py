@@ -64,7 +64,8 @@ def of_packets(path: Path) -> Inspection:
 def of_campaign(path: Path) -> Inspection:
     header, runs = read_journal(path)
     verdicts = {run.seed: (run.valid, run.failure is not None) for run in runs}
-    details = {key: header.get(key) for key in ("version", "software", "backend", "level")} | {
+    about = "version", "software", "code_sha256", "backend", "level"
+    details = {key: header.get(key) for key in about} | {
         "seeds": [min(verdicts), max(verdicts)] if verdicts else None,
         "valid": sum(valid for valid, _ in verdicts.values()),
         "failed": sum(failed for _, failed in verdicts.values()),

@@ -83,6 +83,23 @@ def test_workers_of_another_version_are_refused(address, monkeypatch):
         montecarlo(runs=1, scheduler=address)
 
 
+def test_a_worker_of_other_code_is_refused_though_it_joins_late(tmp_path):
+    other = (
+        "from ground.analysis.campaigns import software\nsoftware.code_digest = lambda: 'beef'\n"
+    )
+    (tmp_path / "other.py").write_text(other)
+    with running(tmp_path, 1) as (found, _), contextlib.ExitStack() as stack:
+
+        def join(done, _):
+            if done == 1:
+                flags = [*LOOPBACK, "--no-nanny", "--nthreads=1", "--preload=other.py"]
+                command = [sys.executable, "-m", "dask", "worker", found, *flags]
+                stack.callback(stack.enter_context(subprocess.Popen(command, cwd=tmp_path)).kill)
+
+        with pytest.raises(InputError, match=r"the worker at .* has electranav .*\(code beef\)"):
+            montecarlo(runs=2000, seed=10, scheduler=found, overrides=SHORT, progress=join)
+
+
 def test_a_lost_scheduler_gives_one_message_and_keeps_the_finished_runs(tmp_path):
     journal = tmp_path / "out" / "campaign.jsonl"
     with running(tmp_path, 1) as (found, scheduler):

@@ -63,6 +63,7 @@ def test_a_failed_run_is_flown_again_and_its_later_record_counts(tmp_path):
         ({"until": "E-1h"}, "whose until is"),
         ({"gravity": "another field"}, "whose gravity_sha256 is null"),
         ({"software": "99"}, "no other may add to it"),
+        ({"code_sha256": "f" * 64}, r"no other may add to it; this is .*\(code ffff"),
     ],
 )
 def test_a_different_campaign_is_refused_and_nothing_is_lost(tmp_path, changes, message):
@@ -139,3 +140,18 @@ def test_a_stored_campaign_of_version_1_is_read_and_not_flown_again(tmp_path):
     worst_m = max(run["delivery"]["miss_m"] for run in runs)
     assert campaign.statistics["delivery_miss_m"]["worst"] == worst_m
     assert (tmp_path / "campaign.jsonl").read_bytes() == STORED.read_bytes()
+
+
+def test_a_campaign_with_no_digest_of_its_code_is_not_added_to(tmp_path):
+    shutil.copy(STORED, tmp_path / "campaign.jsonl")
+    header = json.loads(STORED.read_text().splitlines()[0])
+    with pytest.raises(InputError, match=r"\(code not recorded\) began this campaign"):
+        montecarlo(runs=9, overrides=header["scenario"], out=tmp_path)
+    assert (tmp_path / "campaign.jsonl").read_bytes() == STORED.read_bytes()
+
+
+def test_a_link_to_nothing_is_not_taken_for_a_new_journal(tmp_path):
+    (tmp_path / "campaign.jsonl").symlink_to("elsewhere")
+    with pytest.raises(InputError, match="not a campaign file"):
+        store(tmp_path, [record(0)])
+    assert [path.name for path in tmp_path.iterdir()] == ["campaign.jsonl"]
