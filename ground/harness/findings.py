@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from flight.kalman.events import EITHER_BODY
 from flight.packets import layouts
 from flight.state import RELAY_BODY, VEHICLE_BODY
+from ground.formats.brief import brief
 from ground.formats.packets import read_fields
 from ground.harness.commanding import Command
 from ground.harness.session import Session
@@ -43,6 +44,7 @@ class RelayFindings:
     antenna_m: list[float]  # from its centre of mass: radial, along, across
 
 
+@brief
 @dataclass(frozen=True)
 class Findings:
     """As of the flight's end. The impulses are in order of time."""

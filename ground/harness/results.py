@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from ground.formats.brief import brief
 from ground.formats.states import Ephemeris, State
 from ground.harness import telemetry
 from ground.harness.findings import Findings
@@ -17,6 +18,7 @@ from sim_env.scenario.keys import Link
 DECISION_BEFORE_ENTRY_NS = 3600 * NS_PER_S
 
 
+@brief
 @dataclass(frozen=True)
 class Prediction(telemetry.Forecast):
     """With a truth at its epoch: the distance from it, and that error squared in σ² (ideally 3)."""
@@ -39,6 +41,7 @@ class Prediction(telemetry.Forecast):
         }
 
 
+@brief
 @dataclass(frozen=True)
 class Source:
     """What one source of data gives: at the end, and from the data up to E-1 h."""
@@ -60,6 +63,7 @@ class Burn:
     predicted_miss_m: float
 
 
+@brief
 @dataclass(frozen=True)
 class Delivery:
     """The true vehicle against the target at the entry epoch, and the burns' total size."""
@@ -82,6 +86,7 @@ class Scene:
     occulting_radius_m: float = Link().occulting_radius_m  # a replay's files do not give one
 
 
+@brief
 @dataclass(frozen=True)
 class Result:
     """`packets` holds every reply of the flight software, in order."""

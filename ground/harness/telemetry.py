@@ -11,6 +11,7 @@ from flight.kalman import solution
 from flight.packets import codec, framing, layouts
 from flight.packets.fields import Layout
 from flight.radio import receiver
+from ground.formats.brief import brief
 from ground.formats.packets import is_a, read_fields
 from ground.harness.initial_upload import BLOCK_NS
 from sim_env.base.epochs import format_epoch, to_s
@@ -86,6 +87,7 @@ class Forecast(Estimate):
     flight_path_angle_rad: float | None = None
 
 
+@brief
 @dataclass(frozen=True)
 class LiveEstimate(Estimate):
     """The answer to one count or tick."""

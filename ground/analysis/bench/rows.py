@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
+from ground.formats.brief import brief
+
 
 @dataclass(frozen=True)
 class BenchRow:
@@ -33,6 +35,7 @@ def _plain(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+@brief
 @dataclass(frozen=True)
 class Bench:
     rows: Sequence[BenchRow]

@@ -2,13 +2,15 @@
 
 import itertools
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ground.analysis.campaigns.flying import Record
+from ground.formats.brief import brief
 
 
+@brief
 @dataclass(frozen=True)
 class Campaign:
     """`statistics` is the `summary` of the JSON. The runs stay on disk until they are asked for."""
@@ -20,6 +22,7 @@ class Campaign:
     statistics: dict[str, Any]
     wall_s: float
     _records: Iterable[Record] = field(repr=False)
+    warnings: Sequence[str] = ()
 
     @property
     def valid(self) -> bool:

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ground.formats.brief import brief
 
+
+@brief
 @dataclass(frozen=True)
 class Inspection:
     """`records` counts what `record_name` names, and `details` depend on the `kind`.

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from ground.formats.brief import brief
+
 # Told how many of how many parts are done.
 Progress = Callable[[int, int], None]
 
@@ -48,6 +50,7 @@ class Part:
     curves: dict[str, list[Curve]] = field(default_factory=dict)
 
 
+@brief
 @dataclass(frozen=True)
 class Study:
     """`charts` and `curves` go by the name of the file that `--out` draws them in."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from flight.arithmetic.formats import Q_LEVEL
 from flight.packets import layouts
+from ground.formats.brief import brief
 from ground.formats.packets import layout_of
 from ground.harness import telemetry
 from ground.harness.realtime.events import Event, EventDetector, field_unpacker
@@ -21,6 +22,7 @@ _COUNT_CN0 = field_unpacker(layouts.COUNT, "cn0")
 _RECENT_PACKETS = 16
 
 
+@brief
 @dataclass(frozen=True)
 class Status:
     """A flight at one moment. What is not known yet, or does not apply, is None.

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass
 
+from ground.formats.brief import brief
 from sim_env.base.vectors import Array
 
 
@@ -56,6 +57,7 @@ class Scheduled:
     count: int
 
 
+@brief
 @dataclass(frozen=True)
 class Covariance:
     end: str

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ground.formats.brief import brief
 from ground.formats.states import Ephemeris
 from ground.od import dsn
 from ground.od.fit.fitting import Fit
@@ -28,6 +29,7 @@ def _nees(error: Array, covariance: Array) -> float:
     return float(error @ np.linalg.solve(covariance, error))
 
 
+@brief
 @dataclass(frozen=True)
 class OrbitState:
     """About Mars, on ICRF axes, in m and m/s. `error` is the state less the truth, if known."""
@@ -70,6 +72,7 @@ class OrbitState:
         }
 
 
+@brief
 @dataclass(frozen=True)
 class BPlane:
     """Of the hyperbola that osculates at `epoch_ns`. `covariance` is of B·T, B·R and the time."""
@@ -115,6 +118,7 @@ class BPlane:
         }
 
 
+@brief
 @dataclass(frozen=True)
 class LinkResiduals:
     """Observed less computed, in `unit`: about the prior, and about the solution."""
@@ -143,6 +147,7 @@ def rms(values: Array) -> float:
     return float(np.sqrt(values @ values / max(len(values), 1)))
 
 
+@brief
 @dataclass(frozen=True)
 class Orbit:
     """A fit that did not converge has its doubt, and nothing else.

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from ground.formats.brief import brief
+
 
 @dataclass(frozen=True, slots=True)
 class TrackCount:
@@ -30,6 +32,7 @@ class Lock:
     found_s: float
 
 
+@brief
 @dataclass(frozen=True)
 class Track:
     """A recording's counts, one for each multiple of the count time."""
