@@ -8,14 +8,17 @@ from pathlib import Path
 from ground.analysis.campaigns.campaign import Campaign
 from ground.analysis.campaigns.cluster import fly_there
 from ground.analysis.campaigns.flying import Outcome, Record
-from ground.analysis.campaigns.journal import JOURNAL_FILE, Journal
+from ground.analysis.campaigns.journal import Journal
 from ground.analysis.campaigns.local import fly_here
 from ground.analysis.campaigns.plan import Plan, make_plan
 from ground.analysis.campaigns.statistics import summarise, tabulate
+from ground.formats.scenario_file import files_of
 from ground.harness.realtime.interruption import ctrl_c_held
+from ground.harness.simulation.flight import past_entry
 from ground.reports import folder
 from ground.reports.campaign.files import CAMPAIGN_FILES, of_campaign
 from sim_env.base.errors import InputError
+from sim_env.scenario.keys import Scenario
 
 Progress = Callable[[int, int], None]
 
@@ -43,6 +46,7 @@ def _fly(
     journal: Journal,
     where: tuple[int | None, str | None],
     progress: Progress,
+    claim: folder.Claim | None,
 ) -> None:
     done = journal.flown
     progress(done, len(seeds))
@@ -57,16 +61,10 @@ def _fly(
     with contextlib.closing(outcomes):
         records = (o.record for o in outcomes) if done else _vetted(outcomes, seeds[:_TRIAL_RUNS])
         for count, record in enumerate(records, done + 1):
+            if claim and count == done + 1:
+                claim.clear()  # or a kill would leave a summary of fewer runs than are stored
             journal.append(record)
             progress(count, len(seeds))
-
-
-def _prepare(out: str | Path) -> None:
-    folder.prepare(out, (JOURNAL_FILE, *CAMPAIGN_FILES))
-    if not Path(out, JOURNAL_FILE).exists():
-        for path in (Path(out, name) for name in CAMPAIGN_FILES):
-            if path.exists():
-                raise InputError("--out would overwrite this, which no campaign here wrote", path)
 
 
 def montecarlo(
@@ -82,6 +80,7 @@ def montecarlo(
     window: tuple[str, str] | None = None,
     overrides: Mapping[str, object] | None = None,
     out: str | Path | None = None,
+    force: bool = False,
     progress: Progress | None = None,
 ) -> Campaign:
     """Fly `runs` seeds from `seed` on, each just as `run` would, and sum them up.
@@ -99,20 +98,25 @@ def montecarlo(
     keys = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
     plan = make_plan(scenario, keys, backend=backend, level=level, until=until, window=window)
     seeds = range(plan.settings["seed"], plan.settings["seed"] + runs)
+    settings = Scenario.model_validate(plan.settings)
+    warnings = past_entry(until, settings.approach.entry_ns)
+    claim = None
     if out is not None:
-        _prepare(out)
+        # The journal is no part of the claim: it is only ever added to, even with `force`.
+        inputs = files_of(scenario, settings)
+        claim = folder.prepare(out, CAMPAIGN_FILES, inputs, command="montecarlo", force=force)
     journal = Journal(plan, seeds, out)
 
     def conclude() -> Campaign:
         statistics, wall_s = summarise(tabulate(journal), runs), time.perf_counter() - began
-        campaign = Campaign(plan.name, seeds, backend, level, statistics, wall_s, journal)
-        if out is not None and len(journal):
-            folder.write(out, of_campaign(campaign))
+        campaign = Campaign(plan.name, seeds, backend, level, statistics, wall_s, journal, warnings)
+        if claim and len(journal):
+            claim.write(of_campaign(campaign))
         return campaign
 
     with journal.held():
         try:
-            _fly(plan, seeds, journal, (jobs, scheduler), progress or (lambda *_: None))
+            _fly(plan, seeds, journal, (jobs, scheduler), progress or (lambda *_: None), claim)
         except KeyboardInterrupt:
             with ctrl_c_held():
                 conclude()

@@ -30,6 +30,7 @@ def od(
     settings: str | Path | None = None,
     overrides: Mapping[str, object] | None = None,
     out: str | Path | None = None,
+    force: bool = False,
 ) -> Orbit:
     """Fit a TDM's range, Doppler and DOR, from a prior OPM about Mars or the Sun.
 
@@ -51,13 +52,17 @@ def od(
         found.warnings.append(f"{prior}: no covariance, so the state is only a first guess")
     if not problem.pressure_m2_kg:
         found.warnings.append(f"{prior}: no MASS, SOLAR_RAD_AREA and _COEFF, so no solar pressure")
+    claim = None
     if out is not None:
-        folder.prepare(out, ORBIT_FILES, [p for p in (tracking, prior, truth, settings) if p])
+        inputs = [path for path in (tracking, prior, truth, settings) if path]
+        claim = folder.prepare(out, ORBIT_FILES, inputs, command="od", force=force)
     try:
         orbit = determine(found, problem, start, options, true_path)
     except DivergenceError as error:
+        if claim:
+            claim.clear()
         unwritten = [] if out is None else [f"{out}: nothing is written, as there is no solution"]
         return Orbit([Doubt("unsettled", error.cause)], [*found.warnings, *unwritten])
-    if out is not None:
-        folder.write(out, of_orbit(orbit, start))
+    if claim:
+        claim.write(of_orbit(orbit, start))
     return orbit

@@ -26,6 +26,7 @@ def replay(
     until: str | None = None,
     speed: float | None = None,
     out: str | Path | None = None,
+    force: bool = False,
     progress: Progress | None = None,
     watch: Watch | None = None,
 ) -> Result:
@@ -37,5 +38,6 @@ def replay(
     and an interruption are as in `run`.
     """
     planned = plan(tracking, prior, orbiter, settings, truth, at, entry_radius_m, until, speed)
-    save = saver(out, [path for path in (tracking, prior, orbiter, settings, truth) if path])
+    inputs = [path for path in (tracking, prior, orbiter, settings, truth) if path]
+    save = saver(out, inputs, "replay", force)
     return fly(planned, backend, progress, watch, save).result

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from ground.formats.scenario_file import files_of
 from ground.harness.realtime.monitor import Watch
 from ground.harness.results import Result
 from ground.harness.session import Progress
@@ -10,7 +11,7 @@ from ground.harness.simulation.flight import (
     plan,
     simulate,
 )
-from ground.reports.flight.files import simulation_saver
+from ground.reports.flight.files import saver
 
 
 def run(
@@ -24,6 +25,7 @@ def run(
     overrides: Mapping[str, object] | None = None,
     speed: float | None = None,
     out: str | Path | None = None,
+    force: bool = False,
     progress: Progress | None = None,
     watch: Watch | None = None,
 ) -> Result:
@@ -34,6 +36,8 @@ def run(
     `progress` is called with the seconds flown and the seconds to fly. `speed` paces the flight,
     1 being real time, and `watch` is handed a `Monitor` as it begins. After Ctrl-C or the loss of
     the back end, the part that was flown is written to `out` before the exception goes on.
+    `force` lets `out` replace files that are not this command's own.
     """
     planned = plan(scenario, level, seed, until, window, overrides, speed)
-    return simulate(planned, backend, progress, watch, simulation_saver(out, scenario)).result
+    save = saver(out, files_of(scenario, planned.world.scenario), "run", force)
+    return simulate(planned, backend, progress, watch, save).result

@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from pathlib import Path
 
+from ground.formats.scenario_file import files_of
 from ground.harness.backends import open_backend
 from ground.harness.realtime import ports
 from ground.harness.realtime.board import Board
@@ -13,7 +14,7 @@ from ground.harness.realtime.wire import HangUpError
 from ground.harness.results import Result
 from ground.harness.session import Progress
 from ground.harness.simulation.flight import fly, plan
-from ground.reports.flight.files import simulation_saver
+from ground.reports.flight.files import saver
 from sim_env.base.errors import InputError
 
 HOST, PORT = "127.0.0.1", 4710
@@ -36,6 +37,7 @@ def serve(
     overrides: Mapping[str, object] | None = None,
     speed: float | None = None,
     out: str | Path | None = None,
+    force: bool = False,
     progress: Progress | None = None,
     watch: Watch | None = None,
 ) -> Result:
@@ -49,7 +51,7 @@ def serve(
     if not (patience_s > 0 and math.isfinite(patience_s)):
         raise InputError(f"{patience_s:g} is not a positive number of seconds", "--patience")
     planned = plan(scenario, level, seed, until, window, overrides, speed)
-    save = simulation_saver(out, scenario)
+    save = saver(out, files_of(scenario, planned.world.scenario), "serve", force)
     where = HOST if host is None else host, PORT if port is None else port
     with ports.offer_pty(announce) if pty else ports.offer_port(*where, announce) as wire:
         return fly(planned, Board(wire, patience_s), "board", progress, watch, save).result

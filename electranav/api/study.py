@@ -42,6 +42,7 @@ def study(
     runs: int | None = None,
     full: bool = False,
     out: str | Path | None = None,
+    force: bool = False,
     progress: Progress | None = None,
 ) -> Study:
     """Measure what a paper reports, and return the two side by side in `rows`.
@@ -67,8 +68,9 @@ def study(
         if name not in longer:
             raise InputError(f"{name} always runs whole; it is for {', '.join(longer)}", "--full")
         works, charts = [*works, *subject.FULL_PARTS], charts | subject.FULL_CHARTS
+    claim = None
     if out is not None:
-        folder.prepare(out, ["summary.json", *charts])
+        claim = folder.prepare(out, ["summary.json", *charts], command="study", force=force)
     parts = []
     # Each part has its own stream, so that changing one leaves the others' figures as they were.
     streams = np.random.default_rng(seed).spawn(len(works))
@@ -78,9 +80,9 @@ def study(
         parts.append(work(rng, runs))
     whole = joined(parts)
     result = Study(name, seed, subject.PREFACE, list(whole.rows), charts, whole.curves)
-    if out is not None:
+    if claim:
         from ground.reports.study_plots import svg_of
 
         plots = {file: svg_of(chart, result.curves[file]) for file, chart in result.charts.items()}
-        folder.write(out, {"summary.json": summary_json(result.summary()), **plots})
+        claim.write({"summary.json": summary_json(result.summary()), **plots})
     return result

@@ -4,7 +4,6 @@ import contextlib
 import json
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Protocol
 
 import typer
@@ -52,7 +51,11 @@ Until = Annotated[
     str | None,
     typer.Option(metavar="EPOCH", help="Ignore later data: ISO 8601 in TDB, or such as E-1h."),
 ]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results to this folder.")]
+# Text, since as a path an empty name would pass for the working directory.
+Out = Annotated[str | None, typer.Option(metavar="DIR", help="Write the results to this folder.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Let --out replace files that are not this command's own.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 

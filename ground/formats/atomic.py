@@ -14,24 +14,43 @@ Content = str | bytes | Iterator[str]  # the last is lines, for text too long to
 
 def write_files(contents: Mapping[Path, Content]) -> None:
     """No file is replaced until all are on the disk, so a full one leaves the earlier set whole."""
+    with drafted(contents) as drafts:
+        move_into_place(drafts)
+
+
+@contextlib.contextmanager
+def drafted(contents: Mapping[Path, Content]) -> Iterator[dict[Path, Path]]:
+    """Each file's hidden draft, on the disk beside its place. Those not moved are removed."""
     # A draft's name is short, so that any name that is allowed for a file can be written.
     drafts = {path: path.parent / f".electranav-{secrets.token_hex(8)}" for path in contents}
     try:
         for path, content in contents.items():
-            _fill(drafts[path], content)
-            if path.is_file():
-                with contextlib.suppress(OSError):  # some file systems have no modes
-                    shutil.copymode(path, drafts[path])
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror}", path) from None
+            with _writing(path):
+                _fill(drafts[path], content)
+                if path.is_file():
+                    with contextlib.suppress(OSError):  # some file systems have no modes
+                        shutil.copymode(path, drafts[path])
+        yield drafts
     finally:
         for draft in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
-    for folder in {path.parent for path in contents}:
+
+
+def move_into_place(drafts: Mapping[Path, Path]) -> None:
+    for path, draft in drafts.items():
+        with _writing(path):
+            draft.replace(path)
+    for folder in {path.parent for path in drafts}:
         sync_folder(folder)
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", path) from None
 
 
 def _encoded(text: str) -> bytes:

@@ -36,6 +36,11 @@ def load_scenario(
     return scenario
 
 
+def files_of(source: str | Path, scenario: Scenario) -> list[str | Path]:
+    """What `load_scenario` and the world read."""
+    return [_locate(source), *filter(None, [scenario.gravity.file])]
+
+
 def _locate(source: str | Path) -> Path:
     names = built_in_names()
     if source in names:

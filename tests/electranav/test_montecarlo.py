@@ -13,6 +13,8 @@ from electranav.api.montecarlo import montecarlo
 from electranav.api.run import run
 from ground.analysis.campaigns import local
 from ground.analysis.campaigns.flying import Outcome, failed
+from ground.reports.campaign.files import CAMPAIGN_FILES
+from ground.reports.ownership import RECORD_FILE
 from sim_env.base.errors import InputError
 from tests.ground.analysis.campaigns.samples import SABOTAGE, SHORT, SHORT_FLAGS, record
 
@@ -131,6 +133,25 @@ def test_the_folder_of_a_single_flight_is_not_overwritten(save, tmp_path):
     assert path.read_text() == "a flight's"
 
 
+def test_a_campaign_that_dies_leaves_no_summary_of_fewer_runs(tmp_path, stand_in):
+    stand_in(lambda seed: Outcome(record(seed)) if seed < 2 else 1 / 0)
+    montecarlo(runs=1, out=tmp_path)
+    with pytest.raises(ZeroDivisionError):
+        montecarlo(runs=3, out=tmp_path)
+    assert {path.name for path in tmp_path.iterdir()} == {"campaign.jsonl", RECORD_FILE}
+
+
+def test_force_never_costs_a_journal(tmp_path, stand_in):
+    stand_in()
+    montecarlo(runs=1, out=tmp_path)
+    stored = (tmp_path / "campaign.jsonl").read_bytes()
+    with pytest.raises(InputError, match="a different campaign"):
+        montecarlo(runs=1, until="E-1h", out=tmp_path, force=True)
+    assert (tmp_path / "summary.json").exists()
+    run(until="E-599min", out=tmp_path, force=True)
+    assert (tmp_path / "campaign.jsonl").read_bytes() == stored
+
+
 def stopped(folder, number):
     """Signals a campaign once it has stored a run; gives its exit code, errors and workers."""
     arguments = ["montecarlo", "--runs=1000", "--jobs=1", f"--out={folder}", *SHORT_FLAGS]
@@ -165,7 +186,7 @@ def test_ctrl_c_leaves_whole_files_and_no_worker(tmp_path):
     assert 0 < len(summary["runs"]) == summary["summary"]["runs"] < 1000
     assert not summary["valid"]
     assert (tmp_path / "report.html").read_text().endswith("</html>\n")
-    assert {p.name for p in tmp_path.iterdir()} == {"campaign.jsonl", "report.html", "summary.json"}
+    assert {p.name for p in tmp_path.iterdir()} == {"campaign.jsonl", *CAMPAIGN_FILES, RECORD_FILE}
 
 
 def test_after_a_kill_the_workers_end_and_the_campaign_resumes(tmp_path, stand_in):

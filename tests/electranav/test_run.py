@@ -91,5 +91,18 @@ def test_a_flight_that_hears_nothing_is_not_valid():
 def test_bad_input_is_named_and_leaves_earlier_results(save, tmp_path, options, message):
     earlier = save("summary.json", "earlier")
     with pytest.raises(InputError, match=message):
-        run(out=tmp_path, **options)
+        run(out=tmp_path, force=True, **options)
     assert (list(tmp_path.iterdir()), earlier.read_text()) == ([earlier], "earlier")
+
+
+def test_an_until_after_entry_is_a_warning_and_the_repr_is_short():
+    result = run(until="E+60s", overrides=SHORT)
+    assert "--until E+60s is after entry, so the flight stops at entry" in result.warnings[0]
+    assert repr(result).startswith("Result(valid=True, entry=Prediction(valid=True, epoch='2010")
+    for part in (result, result.entry, result.findings, result.estimates()[-1]):
+        assert len(repr(part)) < 800
+
+
+def test_a_flight_that_starts_before_1960_says_so():
+    keys = {**SHORT, "approach.entry_epoch": "1960-01-01T01:00:00"}
+    assert "outside the years 1960" in run(until="E-30min", overrides=keys).warnings[0]

@@ -9,6 +9,7 @@ from electranav.cli.common import (
     EXIT_NOT_VALID,
     Assignments,
     Backend,
+    Force,
     Json,
     Level,
     Out,
@@ -18,6 +19,7 @@ from electranav.cli.common import (
     app,
     emit,
     overrides_of,
+    say,
     show,
 )
 
@@ -44,6 +46,7 @@ def montecarlo(
         bool, typer.Option("--redraw-gravity", help="Draw a new gravity field for each seed.")
     ] = False,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Fly many seeds of a scenario. With --out, the same command resumes."""
@@ -65,8 +68,11 @@ def montecarlo(
             until=until,
             overrides=overrides_of(assignments) | redraw,
             out=out,
+            force=force,
             progress=progress,
         )
+    for warning in campaign.warnings:
+        say(f"warning: {warning}")
     for line in campaign.json_lines() if as_json else [describe_campaign(campaign)]:
         emit(line)
     if not campaign.valid:
@@ -88,6 +94,7 @@ def study(
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Add the whole trade to baseline.")] = False,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Recompute a paper's figures, and show ours beside them."""
@@ -96,7 +103,9 @@ def study(
     from electranav.cli.summaries.study import describe_study
 
     with progress_bar(name) as progress:
-        result = study(name, seed=seed, runs=runs, full=full, out=out, progress=progress)
+        result = study(
+            name, seed=seed, runs=runs, full=full, out=out, force=force, progress=progress
+        )
     show(result, as_json, describe_study)
 
 
@@ -105,7 +114,7 @@ def inspect(
     path: Annotated[Path, typer.Argument(metavar="FILE", help="Its content decides its kind.")],
     as_json: Json = False,
 ) -> None:
-    """Say what a TDM, OEM, OPM, gravity, recording, telemetry or scenario file holds."""
+    """Say what a TDM, OEM, OPM, gravity, recording, telemetry, scenario or settings file holds."""
     from electranav.api.inspect import inspect
     from electranav.cli.summaries.inspection import describe_inspection
 

@@ -9,6 +9,7 @@ import typer
 from electranav.cli import common
 from electranav.cli.common import (
     Backend,
+    Force,
     Json,
     Out,
     Speed,
@@ -34,6 +35,7 @@ def run(
     assignments: common.Assignments = None,
     speed: Speed = None,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Fly a simulated approach."""
@@ -50,6 +52,7 @@ def run(
             overrides=overrides_of(assignments),
             speed=speed,
             out=out,
+            force=force,
             watch=watch,
         )
     common.show_flight(result, as_json)
@@ -77,6 +80,7 @@ def replay(
     until: Until = None,
     speed: Speed = None,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Navigate from recorded tracking."""
@@ -95,6 +99,7 @@ def replay(
             until=until,
             speed=speed,
             out=out,
+            force=force,
             watch=watch,
         )
     common.show_flight(result, as_json)
@@ -105,7 +110,8 @@ def propagate(
     path: Annotated[Path, typer.Argument(metavar="OPM|OEM", help="Its first state is used.")],
     to: Annotated[str, typer.Option(metavar="EPOCH", help="ISO 8601 in TDB, or UTC with a Z.")],
     gravity: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A SHADR or ICGEM field of Mars.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A field of Mars: SHADR, ICGEM, GMAT or Tudat."),
     ] = None,
     degree: Annotated[int | None, typer.Option(metavar="N", help="Cut the field here.")] = None,
     drag: Annotated[bool, typer.Option("--drag", help="Add drag, from the OPM's figures.")] = False,
@@ -164,6 +170,7 @@ def serve(
     assignments: common.Assignments = None,
     speed: common.Speed = None,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Fly a simulated approach with a board that attaches to a port."""
@@ -184,6 +191,7 @@ def serve(
             overrides=overrides_of(assignments),
             speed=speed,
             out=out,
+            force=force,
             watch=watch,
         )
     common.show_flight(result, as_json)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from electranav.cli import common
-from electranav.cli.common import Json, Out, Until, app, overrides_of, show
+from electranav.cli.common import Force, Json, Out, Until, app, overrides_of, show
 
 
 @app.command()
@@ -28,6 +28,7 @@ def od(
         typer.Option("--set", metavar="KEY=VALUE", help="Set one of those; may be repeated."),
     ] = None,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Determine an orbit from DSN tracking."""
@@ -44,19 +45,21 @@ def od(
         settings=settings,
         overrides=overrides,
         out=out,
+        force=force,
     )
     show(orbit, as_json, describe, orbit.valid)
 
 
 @app.command()
 def cruise(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the files to this folder.")],
+    out: Annotated[str, typer.Option(metavar="DIR", help="Write the files to this folder.")],
     scenario: common.Scenario = "mro",
     seed: common.Seed = None,
     until: Annotated[
         str | None, typer.Option(metavar="EPOCH", help="Track until then, such as E-6h.")
     ] = None,
     assignments: common.Assignments = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Simulate the DSN's tracking of a cruise, as files for `od`."""
@@ -66,7 +69,7 @@ def cruise(
     from electranav.cli.summaries.tables import labelled
 
     overrides = overrides_of(assignments)
-    made = cruise(scenario, out=out, seed=seed, until=until, overrides=overrides)
+    made = cruise(scenario, out=out, force=force, seed=seed, until=until, overrides=overrides)
     counts = ", ".join(f"{count:,} {kind}" for kind, count in made.records.items())
     inputs = "--prior", made.prior, "--truth", made.truth, "--settings", made.settings
     command = shlex.join(map(str, ["electranav", "od", made.tracking, *inputs]))
@@ -78,11 +81,12 @@ def cruise(
 def covariance(
     file: Annotated[Path, typer.Argument(help="The mission and its tracking, as TOML.")],
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Find how well tracking from Earth would navigate a mission."""
     from electranav.api.covariance import covariance
     from electranav.cli.summaries.covariance import describe_covariance
 
-    result = covariance(file, out=out)
+    result = covariance(file, out=out, force=force)
     show(result, as_json, describe_covariance)

@@ -1,7 +1,7 @@
 """Plans a simulated flight, flies it and scores it."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -24,12 +24,15 @@ from ground.harness.simulation.approach_files import of_world
 from ground.harness.simulation.handover import Update, hand_over
 from ground.harness.simulation.link import SimulatedLink
 from ground.harness.simulation.scenarios import load_flyable
-from sim_env.base.epochs import format_epoch, to_s
+from sim_env.base.epochs import YEARS, format_epoch, parse_epoch, to_ns, to_s
 from sim_env.base.errors import InputError
 from sim_env.scenario.keys import Scenario
 from sim_env.world import World, build_world
 
 _LEVELS = ("counts", "dumps", "baseband", "if")
+FIRST_NS = parse_epoch(f"{YEARS[0]}-01-01")
+_END_NS = parse_epoch(f"{YEARS[-1]}-12-31T23:59:59") + to_ns(1)
+_PAST_ENTRY_NS = to_ns(600)  # the orbiter's ephemeris runs on for some minutes
 
 
 def scenario_with(
@@ -48,6 +51,23 @@ def world_of(settings: Scenario, origin: Origin) -> World:
             return build_world(settings, read_field(file) if file else None)
     except InputError as error:
         raise (error if error.source else origin.error(error.cause)) from None
+
+
+def past_entry(until: str | None, entry_ns: int) -> list[str]:
+    """A warning, if `--until` asks for more than is flown."""
+    if until is None or epoch_option("--until", until, entry_ns) <= entry_ns:
+        return []
+    return [
+        f"--until {until} is after entry, so the flight stops at entry, {format_epoch(entry_ns)}"
+    ]
+
+
+def outside_the_years(start_ns: int, entry_ns: int) -> list[str]:
+    """A warning, if a flight's files would hold epochs that no reader of ours takes."""
+    if start_ns >= FIRST_NS and entry_ns + _PAST_ENTRY_NS < _END_NS:
+        return []
+    years = f"the years {YEARS[0]} to {YEARS[-1]}"
+    return [f"the flight reaches outside {years}, so its files may be refused as input"]
 
 
 def _window(
@@ -78,6 +98,7 @@ class Plan:
     window_ns: tuple[int, int]
     pacer: Pacer | None
     planning_s: float
+    warnings: Sequence[str] = ()
 
 
 def plan(
@@ -103,7 +124,8 @@ def plan(
     world = world_of(settings, origin)
     handed, span_ns = hand_over(world), (start_ns, end_ns)
     planning_s = time.perf_counter() - began
-    return Plan(*handed, world, origin, span_ns, level, window_ns, pacer, planning_s)
+    warnings = [*past_entry(until, entry_ns), *outside_the_years(start_ns, entry_ns)]
+    return Plan(*handed, world, origin, span_ns, level, window_ns, pacer, planning_s, warnings)
 
 
 def _compared(result: Result, planned: Plan, link: SimulatedLink) -> Result:
@@ -152,7 +174,7 @@ def fly(
             packets=session.replies,
             simulated_s=to_s(session.now_ns - session.start_ns),
             wall_s=time.perf_counter() - began,
-            warnings=[],
+            warnings=list(planned.warnings),
             level=planned.level,
             delivery=None if stop else link.delivery(),
             deadline_misses=pacer.finish() if pacer else None,

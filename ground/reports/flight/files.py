@@ -56,19 +56,16 @@ def of_flight(flight: Flight) -> dict[str, str | bytes]:
 
 
 def saver(
-    out: str | Path | None, inputs: Sequence[str | Path], names: Sequence[str] = RESULT_FILES
+    out: str | Path | None, inputs: Sequence[str | Path], command: str, force: bool
 ) -> Save | None:
     """The folder is tried at once, so that a bad one is found before the flight."""
     if out is None:
         return None
-    folder.prepare(out, names, inputs)
+    names = RESULT_FILES if command == "replay" else RESULT_FILES + WORLD_FILES
+    claim = folder.prepare(out, names, inputs, command=command, force=force)
 
     def save(flight: Flight) -> str | Path:
-        folder.write(out, of_flight(flight))
+        claim.write(of_flight(flight))
         return out
 
     return save
-
-
-def simulation_saver(out: str | Path | None, scenario: str | Path) -> Save | None:
-    return saver(out, [scenario] if Path(scenario).suffix else [], RESULT_FILES + WORLD_FILES)

@@ -45,7 +45,7 @@ def test_a_writer_that_is_killed_leaves_the_earlier_file(tmp_path):
     (tmp_path / "a").write_text("old")
     script = """if True:
         import os, pathlib, signal, sys
-        from ground.atomic import write_files
+        from ground.formats.atomic import write_files
         lines = (str(k < 99_999 or os.kill(os.getpid(), signal.SIGKILL)) for k in range(100_000))
         write_files({pathlib.Path(sys.argv[1]): lines})
     """

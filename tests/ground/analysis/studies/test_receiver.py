@@ -54,7 +54,7 @@ def test_the_summary_is_strict_json_with_a_note_on_every_row(result, folder):
 
 
 def test_each_chart_is_an_svg_that_names_its_curves(result, folder):
-    assert {path.name for path in folder.iterdir()} == {"summary.json", *result.curves}
+    assert {path.name for path in folder.glob("[!.]*")} == {"summary.json", *result.curves}
     for name, curves in result.curves.items():
         text = (folder / name).read_text()
         assert ElementTree.fromstring(text).tag.endswith("svg")
