@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from electranav.cli.main import main
 from tests.conftest import EXAMPLES, ROOT
 from tests.ground.samples import example, with_doppler_scaled
 
@@ -32,13 +33,13 @@ def _plain_environment(monkeypatch):
 def call(monkeypatch, capsys):
     """Runs the command in this process, for its exit code, output and errors."""
 
-    def main(*arguments):
+    def invoke(*arguments):
         monkeypatch.setattr(sys, "argv", ["electranav", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
         return ended.value.code, *capsys.readouterr()
 
-    return main
+    return invoke
 
 
 def test_run_prints_one_json_object_and_nothing_else(call):

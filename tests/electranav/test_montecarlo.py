@@ -11,6 +11,7 @@ import pytest
 from electranav.api import montecarlo as command
 from electranav.api.montecarlo import montecarlo
 from electranav.api.run import run
+from electranav.cli.main import main
 from ground.analysis.campaigns import local
 from ground.analysis.campaigns.flying import Outcome, failed
 from ground.reports.campaign.files import CAMPAIGN_FILES
@@ -21,13 +22,13 @@ from tests.ground.analysis.campaigns.samples import SABOTAGE, SHORT, SHORT_FLAGS
 
 @pytest.fixture
 def call(monkeypatch, capsys):
-    def main(*arguments):
+    def invoke(*arguments):
         monkeypatch.setattr(sys, "argv", ["electranav", "montecarlo", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
         return ended.value.code, *capsys.readouterr()
 
-    return main
+    return invoke
 
 
 @pytest.fixture

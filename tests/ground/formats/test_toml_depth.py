@@ -35,9 +35,9 @@ def test_overrides_are_limited_too():
     endless = []
     endless.append(endless)
     for overrides in ({"a." * 5000 + "a": 1}, {"events": endless}):
-        with pytest.raises(InputError, match="--set: .* is nested too deeply"):
+        with pytest.raises(InputError, match=r"--set: .* is nested too deeply"):
             load_scenario("mro", overrides)
-    with pytest.raises(InputError, match="--set: .* is nested too deeply"):
+    with pytest.raises(InputError, match=r"--set: .* is nested too deeply"):
         parse_overrides(["a={" + "a." * 20_000 + "a=1}"])
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from electranav.api.study import study
+from electranav.cli.main import main
 from electranav.cli.summaries.study import describe_study
 from ground.analysis.studies import receiver
 from ground.analysis.studies.receiver import acquisition, tracking, weak_signals
@@ -30,13 +31,13 @@ def call(monkeypatch, capsys):
     """The command, with only the quickest part of the study."""
     monkeypatch.setattr(receiver, "PARTS", tracking.PARTS[1:2])
 
-    def main(*arguments):
+    def invoke(*arguments):
         monkeypatch.setattr(sys, "argv", ["electranav", "study", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
         return ended.value.code, *capsys.readouterr()
 
-    return main
+    return invoke
 
 
 def _row(result, quantity):
