@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ground.formats.atomic import Content, drafted, move_into_place
-from ground.harness.simulation.approach_files import WORLD_FILES
-from ground.harness.simulation.cruise_files import CRUISE_FILES
 from ground.reports.ownership import RECORD_FILE, Batch, digest_of, read_record, write_record
 from ground.reports.unrecorded import recognise
 from sim_env.base.errors import InputError
 
+# What a simulation writes for other commands to read. Its writers are too heavy to import here.
 _TRACKING = "tracking.tdm"
+_SIMULATED = {_TRACKING, "prior.opm", "orbiter.oem", "truth.oem", "known.toml", "settings.toml"}
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Claim:
             if batch.command == self.command or (self.force and batch.files.keys() & self.names):
                 # Simulated files are as current as the tracking among them, which is being read.
                 in_use = _TRACKING in batch.files and self._is_input(_TRACKING)
-                stale |= batch.files.keys() - ({*WORLD_FILES, *CRUISE_FILES} if in_use else set())
+                stale |= batch.files.keys() - (_SIMULATED if in_use else set())
         stale -= set(self._read_here(batches))
         derived = {name for batch in batches if stale & set(batch.inputs) for name in batch.files}
         return stale | {name for name in derived if not self._is_input(name)}
