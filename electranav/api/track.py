@@ -115,6 +115,7 @@ def track(
     datatype: str | None = None,
     backend: str = "c",
     out: str | Path | None = None,
+    force: bool = False,
     progress: Callable[[float, float], None] | None = None,
 ) -> Track:
     """Count the phase of a carrier in a WAV, SigMF or raw recording.
@@ -141,8 +142,9 @@ def track(
     link = Link(mode, recording.band_hz, symbol_rate_hz, bandwidth_hz, backend, keep_dc)
     _check_against(recording, link, centre_hz, count_time_s)
     total = _count_total(recording, count_time_s)
+    inputs, claim = [recording.path, recording.metadata or recording.path], None
     if out is not None:
-        folder.prepare(out, TRACK_FILES, [recording.path, recording.metadata or recording.path])
+        claim = folder.prepare(out, TRACK_FILES, inputs, command="track", force=force)
 
     done_s = 0.0
 
@@ -172,6 +174,6 @@ def track(
         locks=locks,
         counts=counts,
     )
-    if out is not None:
-        folder.write(out, of_track(result))
+    if claim:
+        claim.write(of_track(result))
     return result

@@ -10,6 +10,7 @@ from sim_env.base import frames
 from sim_env.base.constants import AU_M, SUN_GM_M3_S2
 from sim_env.base.epochs import DAY_S, format_epoch, to_ns, to_s
 from sim_env.base.errors import InputError
+from sim_env.base.surfaces import Surfaces as Surfaces
 from sim_env.base.vectors import Array
 from sim_env.dynamics.gravity import GravityField
 from sim_env.native._world import ffi, lib
@@ -35,14 +36,6 @@ _QUINTIC = np.linalg.inv(
         for order in range(3)
     ]
 )
-
-
-@dataclass(frozen=True)
-class Surfaces:
-    """Coefficient times area over mass, for drag and solar radiation pressure. Zero omits it."""
-
-    drag_m2_kg: float = 0.0
-    pressure_m2_kg: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from ground.formats.atomic import write_files
-from tools.generate import constants, packets, parameters
+from tools.generate import constants, keywords, packets, parameters
 
 _NOTICE = "Written by `make generate` from flight/. Edit that, not this."
 _DOCS_MARK = f"<!-- The rest is generated. {_NOTICE} -->"
+_KEYWORDS_MARK = _DOCS_MARK.replace("flight/", "ground/formats/ccsds/keywords.py")
 
 
 def _source(body: str) -> str:
@@ -17,9 +18,9 @@ def _header(guard: str, body: str) -> str:
     return _source(f"#ifndef {guard}\n#define {guard}\n\n{body}\n\n#endif")
 
 
-def _page(path: Path, tables: str) -> str:
-    prose = path.read_text(encoding="utf-8").partition(_DOCS_MARK)[0]
-    return f"{prose}{_DOCS_MARK}\n\n{tables}"
+def _page(path: Path, tables: str, mark: str = _DOCS_MARK) -> str:
+    prose = path.read_text(encoding="utf-8").partition(mark)[0]
+    return f"{prose}{mark}\n\n{tables}"
 
 
 def generated_files(root: Path) -> dict[Path, str]:
@@ -33,6 +34,7 @@ def generated_files(root: Path) -> dict[Path, str]:
         core / "fpga" / "fpga_constants.c": _source(fpga_tables),
         core / "packets" / "layouts.h": _header("EN_LAYOUTS_H", packets.header()),
         core / "packets" / "layouts.c": _source(packets.tables()),
+        docs / "formats.md": _page(docs / "formats.md", keywords.markdown(), _KEYWORDS_MARK),
         docs / "packets.md": _page(docs / "packets.md", packets.markdown()),
         docs / "settings.md": _page(docs / "settings.md", parameters.markdown()),
     }

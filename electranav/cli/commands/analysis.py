@@ -10,6 +10,7 @@ from electranav.cli.common import (
     Assignments,
     Backend,
     Datatype,
+    Force,
     Json,
     Level,
     Out,
@@ -20,6 +21,7 @@ from electranav.cli.common import (
     app,
     emit,
     overrides_of,
+    say,
     show,
 )
 
@@ -46,6 +48,7 @@ def montecarlo(
         bool, typer.Option("--redraw-gravity", help="Draw a new gravity field for each seed.")
     ] = False,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Fly many seeds of a scenario. With --out, the same command resumes."""
@@ -67,8 +70,11 @@ def montecarlo(
             until=until,
             overrides=overrides_of(assignments) | redraw,
             out=out,
+            force=force,
             progress=progress,
         )
+    for warning in campaign.warnings:
+        say(f"warning: {warning}")
     for line in campaign.json_lines() if as_json else [describe_campaign(campaign)]:
         emit(line)
     if not campaign.valid:
@@ -90,6 +96,7 @@ def study(
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Add the whole trade to baseline.")] = False,
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Recompute a paper's figures, and show ours beside them."""
@@ -98,7 +105,9 @@ def study(
     from electranav.cli.summaries.study import describe_study
 
     with progress_bar(name) as progress:
-        result = study(name, seed=seed, runs=runs, full=full, out=out, progress=progress)
+        result = study(
+            name, seed=seed, runs=runs, full=full, out=out, force=force, progress=progress
+        )
     show(result, as_json, describe_study)
 
 
@@ -109,7 +118,7 @@ def inspect(
     datatype: Datatype = None,
     as_json: Json = False,
 ) -> None:
-    """Say what a TDM, OEM, OPM, gravity, recording, telemetry or scenario file holds."""
+    """Say what a TDM, OEM, OPM, gravity, recording, telemetry, scenario or settings file holds."""
     from electranav.api.inspect import inspect
     from electranav.cli.summaries.inspection import describe_inspection
 

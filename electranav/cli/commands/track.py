@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from electranav.cli.common import Datatype, Json, Out, SampleRate, app, show
+from electranav.cli.common import Datatype, Force, Json, Out, SampleRate, app, show
 
 
 @app.command()
@@ -30,6 +30,7 @@ def track(
     datatype: Datatype = None,
     backend: Annotated[str, typer.Option(metavar="NAME", help="The receiver: c or python.")] = "c",
     out: Out = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Run the receiver on a recording, and count its carrier's phase."""
@@ -50,6 +51,7 @@ def track(
             datatype=datatype,
             backend=backend,
             out=out,
+            force=force,
             progress=progress,
         )
     show(result, as_json, describe, result.valid)

@@ -1,7 +1,7 @@
 """Every keyword of the TDM (CCSDS 503.0-B-2) and of the OPM and OEM (502.0-B-3), and its fate.
 
-docs/formats.md is generated from this table, and the tests hold the readers to it. A name that ends
-in _n stands for _1 to _5.
+`make generate` copies this table to docs/formats.md, and the tests hold the readers to it. A name
+that ends in _n stands for _1 to _5.
 """
 
 import difflib

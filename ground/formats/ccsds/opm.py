@@ -12,8 +12,8 @@ from ground.formats.states import State
 from sim_env.base.constants import M_PER_KM
 from sim_env.base.epochs import format_epoch, to_ns
 from sim_env.base.errors import InputError
+from sim_env.base.surfaces import Surfaces
 from sim_env.base.vectors import Array
-from sim_env.dynamics.trajectory import Surfaces
 
 _IMPULSE_S = 10.0  # a burn this short is taken as an impulse at its middle
 _LONGEST_BURN_S = 1e9

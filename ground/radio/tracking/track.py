@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from ground.formats.brief import brief
+
 LEAST_COUNT_TIME_S = 0.01
 
 
@@ -32,6 +34,7 @@ class Lock:
     found_s: float
 
 
+@brief
 @dataclass(frozen=True)
 class Track:
     """A recording's counts, one for each multiple of the count time."""

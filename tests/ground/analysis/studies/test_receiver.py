@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from electranav.api.study import study
+from electranav.cli.main import main
 from electranav.cli.summaries.study import describe_study
 from ground.analysis.studies import receiver
 from ground.analysis.studies.receiver import acquisition, tracking, weak_signals
@@ -30,13 +31,13 @@ def call(monkeypatch, capsys):
     """The command, with only the quickest part of the study."""
     monkeypatch.setattr(receiver, "PARTS", tracking.PARTS[1:2])
 
-    def main(*arguments):
+    def invoke(*arguments):
         monkeypatch.setattr(sys, "argv", ["electranav", "study", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
         return ended.value.code, *capsys.readouterr()
 
-    return main
+    return invoke
 
 
 def _row(result, quantity):
@@ -54,7 +55,7 @@ def test_the_summary_is_strict_json_with_a_note_on_every_row(result, folder):
 
 
 def test_each_chart_is_an_svg_that_names_its_curves(result, folder):
-    assert {path.name for path in folder.iterdir()} == {"summary.json", *result.curves}
+    assert {path.name for path in folder.glob("[!.]*")} == {"summary.json", *result.curves}
     for name, curves in result.curves.items():
         text = (folder / name).read_text()
         assert ElementTree.fromstring(text).tag.endswith("svg")
