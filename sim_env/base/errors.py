@@ -1,5 +1,7 @@
 """The one exception for input that a user can mend."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -12,3 +14,12 @@ class InputError(ValueError):
         self.cause = cause
         self.source = source
         self.line = line
+
+
+@contextmanager
+def blaming(keys: str) -> Iterator[None]:
+    """Put the scenario's keys in front of a refusal by a model that knows nothing of them."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{keys}: {error}") from None

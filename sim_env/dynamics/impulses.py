@@ -14,7 +14,7 @@ _TICK_NS = 1_000_000  # random epochs are whole milliseconds from the start
 
 @dataclass(frozen=True)
 class Impulse:
-    """As it really was: at a true epoch, on ICRF axes. `body` is "vehicle" or the relay's name."""
+    """As it really was: at a true epoch, on ICRF axes. `body` is "vehicle" or a relay's name."""
 
     epoch_ns: int
     body: str
@@ -32,17 +32,18 @@ def _at_random(
 
 
 def draw_impulses(scenario: Scenario, rng: np.random.Generator) -> tuple[Impulse, ...]:
-    """Those of both craft, in order of time."""
-    approach, relay = scenario.approach, scenario.orbiter
-    of_vehicle, of_relay, of_events = rng.spawn(3)
-    impulses = [
-        *_at_random(VEHICLE, scenario.vehicle, approach, of_vehicle),
-        *_at_random(relay.name, relay, approach, of_relay),
-    ]
+    """Those of all craft that are flown, in order of time."""
+    approach, flown_events = scenario.approach, scenario.flown_events
+    of_vehicle, of_first, of_events, *of_others = rng.spawn(2 + len(scenario.listed))
+    impulses = list(_at_random(VEHICLE, scenario.vehicle, approach, of_vehicle))
+    for place, relay in scenario.flown.items():
+        impulses += _at_random(relay.name, relay, approach, [of_first, *of_others][place])
+    # Every event is drawn, so that leaving a relay out changes no other's.
     for event in scenario.events:
         epoch_ns = approach.entry_ns - to_ns(event.before_entry_s)
         delta_v_m_s = of_events.normal(event.delta_v_m_s, event.sigma_m_s)
-        impulses.append(Impulse(epoch_ns, event.body, delta_v_m_s, event.announced))
+        if event in flown_events:
+            impulses.append(Impulse(epoch_ns, event.body, delta_v_m_s, event.announced))
     return tuple(sorted(impulses, key=lambda impulse: impulse.epoch_ns))
 
 

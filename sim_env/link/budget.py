@@ -25,6 +25,16 @@ def cn0_hz(link: Link, carrier_hz: float, range_m: Array, gain: Array, tsys_k: A
     return link.power_w * from_db(fixed_db) * gain * spreading / (BOLTZMANN_J_K * tsys_k)
 
 
+def boresight_cn0_dbhz(link: Link, gain_dbic: float, range_m: float) -> float:
+    """The weaker leg's, which decides lock, with cold sky in the patch's beam."""
+    legs = (link.downlink_hz, link.tsys_k), (link.uplink_hz, link.orbiter_tsys_k)
+    at, gain = np.array(range_m), np.array(from_db(gain_dbic))
+    return min(
+        float(to_db(cn0_hz(link, hz, at, gain, np.array(tsys_k))))
+        for hz, tsys_k in legs[: link.legs]
+    )
+
+
 def phase_bias_cycles(receiver: Receiver, cn0_dbhz: Array) -> Array:
     """The gain control shifts the carrier's phase as it follows the signal level."""
     return receiver.bias_deg_per_db * (cn0_dbhz - BIAS_REFERENCE_DBHZ) / 360

@@ -13,7 +13,7 @@ from sim_env.base import frames
 from sim_env.base.constants import LIGHT_M_S, MARS_MEAN_RADIUS_M
 from sim_env.base.epochs import to_s
 from sim_env.base.vectors import Array, dot, length, unit
-from sim_env.link import ionosphere, light_time
+from sim_env.link import ionosphere, light_time, proper_time
 from sim_env.link.budget import cn0_hz, from_db
 from sim_env.vehicle import antennas
 from sim_env.world import World
@@ -73,9 +73,9 @@ def _tsys_k(world: World, time_s: Array, position_m: Array, boresight: Array, en
     return settings.tsys_k + np.interp(time_s, time_s[ends], mars_noise_k)
 
 
-def _clock_cycles(world: World, time_s: Array) -> Array:
+def _clock_cycles(world: World, relay: int, time_s: Array) -> Array:
     """The orbiter's oscillator less ours. Its random walk is drawn by the second."""
-    radio, rng = world.scenario.link, world.random("clock")
+    radio, rng = world.scenario.link, world.random("clock", relay)
     offset_sigma, drift_sigma, allan = radio.clock_sigmas
     offset, drift = rng.normal(0, [offset_sigma, drift_sigma])
     walk_s = rng.normal(0, allan, math.ceil(world.scenario.approach.duration_s) + 1).cumsum()
@@ -83,6 +83,18 @@ def _clock_cycles(world: World, time_s: Array) -> Array:
         time_s, np.arange(len(walk_s)), walk_s
     )
     return np.asarray(ahead_s * radio.downlink_hz)
+
+
+def _dilation_cycles(world: World, relay: int, path: light_time.LightPath) -> Array:
+    """A slow sender lowers the received phase, and a slow receiver raises it."""
+    ours_s, theirs_s = (
+        proper_time.lag_s(body, world.field.gm_m3_s2, world.start_ns, true_s)
+        for body, true_s in (
+            (world.vehicle, path.received_s),
+            (world.relays[relay].path, path.turned_s),
+        )
+    )
+    return (ours_s - theirs_s) * world.scenario.link.downlink_hz
 
 
 def _in_outage(world: World, time_s: Array) -> NDArray[np.bool_]:
@@ -109,12 +121,17 @@ def ionosphere_cycles(world: World, path: light_time.LightPath, chosen: slice = 
 
 
 def sample_channel(
-    world: World, time_s: Array, ends: slice, switching: antennas.Switching | None = None
+    world: World,
+    relay: int,
+    time_s: Array,
+    ends: slice,
+    switching: antennas.Switching | None = None,
 ) -> Channel:
     """Steps of `time_s` must be short enough to unwrap the spin. `ends` picks those for Tsys."""
     radio, true_s = world.scenario.link, world.clock.true_s(time_s)
+    orbiter = world.relays[relay]
     path = light_time.light_path(
-        world.vehicle, world.orbiter, world.start_ns, true_s, world.transponder
+        world.vehicle, orbiter.path, world.start_ns, true_s, orbiter.transponder
     )
     up_m, down_m = path.heard_m - path.sent_m, path.turned_m - path.received_m
     if switching is None:
@@ -126,13 +143,15 @@ def sample_channel(
 
     clear = ~light_time.is_occulted(path.received_m, path.turned_m, radio.occulting_radius_m)
     clear &= ~_in_outage(world, time_s)
+    if silent_s := orbiter.settings.silent_before_entry_s:
+        clear &= path.turned_s < world.scenario.approach.duration_s - silent_s
     tsys_k = _tsys_k(world, time_s, path.received_m, down.boresight, ends)
     orbiter_tsys_k = np.full_like(time_s, radio.orbiter_tsys_k)
     up_hz = cn0_hz(radio, radio.uplink_hz, path.up_m, up.gain * clear, orbiter_tsys_k)
     down_hz = cn0_hz(radio, radio.downlink_hz, path.down_m, down.gain * clear, tsys_k)
     # The phase is the time of flight, as the vehicle's oscillator counts it.
     carrier_hz = radio.downlink_hz * (1 + world.clock.rate)
-    round_trip_m = path.up_m + path.down_m + world.transponder.delay_s * LIGHT_M_S
+    round_trip_m = path.up_m + path.down_m + orbiter.transponder.delay_s * LIGHT_M_S
     channel = Channel(
         path=path,
         switching=switching,
@@ -145,6 +164,8 @@ def sample_channel(
     )
     if not radio.one_way:
         return channel
-    range_cycles = _clock_cycles(world, time_s) - path.down_m * carrier_hz / LIGHT_M_S
+    range_cycles = _clock_cycles(world, relay, time_s) - path.down_m * carrier_hz / LIGHT_M_S
+    if radio.time_dilation:
+        range_cycles += _dilation_cycles(world, relay, path)
     perfect = np.full_like(time_s, _NO_NOISE_HZ)
     return replace(channel, range_cycles=range_cycles, spin_cycles=down.extra_cycles, up_hz=perfect)

@@ -1,7 +1,7 @@
 """The faults of a scenario that lie in the signal and in the radio's reports."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -14,12 +14,18 @@ _OUTLIER_SIGMA_CYCLES = 50.0
 _MISREPORT_S = 3600.0
 
 
-def with_faults(world: World, counts: Sequence[Count]) -> list[Count]:
-    """Nothing flags a fault. Each kind has its own draws, and they fall on the locked counts."""
-    faults, locked = world.scenario.faults, np.flatnonzero([count.locked for count in counts])
-    if not (len(locked) and (faults.slips or faults.wild_counts or faults.misreports)):
-        return list(counts)
-    slipping, wild, misreporting = world.random("faults").spawn(3)
+def draw_faults(world: World, relay: int, unbroken: Iterable[Count]) -> Callable[[Count], Count]:
+    """What the faults make of any count of this relay, at one of the times of `unbroken`.
+
+    Those are its counts for a radio that never leaves it. Nothing flags a fault. Each kind has its
+    own draws, and they fall on the locked counts.
+    """
+    faults = world.scenario.faults
+    counts = list(unbroken) if faults.slips or faults.wild_counts or faults.misreports else []
+    locked = np.flatnonzero([count.locked for count in counts])
+    if not len(locked):
+        return lambda count: count
+    slipping, wild, misreporting = world.random("faults", relay).spawn(3)
     shifts = np.zeros(len(counts))
     np.add.at(
         shifts, slipping.choice(locked, faults.slips), slipping.choice(_SLIPS_CYCLES, faults.slips)
@@ -29,8 +35,10 @@ def with_faults(world: World, counts: Sequence[Count]) -> list[Count]:
         0, _OUTLIER_SIGMA_CYCLES, faults.wild_counts
     )
     cn0_from, tsys_from = (counts[k].time_ns for k in misreporting.choice(locked, 2))
+    by_time = {count.time_ns: shift for count, shift in zip(counts, shifts.tolist(), strict=True)}
 
-    def changed(count: Count, shift: float) -> Count:
+    def changed(count: Count) -> Count:
+        shift = by_time[count.time_ns]
         wrong_cn0, wrong_tsys = (
             0 <= to_s(count.time_ns - t) < _MISREPORT_S for t in (cn0_from, tsys_from)
         )
@@ -43,4 +51,9 @@ def with_faults(world: World, counts: Sequence[Count]) -> list[Count]:
             tsys_k=max(count.tsys_k * faults.tsys_factor**wrong_tsys, 1.0),
         )
 
-    return list(map(changed, counts, shifts.tolist()))
+    return changed
+
+
+def with_faults(world: World, counts: Sequence[Count]) -> list[Count]:
+    """For a radio that stays with one relay."""
+    return list(map(draw_faults(world, counts[0].relay, counts), counts)) if counts else []

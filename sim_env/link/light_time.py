@@ -1,6 +1,8 @@
 """The round trip's light path, and its occultation by Mars."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,9 +29,10 @@ class Transponder:
 
 @dataclass(frozen=True)
 class LightPath:
-    """Each round trip from the vehicle's centre of mass to the orbiter's antenna and back.
+    """Each round trip between the vehicle's centre of mass and the orbiter's antenna.
 
-    Times are true, and positions [n, 3]. The orbiter retransmits one delay after it receives.
+    Times are true, and positions [n, 3]. The far end retransmits one delay after it receives.
+    `up_m` is the leg to that end, and `down_m` the leg back.
     """
 
     sent_s: Array
@@ -49,9 +52,27 @@ class LightPath:
         return length(self.turned_m - self.received_m)
 
 
-def _lever_arm_m(antenna_m: Array, position_m: Array, velocity_m_s: Array) -> Array:
+def _place_m(body: Body, start_ns: int, time_s: Array) -> Array:
+    return body.position(time_s + to_s(start_ns - body.epoch_ns))
+
+
+def _lever_arm_m(
+    orbiter: Body, antenna_m: Array, start_ns: int, time_s: Array, position_m: Array
+) -> Array:
+    velocity_m_s = orbiter.velocity(time_s + to_s(start_ns - orbiter.epoch_ns))
     radial, across = unit(position_m), unit(np.cross(position_m, velocity_m_s))
     return np.asarray(antenna_m @ np.stack([radial, np.cross(across, radial), across], axis=1))
+
+
+def _source(
+    place_m: Callable[[Array], Array], arrival_s: Array, arrival_m: Array
+) -> tuple[Array, Array]:
+    """When and where a signal left, to arrive then and there."""
+    when_s, where_m = arrival_s, place_m(arrival_s)
+    for _ in range(_LIGHT_TIME_ITERATIONS - 1):
+        when_s = arrival_s - length(where_m - arrival_m) / LIGHT_M_S
+        where_m = place_m(when_s)
+    return when_s, where_m
 
 
 def light_path(
@@ -61,28 +82,35 @@ def light_path(
     time_s: Array,
     transponder: Transponder | None = None,
 ) -> LightPath:
-    """Trace back the signals that arrive `time_s` after `start_ns`."""
-
-    def place(body: Body, when_s: Array) -> Array:
-        return body.position(when_s + to_s(start_ns - body.epoch_ns))
-
-    def source(body: Body, arrival_s: Array, arrival_m: Array) -> tuple[Array, Array]:
-        when_s, where_m = arrival_s, place(body, arrival_s)
-        for _ in range(_LIGHT_TIME_ITERATIONS - 1):
-            when_s = arrival_s - length(where_m - arrival_m) / LIGHT_M_S
-            where_m = place(body, when_s)
-        return when_s, where_m
-
-    received_m = place(vehicle, time_s)
-    turned_s, turned_m = source(orbiter, time_s, received_m)
+    """Trace back the signals that return to the vehicle `time_s` after `start_ns`."""
+    vehicle_m, orbiter_m = (partial(_place_m, body, start_ns) for body in (vehicle, orbiter))
+    received_m = vehicle_m(time_s)
+    turned_s, turned_m = _source(orbiter_m, time_s, received_m)
     heard_s, heard_m = turned_s, turned_m
     if transponder and (transponder.delay_s or transponder.antenna_m.any()):
         # Light crosses a 2 m arm in 7 ns. The orbiter's 0.02 mm in that time is left out.
-        velocity_m_s = orbiter.velocity(turned_s + to_s(start_ns - orbiter.epoch_ns))
-        arm_m = _lever_arm_m(transponder.antenna_m, turned_m, velocity_m_s)
+        arm_m = _lever_arm_m(orbiter, transponder.antenna_m, start_ns, turned_s, turned_m)
         heard_s = turned_s - transponder.delay_s
-        heard_m, turned_m = place(orbiter, heard_s) + arm_m, turned_m + arm_m
-    sent_s, sent_m = source(vehicle, heard_s, heard_m)
+        heard_m, turned_m = orbiter_m(heard_s) + arm_m, turned_m + arm_m
+    sent_s, sent_m = _source(vehicle_m, heard_s, heard_m)
+    return LightPath(sent_s, turned_s, time_s, sent_m, heard_m, turned_m, received_m)
+
+
+def proximity_light_path(
+    vehicle: Body, orbiter: Body, start_ns: int, time_s: Array, transponder: Transponder
+) -> LightPath:
+    """The same for signals that the orbiter sent and gets back. The delay is then the vehicle's."""
+    vehicle_m = partial(_place_m, vehicle, start_ns)
+
+    def antenna_m(when_s: Array) -> Array:
+        centre_m = _place_m(orbiter, start_ns, when_s)
+        return centre_m + _lever_arm_m(orbiter, transponder.antenna_m, start_ns, when_s, centre_m)
+
+    received_m = antenna_m(time_s)
+    turned_s, turned_m = _source(vehicle_m, time_s, received_m)
+    heard_s = turned_s - transponder.delay_s
+    heard_m = vehicle_m(heard_s)
+    sent_s, sent_m = _source(antenna_m, heard_s, heard_m)
     return LightPath(sent_s, turned_s, time_s, sent_m, heard_m, turned_m, received_m)
 
 

@@ -17,6 +17,7 @@ class Count:
     """
 
     time_ns: int
+    relay: int  # the one that the radio is set for, as an index into the world's
     locked: bool
     continuous: bool
     phase_cycles: float

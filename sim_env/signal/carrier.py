@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import lfilter
 
-from sim_env.base.epochs import to_s
+from sim_env.base.epochs import to_ns, to_s
 from sim_env.base.vectors import Array
 from sim_env.link import light_time
 from sim_env.link.budget import holds_lock, phase_bias_cycles, to_db
@@ -34,6 +34,7 @@ class Carrier:
     no lock to return.
     """
 
+    relay: int
     edges_s: Array
     phase_cycles: Array
     extra_cycles: Array  # the part of the phase that is not range
@@ -63,11 +64,14 @@ def _cubics(values: Array) -> Array:
     return cubics
 
 
-def _impulse_arrivals_s(world: World, path: light_time.LightPath, grid_s: Array) -> Array:
+def _impulse_arrivals_s(
+    world: World, relay: int, path: light_time.LightPath, grid_s: Array
+) -> Array:
     """When each impulse puts a corner in the received phase: the vehicle's twice, once a leg."""
     arrivals_s = [
         np.interp(to_s(impulse.epoch_ns - world.start_ns), true_s, grid_s)
         for impulse in world.impulses
+        if impulse.body in (VEHICLE, world.relays[relay].settings.name)
         for true_s in (
             (path.received_s, path.sent_s) if impulse.body == VEHICLE else (path.turned_s,)
         )
@@ -75,18 +79,18 @@ def _impulse_arrivals_s(world: World, path: light_time.LightPath, grid_s: Array)
     return np.array(arrivals_s, dtype=float)
 
 
-def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
+def trace_carrier(world: World, first_s: float, last_s: float, relay: int = 0) -> Carrier:
     scenario = world.scenario
     piece_s = 1 / max(1 / _PIECE_S, abs(scenario.attitude.spin_rpm) / 60 / _PIECE_TURNS)
     grid_s = np.linspace(first_s, last_s, math.ceil((last_s - first_s) / piece_s) + 1)
-    coarse = sample_channel(world, grid_s, np.s_[:1])
+    coarse = sample_channel(world, relay, grid_s, np.s_[:1])
     switches_s = coarse.switching.times_s[1:]
     returned_s = np.interp(switches_s, world.clock.tag_s(coarse.path.sent_s), grid_s)
-    corners_s = _impulse_arrivals_s(world, coarse.path, grid_s)
+    corners_s = _impulse_arrivals_s(world, relay, coarse.path, grid_s)
     edges_s = np.unique(np.r_[grid_s, switches_s, returned_s, corners_s])
     time_s = (edges_s[:-1, None] + np.diff(edges_s)[:, None] * (_NODES + 1) / 2).ravel()
 
-    channel = sample_channel(world, time_s, np.s_[::_TSYS_EVERY], coarse.switching)
+    channel = sample_channel(world, relay, time_s, np.s_[::_TSYS_EVERY], coarse.switching)
     returning = holds_lock(scenario.receiver, to_db(channel.up_hz)) & channel.clear
     extra = channel.spin_cycles + phase_bias_cycles(scenario.receiver, to_db(channel.down_hz))
 
@@ -94,6 +98,7 @@ def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
         return np.asarray(values.reshape(-1, len(_NODES)).mean(axis=1))
 
     return Carrier(
+        relay=relay,
         edges_s=edges_s,
         phase_cycles=_cubics(channel.range_cycles + ionosphere_cycles(world, channel.path) + extra),
         extra_cycles=_cubics(extra),
@@ -105,14 +110,31 @@ def trace_carrier(world: World, first_s: float, last_s: float) -> Carrier:
     )
 
 
-def stream_tones(world: World, carrier: Carrier, size: int) -> Iterator[Tones]:
+def _answer_s(world: World, carrier: Carrier, hailed_s: float) -> float:
+    """When the hail is over, and the uplink is strong enough for the orbiter to lock anew."""
+    ready_s = hailed_s + world.scenario.network.hail_s
+    strong = to_db(carrier.up_hz) >= world.scenario.receiver.acquire_dbhz
+    from_s = carrier.edges_s[:-1][strong & (carrier.edges_s[1:] > ready_s)]
+    return max(ready_s, float(from_s.min(initial=np.inf)))
+
+
+def stream_tones(
+    world: World, carrier: Carrier, size: int, hailed_s: float | None = None
+) -> Iterator[Tones]:
     """`size` dumps at a time from the carrier's start, with the phase noise of both ends.
 
     The orbiter's loop returns the uplink's noise as phase, through its bandwidth. Our oscillator's
     random walk cancels, but for its change over the round trip. One-way, there is no uplink, and
     the walk is in the carrier already.
+
+    For a relay that is hailed at `hailed_s`, they begin no sooner, and have no power until it
+    answers. Their noise depends on that time, and on nothing that came before.
     """
-    radio, rng = world.scenario.link, world.random("phase")
+    radio, rng = world.scenario.link, world.random("phase", carrier.relay)
+    first_s, answer_s = carrier.edges_s[0], -np.inf
+    if hailed_s is not None:
+        first_s, answer_s = max(first_s, hailed_s), _answer_s(world, carrier, hailed_s)
+        rng = world.random("phase", carrier.relay, to_ns(first_s))
     decay = math.exp(-4 * radio.transponder_bandwidth_hz * DUMP_S)
     filtered = rng.normal(size=1) * decay
     step_cycles = (
@@ -120,8 +142,8 @@ def stream_tones(world: World, carrier: Carrier, size: int) -> Iterator[Tones]:
     )
     walk = rng.normal(0, step_cycles, _MEMORY_DUMPS).cumsum()
     index = np.arange(_MEMORY_DUMPS + size)
-    for first in range(0, math.ceil((carrier.edges_s[-1] - carrier.edges_s[0]) / DUMP_S), size):
-        time_s = carrier.edges_s[0] + (first + index[:size] + 0.5) * DUMP_S
+    for first in range(0, math.ceil((carrier.edges_s[-1] - first_s) / DUMP_S), size):
+        time_s = first_s + (first + index[:size] + 0.5) * DUMP_S
         time_s = time_s.clip(max=carrier.edges_s[-1])
         piece, (phase, frequency_hz) = (
             carrier.piece_at(time_s),
@@ -135,4 +157,5 @@ def stream_tones(world: World, carrier: Carrier, size: int) -> Iterator[Tones]:
         walk = np.r_[walk[-_MEMORY_DUMPS:], walk[-1] + rng.normal(0, step_cycles, size).cumsum()]
         sent = index[-size:] - carrier.round_trip_s[piece] / DUMP_S
         phase += np.interp(sent, index, walk) - walk[-size:]
-        yield Tones(phase, frequency_hz, carrier.evaluate(carrier.cn0_hz, time_s)[0].clip(0))
+        cn0_hz = carrier.evaluate(carrier.cn0_hz, time_s)[0].clip(0) * (time_s >= answer_s)
+        yield Tones(phase, frequency_hz, cn0_hz)

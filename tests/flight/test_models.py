@@ -285,7 +285,7 @@ def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimet
     times = list(range(rough.start_ns + 120 * SECOND, rough.entry_ns, 77_777_777_777))
     found = [executive.navigator.problem.ephemeris.position(Alu(), time) for time in times]
     assert np.divide(found, METRE) == pytest.approx(
-        rough.predicted_orbiter.states(times)[:, :3], abs=1e-3
+        rough.relays[0].predicted.path.states(times)[:, :3], abs=1e-3
     )
 
 

@@ -94,7 +94,9 @@ def test_an_announced_impulse_widens_a_prediction_across_it_by_its_sigma_times_t
 def test_an_untold_antenna_is_estimated():
     overrides = {"orbiter.antenna_sigma_m": 1.0}
     found = electranav.run(seed=2, overrides=overrides).findings.relays[0].antenna_m
-    true_m = build_world(load_scenario("mro", overrides | {"seed": 2})).transponder.antenna_m
+    true_m = (
+        build_world(load_scenario("mro", overrides | {"seed": 2})).relays[0].transponder.antenna_m
+    )
     assert abs(true_m[0]) > 0.3
     assert found[0] == pytest.approx(true_m[0], abs=0.3 * abs(true_m[0]))
 

@@ -28,8 +28,10 @@ def path_m(world):
     return {count.time_ns: -count.despun_cycles * c / DOWNLINK_HZ for count in counts}
 
 
-def lengthening(world, **changes):
+def lengthening(world, transponder=None, **changes):
     """With the epochs, the orbiter's states, and its states from the vehicle."""
+    if transponder:
+        changes["relays"] = (replace(world.relays[0], transponder=transponder),)
     before, after = path_m(world), path_m(replace(world, **changes))
     epochs_ns = sorted(before.keys() & after.keys())
     assert len(epochs_ns) > 50
@@ -105,14 +107,14 @@ def test_what_is_told_is_off_from_the_truth_by_its_sigma():
     for seed in range(200):
         world = small_world("disturbed", seed=seed, clock={"offset_sigma_s": 1e-3})
         known, design = world.a_priori, antennas.mount(world.scenario.antennas)
+        relay, true = known.relays[0], world.relays[0].transponder
         turns = np.array([count.spin_turns for count in stream_counts(world, 29)])
         spin_rad = 2 * np.pi * turns - world.spin.angle_rad(np.r_[290.0, 300.0])
         sigmas = [
             world.clock.offset_s / known.clock_offset_sigma_s,
             world.clock.rate / known.clock_rate_sigma,
-            (world.transponder.antenna_m - known.antenna_m) / known.antenna_sigma_m,
-            (world.transponder.delay_s - known.transponder_delay_s)
-            / known.transponder_delay_sigma_s,
+            (true.antenna_m - relay.antenna_m) / relay.antenna_sigma_m,
+            (true.delay_s - relay.transponder_delay_s) / relay.transponder_delay_sigma_s,
             (world.patches.centres_m - design.centres_m).ravel() / known.antenna_place_sigma_m,
             spin_rad[0] / np.hypot(known.spin_bias_sigma_rad, known.spin_noise_sigma_rad),
             np.diff(spin_rad) / np.sqrt(2) / known.spin_noise_sigma_rad,
@@ -151,7 +153,7 @@ def test_the_gravity_error_is_a_multiple_of_mro95a_s(degree, formal):
 def test_the_gravity_error_lies_in_the_prediction_alone():
     exact, wrong = (small_world(gravity={"degree": 50, "error_factor": f}) for f in (0.0, 3.0))
     assert_array_equal(exact.orbiter.last_state, wrong.orbiter.last_state)
-    error_m_s2 = (wrong.predicted_orbiter.nodes - exact.predicted_orbiter.nodes)[0, 2]
+    error_m_s2 = (wrong.relays[0].predicted.path.nodes - exact.relays[0].predicted.path.nodes)[0, 2]
     assert 3e-8 < norm(error_m_s2) < 1e-6
 
 

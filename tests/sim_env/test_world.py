@@ -38,9 +38,9 @@ def assert_white(errors):
 
 def assert_finite(world):
     counts = np.array([np.hstack([np.ravel(x) for x in astuple(n)]) for n in stream_counts(world)])
-    segments = (*world.vehicle.segments, *world.orbiter.segments, world.predicted_orbiter)
+    segments = (*world.vehicle.segments, *world.orbiter.segments, world.relays[0].predicted.path)
     paths = [segment.nodes for segment in segments]
-    for values in (counts, world.prior_state, world.orbiter_covariance, *paths):
+    for values in (counts, world.prior_state, world.relays[0].predicted.covariance, *paths):
         assert np.isfinite(values).all()
 
 
@@ -87,13 +87,19 @@ def test_the_ephemeris_error_has_its_covariance_in_the_orbits_own_frame(draws):
     normal = np.cross(state[:3], state[3:])
     axes = np.array([v / norm(v) for v in (state[:3], np.cross(normal, state[:3]), normal)])
     whiten = np.kron(np.eye(2), axes) / np.c_[[10, 100, 40, 0.1, 0.01, 0.04]]
-    assert_allclose(whiten @ draws[0].orbiter_covariance @ whiten.T, np.eye(6), atol=1e-12)
-    assert_white(np.array([first_state(w, w.predicted_orbiter) - state for w in draws]) @ whiten.T)
+    assert_allclose(
+        whiten @ draws[0].relays[0].predicted.covariance @ whiten.T, np.eye(6), atol=1e-12
+    )
+    assert_white(
+        np.array([first_state(w, w.relays[0].predicted.path) - state for w in draws]) @ whiten.T
+    )
 
 
 def test_the_two_errors_are_drawn_independently(draws):
     prior = [w.prior_state - first_state(w, w.vehicle) for w in draws]
-    ephemeris = [first_state(w, w.predicted_orbiter) - first_state(w, w.orbiter) for w in draws]
+    ephemeris = [
+        first_state(w, w.relays[0].predicted.path) - first_state(w, w.orbiter) for w in draws
+    ]
     assert abs(np.corrcoef(prior, ephemeris, rowvar=False)[:6, 6:]).max() < 0.2
 
 
@@ -110,7 +116,7 @@ def test_the_prediction_does_not_know_the_orbiters_true_surfaces():
     exact, wrong = (
         small_world(orbiter={"drag_error": error, "pressure_error": error}) for error in (0.0, 1.0)
     )
-    assert_array_equal(exact.predicted_orbiter.nodes, wrong.predicted_orbiter.nodes)
+    assert_array_equal(exact.relays[0].predicted.path.nodes, wrong.relays[0].predicted.path.nodes)
     assert not np.array_equal(exact.orbiter.last_state, wrong.orbiter.last_state)
 
 

@@ -75,7 +75,7 @@ def problem(approach: Approach) -> tuple[Array, Array, list[Step]]:
         before_ns, arc = phase.time_ns, phase.arc
     state = np.r_[
         world.prior_state - world.vehicle.states(start)[0],
-        world.predicted_orbiter.states(start)[0] - world.orbiter.states(start)[0],
+        world.relays[0].predicted.path.states(start)[0] - world.orbiter.states(start)[0],
         0,
     ]
-    return state, block_diag(world.prior_covariance, world.orbiter_covariance, 0), steps
+    return state, block_diag(world.prior_covariance, world.relays[0].predicted.covariance, 0), steps

@@ -25,7 +25,7 @@ def true_states(world: World, time_s: Array) -> Array:
 
 def ballistics(world: World) -> Array:
     """The nominal β of the vehicle and the orbiter, which are those of Table 5.1."""
-    crafts = world.scenario.vehicle, world.scenario.orbiter
+    crafts = world.scenario.vehicle, world.relays[0].settings
     return np.array([craft.surfaces.drag_m2_kg / 2 for craft in crafts])
 
 

@@ -14,7 +14,7 @@ WORLD_FILES = ("tracking.tdm", "prior.opm", "orbiter.oem", "truth.oem", "known.t
 
 
 def of_world(world: World, scene: Scene) -> dict[str, str | bytes]:
-    names = products.VEHICLE, world.a_priori.relay_name
+    names = products.VEHICLE, world.a_priori.relays[0].name
     count_ns = to_ns(world.scenario.receiver.count_time_s)
     tracking = products.tracking_of(world, scene.counts)
     burns = [Manoeuvre(*burn) for burn in scene.burns]

@@ -39,7 +39,8 @@ class ClosedLoop:
     ) -> None:
         self._session, self._world, self._radio, self._origin = session, world, radio, origin
         self.window_ns, self.now_ns = window_ns, window_ns[0]
-        self._carrier = trace_carrier(world, *(to_s(t - world.start_ns) for t in window_ns))
+        first_s, last_s = (to_s(t - world.start_ns) for t in window_ns)
+        self._carrier = trace_carrier(world, first_s, last_s)
         self._switches_s = self._carrier.switching.times_s.tolist()
         self._tones = self._stream_blocks()
         self._steering = deque([(0, 0), (0, 0)])

@@ -100,6 +100,12 @@ def plan(
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
     window_ns = _window(window, level, (start_ns, end_ns), entry_ns)
     origin = onboard.origin_of(scenario)
+    first, *others = settings.flown.values()
+    if others:
+        names = ", ".join(relay.name for relay in (first, *others))
+        raise origin.error(f"a flight takes one relay, not {names}; pick it with network.use")
+    if first.update_before_entry_s:
+        raise origin.error(f"a flight takes no fresh ephemeris; {first.name} has one")
     world = world_of(settings, origin)
     handed, span_ns = hand_over(world), (start_ns, end_ns)
     planning_s = time.perf_counter() - began
@@ -139,7 +145,7 @@ def fly(
             link.close_loop(planned.level, planned.window_ns, backend)
         link.fly()
         # The prediction is always a flight's last packet.
-        findings, entry = survey(session, world.a_priori.relay_name), link.predict()
+        findings, entry = survey(session, world.a_priori.relays[0].name), link.predict()
     except interruption.STOPS as caught:
         stop, entry = caught, interruption.last_estimate(session.replies, caught, save)
 

@@ -17,7 +17,7 @@ _HEADING = "# What the navigator was told of this flight's errors, for `replay -
 
 def known_toml(world: World) -> str:
     """Every error is stated, so that nothing is left to assume."""
-    known, name = assumptions_of(world, Origin()), world.a_priori.relay_name
+    known, name = assumptions_of(world, Origin()), world.a_priori.relays[0].name
     events = [
         {
             "epoch": format_epoch(event.epoch_ns),

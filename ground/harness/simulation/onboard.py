@@ -92,12 +92,13 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
         "ephemeris_gate": True,  # nobody is ever told that an ephemeris is worse than it claims
     }
     parameters = {**QUIET, **{key: typical[key] for key, on in present.items() if on}}
+    told = a_priori.relays[0]
     relay = Relay(
-        a_priori.antenna_m.tolist(),
-        a_priori.antenna_sigma_m,
-        a_priori.transponder_delay_s,
-        a_priori.relay_drag_m2_kg,
-        math.hypot(a_priori.relay_drag_sigma, a_priori.relay_drag_orbit_sigma),
+        told.antenna_m.tolist(),
+        told.antenna_sigma_m,
+        told.transponder_delay_s,
+        told.drag_m2_kg,
+        math.hypot(told.drag_sigma, told.drag_orbit_sigma),
     )
     events = [
         Event(

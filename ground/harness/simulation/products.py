@@ -10,7 +10,8 @@ from ground.formats.tracking.phases import Phase
 from sim_env.base.epochs import NS_PER_S, to_ns
 from sim_env.dynamics.trajectory import Trajectory
 from sim_env.link.reading import Count
-from sim_env.world import EPHEMERIS_MARGIN_S, World
+from sim_env.relays import EPHEMERIS_MARGIN_S
+from sim_env.world import World
 
 VEHICLE = "APPROACH"
 _TABLE_STEP_NS = 30 * NS_PER_S
@@ -33,14 +34,17 @@ def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State)
 
 
 def orbiter_at_start(world: World) -> State:
-    state = world.predicted_orbiter.states([world.start_ns])[0]
-    return State(world.start_ns, state, world.orbiter_covariance)
+    state = world.relays[0].predicted.path.states([world.start_ns])[0]
+    return State(world.start_ns, state, world.relays[0].predicted.covariance)
 
 
 def orbiter_of(world: World) -> Ephemeris:
     span_ns = world.start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)
     return _table(
-        world.a_priori.relay_name, world.predicted_orbiter, span_ns, orbiter_at_start(world)
+        world.a_priori.relays[0].name,
+        world.relays[0].predicted.path,
+        span_ns,
+        orbiter_at_start(world),
     )
 
 

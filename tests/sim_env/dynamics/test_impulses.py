@@ -86,7 +86,9 @@ def test_an_event_changes_the_velocity_of_its_body_alone(delivery_m):
 
     jumps = [jump(path, s) for path in (world.vehicle, world.orbiter) for s in (100, 200)]
     assert_allclose(jumps, [[0.1, 0.2, 0], [0, 0, 0], [0, 0, 0], [0, 0, 0.3]], atol=1e-6)
-    assert_array_equal(world.predicted_orbiter.nodes, small_world().predicted_orbiter.nodes)
+    assert_array_equal(
+        world.relays[0].predicted.path.nodes, small_world().relays[0].predicted.path.nodes
+    )
 
 
 def test_the_prior_is_drawn_about_the_true_start():

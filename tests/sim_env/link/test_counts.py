@@ -37,9 +37,8 @@ def staged(range_m=1e7, off_axis_deg=50, mars_aft_m=-1e9, **sections):
     vehicle_m = mars_aft_m * z
     orbiter_m = vehicle_m + range_m * (np.sin(off) * x - np.cos(off) * z)
     spin = replace(world.spin, start_rad=np.radians(6))  # so that no switch falls on a count
-    return columns(
-        replace(world, vehicle=resting(vehicle_m), orbiter=resting(orbiter_m), spin=spin)
-    )
+    relay = replace(world.relays[0], path=resting(orbiter_m))
+    return columns(replace(world, vehicle=resting(vehicle_m), relays=(relay,), spin=spin))
 
 
 @pytest.fixture(scope="module")

@@ -23,9 +23,12 @@ def _prior(world: World) -> tuple[Array, Array]:
     turn, start = to_equator(world), [world.start_ns]
     errors = [
         world.prior_state - world.vehicle.states(start)[0],
-        world.predicted_orbiter.states(start)[0] - world.orbiter.states(start)[0],
+        world.relays[0].predicted.path.states(start)[0] - world.orbiter.states(start)[0],
     ]
-    blocks = (turn @ each @ turn.T for each in (world.prior_covariance, world.orbiter_covariance))
+    blocks = (
+        turn @ each @ turn.T
+        for each in (world.prior_covariance, world.relays[0].predicted.covariance)
+    )
     return np.array(errors) @ turn.T, block_diag(*blocks)
 
 

@@ -54,7 +54,7 @@ _NARROW_M_S2 = 1.0
 
 def _geometries(scenario: Scenario, angles_deg: Array) -> Iterator[LineOfSight]:
     """In the paper's gravity, [epoch, orbit], for rows of node, periapsis and true anomaly."""
-    approach, relay = scenario.approach, scenario.orbiter
+    approach, relay = scenario.approach, scenario.listed[0]
     steps = round(approach.duration_s / _STEP_S)
     entry = np.r_[approach.position_m, approach.velocity_m_s]
     back = dynamics.fly(entry, _NO_DRAG, -_STEP_S / _FINE_STEPS, steps * _FINE_STEPS)
