@@ -38,6 +38,17 @@ def load_scenario(
     return scenario
 
 
+def _locate(source: str | Path) -> Path:
+    names = built_in_names()
+    if source in names:
+        return _BUILT_IN / f"{source}.toml"
+    path = Path(source)
+    # `Path.is_file` raises for a name that is too long or a folder that is closed.
+    if not path.suffix and not os.path.isfile(path):  # noqa: PTH113
+        raise InputError(f"no such file or scenario; built in are {', '.join(names)}", source)
+    return path
+
+
 def _validated(
     model: type[Scenario], table: dict[str, Any], file: TomlFile, overrides: Mapping[str, object]
 ) -> Scenario:
@@ -78,14 +89,3 @@ def _relay_edits(table: Mapping[str, Any], by_name: Mapping[str, object]) -> dic
         named[name][key] = value
         edits |= {"relays": relays} if listed else {f"orbiter.{key}": value}
     return edits
-
-
-def _locate(source: str | Path) -> Path:
-    names = built_in_names()
-    if source in names:
-        return _BUILT_IN / f"{source}.toml"
-    path = Path(source)
-    # `Path.is_file` raises for a name that is too long or a folder that is closed.
-    if not path.suffix and not os.path.isfile(path):  # noqa: PTH113
-        raise InputError(f"no such file or scenario; built in are {', '.join(names)}", source)
-    return path
