@@ -17,7 +17,7 @@ from ground.formats.tracking.observables import Participant
 from ground.formats.tracking.records import Record
 from sim_env.base.epochs import evened, format_epoch
 
-LARGEST = 1e18  # of any number, in any unit
+LARGEST = Decimal("1e18")  # of any number, in any unit
 # By keyword, less any participant's number. RANGE is in the segment's RANGE_UNITS.
 _UNITS = {
     **dict.fromkeys(("RECEIVE_FREQ", "TRANSMIT_FREQ"), "Hz"),
@@ -60,7 +60,7 @@ class Segment:
             return Participant(stop, f"PARTICIPANT_{stop}", self.metadata.opening.place)
         return Participant(participant_name(line.value), line.value, line.place)
 
-    def number(self, key: str, unit: str, most: float = LARGEST) -> Decimal:
+    def number(self, key: str, unit: str, most: Decimal = LARGEST) -> Decimal:
         """0 if the metadata do not give it."""
         line = self.metadata.get(key)
         value = line.exact(unit) if line else Decimal(0)

@@ -52,7 +52,7 @@ _UNFIT = {
 _QUALITIES = "RAW", "VALIDATED", "DEGRADED"
 _HALF_COUNTS_TO_END = {"START": 2, "MIDDLE": 1, "END": 0}
 _RANGE_UNITS = {"KM": "km", "S": "s", "RU": "RU"}
-_LONGEST_DELAY_S = 100.0
+_LONGEST_DELAY_S = Decimal(100)
 _DATA_KEYS = names_of(TDM_DATA)
 _TURNAROUND = "TURNAROUND_NUMERATOR", "TURNAROUND_DENOMINATOR"
 
@@ -136,7 +136,11 @@ def _corrected(segment: Segment, keyword: str, unit: str) -> list[Record]:
     with decimal.localcontext(prec=DIGITS):
         added = segment.correction(of, unit) if of else Decimal(0)
         added += segment.number("FREQ_OFFSET", "Hz") if kind is Kind.FREQUENCY else 0
-        return [r._replace(value=r.value + added) for r in records] if added else records
+        if not added:
+            return records
+        return [
+            Record(key, epoch_ns, value + added, line) for key, epoch_ns, value, line in records
+        ]
 
 
 class _Message:
