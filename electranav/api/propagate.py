@@ -44,11 +44,10 @@ def _first_state(path: str | Path) -> Opm:
         return parse_opm(messages, with_covariance=False)
     ephemeris = parse_oem(messages, with_covariance=False)
     first = ephemeris.segments[0]
-    # The first state inside the USEABLE times; or, if they hold none, the first useable instant.
     index = bisect.bisect_left(first.epochs_ns, first.first_ns)
     state = State(first.epochs_ns[index], first.states[index], None, first.lines[index])
     if state.epoch_ns > first.last_ns:
-        state = State(first.first_ns, first.interpolate([first.first_ns])[0], None, state.line)
+        raise InputError("no state lies between the first USEABLE times", path, state.line)
     return Opm(state, source=path, warnings=ephemeris.warnings)
 
 

@@ -75,11 +75,13 @@ def test_what_cannot_be_done_is_refused_with_the_cause(save, radius_m, options, 
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        *((f"OEMExample{n}.txt", "inside Mars, 3303.26 km") for n in (1, 3, 6, 8)),
+        *((f"OEMExample{n}.txt", "no state lies between the first USEABLE") for n in (1, 8)),
+        ("OEMExample3.txt", "inside Mars, 3371.32 km"),
+        ("OEMExample6.txt", "inside Mars, 3303.26 km"),
         *((f"OPMExample{n}.txt", "the centre is EARTH") for n in (1, 3, 4)),
         ("oemLowerCaseValue.oem", "the centre is Earth"),
         ("test_cov.oem", "the centre is EARTH"),
-        ("OEMExample3.xml", "inside Mars"),
+        ("OEMExample3.xml", "no state lies between the first USEABLE"),
         ("OPMExample3.xml", "the centre is EARTH"),
     ],
 )

@@ -101,7 +101,8 @@ def test_counts_beside_a_jump_in_the_ephemeris_are_skipped(replay):
     def moved(rows):
         return re.sub(r"(?m)^(\S+) (\S+)", lambda m: f"{m[1]} {float(m[2]) + 1e-4:.7f}", rows)
 
-    (warning,) = replay(orbiter=_in_two("02:20:00", "02:20:00", moved), until=EARLY).warnings
+    warning, jump = replay(orbiter=_in_two("02:20:00", "02:20:00", moved), until=EARLY).warnings
+    assert "jumps by 0.1 m" in jump
     assert "do not join at 2010-10-06T02:20:00.000; skipped 25 counts within 127 s" in warning
 
 
@@ -178,12 +179,12 @@ def test_an_input_is_never_overwritten(save, tmp_path):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("TDM-issue963.txt", "PATH = 2, 1 is not a two-way link"),
-        ("TDMExample2.txt", "PATH = 2,1 is not a two-way link"),
-        ("TDMExampleAllKeywordsSequential.txt", "PATH = 2,1 is not a two-way link"),
+        ("TDM-issue963.txt", "NNNA to DSS-25: not a two-way link"),
+        ("TDMExample2.txt", "NNNA to DSS-25: not a two-way link"),
+        ("TDMExampleAllKeywordsSequential.txt", "NNNA to DSS-25: not a two-way link"),
         ("TDMExample8.txt", "the file holds two links, HBSTK to SAT and WHM1 to SAT"),
         ("TDMExample15.txt", "the file holds CLOCK_BIAS, CLOCK_DRIFT"),
-        ("TDMExample2.xml", "PATH = 2,1 is not a two-way link"),
+        ("TDMExample2.xml", "NNNA to DSS-25: not a two-way link"),
     ],
 )
 def test_the_standards_examples_are_refused_for_what_they_hold(data, replay, name, cause):

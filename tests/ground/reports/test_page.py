@@ -17,7 +17,7 @@ from ground.od.models.b_plane import b_vector
 from ground.reports import drawing
 from ground.reports.campaign.page import campaign_page, nees_interval
 from ground.reports.flight.aim import aim_of
-from ground.reports.flight.files import simulation_saver
+from ground.reports.flight.files import saver
 from ground.reports.flight.history import history_of
 from ground.reports.flight.page import flight_page
 from ground.reports.layout import html_of
@@ -48,7 +48,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def flight(folder):
     planned = plan(overrides=SHORT | {"guidance.burns_before_entry_s": [3600.0]})
-    return simulate(planned, save=simulation_saver(folder, "mro"))
+    return simulate(planned, save=saver(folder, [], "run", force=False))
 
 
 def changed(flight, **members):

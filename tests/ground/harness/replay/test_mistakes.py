@@ -15,7 +15,7 @@ from tests.conftest import EXAMPLES
 from tests.ground.samples import OEM, edited, example
 
 FILES = {"tracking": "tracking.tdm", "prior": "prior.opm", "orbiter": "orbiter.oem"}
-JOIN = 300  # the state at 07:00, between two passes
+JOIN = 600  # the state at 07:00, between two passes
 
 
 @pytest.fixture
