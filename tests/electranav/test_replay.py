@@ -179,12 +179,15 @@ def test_an_input_is_never_overwritten(save, tmp_path):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("TDM-issue963.txt", "NNNA to DSS-25: not a two-way link"),
-        ("TDMExample2.txt", "NNNA to DSS-25: not a two-way link"),
-        ("TDMExampleAllKeywordsSequential.txt", "NNNA to DSS-25: not a two-way link"),
+        ("TDM-issue963.txt", "the PATH is YYYY-NNNA to DSS-25: not a two-way link"),
+        ("TDMExample2.txt", "the PATH is YYYY-NNNA to DSS-25: not a two-way link"),
+        (
+            "TDMExampleAllKeywordsSequential.txt",
+            "the PATH is YYYY-NNNA to DSS-25: not a two-way link",
+        ),
         ("TDMExample8.txt", "the file holds two links, HBSTK to SAT and WHM1 to SAT"),
         ("TDMExample15.txt", "the file holds CLOCK_BIAS, CLOCK_DRIFT"),
-        ("TDMExample2.xml", "NNNA to DSS-25: not a two-way link"),
+        ("TDMExample2.xml", "the PATH is YYYY-NNNA to DSS-25: not a two-way link"),
     ],
 )
 def test_the_standards_examples_are_refused_for_what_they_hold(data, replay, name, cause):
