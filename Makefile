@@ -7,7 +7,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
 CORE := $(shell find cext/core -name '*.[ch]')
 WORLD := $(wildcard sim_env/native/*.[ch])
-GENERATED := cext/core/constants.% cext/core/fpga/fpga_constants.% cext/core/packets/layouts.%
+GENERATED := cext/core/constants.% cext/core/state.% cext/core/fpga/fpga_constants.% cext/core/packets/layouts.%
 WRITTEN := $(filter-out $(GENERATED),$(CORE)) $(WORLD) $(wildcard cext/leon/*.[ch] examples/*.c tools/safety/fuzz/*.[ch])
 WARNINGS := -std=c11 -O2 -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wvla -Werror
 

@@ -3,11 +3,14 @@
 from flight.guidance.targeting import plan_burn
 from flight.kalman.filter import Filter
 from flight.kalman.problem import Problem
+from flight.kalman.solution import Solution
+from flight.listening.choice import listen
 from flight.measurements.spin import Spin
 from flight.navigator import Navigator
 from flight.packets import codec, layouts
 from flight.packets.codec import (
     OUT_OF_ORDER,
+    OUT_OF_RANGE,
     OUTSIDE_EPHEMERIS,
     SEQUENCE_MASK,
     TAKEN,
@@ -16,7 +19,7 @@ from flight.packets.codec import (
     RefusalError,
 )
 from flight.packets.fields import Layout
-from flight.packets.layouts import PACKET_VERSION
+from flight.packets.layouts import LINK_ONE_WAY, PACKET_VERSION
 from flight.protection import checkpoint
 from flight.protection.scrubber import HIT_RESET, Scrubber
 from flight.radio.receiver import Receiver
@@ -24,9 +27,9 @@ from flight.telemetry import report_estimate, report_findings, report_prediction
 
 REFUSED_PACKETS_MAX = 0x7FFFFFFF
 
-
+_SETTINGS = (layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK)
 # After one of these, the scrubber must seal the upload again.
-_UPLOADS = (layouts.EPHEMERIS, layouts.PRIOR, layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK)
+_UPLOADS = (layouts.ORBIT, layouts.EPHEMERIS, layouts.PRIOR) + _SETTINGS
 
 
 class Executive:
@@ -98,9 +101,7 @@ class Executive:
 
     def _obey(self, layout: Layout, message: Message) -> bytes:
         navigator = self.navigator
-        if layout is layouts.EPHEMERIS:
-            self._problem.ephemeris.extend(message)
-        elif layout in (layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK):
+        if layout in _SETTINGS:
             self._set(layout, message)
         elif layout is layouts.ATTITUDE and self._spin:
             self._spin.take_attitude(message)
@@ -117,20 +118,26 @@ class Executive:
         elif layout is layouts.DUMPS and self._receiver:
             return self._send(layouts.STEER, self._receiver.take(message, self._spin))
         elif layout is layouts.PREDICT:
-            return self._send(
-                layouts.PREDICTION, report_prediction(navigator, navigator.predict(message))
-            )
+            doubts = navigator.predict(self._ahead, message)
+            return self._send(layouts.PREDICTION, report_prediction(navigator, self._ahead, doubts))
+        elif layout is layouts.LISTEN:
+            return self._send(layouts.CHOICE, listen(navigator, self._ahead, message))
         elif layout is layouts.TARGET:
             navigator.ready_for_burn(message)
             return self._send(layouts.BURN, plan_burn(navigator, message))
         elif layout is layouts.PRIOR:
             navigator.replace_prior(message)
+        elif layout is layouts.ORBIT:
+            navigator.begin_ephemeris(message)
+        elif layout is layouts.EPHEMERIS:
+            navigator.extend_ephemeris(message)
         elif layout is layouts.MANOEUVRE:
             navigator.problem.events.add_burn(message, navigator.live.filter.time)
         elif layout is layouts.EVENT:
             navigator.announce(message)
         elif layout is layouts.SURVEY:
-            return self._send(layouts.FINDINGS, report_findings(navigator))
+            self._problem.check_number(message.relay)
+            return self._send(layouts.FINDINGS, report_findings(navigator, message.relay))
         else:
             raise RefusalError(OUT_OF_ORDER)
         return self._status(TAKEN)
@@ -139,7 +146,8 @@ class Executive:
         if layout is layouts.PARAMETERS:
             self._problem.environment.take_parameters(message)
         elif layout is layouts.RELAY:
-            self._problem.relay = message
+            self._problem.check_number(message.relay)
+            self._problem.relay(message.relay).craft = message
         else:
             self._problem.clock = message
         if self.navigator:
@@ -154,13 +162,25 @@ class Executive:
             self._settings = message
         elif layout is layouts.ANTENNAS:
             self._spin = Spin(message)
+        elif layout is layouts.ORBIT:
+            self._problem.declare(message)
+        elif layout is layouts.EPHEMERIS:
+            self._problem.relay(self._problem.uploading).ephemeris.extend(message)
         elif layout is layouts.PRIOR and self._radio and self._has_forces:
-            if not self._problem.ephemeris.covers(message.time):
-                raise RefusalError(OUTSIDE_EPHEMERIS)
-            self._problem.prior = message
-            self.navigator = Navigator(self._problem, self._radio, self._kind)
-            self._scrubber = Scrubber(self.navigator, self._spin or Spin(Message()))
-            if self._settings:
-                self._receiver = Receiver(self._settings, self.navigator)
+            self._start(self._radio, message)
         else:
             raise RefusalError(OUT_OF_ORDER)
+
+    def _start(self, radio: Message, prior: Message) -> None:
+        """One-way, the oscillator's states are those of the relay, so there can be no other."""
+        problem = self._problem
+        if problem.uncovered(prior.time) & (2 << problem.declared) - 1:
+            raise RefusalError(OUTSIDE_EPHEMERIS)
+        if prior.one_way & LINK_ONE_WAY and problem.declared > 1:
+            raise RefusalError(OUT_OF_RANGE)
+        problem.take_prior(prior)
+        self.navigator = Navigator(problem, radio, self._kind)
+        self._ahead = Solution(self._kind(problem, False))  # for predictions and the choice
+        self._scrubber = Scrubber(self.navigator, self._spin or Spin(Message()))
+        if self._settings:
+            self._receiver = Receiver(self._settings, self.navigator)

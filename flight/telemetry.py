@@ -5,7 +5,7 @@ from flight.kalman.solution import Solution
 from flight.navigator import Navigator
 from flight.packets.codec import Message
 from flight.packets.layouts import FOUND_CAPACITY
-from flight.state import CRAFT_STATES, STATE_ANTENNA, STATE_CLOCK, STATE_RELAY
+from flight.state import CRAFT_STATES
 
 
 def _report(solution: Solution, doubts: int) -> Message:
@@ -24,7 +24,8 @@ def _report(solution: Solution, doubts: int) -> Message:
 
 def report_estimate(navigator: Navigator) -> Message:
     live, outcome = navigator.live, navigator.outcome
-    estimate, relay = _report(live, navigator.doubts(live)), live.filter.states()[STATE_RELAY:]
+    estimate = _report(live, navigator.doubts(live))
+    relay = live.filter.states()[navigator.relay * CRAFT_STATES :]
     estimate.orbiter_position, estimate.orbiter_velocity = relay[:3], relay[3:CRAFT_STATES]
     estimate.verdict = outcome.verdict
     estimate.innovation, estimate.innovation_sigma = outcome.innovation, outcome.sigma
@@ -33,18 +34,16 @@ def report_estimate(navigator: Navigator) -> Message:
     return estimate
 
 
-def report_prediction(navigator: Navigator, doubts: int) -> Message:
-    prediction, pole = (
-        _report(navigator.ahead, doubts),
-        navigator.problem.environment.forces.equator[6:],
-    )
-    aim = b_plane(navigator.ahead.filter.states(), pole)
+def report_prediction(navigator: Navigator, ahead: Solution, doubts: int) -> Message:
+    prediction = _report(ahead, doubts)
+    aim = b_plane(ahead.filter.states(), navigator.problem.environment.forces.equator[6:])
     prediction.b_plane, prediction.path_angle = aim[:2], aim[2]
     return prediction
 
 
-def report_findings(navigator: Navigator) -> Message:
+def report_findings(navigator: Navigator, relay: int) -> Message:
     live, states = navigator.live, navigator.live.filter.states()
+    antenna, clock = live.filter.layout.antenna + 3 * (relay - 1), live.filter.layout.clock
     found = [event for event in navigator.problem.events.all() if event.was_found()][
         :FOUND_CAPACITY
     ]
@@ -57,9 +56,9 @@ def report_findings(navigator: Navigator) -> Message:
         bodies=[event.body for event in found] + rest,
         sigmas=[event.sigma for event in found] + rest,
         masked=live.masked,
-        inflation=navigator.refinement.inflation,
+        inflation=navigator.refinement.inflation[relay - 1],
         prior_distance=navigator.refinement.prior_distance,
-        antenna=states[STATE_ANTENNA : STATE_ANTENNA + 3],
-        clock_offset=states[STATE_CLOCK],
-        clock_rate=states[STATE_CLOCK + 1],
+        antenna=states[antenna : antenna + 3],
+        clock_offset=states[clock],
+        clock_rate=states[clock + 1],
     )

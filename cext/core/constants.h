@@ -7,7 +7,7 @@
 /* From arithmetic/alu.py. */
 
 /* A norm first shifts its largest component to this many bits, so a short vector keeps its
- * direction and 32 squares still sum inside 128 bits. */
+ * direction and 63 squares still sum inside 126 bits. */
 #define EN_NORM_BITS 60
 
 /* From arithmetic/elementary.py. */
@@ -56,6 +56,8 @@ extern const int64_t EN_CORDIC_ANGLES[24];
 /* 12.8 hours at 30 s, or a day at 60 s. */
 #define EN_EPHEMERIS_CAPACITY 1536
 #define EN_EPHEMERIS_WINDOW 8
+/* Nanos: no table is longer, at the longest step that a packet may have. */
+#define EN_EPHEMERIS_SPAN_MAX 184320000000000LL
 /* Points in a run, and those of them that are stored whole. */
 #define EN_TABLE_RUN_BITS 5
 #define EN_TABLE_RUN_POINTS 32
@@ -190,6 +192,12 @@ extern const int64_t EN_HARMONIC_SCALES[12];
  * size, the inflation grows half as fast again as the evidence. */
 #define EN_INFLATION_FROM 337769972052787LL
 #define EN_INFLATION_MAX 9007199254740992LL
+/* Factor. An ephemeris that needs more than this, and 2^2 times what another does, is not
+ * believed. */
+#define EN_OUTLYING_INFLATION 2251799813685248LL
+#define EN_OUTLYING_BITS 2
+/* Sigma: that other must have been heard for long enough to determine this many of its errors. */
+#define EN_WITNESS_DETERMINED 137438953472LL
 
 /* From kalman/count_log.py. */
 
@@ -203,9 +211,12 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 #define EN_LOG_FIELD_MASK 281474976710655LL
 #define EN_FLAGS_AT 40
 #define EN_STARTS_ARC 1
-/* It makes the ones even, over all but the flags. An entry with a flipped bit is skipped. */
+/* It makes the ones even, over all but these three flags. An entry with a flipped bit is
+ * skipped. */
 #define EN_LOG_PARITY 2
 #define EN_NORMAL_POINT 4
+/* Above them are two bits for the relay's number, less 1. */
+#define EN_LOG_FLAG_BITS 3
 
 /* From kalman/events.py. */
 
@@ -216,7 +227,6 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 #define EN_EVENT_FOUND 2
 #define EN_EVENT_LOCATED 3
 #define EN_EVENT_ATTRIBUTED 4
-#define EN_EITHER_BODY (-1)
 #define EN_BURN_CAPACITY 4
 #define EN_ANNOUNCED_CAPACITY 16
 #define EN_EVENT_CAPACITY 28
@@ -224,6 +234,11 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 #define EN_SAME_IMPULSE 600000000000LL
 /* Sigma per beat: the most that is allowed for one that was found, 1 m/s. */
 #define EN_FOUND_SIGMA_MAX 70368744177664LL
+
+/* From kalman/filter.py. */
+
+/* Factor: after this many correlation times, nothing is left of the ionosphere's error. */
+#define EN_IONOSPHERE_FORGOTTEN 18014398509481984LL
 
 /* From kalman/impulse_detector.py. */
 
@@ -265,6 +280,8 @@ extern const int64_t EN_HARMONIC_SCALES[12];
 /* The words of a `relay` packet for one of which nothing was said: C_D A / m is 0.04 m²/kg, and
  * its drag is 40 % off for 1000 s at each pass. */
 extern const int64_t EN_DEFAULT_RELAY[9];
+/* Level: a link of which nothing was said is never too weak. */
+#define EN_DEFAULT_CN0 30720
 
 /* From kalman/refinement.py. */
 
@@ -278,6 +295,12 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_BATCH_COST 130000000
 #define EN_BACKWARD_COST 70000000
 #define EN_STEP_COST_MAX 460000000
+/* With several relays, any step costs as much as a backward one. For each relay there is this
+ * much more if it makes a time update, if it takes a count too, and if it applies its one batch. */
+#define EN_RELAY_UPDATE_COST 55000000
+#define EN_RELAY_COUNT_COST 75000000
+#define EN_RELAY_BATCH_COST 130000000
+#define EN_RELAY_COST_MAX 260000000
 #define EN_PASS_CREDIT_MAX 10000000000LL
 /* A settled solution is refined again once the log has grown by an eighth, within these limits. */
 #define EN_LOG_GROWTH_BITS 3
@@ -287,7 +310,7 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_TRACKING_GAP 120000000000LL
 /* A fresh start uses this many entries. Each pass adds as many, and half of those it had. */
 #define EN_PASS_ENTRIES 128
-/* Metres: a settled pass moves the relay's initial position by less than this. */
+/* Metres: a settled pass moves each relay's initial position by less than this. */
 #define EN_RELAY_SETTLED 2147483648000LL
 /* Impulses lead the relay away from its reference, which follows once it is off by 2^2 σ and
  * this. */
@@ -327,6 +350,10 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 #define EN_LIVE_FLOOR (-1)
 /* Nanos. At this length the correction's leapfrog is still well inside its process noise. */
 #define EN_TIME_UPDATE_MAX 20000000000LL
+/* Several relays make a step dear. With this Factor of process noise on them, 1e-11 m²/s³, one
+ * of these Nanos reaches from a normal point to the next. */
+#define EN_LONG_UPDATE_NOISE 3022314549037LL
+#define EN_LONG_UPDATE_MAX 31000000000LL
 /* Metres. A count further off than this is as wrong as it can be, and must not saturate
  * anything. */
 #define EN_INNOVATION_MAX 288230376151711744LL
@@ -346,6 +373,11 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 /* An impulse that showed only slowly is mostly hidden, and is allowed at least 2^2 of the least
  * σ. */
 #define EN_HIDDEN_IMPULSE_BITS 2
+/* Nanos. With several relays, a slow alarm mostly shows an impulse from while this one was
+ * unheard, or up to this long before. The others hold the vehicle, so only 2^3 of the least σ
+ * casts doubt. */
+#define EN_UNHEARD_IMPULSE_LEAD 900000000000LL
+#define EN_LARGE_IMPULSE_BITS 3
 /* The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
  * variance, so slips barely move it, and it never goes below 1 or above 32. */
 #define EN_SCALE_MEMORY_BITS 7
@@ -365,6 +397,50 @@ extern const int64_t EN_DEFAULT_RELAY[9];
 /* A row of a time update's work: one craft's columns of S, then three of white noise and one of
  * drag. */
 #define EN_WORK_COLUMNS 10
+
+/* From kalman/staggering.py. */
+
+/* Beats. A batch that no count has needed is applied after this, a twentieth of a low orbit. */
+#define EN_IDLE_BATCH_SPAN 1319413953331200LL
+
+/* From kalman/tally.py. */
+
+/* A relay has failed once its rejected counts have run this far ahead of its accepted ones. A
+ * slip costs one count and an impulse two or three, so neither comes near. */
+#define EN_FAILED_REJECTIONS 24
+/* An impulse shows before this many counts have been rejected; wild counts seldom mimic one so
+ * soon. */
+#define EN_IMPULSE_REJECTIONS 6
+/* The fault is the relay's, and not the vehicle's, once this many of the others' counts running
+ * fit. */
+#define EN_WITNESS_COUNTS 16
+
+/* From listening/choice.py. */
+
+/* A relay's rank, from the best. Within the first three, the least σ at entry wins. */
+#define EN_RANK_AUDIBLE 0
+#define EN_RANK_AUDIBLE_LATER 1
+#define EN_RANK_PASSED_OVER 2
+#define EN_RANK_INAUDIBLE 3
+#define EN_RANK_LEFT_OUT 4
+
+/* From listening/foresight.py. */
+
+/* Factor: the 10,000 km from which an `orbit` packet gives the C/N0, as decibels of Metres. */
+#define EN_REFERENCE_RANGE 46817553215246802LL
+/* Metres: a ray that passes lower is taken to be lost in the atmosphere. */
+#define EN_CLEAR_RADIUS 15015205666816000LL
+/* This many steps follow the hail. The count at the end of each stands for some 4^2 real ones. */
+#define EN_FORESIGHT_STEPS 5
+#define EN_FORESIGHT_AVERAGING_BITS 2
+
+/* From listening/silence.py. */
+
+/* Nanos. A relay is silent once it has gone unheard for more than this, beyond the time to hail
+ * it. */
+#define EN_SILENCE_PATIENCE 300000000000LL
+/* Nanos: it is then passed over for this long, and afterward given another chance. */
+#define EN_SILENCE_RETRY 3600000000000LL
 
 /* From measurements/carrier_phase.py. */
 
@@ -389,6 +465,13 @@ extern const int32_t EN_BIASES[71];
 /* Cycles: its 1σ, for the noise of one leg. */
 extern const int32_t EN_JITTERS[71];
 
+/* From measurements/dilation.py. */
+
+/* Metres per beat: GM / c R, at the field's reference radius R. */
+#define EN_SURFACE_DILATION 185013337103LL
+/* Ratio: v / 2c for a metre per beat, with Q_METRES extra bits. */
+#define EN_HALF_OVER_LIGHT 16130169887257526LL
+
 /* From measurements/ionosphere.py. */
 
 /* Metres: the radius at which the parameter table gives the advance. */
@@ -411,6 +494,8 @@ extern const int32_t EN_JITTERS[71];
 #define EN_SCHWARZSCHILD_RADIUS 4093362
 /* Nanos: the light time over 3 km. */
 #define EN_CHORD_TIME_MIN 10000
+/* Nanos. In Proximity-1 both legs meet the vehicle at once, but a trip of 0 would mean one leg. */
+#define EN_TURNED_AT_ONCE 1
 
 /* From measurements/observation.py. */
 
@@ -438,6 +523,8 @@ extern const int32_t EN_JITTERS[71];
 
 /* Metres of half round trip that a count may hold: half of what the log can. */
 #define EN_COUNT_MAX 4611686018427387904LL
+/* No count has this number for its arc, so the next starts a new one. */
+#define EN_ENDED_ARC 32768
 
 /* From packets/codec.py. */
 
@@ -461,8 +548,6 @@ extern const int32_t EN_JITTERS[71];
 #define EN_NO_ATTITUDE 8
 #define EN_CORRUPT 9
 #define EN_BAD_CHECKPOINT 10
-/* CRC-16-CCITT: x^16 + x^12 + x^5 + 1. */
-extern const uint16_t EN_CRC_TABLE[256];
 
 /* From packets/framing.py. */
 
@@ -487,6 +572,11 @@ extern const uint16_t EN_CRC_TABLE[256];
 /* Dumps in one block. */
 #define EN_BLOCK_BITS 7
 #define EN_BLOCK_DUMPS 128
+/* The links that a prior may name. Both of those that are one-way have the bit LINK_ONE_WAY. */
+#define EN_LINK_TWO_WAY 0
+#define EN_LINK_ONE_WAY 1
+#define EN_LINK_PROXIMITY 2
+#define EN_LINK_DILATED 3
 
 /* From parameters.py. */
 
@@ -539,14 +629,14 @@ extern const int32_t EN_V1_PLACES[15];
 #define EN_WORD_FLOOR 5
 #define EN_WORD_EVENTS 6
 #define EN_WORD_EVENT_KIND 7
-#define EN_WORD_SUSPECT 8
-#define EN_WORD_EPOCH 9
-/* The least and the most of each kind but the last, which lies within the flight. */
+#define EN_WORD_RELAYS 8
+#define EN_WORD_RELAY 9
+#define EN_WORD_SUSPECT 10
+#define EN_WORD_EPOCH 11
+/* The least and the most of each kind but the last three, which depend on the flight. */
 extern const int64_t EN_WORD_LIMITS[9][2];
-#define EN_SNAPSHOT_ARRAY_WORDS 1093
-/* With zeros at the end, to a whole number of a checkpoint's parts. */
-#define EN_SNAPSHOT_PARTS 23
-#define EN_SNAPSHOT_WORDS 1380
+/* With one relay, two and three. Zeros at its end fill the last of a checkpoint's parts. */
+extern const int32_t EN_SNAPSHOT_PARTS[3];
 
 /* From radio/acquisition.py. */
 
@@ -645,30 +735,13 @@ extern const int16_t EN_COSINES[256];
 
 /* From state.py. */
 
-/* The craft, by number. Craft k's position and velocity start at state k × CRAFT_STATES. */
+/* The craft, by number: the vehicle, and the relays from 1. Craft k's position and velocity
+ * start at state k × CRAFT_STATES. */
 #define EN_VEHICLE_BODY 0
 #define EN_RELAY_BODY 1
-#define EN_CRAFT 2
+#define EN_RELAY_CAPACITY 3
 #define EN_CRAFT_STATES 6
-/* Where each block starts. */
-#define EN_STATE_VEHICLE 0
-#define EN_STATE_RELAY 6
-#define EN_STATE_ANTENNA 12
-#define EN_STATE_CLOCK 15
-#define EN_STATE_OSCILLATOR 17
-#define EN_STATE_IONOSPHERE 19
-#define EN_STATE_AMBIGUITY 20
-#define EN_STATES 21
-/* For each state, the bits of fraction in its reference value. */
-extern const int32_t EN_STATE_BITS[21];
-/* The states of all the craft. */
-#define EN_ORBIT_STATES 12
-/* Below the states' rows, the factor has one for each craft state's error at the prior's epoch,
- * in units of the prior's own σ. They make the filter a fixed-point smoother. */
-#define EN_FACTOR_ROWS 33
-/* The factor is stored row after row, without the zeros above its diagonal. */
-extern const int32_t EN_ROW_STARTS[34];
-#define EN_TRIANGLE_WORDS 231
-#define EN_FACTOR_WORDS 483
+/* In a set of relays, bit k stands for relay k. */
+#define EN_ALL_RELAYS 14
 
 #endif

@@ -1,6 +1,7 @@
 #include "executive.h"
 
 #include "guidance/targeting.h"
+#include "listening/choice.h"
 #include "protection/checkpoint.h"
 #include "telemetry.h"
 
@@ -35,27 +36,48 @@ static bool is_setting(en_kind kind)
     return kind == EN_PARAMETERS || kind == EN_RELAY || kind == EN_CLOCK;
 }
 
-static void set(en_executive *executive, en_kind kind, const en_uplink_message *message)
+static en_refusal set(en_executive *executive, en_kind kind, const en_uplink_message *message)
 {
     en_problem *problem = &executive->navigator.problem;
     if (kind == EN_PARAMETERS)
         en_environment_take_parameters(&problem->environment, message->words);
-    else if (kind == EN_RELAY)
-        en_keep(&problem->relay, &message->relay, sizeof message->relay);
-    else
+    else if (kind == EN_CLOCK)
         en_keep(&problem->clock, &message->clock, sizeof message->clock);
+    else if (en_problem_check_number(problem, message->relay.relay))
+        return EN_OUT_OF_RANGE;
+    else
+        en_keep(&problem->relays[(int)message->relay.relay - 1].craft, &message->relay,
+                sizeof message->relay);
     if (executive->navigating)
         en_navigator_revise(&executive->navigator);
+    return EN_TAKEN;
+}
+
+/* One-way, the oscillator's states are those of the relay, so there can be no other. */
+static en_refusal start(en_executive *executive, const en_prior_message *prior)
+{
+    en_navigator *navigator = &executive->navigator;
+    const int relays = navigator->problem.declared;
+    if (en_problem_uncovered(&navigator->problem, prior->time) & ((2 << relays) - 1))
+        return EN_OUTSIDE_EPHEMERIS;
+    if (prior->one_way & EN_LINK_ONE_WAY && relays > 1)
+        return EN_OUT_OF_RANGE;
+    en_navigator_init(navigator, prior);
+    if (executive->has_receiver)
+        en_receiver_init(&executive->receiver, navigator);
+    executive->navigating = true;
+    return EN_TAKEN;
 }
 
 static en_refusal prepare(en_executive *executive, en_kind kind, const en_uplink_message *message)
 {
     en_navigator *navigator = &executive->navigator;
+    en_problem *problem = &navigator->problem;
     if (kind == EN_RADIO) {
         en_keep(&navigator->radio, &message->radio, sizeof message->radio);
         executive->has_radio = true;
     } else if (kind == EN_FORCES) {
-        en_keep(&navigator->problem.environment.forces, &message->forces, sizeof message->forces);
+        en_keep(&problem->environment.forces, &message->forces, sizeof message->forces);
         executive->has_forces = true;
     } else if (kind == EN_RECEIVER) {
         en_keep(&executive->receiver.settings, &message->receiver, sizeof message->receiver);
@@ -63,13 +85,13 @@ static en_refusal prepare(en_executive *executive, en_kind kind, const en_uplink
     } else if (kind == EN_ANTENNAS) {
         en_spin_init(&executive->spin, &message->antennas);
         executive->has_antennas = true;
+    } else if (kind == EN_ORBIT) {
+        return en_problem_declare(problem, &message->orbit);
+    } else if (kind == EN_EPHEMERIS) {
+        return en_ephemeris_extend(&problem->relays[problem->uploading - 1].ephemeris,
+                                   &message->ephemeris);
     } else if (kind == EN_PRIOR && executive->has_radio && executive->has_forces) {
-        if (!en_ephemeris_covers(&navigator->problem.ephemeris, message->prior.time))
-            return EN_OUTSIDE_EPHEMERIS;
-        en_navigator_init(navigator, &message->prior);
-        if (executive->has_receiver)
-            en_receiver_init(&executive->receiver, navigator);
-        executive->navigating = true;
+        return start(executive, &message->prior);
     } else {
         return EN_OUT_OF_ORDER;
     }
@@ -81,11 +103,10 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
 {
     en_navigator *navigator = &executive->navigator;
     en_spin *spin = executive->has_antennas ? &executive->spin : NULL;
+    en_solution *ahead = &executive->scrubber.spare;
     en_refusal refusal = EN_TAKEN;
-    if (kind == EN_EPHEMERIS) {
-        refusal = en_ephemeris_extend(&navigator->problem.ephemeris, &message->ephemeris);
-    } else if (is_setting(kind)) {
-        set(executive, kind, message);
+    if (is_setting(kind)) {
+        refusal = set(executive, kind, message);
     } else if (kind == EN_ATTITUDE && spin) {
         en_spin_take_attitude(spin, &message->attitude);
     } else if (!executive->navigating) {
@@ -104,11 +125,15 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
             answer->kind = EN_STEER;
     } else if (kind == EN_PREDICT) {
         en_doubts doubts;
-        refusal = en_navigator_predict(navigator, &doubts, &message->predict);
+        refusal = en_navigator_predict(navigator, ahead, &doubts, &message->predict);
         if (!refusal) {
             answer->kind = EN_PREDICTION;
-            en_report_prediction(&answer->message, navigator, doubts);
+            en_report_prediction(&answer->message, navigator, ahead, doubts);
         }
+    } else if (kind == EN_LISTEN) {
+        refusal = en_listen(&answer->message.choice, navigator, ahead, &message->listen);
+        if (!refusal)
+            answer->kind = EN_CHOICE;
     } else if (kind == EN_TARGET) {
         refusal = en_navigator_ready_for_burn(navigator, &message->target);
         if (!refusal) {
@@ -117,14 +142,21 @@ static en_refusal obey(en_executive *executive, en_answer *answer, en_kind kind,
         }
     } else if (kind == EN_PRIOR) {
         refusal = en_navigator_replace_prior(navigator, &message->prior);
+    } else if (kind == EN_ORBIT) {
+        refusal = en_navigator_begin_ephemeris(navigator, &message->orbit);
+    } else if (kind == EN_EPHEMERIS) {
+        refusal = en_navigator_extend_ephemeris(navigator, &message->ephemeris);
     } else if (kind == EN_MANOEUVRE) {
         refusal = en_events_add_burn(&navigator->problem.events, &message->manoeuvre,
                                      navigator->live.filter.time);
     } else if (kind == EN_EVENT) {
         refusal = en_navigator_announce(navigator, &message->event);
     } else if (kind == EN_SURVEY) {
-        answer->kind = EN_FINDINGS;
-        en_report_findings(&answer->message.findings, navigator);
+        refusal = en_problem_check_number(&navigator->problem, message->survey.relay);
+        if (!refusal) {
+            answer->kind = EN_FINDINGS;
+            en_report_findings(&answer->message.findings, navigator, (int)message->survey.relay);
+        }
     } else {
         refusal = EN_OUT_OF_ORDER;
     }
@@ -157,7 +189,7 @@ static en_refusal guarded(en_executive *executive, en_answer *answer, en_kind ki
     } else {
         refusal = obey(executive, answer, kind, message);
         if (!refusal && executive->navigating) {
-            if (kind == EN_EPHEMERIS || kind == EN_PRIOR || is_setting(kind))
+            if (kind == EN_ORBIT || kind == EN_EPHEMERIS || kind == EN_PRIOR || is_setting(kind))
                 en_scrubber_seal(scrubber, navigator);
             en_scrubber_keep(scrubber, navigator, spin);
         }

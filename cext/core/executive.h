@@ -2,7 +2,9 @@
  *
  * These two functions, the size of en_executive and EN_REPLY_BYTES are the public C interface.
  * The struct's members are private, as is every other header but packets/framing.h. docs/packets.md
- * gives the packets. */
+ * gives the packets.
+ *
+ * There is room for three relays, unless EN_RELAYS_MAX is defined as 1 or 2 for every file. */
 #ifndef EN_EXECUTIVE_H
 #define EN_EXECUTIVE_H
 

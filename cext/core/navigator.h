@@ -3,6 +3,7 @@
 #define EN_NAVIGATOR_H
 
 #include "kalman/refinement.h"
+#include "listening/silence.h"
 
 typedef struct {
     en_radio_message radio;
@@ -10,9 +11,10 @@ typedef struct {
     en_outcome outcome; /* of the last count or tick */
     en_nanos refined;
     en_word arc;
+    int relay; /* to which the radio listens */
+    en_silence silence;
     en_solution live;
     en_refinement refinement;
-    en_solution ahead;  /* the last prediction */
     en_problem problem; /* last, so that the other members lie within a short offset */
 } en_navigator;
 
@@ -27,6 +29,14 @@ en_refusal en_navigator_announce(en_navigator *navigator, const en_event_message
 /* Every pass starts from the prior alone, so what the old one held is not counted twice. The fields
  * of a one-way link do not change. */
 en_refusal en_navigator_replace_prior(en_navigator *navigator, const en_prior_message *prior);
+/* A fresh one takes the old one's place. As with a prior, no count is used twice.
+ *
+ * The live solution's correction is to the old one, so it does without this relay until a pass over
+ * the fresh one has settled. */
+en_refusal en_navigator_begin_ephemeris(en_navigator *navigator, const en_orbit_message *orbit);
+/* One that catches up with the present calls for a pass. */
+en_refusal en_navigator_extend_ephemeris(en_navigator *navigator, const en_ephemeris_message *part);
+void en_navigator_turn_to(en_navigator *navigator, int relay);
 en_refusal en_navigator_ready_for_burn(en_navigator *navigator, const en_target_message *target);
 /* Give the refinement the time up to this that it has not yet had. */
 void en_navigator_refine(en_navigator *navigator, en_nanos time);
@@ -34,8 +44,10 @@ en_refusal en_navigator_tick(en_navigator *navigator, en_nanos time);
 /* Spin is null for counts that are free of it. */
 en_refusal en_navigator_count(en_navigator *navigator, const en_count_message *count,
                               en_spin *spin);
-/* Leaves the result in navigator->ahead. */
-en_refusal en_navigator_predict(en_navigator *navigator, en_doubts *doubts,
-                                const en_predict_message *request);
+/* Into memory that may have held anything. */
+void en_navigator_copy_live(const en_navigator *navigator, en_solution *ahead);
+/* Leaves the result in ahead, unless the request is refused. */
+en_refusal en_navigator_predict(const en_navigator *navigator, en_solution *ahead,
+                                en_doubts *doubts, const en_predict_message *request);
 
 #endif

@@ -25,8 +25,9 @@ void en_report_estimate(en_downlink_message *message, const en_navigator *naviga
     const en_solution *live = &navigator->live;
     en_estimate_message *out = &message->estimate;
     report(message, live, en_navigator_doubts(navigator, live));
-    en_copy(out->orbiter_position, &live->filter.reference[EN_STATE_RELAY], 3);
-    en_copy(out->orbiter_velocity, &live->filter.reference[EN_STATE_RELAY + 3], 3);
+    const en_metres *relay = &live->filter.reference[navigator->relay * EN_CRAFT_STATES];
+    en_copy(out->orbiter_position, relay, 3);
+    en_copy(out->orbiter_velocity, &relay[3], 3);
     out->verdict = outcome->verdict;
     out->innovation = outcome->innovation;
     out->innovation_sigma = outcome->sigma;
@@ -35,18 +36,19 @@ void en_report_estimate(en_downlink_message *message, const en_navigator *naviga
 }
 
 void en_report_prediction(en_downlink_message *message, const en_navigator *navigator,
-                          en_doubts doubts)
+                          const en_solution *ahead, en_doubts doubts)
 {
     en_prediction_message *out = &message->prediction;
-    report(message, &navigator->ahead, doubts);
-    out->path_angle = en_b_plane(out->b_plane, navigator->ahead.filter.reference,
+    report(message, ahead, doubts);
+    out->path_angle = en_b_plane(out->b_plane, ahead->filter.reference,
                                  &navigator->problem.environment.forces.equator[6]);
 }
 
-void en_report_findings(en_findings_message *out, const en_navigator *navigator)
+void en_report_findings(en_findings_message *out, const en_navigator *navigator, int relay)
 {
     const en_events *events = &navigator->problem.events;
     const en_word *states = navigator->live.filter.reference;
+    const en_state_layout *layout = en_filter_layout(&navigator->live.filter);
     int found = 0;
     for (int k = 0; k < EN_FOUND_CAPACITY; k++)
         out->starts[k] = out->ends[k] = out->bodies[k] = out->sigmas[k] = 0;
@@ -62,9 +64,9 @@ void en_report_findings(en_findings_message *out, const en_navigator *navigator)
     out->time = navigator->live.filter.time;
     out->impulses = found;
     out->masked = navigator->live.masked;
-    out->inflation = navigator->refinement.inflation;
+    out->inflation = navigator->refinement.inflation[relay - 1];
     out->prior_distance = navigator->refinement.prior_distance;
-    en_copy(out->antenna, &states[EN_STATE_ANTENNA], 3);
-    out->clock_offset = states[EN_STATE_CLOCK];
-    out->clock_rate = states[EN_STATE_CLOCK + 1];
+    en_copy(out->antenna, &states[layout->antenna + 3 * (relay - 1)], 3);
+    out->clock_offset = states[layout->clock];
+    out->clock_rate = states[layout->clock + 1];
 }

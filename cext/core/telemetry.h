@@ -6,7 +6,7 @@
 
 void en_report_estimate(en_downlink_message *message, const en_navigator *navigator);
 void en_report_prediction(en_downlink_message *message, const en_navigator *navigator,
-                          en_doubts doubts);
-void en_report_findings(en_findings_message *out, const en_navigator *navigator);
+                          const en_solution *ahead, en_doubts doubts);
+void en_report_findings(en_findings_message *out, const en_navigator *navigator, int relay);
 
 #endif

@@ -10,21 +10,29 @@
 /* As on the ERC32 and the usual LEON. */
 #define WINDOWS 8
 
-    .section .traps, "ax"
-    .global board_traps
-.macro entries count, handler
-    .rept \count
-    ba \handler
+/* Entries in the trap table, their size, and the first of the two that are not faults. */
+#define TRAPS 256
+#define ENTRY_BYTES 16
+#define WINDOW_OVERFLOW 5
+
+    .section .start, "ax"
+    .global board_start
+board_start:
+    ba,a reset
+
+/* The table would take 4 KiB of the EEPROM, which is the scarcer memory. So reset builds it in the
+ * SRAM from these entries: the first for every trap, and the next two for the windows'. */
+.macro entry handler
+    sethi %hi(\handler), %l4
+    jmp %l4 + %lo(\handler)
      rd %wim, %l3
-    .skip 8
-    .endr
+    nop
 .endm
-board_traps:
-    entries 1, reset
-    entries 4, trapped
-    entries 1, window_overflow
-    entries 1, window_underflow
-    entries 249, trapped
+    .align 8
+entries:
+    entry trapped
+    entry window_overflow
+    entry window_underflow
 
 /* Each moves the mark of the invalid window by one, and stores or loads the window there. */
 window_overflow:
@@ -72,7 +80,24 @@ window_underflow:
 reset:
     wr %g0, PSR_SUPERVISOR, %psr
     wr %g0, 2, %wim
-    wr %g0, %tbr
+    set board_traps, %g1
+    wr %g1, %tbr
+    set entries, %g2
+    clr %g3
+3:  sub %g3, WINDOW_OVERFLOW - 1, %g4
+    cmp %g4, 2
+    bgu,a 4f
+     clr %g4
+4:  sll %g4, 4, %g4
+    add %g2, %g4, %g4
+    ldd [%g4], %l0
+    std %l0, [%g1]
+    ldd [%g4 + 8], %l0
+    std %l0, [%g1 + 8]
+    inc %g3
+    cmp %g3, TRAPS
+    bne 3b
+     add %g1, ENTRY_BYTES, %g1
     set board_stack_end, %g1
     set board_stack_top, %g2
     set BOARD_PAINT, %g3

@@ -7,7 +7,7 @@ from flight.arithmetic.formats import Q_RATIO, WORD_MAX, Ratio
 from flight.arithmetic.wide import bit_length, floor_root
 
 # A norm first shifts its largest component to this many bits, so a short vector keeps its
-# direction and 32 squares still sum inside 128 bits.
+# direction and 63 squares still sum inside 126 bits.
 NORM_BITS = 60
 
 
@@ -103,7 +103,7 @@ class Alu:
         return [self.dot([axes[i], axes[i + 3], axes[i + 6]], a, Q_RATIO) for i in range(3)]
 
     def norm(self, a: list[int]) -> int:
-        """The length of at most 32 components, in their own format."""
+        """The length of at most 63 components, in their own format."""
         return self._measure(a)[0]
 
     def unit(self, a: list[int]) -> tuple[int, list[Ratio]]:

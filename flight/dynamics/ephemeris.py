@@ -1,4 +1,4 @@
-"""The relay's uplinked path: evenly spaced positions, read by eight-point interpolation.
+"""A relay's uplinked path: evenly spaced positions, read by eight-point interpolation.
 
 Each run of points starts with four that are stored whole. Every other coordinate is stored as what
 a cubic through the four before it misses by, in 32 bits: a mantissa, and below it an exponent. That
@@ -7,13 +7,23 @@ keeps a low orbit at 30 s to a tenth of a micrometre, and rounding does not buil
 
 from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.elementary import factorial
-from flight.arithmetic.formats import FACTOR_ONE, Q_FACTOR, Q_RATIO, RATIO_ONE, Metres, Nanos
+from flight.arithmetic.formats import (
+    FACTOR_ONE,
+    Q_FACTOR,
+    Q_RATIO,
+    RATIO_ONE,
+    SECOND,
+    Metres,
+    Nanos,
+)
 from flight.arithmetic.wide import bit_length
 from flight.packets.codec import NO_ROOM, OUT_OF_ORDER, Message, RefusalError
 
 # 12.8 hours at 30 s, or a day at 60 s.
 EPHEMERIS_CAPACITY = 1536
 EPHEMERIS_WINDOW = 8
+# Nanos: no table is longer, at the longest step that a packet may have.
+EPHEMERIS_SPAN_MAX = EPHEMERIS_CAPACITY * 120 * SECOND
 # Points in a run, and those of them that are stored whole.
 TABLE_RUN_BITS = 5
 TABLE_RUN_POINTS = 1 << TABLE_RUN_BITS

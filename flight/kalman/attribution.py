@@ -2,7 +2,7 @@
 
 A trial is two passes over the same counts, one for each of two hypotheses. Each sums ν²/s² + ln s²
 over its innovations ν of 1σ s, which is -2 ln(likelihood). Trials halve the impulse's interval for
-as long as one side clearly wins. The last sets the vehicle against the relay.
+as long as one side clearly wins. The last sets the vehicle against the relay that showed it.
 """
 
 from flight.arithmetic.alu import Alu, clamp
@@ -10,7 +10,7 @@ from flight.arithmetic.elementary import decibels
 from flight.arithmetic.formats import Q_FACTOR, Q_SIGMA, SECOND, Nanos, Sigma, fixed
 from flight.kalman.events import EVENT_ATTRIBUTED, EVENT_FOUND, EVENT_LOCATED, Events
 from flight.kalman.solution import CLIP_SIGMAS, Outcome
-from flight.state import RELAY_BODY, VEHICLE_BODY
+from flight.state import VEHICLE_BODY
 
 # Nanos: the counts that a trial waits for after the impulse. Its time shows soon; its craft, once
 # the relay's orbit has turned. An interval shorter than the first is not divided.
@@ -56,7 +56,7 @@ class Attribution:
         if event.kind != EVENT_FOUND:
             event.kind = EVENT_ATTRIBUTED
             if decided:
-                event.body = VEHICLE_BODY if first else RELAY_BODY
+                event.body = VEHICLE_BODY if first else abs(event.body)
             return
         if decided:
             event.start, event.end = (

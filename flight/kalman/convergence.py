@@ -39,6 +39,11 @@ APPROACH_SPAN_BITS = 5
 # the inflation grows half as fast again as the evidence.
 INFLATION_FROM = fixed("1.2", Q_FACTOR)
 INFLATION_MAX = 32 * FACTOR_ONE
+# Factor. An ephemeris that needs more than this, and 2^2 times what another does, is not believed.
+OUTLYING_INFLATION = 8 * FACTOR_ONE
+OUTLYING_BITS = 2
+# Sigma: that other must have been heard for long enough to determine this many of its errors.
+WITNESS_DETERMINED = 2 * SIGMA_ONE
 
 
 def bend(alu: Alu, error: Sigma, radius: Metres) -> Sigma:
@@ -82,3 +87,13 @@ def next_inflation(
     ratio = alu.mul(alu.div(alu.norm(sigmas), expected, Q_FACTOR), inflation, Q_FACTOR)
     excess = min(ratio, INFLATION_MAX) - INFLATION_FROM if ratio > gate else 0
     return min(FACTOR_ONE + excess + (excess >> 1), INFLATION_MAX)
+
+
+def outlier(inflation: list[Factor], determined: list[Sigma]) -> int:
+    """As a set: the relay whose ephemeris is far worse than it claims, while another's is not."""
+    most = max(inflation)
+    witnessed = any(
+        known >= WITNESS_DETERMINED and inflation[k] < most >> OUTLYING_BITS
+        for k, known in enumerate(determined)
+    )
+    return 2 << inflation.index(most) if most > OUTLYING_INFLATION and witnessed else 0

@@ -9,6 +9,7 @@ from flight.measurements.observation import (
     Q_LOGGED,
     Observation,
 )
+from flight.state import RELAY_BODY
 
 # Thirteen hours of normal points, each of three counts of 10 s. The C core packs one in 18 bytes.
 LOG_CAPACITY = 1600
@@ -19,9 +20,12 @@ LOG_ENTRY_WORDS = 3
 LOG_FIELD_MASK = (1 << 48) - 1
 FLAGS_AT = 40
 STARTS_ARC = 1
-# It makes the ones even, over all but the flags. An entry with a flipped bit is skipped.
+# It makes the ones even, over all but these three flags. An entry with a flipped bit is skipped.
 LOG_PARITY = 2
 NORMAL_POINT = 4
+# Above them are two bits for the relay's number, less 1.
+LOG_FLAG_BITS = 3
+_RELAY_AT = FLAGS_AT + LOG_FLAG_BITS
 
 
 def _signed(value: int, bits: int) -> int:
@@ -29,7 +33,8 @@ def _signed(value: int, bits: int) -> int:
 
 
 def _parity(words: list[int]) -> int:
-    return LOG_PARITY * (bin(words[0] ^ words[1] ^ words[2] & (1 << FLAGS_AT) - 1).count("1") & 1)
+    rest = words[2] & (1 << FLAGS_AT) - 1 ^ words[2] >> _RELAY_AT
+    return LOG_PARITY * (bin(words[0] ^ words[1] ^ rest).count("1") & 1)
 
 
 class CountLog:
@@ -70,6 +75,7 @@ class CountLog:
         )
         observation = Observation(self.epoch + since, metres, sigma, lever, self._starts_arc(index))
         observation.counts = NORMAL_POINT_COUNTS if rest >> FLAGS_AT & NORMAL_POINT else 1
+        observation.relay = RELAY_BODY + (rest >> _RELAY_AT & 3)
         return observation
 
     def append(self, observation: Observation) -> None:
@@ -80,7 +86,7 @@ class CountLog:
         words = [
             observation.time - self.epoch & LOG_FIELD_MASK,
             observation.distance >> Q_METRES - Q_LOGGED & LOG_FIELD_MASK,
-            rest,
+            rest | observation.relay - RELAY_BODY << _RELAY_AT,
         ]
         flags = STARTS_ARC * observation.starts_arc | NORMAL_POINT * (observation.counts > 1)
         words[2] |= (_parity(words) | flags) << FLAGS_AT

@@ -1,4 +1,4 @@
-"""The impulses on both craft: burns, those that were announced, and those that were found.
+"""The impulses on every craft: burns, those that were announced, and those that were found.
 
 A state at the time of an impulse is the one just before it.
 """
@@ -26,7 +26,6 @@ EVENT_ANNOUNCED = 1
 EVENT_FOUND = 2
 EVENT_LOCATED = 3
 EVENT_ATTRIBUTED = 4
-EITHER_BODY = -1
 
 BURN_CAPACITY = 4
 ANNOUNCED_CAPACITY = 16
@@ -41,7 +40,8 @@ class Impulse:
     def __init__(
         self, kind: int, body: int, span: tuple[Nanos, Nanos], delta_v: list[Metres], sigma: Sigma
     ):
-        self.kind, self.body = kind, body
+        self.kind = kind
+        self.body = body  # or -k, if it may be on the vehicle or on relay k
         self.start, self.end = span
         self.split: Nanos = 0  # where the next trial divides the interval
         self.delta_v = delta_v  # its mean
@@ -99,23 +99,29 @@ class Events:
             )
         )
 
-    def add_found(self, earliest: Nanos, span: tuple[Nanos, Nanos], sigma: Sigma) -> bool:
-        """Probably within `span`, and surely after `earliest`. Returns whether anything changed."""
+    def add_found(
+        self, relay: int, earliest: Nanos, span: tuple[Nanos, Nanos], sigma: Sigma
+    ) -> bool:
+        """In a relay's counts: probably within `span`, and surely after `earliest`.
+
+        Returns whether anything changed.
+        """
         start, end = span
         for event in self.all():
             near = event.start <= end and end - SAME_IMPULSE <= event.end
             sharper = earliest == start and event.start < start - SAME_IMPULSE
-            if event.was_found() and near and not sharper:
+            alike = abs(event.body) in (VEHICLE_BODY, relay)
+            if event.was_found() and near and alike and not sharper:
                 if event.sigma >= FOUND_SIGMA_MAX:
                     return False
-                event.kind, event.body = min(event.kind, EVENT_LOCATED), EITHER_BODY
+                event.kind, event.body = min(event.kind, EVENT_LOCATED), -relay
                 event.end = max(event.end, end)
                 event.sigma = min(max(2 * max(event.sigma, 0), sigma), FOUND_SIGMA_MAX)
                 return True
         if not self._has_room(EVENT_FOUND, EVENT_ATTRIBUTED, FOUND_CAPACITY):
             return False
         kind = EVENT_FOUND if earliest < start else EVENT_LOCATED
-        self._append(Impulse(kind, EITHER_BODY, (earliest, end), [0, 0, 0], sigma))
+        self._append(Impulse(kind, -relay, (earliest, end), [0, 0, 0], sigma))
         self.table[self.size - 1].split = start
         return True
 
@@ -143,9 +149,10 @@ class Events:
             if k + 1 == self.trial and event.kind == EVENT_FOUND:
                 bounds[1 - self.trial_side] = event.split
             elif k + 1 == self.trial:
-                suspect = self.trial_side
+                suspect = abs(suspect) if self.trial_side else VEHICLE_BODY
             start, end = max(span[0], bounds[0]), min(span[1], bounds[1])
-            if event.was_found() and start < end and suspect in (body, EITHER_BODY):
+            struck = abs(suspect) == body or (suspect < 0 and body == VEHICLE_BODY)
+            if event.was_found() and start < end and struck:
                 share = alu.div(end - start, alu.sub(bounds[1], bounds[0]), Q_FACTOR)
                 sigma = alu.norm([sigma, alu.mul(event.sigma, alu.sqrt(share, Q_FACTOR), Q_FACTOR)])
         return sigma

@@ -27,48 +27,46 @@ from flight.dynamics.propagation import Step, correction_step, vehicle_step
 from flight.kalman.covariance import Covariance
 from flight.kalman.prior import prior_factor, prior_mean
 from flight.kalman.problem import Problem
+from flight.kalman.staggering import apply_for_count, apply_oldest
 from flight.measurements.clock import time_tag_error
-from flight.measurements.light_time import LineOfSight, line_of_sight_at
-from flight.state import (
-    CRAFT_STATES,
-    FACTOR_ROWS,
-    RELAY_BODY,
-    STATE_AMBIGUITY,
-    STATE_BITS,
-    STATE_IONOSPHERE,
-    STATE_OSCILLATOR,
-    STATE_RELAY,
-    STATES,
-    VEHICLE_BODY,
-)
+from flight.measurements.dilation import clock_loss
+from flight.measurements.light_time import LineOfSight, both_ends, line_of_sight_at
+from flight.packets.layouts import LINK_DILATED, LINK_ONE_WAY
+from flight.state import CRAFT_STATES, RELAY_BODY, RELAY_CAPACITY, VEHICLE_BODY
+
+# Factor: after this many correlation times, nothing is left of the ionosphere's error.
+IONOSPHERE_FORGOTTEN = 64 * FACTOR_ONE
 
 
 class Filter:
     def __init__(self, problem: Problem, smoothing: bool) -> None:
-        self.covariance = Covariance(smoothing)
+        self.covariance = Covariance(problem.declared, smoothing)
+        self.layout = self.covariance.layout
         self.init(problem)
 
     def init(self, problem: Problem) -> None:
         """Start afresh, on the prior's own trajectory."""
         self.alu = Alu()
         self.underground = False
-        self.restart(problem, prior_mean(problem), FACTOR_ONE)
+        self.restart(problem, prior_mean(problem), [FACTOR_ONE] * RELAY_CAPACITY)
 
-    def restart(self, problem: Problem, start: list[int], inflation: Factor) -> None:
+    def restart(self, problem: Problem, start: list[int], inflation: list[Factor]) -> None:
         """Know only the prior again, about a reference trajectory that begins at `start`."""
         self.time: Nanos = problem.prior.time
-        self.reference = start + [0] * (STATES - len(start))
+        self.reference = start + [0] * (self.layout.states - len(start))
         # The smoother's estimates follow those of the states.
-        self.error: list[Sigma] = [0] * FACTOR_ROWS
+        self.error: list[Sigma] = [0] * self.layout.rows
         for k, gap in enumerate(self.alu.difference(prior_mean(problem), start)):
-            self.error[k] = self.alu.shift_up(gap, Q_SIGMA - STATE_BITS[k])
-        # How many of the relay's six initial errors the counts have determined, so far.
-        self.determined: Sigma = 0
+            self.error[k] = self.alu.shift_up(gap, Q_SIGMA - self.layout.bits[k])
+        # How many of each relay's six initial errors the counts have determined, so far.
+        self.determined: list[Sigma] = [0] * self.layout.relays
+        # The set of relays that are left out: their states stand still, and their counts go unused.
+        self.excluded = problem.uncovered(self.time)
         self.covariance.reset(prior_factor(problem, inflation))
 
     def assign(self, other: "Filter") -> None:
         self.alu.overflow, self.underground = other.alu.overflow, other.underground
-        self.time, self.determined = other.time, other.determined
+        self.time, self.excluded, self.determined = other.time, other.excluded, other.determined[:]
         self.reference, self.error = other.reference[:], other.error[:]
         self.covariance.assign(other.covariance)
 
@@ -78,7 +76,7 @@ class Filter:
     def rectify(self, first: int, end: int) -> None:
         """Move these states' errors into the reference."""
         for k in range(first, end):
-            error = shift_down(self.error[k], Q_SIGMA - STATE_BITS[k])
+            error = shift_down(self.error[k], Q_SIGMA - self.layout.bits[k])
             self.reference[k], self.error[k] = self.alu.add(self.reference[k], error), 0
 
     def reflect(self, normal: list[Ratio]) -> None:
@@ -96,8 +94,9 @@ class Filter:
         if body == VEHICLE_BODY:
             step = vehicle_step(alu, problem.environment, state, span, with_gradient)
         else:
+            relay = problem.relay(body)
             step = correction_step(
-                alu, problem.environment, problem.ephemeris, problem.relay.drag, state, span
+                alu, problem.environment, relay.ephemeris, relay.craft.drag, state, span
             )
         self.reference[first : first + CRAFT_STATES] = step.state
         if with_gradient:
@@ -113,11 +112,10 @@ class Filter:
         self.time = time
 
     def coast(self, problem: Problem, time: Nanos) -> None:
-        """One step of the vehicle and its covariance. The other states go stale."""
+        """One step of the vehicle and its batch. The other states go stale."""
         step = self._step(problem, VEHICLE_BODY, time, True)
         noise = vehicle_process_noise(self.alu, problem.environment.parameters, step)
         self.covariance.propagate(self.alu, VEHICLE_BODY, step, noise)
-        self.covariance.apply_batch(self.alu, VEHICLE_BODY, CRAFT_STATES)
         self.time = time
 
     def _add_to_batch(
@@ -132,22 +130,58 @@ class Filter:
             self.add_impulse(body, found)
         self.covariance.propagate(self.alu, body, step, noise)
 
+    def _positions(self, problem: Problem, time: Nanos) -> list[Metres]:
+        """Of the vehicle, and then of the only relay."""
+        states = self.references()
+        place = problem.relay(RELAY_BODY).ephemeris.position(self.alu, time)
+        return states[:3] + self.alu.sum(place, states[CRAFT_STATES:])
+
     def time_update(self, problem: Problem, time: Nanos) -> None:
-        """One step of everything, forward."""
-        alu, parameters = self.alu, problem.environment.parameters
-        step = self._step(problem, VEHICLE_BODY, time, True)
-        noise = vehicle_process_noise(alu, parameters, step)
-        self._add_to_batch(problem, VEHICLE_BODY, time, step, noise)
-        distant = step.middle.radius > parameters.distant_radius
-        step = self._step(problem, RELAY_BODY, time, True)
-        noise = relay_process_noise(alu, parameters, problem.relay, step, distant)
-        self._add_to_batch(problem, RELAY_BODY, time, step, noise)
-        self.covariance.update_if_due(alu, WORD_MAX)
-        if problem.prior.one_way:
-            self._run_oscillator(problem.prior.wander, step.half)
+        """One step of everything, forward. A relay is left out from where its ephemeris ends."""
+        alu, parameters, link = self.alu, problem.environment.parameters, problem.prior.one_way
+        self.excluded |= problem.uncovered(time)
+        dilated = link == LINK_DILATED and not self.excluded >> RELAY_BODY & 1
+        before = self._positions(problem, self.time) if dilated else []
+        step = vehicle = self._step(problem, VEHICLE_BODY, time, True)
+        noise = vehicle_process_noise(alu, parameters, vehicle)
+        self._add_to_batch(problem, VEHICLE_BODY, time, vehicle, noise)
+        distant = vehicle.middle.radius > parameters.distant_radius
+        for relay in range(RELAY_BODY, 1 + self.layout.relays):
+            if not self.excluded >> relay & 1:
+                step = self._step(problem, relay, time, True)
+                craft = problem.relay(relay).craft
+                noise = relay_process_noise(alu, parameters, craft, step, distant)
+                self._add_to_batch(problem, relay, time, step, noise)
+        if self.layout.relays == 1:
+            self.covariance.update_if_due(alu, WORD_MAX)
+        else:
+            apply_oldest(alu, self.covariance)
+        if dilated:
+            travel = alu.difference(self._positions(problem, time), before)
+            gain = alu.sub(clock_loss(alu, step, travel[3:]), clock_loss(alu, vehicle, travel[:3]))
+            self._shift_ambiguity(gain)
+        if link & LINK_ONE_WAY:
+            self._run_oscillator(problem.prior.wander, vehicle.half)
         if parameters.ionosphere_advance:
             self._run_ionosphere(alu.div(time - self.time, parameters.ionosphere_time, Q_FACTOR))
         self.time = time
+
+    def step_toward(self, problem: Problem, time: Nanos) -> None:
+        """One time update, which stops at any burn or announced impulse on the way."""
+        stop = problem.events.next_stop(self.time, time)
+        self.cross_events(problem, 1)
+        self.time_update(problem, stop)
+
+    def prepare_for_count(self, relay: int, tolerance: Sigma) -> Sigma:
+        """Apply the batches that it needs. Returns the σ of range of any that must wait."""
+        if self.layout.relays > 1:
+            return apply_for_count(self.alu, self.covariance, self.excluded, relay, tolerance)
+        self.covariance.update_if_due(self.alu, tolerance)
+        return 0
+
+    def _shift_ambiguity(self, by: Metres) -> None:
+        place = self.layout.ambiguity
+        self.reference[place] = self.alu.add(self.reference[place], by)
 
     def _combine(self, target: int, source: int, by: Beats) -> None:
         for values in (self.reference, self.error):
@@ -156,20 +190,24 @@ class Filter:
 
     def _run_oscillator(self, random_walk: Sigma, half: Beats) -> None:
         """The frequency drifts, and the phase follows it and takes a random walk."""
-        alu, drift, frequency = self.alu, STATE_OSCILLATOR, STATE_OSCILLATOR + 1
+        alu, drift, frequency = self.alu, self.layout.oscillator, self.layout.oscillator + 1
         self._combine(frequency, drift, half)
-        self._combine(STATE_AMBIGUITY, frequency, alu.add(half, half))
+        self._combine(self.layout.ambiguity, frequency, alu.add(half, half))
         self._combine(frequency, drift, half)
         walked = alu.mul(random_walk, alu.sqrt(abs(half), Q_BEATS + 1), Q_BEATS)
-        self.covariance.add_noise(alu, STATE_AMBIGUITY, walked)
+        self.covariance.add_noise(alu, self.layout.ambiguity, walked)
 
     def _run_ionosphere(self, elapsed: Factor) -> None:
         """A Gauss-Markov process of unit variance. `elapsed` is in correlation times."""
-        alu = self.alu
+        alu, state = self.alu, self.layout.ionosphere
         kept = clamp(exponential(alu, -elapsed), 0, FACTOR_ONE)
-        self._combine(STATE_IONOSPHERE, STATE_IONOSPHERE, (kept - FACTOR_ONE) << Q_BEATS - Q_FACTOR)
+        self._combine(state, state, (kept - FACTOR_ONE) << Q_BEATS - Q_FACTOR)
         fresh = alu.sqrt(FACTOR_ONE - alu.mul(kept, kept, Q_FACTOR), 2 * Q_SIGMA - Q_FACTOR)
-        self.covariance.add_noise(alu, STATE_IONOSPHERE, fresh)
+        self.covariance.add_noise(alu, state, fresh)
+
+    def forget_ionosphere(self) -> None:
+        """The ray to another relay crosses another part of it."""
+        self._run_ionosphere(IONOSPHERE_FORGOTTEN)
 
     def _apply_delta_v(self, body: int, change: list[Metres]) -> None:
         first = body * CRAFT_STATES + 3
@@ -186,11 +224,12 @@ class Filter:
             self._apply_delta_v(body, [sign * part for part in event.delta_v])
             self.add_impulse(body, event.sigma)
 
-    def line_of_sight(self, problem: Problem) -> LineOfSight:
-        early = time_tag_error(self.alu, self.reference, self.time - problem.prior.time)
-        return line_of_sight_at(
-            self.alu, problem.ephemeris, self.time, self.reference, early, problem.prior.one_way
-        )
+    def line_of_sight(self, problem: Problem, relay: int) -> LineOfSight:
+        """Its ephemeris must cover the filter's time."""
+        clock, ends = self.reference[self.layout.clock :], both_ends(self.reference, relay)
+        early = time_tag_error(self.alu, clock, self.time - problem.prior.time)
+        table = problem.relay(relay).ephemeris
+        return line_of_sight_at(self.alu, table, self.time, ends, early, problem.prior.one_way)
 
     def project(self, jacobian: list[Factor]) -> list[Sigma]:
         return self.covariance.project(self.alu, jacobian)
@@ -205,12 +244,13 @@ class Filter:
         sigmas = alu.div(innovation, alu.norm(projected + [sigma]), Q_FACTOR)
         gain = self.covariance.update(alu, projected, sigma)
         self.error[: len(gain)] = alu.add_scaled(self.error, gain, sigmas, Q_FACTOR)
-        relay = gain[STATES + STATE_RELAY :]
-        self.determined = alu.add(self.determined, alu.dot(relay, relay, Q_SIGMA))
+        for k in range(self.layout.relays):
+            part = gain[self.layout.states + (k + 1) * CRAFT_STATES :][:CRAFT_STATES]
+            self.determined[k] = alu.add(self.determined[k], alu.dot(part, part, Q_SIGMA))
 
     def reset_ambiguity(self, jacobian: list[Factor], innovation: Metres, sigma: Sigma) -> None:
         """Start a new ambiguity from a count, which then says nothing of the rest."""
-        self.reference[STATE_AMBIGUITY] = self.alu.add(self.reference[STATE_AMBIGUITY], innovation)
+        self._shift_ambiguity(innovation)
         self.covariance.reset_ambiguity(self.alu, jacobian, sigma)
 
     def references(self) -> list[int]:
@@ -228,9 +268,11 @@ class Filter:
 
     def words(self) -> list[int]:
         """All of its numbers, for a snapshot."""
-        return self.reference + self.error + [self.determined] + self.covariance.words()
+        return self.reference + self.error + self.determined + self.covariance.words()
 
     def load(self, words: list[int]) -> None:
-        at = STATES + FACTOR_ROWS
-        self.reference, self.error, self.determined = words[:STATES], words[STATES:at], words[at]
-        self.covariance.load(words[at + 1 :])
+        states, relays = self.layout.states, self.layout.relays
+        at = states + self.layout.rows
+        self.reference, self.error = words[:states], words[states:at]
+        self.determined = words[at : at + relays]
+        self.covariance.load(words[at + relays :])

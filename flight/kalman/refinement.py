@@ -1,7 +1,7 @@
 """Relinearisation: runs the filter over the count log, about a fixed reference, in spare time.
 
 Each pass is a Gauss-Newton step. The next one's reference starts from the vehicle's state, mapped
-back to the prior's epoch, and from the relay's state as smoothed there. A pass that barely moves
+back to the prior's epoch, and from each relay's state as smoothed there. A pass that barely moves
 has settled, and replaces the live solution.
 """
 
@@ -14,7 +14,9 @@ from flight.arithmetic.formats import (
     Q_SIGMA,
     SECOND,
     SECONDS_PER_BEAT,
+    WORD_MAX,
     Factor,
+    Metres,
     Nanos,
     Ratio,
     Sigma,
@@ -32,6 +34,7 @@ from flight.kalman.convergence import (
     is_sure,
     next_floor,
     next_inflation,
+    outlier,
 )
 from flight.kalman.count_log import LOG_CAPACITY, NORMAL_POINT_COUNTS
 from flight.kalman.events import EVENT_ANNOUNCED, EVENT_BURN
@@ -39,16 +42,10 @@ from flight.kalman.prediction import longest_step
 from flight.kalman.prior import initial_correction, prior_mean
 from flight.kalman.problem import Problem
 from flight.kalman.solution import ACCEPTED, IMPULSE, REJECTED, Outcome, Solution
+from flight.kalman.staggering import batches_applied
+from flight.kalman.tally import WITNESS_COUNTS
 from flight.measurements.observation import Observation
-from flight.state import (
-    CRAFT,
-    CRAFT_STATES,
-    ORBIT_STATES,
-    RELAY_BODY,
-    STATE_OSCILLATOR,
-    STATE_RELAY,
-    STATES,
-)
+from flight.state import CRAFT_STATES, RELAY_CAPACITY
 
 # Phases.
 PASS_IDLE = 0
@@ -60,7 +57,13 @@ PASS_BACKWARD = 2
 FORWARD_COST = 200_000_000
 BATCH_COST = 130_000_000
 BACKWARD_COST = 70_000_000
-STEP_COST_MAX = FORWARD_COST + CRAFT * BATCH_COST
+STEP_COST_MAX = FORWARD_COST + 2 * BATCH_COST
+# With several relays, any step costs as much as a backward one. For each relay there is this much
+# more if it makes a time update, if it takes a count too, and if it applies its one batch.
+RELAY_UPDATE_COST = 55_000_000
+RELAY_COUNT_COST = 75_000_000
+RELAY_BATCH_COST = 130_000_000
+RELAY_COST_MAX = RELAY_UPDATE_COST + RELAY_COUNT_COST + RELAY_BATCH_COST
 PASS_CREDIT_MAX = 10 * SECOND
 
 # A settled solution is refined again once the log has grown by an eighth, within these limits.
@@ -71,7 +74,7 @@ LOG_GROWTH_MAX = 40
 TRACKING_GAP = 120 * SECOND
 # A fresh start uses this many entries. Each pass adds as many, and half of those it had.
 PASS_ENTRIES = 128
-# Metres: a settled pass moves the relay's initial position by less than this.
+# Metres: a settled pass moves each relay's initial position by less than this.
 RELAY_SETTLED = 500 << Q_METRES
 # Impulses lead the relay away from its reference, which follows once it is off by 2^2 σ and this.
 RELAY_STRAY_BITS = 2
@@ -108,6 +111,7 @@ class Refinement:
         self.settled = False  # whether the live solution descends from a pass that can be trusted
         self.due = False  # whether something has changed that calls for a pass
         self.passes = 0
+        self.dropped = 0  # the set of relays that passes leave out, for not fitting the others
         self.prior_distance: Factor = 0  # of the last pass that settled, in σ
         self.attribution = Attribution()
         self._credit: Nanos = 0
@@ -136,27 +140,46 @@ class Refinement:
         if problem.events.trial:
             self.call_for_pass(problem)
 
+    def forget_ephemeris(self, relay: int) -> None:
+        """All that was found of the old one says nothing of a fresh one."""
+        self.dropped &= ~(1 << relay)
+        self.inflation[relay - 1] = FACTOR_ONE
+        self.start[relay * CRAFT_STATES : (relay + 1) * CRAFT_STATES] = [0] * CRAFT_STATES
+
+    def forfeit_credit(self) -> None:
+        self._credit = 0
+
     def has_read(self, entry: int) -> bool:
         """Whether the pass under way has taken this entry of the log."""
         return self._phase == PASS_FORWARD and self._cursor > entry
 
     def work(self, problem: Problem, live: Solution, elapsed: Nanos) -> bool:
         """Spend the steps that `elapsed` has paid for. Returns whether any pass finished."""
-        passes = self.passes
-        self._credit = min(self._credit, STEP_COST_MAX - 1) + min(elapsed, PASS_CREDIT_MAX)
-        while self._credit >= STEP_COST_MAX:
+        passes, relays = self.passes, problem.declared
+        dearest = STEP_COST_MAX if relays == 1 else BACKWARD_COST + relays * RELAY_COST_MAX
+        self._credit = min(self._credit, dearest - 1) + min(elapsed, PASS_CREDIT_MAX)
+        while self._credit >= dearest:
             if self._phase == PASS_FORWARD:
+                time, cursor = self.solution.filter.time, self._cursor
                 self._step_forward(problem, live)
-                applied = sum(
-                    [batch.span == 0 for batch in self.solution.filter.covariance.batches]
-                )
-                self._credit -= FORWARD_COST + applied * BATCH_COST
+                self._credit -= self._forward_cost(time, cursor)
             elif self._phase == PASS_BACKWARD:
                 self._credit -= BACKWARD_COST
                 self._step_back(problem)
             elif not self._wake(problem, live):
                 break
         return self.passes != passes
+
+    def _forward_cost(self, time: Nanos, cursor: int) -> Nanos:
+        """Of the step that began at this time and entry."""
+        filter_ = self.solution.filter
+        applied = batches_applied(filter_.covariance, filter_.excluded)
+        if filter_.layout.relays == 1:
+            return FORWARD_COST + applied * BATCH_COST
+        if filter_.time <= time:
+            return BACKWARD_COST
+        each = RELAY_UPDATE_COST + (RELAY_COUNT_COST if self._cursor != cursor else 0)
+        return BACKWARD_COST + filter_.layout.relays * (each + (RELAY_BATCH_COST if applied else 0))
 
     def _wake(self, problem: Problem, live: Solution) -> bool:
         """Begin a pass or a trial, if there is a reason for one."""
@@ -177,6 +200,7 @@ class Refinement:
 
     def _begin_pass(self, problem: Problem) -> None:
         self.solution.filter.restart(problem, self.start, self.inflation)
+        self.solution.filter.excluded |= self.dropped
         self.solution.forget()
         self._first_scale = self.solution.noise_scale
         self._phase, self.due = PASS_FORWARD, False
@@ -186,7 +210,7 @@ class Refinement:
 
     def _begin_attempt(self, problem: Problem, mirrored: bool) -> None:
         problem.events.keep_only(EVENT_BURN, EVENT_ANNOUNCED)
-        self.solution.noise_scale = self.inflation = FACTOR_ONE
+        self.solution.noise_scale, self.inflation = FACTOR_ONE, [FACTOR_ONE] * RELAY_CAPACITY
         self.start = prior_mean(problem)  # of the reference trajectory
         self._mirrored = mirrored
         self._floor: Sigma = NOISE_FLOOR_MAX
@@ -207,14 +231,48 @@ class Refinement:
         self.go_back(problem, live)
 
     def _retry(self, problem: Problem) -> None:
-        """Ranges cannot tell a trajectory from its mirror image in the relay's plane: try that."""
-        filter_ = self.solution.filter
-        if self._mirrored or self.solution.faults():
+        """Ranges to one relay cannot tell a trajectory from its mirror image in that relay's plane.
+
+        So try that. With several, restore any that was dropped, and try without the worst.
+        """
+        filter_, tally = self.solution.filter, self.solution.tally
+        worst, relay = tally.worst_failure(), 1 << tally.relay
+        several = (tally.joined | worst | self.dropped) & ~relay
+        self.dropped = worst
+        if (
+            self._mirrored
+            or self.solution.faults()
+            or several
+            or problem.uncovered(filter_.time) & relay
+        ):
             self.start_afresh(problem)
         else:
-            filter_.reflect(_orbit_normal(Alu(), problem.ephemeris, filter_.time))
+            filter_.reflect(
+                _orbit_normal(Alu(), problem.relay(tally.relay).ephemeris, filter_.time)
+            )
             self._begin_attempt(problem, True)
             self._phase = PASS_BACKWARD
+
+    def _drop(self, problem: Problem, live: Solution, relays: int) -> None:
+        """The live solution holds their counts, and the impulses that were found may be theirs."""
+        self.dropped, self._strikes, self.solution.noise_scale = relays, 0, FACTOR_ONE
+        live.filter.excluded |= relays
+        live.suspect = True
+        problem.events.keep_only(EVENT_BURN, EVENT_ANNOUNCED)
+
+    def _accused(self, problem: Problem) -> int:
+        """As a set: a relay that fails in this pass, if the pass is fit to judge it.
+
+        No second relay is dropped, since it is likelier that the last is wrong than both of those.
+        After a wide prior, the others may have led to a mirror image.
+        """
+        failed = self.solution.tally.lone_failure(self.solution.filter.excluded)
+        fit = (
+            self.settled
+            and self._floor < JUDGED_FLOOR
+            and not (self.dropped or problem.events.trial)
+        )
+        return failed if failed and fit and is_sure(Alu(), problem.prior, WORD_MAX) else 0
 
     def _step_back(self, problem: Problem) -> None:
         filter_, epoch = self.solution.filter, problem.prior.time
@@ -231,9 +289,12 @@ class Refinement:
             self._begin_pass(problem)
 
     def _step_forward(self, problem: Problem, live: Solution) -> None:
-        solution, log = self.solution, problem.log
+        solution, log, accused = self.solution, problem.log, self._accused(problem)
         if solution.faults():
             self.start_afresh(problem)
+        elif accused and solution.tally.witnessed == WITNESS_COUNTS:
+            self._drop(problem, live, accused)
+            self._begin_pass(problem)
         elif self._cursor < min(log.size, self._reach):
             self._take_entry(problem)
         elif problem.events.trial:
@@ -242,7 +303,7 @@ class Refinement:
                 self._begin_pass(problem)
             else:
                 self.go_back(problem, live)
-        else:
+        elif not accused or self._cursor < log.size:  # otherwise it waits for another relay
             self._conclude(problem, live)
 
     def _take_entry(self, problem: Problem) -> None:
@@ -252,21 +313,30 @@ class Refinement:
         if observation is None or observation.time < filter_.time:
             self._cursor += 1
             return
+        relay = observation.relay
+        if (
+            relay > problem.declared
+            or (filter_.excluded | problem.uncovered(observation.time)) >> relay & 1
+        ):
+            solution.mask(observation)
+            self._cursor += 1
+            return
         if filter_.time < observation.time:
             solution.step_toward(problem, _next_time(problem, filter_.time, observation))
         if filter_.time != observation.time:
             return
         judged = self._floor < JUDGED_FLOOR
-        los = filter_.line_of_sight(problem)
+        los = filter_.line_of_sight(problem, relay)
         outcome = solution.fuse(problem, los, observation, self._floor, judged and not events.trial)
         if judged:
-            self._follow_relay()
+            self._follow_relay(relay)
         if events.trial:
             self.attribution.take(events, outcome)
         elif outcome.verdict == IMPULSE:
             span = outcome.impulse_start, filter_.time
             self.due = (
-                events.add_found(outcome.impulse_earliest, span, outcome.impulse_sigma) or self.due
+                events.add_found(relay, outcome.impulse_earliest, span, outcome.impulse_sigma)
+                or self.due
             )
         elif self._is_locked_out(outcome):
             problem.log.start_arc(min(self._blind, self._cursor))
@@ -274,11 +344,11 @@ class Refinement:
             return
         self._cursor += 1
 
-    def _follow_relay(self) -> None:
-        alu, filter_ = Alu(), self.solution.filter
-        stray = alu.norm(filter_.errors()[STATE_RELAY : STATE_RELAY + 3]) - RELAY_STRAY
-        if stray >> RELAY_STRAY_BITS > filter_.covariance.position_sigma(alu, RELAY_BODY):
-            filter_.rectify(STATE_RELAY, STATE_RELAY + CRAFT_STATES)
+    def _follow_relay(self, relay: int) -> None:
+        alu, filter_, first = Alu(), self.solution.filter, relay * CRAFT_STATES
+        stray = alu.norm(filter_.errors()[first : first + 3]) - RELAY_STRAY
+        if stray >> RELAY_STRAY_BITS > filter_.covariance.position_sigma(alu, relay):
+            filter_.rectify(first, first + CRAFT_STATES)
 
     def _is_locked_out(self, outcome: Outcome) -> bool:
         """A slip that passed the gate bends the orbit, and the good counts after it then fail."""
@@ -289,6 +359,30 @@ class Refinement:
             self._lockout += 1
         return self._lockout == LOCKOUT_REJECTIONS and self._floor == 0
 
+    def _judge_relays(self, problem: Problem) -> tuple[list[Metres], list[Factor], bool]:
+        """Their corrections at the prior's epoch, their inflation, and whether those stood still.
+
+        A pass that has to raise an inflation by much has trusted too much.
+        """
+        alu, filter_, gate = (
+            Alu(),
+            self.solution.filter,
+            problem.environment.parameters.ephemeris_gate,
+        )
+        smoothed, corrections = filter_.errors()[filter_.layout.states :], []
+        inflation, still = self.inflation[:], True
+        for k in range(problem.declared):
+            first, before = (k + 1) * CRAFT_STATES, inflation[k]
+            sigmas = smoothed[first : first + CRAFT_STATES]
+            correction = initial_correction(problem, k + 1, before, sigmas)
+            corrections += correction
+            if not self.dropped & 2 << k:
+                if self._floor < JUDGED_FLOOR:
+                    inflation[k] = next_inflation(alu, gate, before, sigmas, filter_.determined[k])
+                shift = alu.norm(alu.difference(correction[:3], self.start[first:]))
+                still = still and shift < RELAY_SETTLED and 2 * inflation[k] < 3 * before
+        return corrections, inflation, still
+
     def _conclude(self, problem: Problem, live: Solution) -> None:
         """Hand the pass over if it has settled, or else set up the next."""
         alu, solution, filter_ = Alu(), self.solution, self.solution.filter
@@ -296,34 +390,27 @@ class Refinement:
         sigma = alu.norm(filter_.vehicle_factor()[:6])
         target, moved = floor_target(alu, sigma, radius), bend(alu, alu.norm(errors[:3]), radius)
         fits, whole = not solution.doubts(), self._cursor == problem.log.size
-        relay_sigmas, inflation = errors[STATES + STATE_RELAY :], self.inflation
-        relay = initial_correction(problem, self.inflation, relay_sigmas)
-        if self._floor < JUDGED_FLOOR:
-            inflation = next_inflation(
-                alu,
-                problem.environment.parameters.ephemeris_gate,
-                self.inflation,
-                relay_sigmas,
-                filter_.determined,
-            )
-        shift = alu.norm(alu.difference(relay[:3], self.start[STATE_RELAY:]))
-        still = moved < max(self._floor, NOISE_FLOOR_MIN) and shift < RELAY_SETTLED
+        corrections, inflation, still = self._judge_relays(problem)
+        odd = 0 if self.dropped else outlier(inflation, filter_.determined)
+        still = still and moved < max(self._floor, NOISE_FLOOR_MIN)
         sharp = self._floor >> FLOOR_SLACK_BITS <= target
-        # A pass that has to raise the noise scale or the inflation by much has trusted too much.
-        weighed = (
-            solution.noise_scale < 2 * self._first_scale and 2 * inflation < 3 * self.inflation
-        )
+        # A pass that has to raise the noise scale by much has trusted too much.
+        weighed = solution.noise_scale < 2 * self._first_scale and not odd
         settled = whole and fits and still and sharp and weighed
         if settled and filter_.time < live.filter.time:
             solution.step_toward(problem, live.filter.time)
             return
 
         self.passes += 1
-        distance = alu.norm(errors[STATES : STATES + CRAFT_STATES])
-        filter_.rectify(0, STATES)
+        layout = filter_.layout
+        distance = alu.norm(errors[layout.states : layout.states + CRAFT_STATES])
+        filter_.rectify(0, layout.states)
         if fits:
-            self.start[STATE_RELAY:] = relay + filter_.references()[ORBIT_STATES:STATE_OSCILLATOR]
+            constants = filter_.references()[layout.orbit_states : layout.oscillator]
+            self.start[CRAFT_STATES:] = corrections + constants
         self.inflation = inflation
+        if odd:
+            self._drop(problem, live, odd)
         self._strikes = 0 if settled else self._strikes + (not fits)
         if settled:
             live.assign(solution)

@@ -6,18 +6,23 @@ from flight.arithmetic.formats import (
     Q_FACTOR,
     Q_METRES,
     Q_SIGMA,
+    SECOND,
+    SECONDS_PER_BEAT,
     SIGMA_BITS,
     Factor,
     Metres,
     Nanos,
     Sigma,
+    fixed,
 )
+from flight.kalman.events import FOUND_SIGMA_MAX
 from flight.kalman.impulse_detector import ImpulseDetector
 from flight.kalman.problem import Problem
+from flight.kalman.tally import Tally
 from flight.measurements.carrier_phase import CarrierPhase, underweighting
 from flight.measurements.light_time import LineOfSight
 from flight.measurements.observation import Observation
-from flight.state import CRAFT, STATES
+from flight.state import VEHICLE_BODY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,6 +49,10 @@ NO_ARC = 64
 LIVE_FLOOR = -1
 # Nanos. At this length the correction's leapfrog is still well inside its process noise.
 TIME_UPDATE_MAX = 20_000_000_000
+# Several relays make a step dear. With this Factor of process noise on them, 1e-11 m²/s³, one of
+# these Nanos reaches from a normal point to the next.
+LONG_UPDATE_NOISE = fixed("1e-11", Q_FACTOR, SECONDS_PER_BEAT**3)
+LONG_UPDATE_MAX = 31 * SECOND
 # Metres. A count further off than this is as wrong as it can be, and must not saturate anything.
 INNOVATION_MAX = 1 << (26 + Q_METRES)
 # Factor: in every statistic, an innovation counts as at most this many σ.
@@ -60,6 +69,10 @@ JUMP_FLOOR_MAX = 16 << Q_SIGMA
 STEADY_RATE_BITS = 2
 # An impulse that showed only slowly is mostly hidden, and is allowed at least 2^2 of the least σ.
 HIDDEN_IMPULSE_BITS = 2
+# Nanos. With several relays, a slow alarm mostly shows an impulse from while this one was unheard,
+# or up to this long before. The others hold the vehicle, so only 2^3 of the least σ casts doubt.
+UNHEARD_IMPULSE_LEAD = 900 * SECOND
+LARGE_IMPULSE_BITS = 3
 # The noise scale follows about 2^7 counts. No one count may tell it more than 6 times the
 # variance, so slips barely move it, and it never goes below 1 or above 32.
 SCALE_MEMORY_BITS = 7
@@ -119,6 +132,7 @@ class Solution:
         self.slack: Sigma = 0  # what that residual may be off by, once rectified
         self.change: Sigma = 0  # that count's innovation, less the residual before it
         self.detector = ImpulseDetector(self.filter.time)
+        self.tally = Tally(self.filter.time)
 
     def assign(self, other: "Solution") -> None:
         self.filter.assign(other.filter)
@@ -128,6 +142,7 @@ class Solution:
         self.last_sigmas = other.last_sigmas
         self.residual, self.slack, self.change = other.residual, other.slack, other.change
         self.detector.assign(other.detector)
+        self.tally.assign(other.tally)
 
     def faults(self) -> int:
         """The doubts after which the filter's numbers mean nothing."""
@@ -136,6 +151,7 @@ class Solution:
 
     def doubts(self) -> int:
         fits = self.mean_nis <= MEAN_NIS_MAX and self.rejected * USED_PER_REJECTED <= self.used
+        fits = fits and not self.tally.lone_failure(self.filter.excluded)
         return self.faults() | (0 if fits else MISFIT)
 
     def step_toward(self, problem: Problem, time: Nanos) -> None:
@@ -144,9 +160,19 @@ class Solution:
         if self.faults():
             filter_.time = time
         else:
-            stop = problem.events.next_stop(filter_.time, min(time, filter_.time + TIME_UPDATE_MAX))
-            filter_.cross_events(problem, 1)
-            filter_.time_update(problem, stop)
+            noisy = problem.environment.parameters.relay_noise >= LONG_UPDATE_NOISE
+            longest = LONG_UPDATE_MAX if noisy and problem.declared > 1 else TIME_UPDATE_MAX
+            filter_.step_toward(problem, min(time, filter_.time + longest))
+
+    def mask(self, observation: Observation) -> None:
+        self.masked, self.broken = self.masked + observation.counts, True
+
+    def _change_relay(self, relay: int) -> None:
+        """The next count starts an arc, after a gap that began when it was last heard."""
+        tally, detector = self.tally, self.detector
+        tally.last_heard[tally.relay - 1] = detector.last
+        tally.relay, detector.last, self.broken = relay, tally.last_heard[relay - 1], True
+        self.filter.forget_ionosphere()
 
     def fuse(
         self,
@@ -162,14 +188,17 @@ class Solution:
         """
         alu, filter_, live = Alu(), self.filter, floor == LIVE_FLOOR
         phase = CarrierPhase(alu, problem, filter_.references(), los, observation)
-        if phase.masked:
-            self.masked, self.broken = self.masked + observation.counts, True
+        relay = observation.relay
+        if phase.masked or filter_.excluded >> relay & 1:
+            self.mask(observation)
             return Outcome(MASKED)
+        if relay != self.tally.relay:
+            self._change_relay(relay)
         outcome = Outcome(ARC_STARTED)
         outcome.noise = alu.mul(observation.sigma, self.noise_scale, Q_FACTOR)
-        filter_.covariance.update_if_due(filter_.alu, alu.norm([outcome.noise, max(floor, 0)]) >> 1)
-        floor = underweighting(alu, filter_, los) if live else floor
-        noise = alu.norm([outcome.noise, floor])
+        lacking = filter_.prepare_for_count(relay, alu.norm([outcome.noise, max(floor, 0)]) >> 1)
+        floor = underweighting(alu, filter_, los, relay) if live else floor
+        noise = alu.norm([outcome.noise, floor, lacking])
         innovation = filter_.innovation(phase.jacobian, phase.residual)
         if observation.starts_arc or self.broken:
             filter_.reset_ambiguity(phase.jacobian, innovation, noise)
@@ -196,6 +225,7 @@ class Solution:
         ):
             outcome.verdict = REJECTED
         self._watch(problem, outcome, sigmas, watching)
+        self.tally.take(outcome.verdict == ACCEPTED)
         if outcome.verdict == ACCEPTED:
             filter_.measurement_update(phase.jacobian, outcome.innovation, noise)
             self.used, self.joined = self.used + observation.counts, True
@@ -208,7 +238,7 @@ class Solution:
             self.residual = 0
         self.slack = _slack(alu, filter_.errors(), los)
         if live:
-            filter_.rectify(0, STATES)
+            filter_.rectify(0, filter_.layout.states)
         self._adapt(alu, sigmas, alu.div(floor, outcome.sigma, Q_FACTOR))
         return outcome
 
@@ -218,8 +248,24 @@ class Solution:
         slack = alu.add(self.slack, advance << SIGMA_BITS - IONOSPHERE_JUMP_BITS)
         return step > alu.add(JUMP_SIGMAS * outcome.noise, slack)
 
+    def _allow_for_impulse(self, problem: Problem, outcome: Outcome, size: Sigma) -> None:
+        """On both ends of the link, from now on."""
+        least, start = problem.environment.parameters.impulse_sigma, self.detector.likely_start()
+        earliest = start
+        if not self.detector.is_abrupt():
+            if problem.declared == 1:
+                size, earliest = max(size, least << HIDDEN_IMPULSE_BITS), problem.prior.time
+                self.suspect = True
+            else:
+                size = max(size, least << HIDDEN_IMPULSE_BITS - 1)
+                start = earliest = max(start - UNHEARD_IMPULSE_LEAD, problem.prior.time)
+                self.suspect = self.suspect or size > least << LARGE_IMPULSE_BITS
+        outcome.verdict, outcome.impulse_sigma = IMPULSE, size
+        outcome.impulse_start, outcome.impulse_earliest = start, earliest
+        for body in (VEHICLE_BODY, self.tally.relay):
+            self.filter.add_impulse(body, size)
+
     def _watch(self, problem: Problem, outcome: Outcome, sigmas: Factor, watching: bool) -> None:
-        """On finding an impulse, allow for it on both craft, from now on."""
         parameters, detector, now = problem.environment.parameters, self.detector, self.filter.time
         size = detector.size(now, self.change, parameters.impulse_sigma)
         # After an impulse the residual keeps changing at one rate. Wild counts do not.
@@ -230,17 +276,12 @@ class Solution:
         detector.take(now, sigmas)
         if abs(detector.sum) <= parameters.impulse_gate:
             return
-        if watching and parameters.impulse_sigma:
-            if not detector.is_abrupt():
-                size = max(size, parameters.impulse_sigma << HIDDEN_IMPULSE_BITS)
-                self.suspect = True
-            outcome.verdict, outcome.impulse_sigma = IMPULSE, size
-            outcome.impulse_start = detector.likely_start()
-            outcome.impulse_earliest = (
-                outcome.impulse_start if detector.is_abrupt() else problem.prior.time
-            )
-            for body in range(CRAFT):
-                self.filter.add_impulse(body, size)
+        # Among several, a relay whose counts are wild, or never did fit, is left to fail.
+        credible = problem.declared == 1 or (
+            self.tally.has_fitted() and size < FOUND_SIGMA_MAX >> 1
+        )
+        if watching and credible and parameters.impulse_sigma:
+            self._allow_for_impulse(problem, outcome, size)
         detector.clear()
 
     def _adapt(self, alu: Alu, sigmas: Factor, floor_share: Factor) -> None:

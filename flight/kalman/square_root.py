@@ -5,7 +5,7 @@ S is packed as flight/state.py says. Rows below the states' turn with them, but 
 
 from flight.arithmetic.alu import Alu
 from flight.arithmetic.formats import Q_RATIO, RATIO_ONE, Sigma
-from flight.state import CRAFT_STATES, ROW_STARTS, STATES
+from flight.state import CRAFT_STATES, StateLayout
 
 # A row of a time update's work: one craft's columns of S, then three of white noise and one of
 # drag.
@@ -37,31 +37,38 @@ def triangularise(alu: Alu, work: list[list[Sigma]]) -> None:
         _reflect(alu, work[k:], k)
 
 
-def add_columns(alu: Alu, factor: list[Sigma], first: int, work: list[list[Sigma]]) -> None:
+def add_columns(
+    alu: Alu, factor: list[Sigma], layout: StateLayout, first: int, work: list[list[Sigma]]
+) -> None:
     """P += N Nᵀ, where N is the noise columns of `work`, whose top row is that of state `first`."""
-    for k in range(first, STATES):
+    for k in range(first, layout.states):
         rows, pivot = work[k - first :], CRAFT_STATES - 1
         for i, row in enumerate(rows):
-            row[pivot] = factor[ROW_STARTS[k + i] + k]
+            row[pivot] = factor[layout.row_starts[k + i] + k]
         _reflect(alu, rows, pivot)
         for i, row in enumerate(rows):
-            factor[ROW_STARTS[k + i] + k] = row[pivot]
+            factor[layout.row_starts[k + i] + k] = row[pivot]
 
 
 def givens_update(
-    alu: Alu, factor: list[Sigma], rows: int, projected: list[Sigma], sigma: Sigma
+    alu: Alu,
+    factor: list[Sigma],
+    layout: StateLayout,
+    rows: int,
+    projected: list[Sigma],
+    sigma: Sigma,
 ) -> list[Sigma]:
     """Take in one measurement, of noise `sigma`, where `projected` is H S.
 
     Returns the gain: the change of each row's estimate for an innovation of 1σ.
     """
     gain = [0] * rows
-    for j in range(STATES - 1, -1, -1):
+    for j in range(layout.states - 1, -1, -1):
         if projected[j] == 0:
             continue
         sigma, (cos, sin) = alu.unit([sigma, projected[j]])
         for i in range(j, rows):
-            before, at = gain[i], ROW_STARTS[i] + j
+            before, at = gain[i], layout.row_starts[i] + j
             gain[i] = alu.mul_pair(cos, before, sin, factor[at], Q_RATIO)
             factor[at] = alu.mul_pair(cos, factor[at], -sin, before, Q_RATIO)
     return gain

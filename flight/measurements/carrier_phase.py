@@ -29,16 +29,7 @@ from flight.measurements.clock import clock_partials, stretch
 from flight.measurements.ionosphere import Ray, ionosphere_advance
 from flight.measurements.light_time import LineOfSight
 from flight.measurements.observation import Observation
-from flight.state import (
-    ORBIT_STATES,
-    STATE_AMBIGUITY,
-    STATE_ANTENNA,
-    STATE_CLOCK,
-    STATE_IONOSPHERE,
-    STATE_RELAY,
-    STATE_VEHICLE,
-    STATES,
-)
+from flight.state import CRAFT_STATES, state_layout_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,11 +43,11 @@ def _factors(direction: list[Ratio]) -> list[Factor]:
     return [shift_down(part, Q_RATIO - Q_FACTOR) for part in direction]
 
 
-def _separation(partials: list[Factor], size: int) -> list[Factor]:
+def _separation(partials: list[Factor], relay: int, size: int) -> list[Factor]:
     """The Jacobian of something that depends on the relay's state less the vehicle's."""
     jacobian = [0] * size
     for k, partial in enumerate(partials):
-        jacobian[STATE_VEHICLE + k], jacobian[STATE_RELAY + k] = -partial, partial
+        jacobian[k], jacobian[relay * CRAFT_STATES + k] = -partial, partial
     return jacobian
 
 
@@ -98,16 +89,16 @@ class CarrierPhase:
         self, alu: Alu, problem: Problem, los: LineOfSight, observation: Observation
     ) -> None:
         """Both craft count as they were one leg's light time ago."""
-        toward = _factors(los.direction)
-        jacobian = _separation(
-            toward + alu.scaled(toward, -to_beats(alu, los.delay), Q_BEATS), STATES
-        )
-        jacobian[STATE_ANTENNA : STATE_ANTENNA + 3] = alu.onto(_orbit_axes(alu, los.relay), toward)
-        jacobian[STATE_CLOCK : STATE_CLOCK + 2] = clock_partials(
+        layout, toward = state_layout_for(problem.declared), _factors(los.direction)
+        partials = toward + alu.scaled(toward, -to_beats(alu, los.delay), Q_BEATS)
+        jacobian = _separation(partials, observation.relay, layout.states)
+        first = layout.antenna + 3 * (observation.relay - 1)
+        jacobian[first : first + 3] = alu.onto(_orbit_axes(alu, los.relay), toward)
+        jacobian[layout.clock : layout.clock + 2] = clock_partials(
             alu, los, observation.time - problem.prior.time
         )
-        jacobian[STATE_IONOSPHERE] = -self.advance << Q_FACTOR - Q_METRES
-        jacobian[STATE_AMBIGUITY] = FACTOR_ONE
+        jacobian[layout.ionosphere] = -self.advance << Q_FACTOR - Q_METRES
+        jacobian[layout.ambiguity] = FACTOR_ONE
         self.jacobian = jacobian
 
     def _model(
@@ -118,30 +109,30 @@ class CarrierPhase:
         los: LineOfSight,
         observation: Observation,
     ) -> Metres:
+        layout = state_layout_for(problem.declared)
         antenna = alu.dot(
-            self.jacobian[STATE_ANTENNA : STATE_ANTENNA + 3], reference[STATE_ANTENNA:], Q_FACTOR
+            self.jacobian[layout.antenna : layout.clock], reference[layout.antenna :], Q_FACTOR
         )
         small = alu.sub(antenna, alu.dot(observation.lever, los.direction, Q_RATIO))
         small = alu.mul_add(
-            small, stretch(alu, los), reference[STATE_CLOCK + 1], Q_FACTOR + SIGMA_BITS
+            small, stretch(alu, los), reference[layout.clock + 1], Q_FACTOR + SIGMA_BITS
         )
         small = alu.mul_add(
-            alu.sub(small, self.advance), -self.advance, reference[STATE_IONOSPHERE], Q_SIGMA
+            alu.sub(small, self.advance), -self.advance, reference[layout.ionosphere], Q_SIGMA
         )
         if los.trip:
-            small = alu.mul_add(
-                small, -los.range_rate, to_beats(alu, problem.relay.delay), Q_BEATS + 1
-            )
-        return alu.add(alu.add(los.distance, reference[STATE_AMBIGUITY]), small)
+            delay = to_beats(alu, problem.relay(observation.relay).craft.delay)
+            small = alu.mul_add(small, -los.range_rate, delay, Q_BEATS + 1)
+        return alu.add(alu.add(los.distance, reference[layout.ambiguity]), small)
 
 
-def underweighting(alu: Alu, filter_: "Filter", los: LineOfSight) -> Sigma:
+def underweighting(alu: Alu, filter_: "Filter", los: LineOfSight, relay: int) -> Sigma:
     """Extra noise for the range's curvature: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / ρ."""
     toward, rows = _factors(los.direction), []
     for i in range(3):
         across = alu.scaled(toward, -los.direction[i], Q_RATIO)
         across[i] += FACTOR_ONE
-        rows.append(filter_.project(_separation(across, ORBIT_STATES)))
+        rows.append(filter_.project(_separation(across, relay, filter_.layout.orbit_states)))
     per_metre = alu.div(1 << (Q_RATIO - SIGMA_BITS), los.distance, Q_FACTOR)
     terms = [0] * 9
     for j in range(3):

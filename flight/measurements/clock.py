@@ -1,4 +1,4 @@
-"""The vehicle's clock. One oscillator scales the carrier and drives the time tags."""
+"""The counter's clock. One oscillator scales the carrier and drives the time tags."""
 
 from flight.arithmetic.alu import Alu, clamp
 from flight.arithmetic.elementary import to_beats
@@ -12,10 +12,10 @@ from flight.arithmetic.formats import (
     Factor,
     Metres,
     Nanos,
+    Sigma,
     fixed,
 )
 from flight.measurements.light_time import LineOfSight
-from flight.state import STATE_CLOCK
 
 # Nanos: the most that a time tag is taken to be off.
 TAG_ERROR_MAX = 2 * SECOND
@@ -24,10 +24,10 @@ BEATS_PER_MILLISECOND = fixed("1e-3", Q_BEATS, over=SECONDS_PER_BEAT)
 MILLIONTH = fixed("1e-6", Q_BEATS)
 
 
-def time_tag_error(alu: Alu, states: list[int], elapsed: Nanos) -> Nanos:
+def time_tag_error(alu: Alu, clock: list[Sigma], elapsed: Nanos) -> Nanos:
     """Tag less true time: offset + rate × elapsed, where `elapsed` is since the prior's epoch."""
-    drifted = alu.mul(alu.mul(elapsed, states[STATE_CLOCK + 1], Q_SIGMA), MILLIONTH, Q_BEATS)
-    error = alu.mul_add(drifted, states[STATE_CLOCK], SECOND // 1000, Q_SIGMA)
+    drifted = alu.mul(alu.mul(elapsed, clock[1], Q_SIGMA), MILLIONTH, Q_BEATS)
+    error = alu.mul_add(drifted, clock[0], SECOND // 1000, Q_SIGMA)
     return clamp(error, -TAG_ERROR_MAX, TAG_ERROR_MAX)
 
 

@@ -15,6 +15,7 @@ from flight.arithmetic.formats import (
 from flight.measurements.spin import Leg
 from flight.measurements.weighting import count_bias, count_sigma
 from flight.packets.codec import Message
+from flight.state import RELAY_BODY
 
 # Range and σ are kept to 15 µm, in 48 and 16 bits.
 Q_LOGGED = 16
@@ -39,6 +40,7 @@ class Observation:
         self.lever = lever
         self.starts_arc = starts_arc
         self.counts = 1  # that it stands for; more in a normal point
+        self.relay = RELAY_BODY
 
 
 def raw_distance(alu: Alu, radio: Message, count: Message) -> Metres:

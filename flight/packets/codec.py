@@ -53,21 +53,15 @@ class Message:
         def __setattr__(self, name: str, value: "int | list[int]") -> None: ...
 
 
-def _crc_of_byte(byte: int) -> int:
-    crc = byte << 8
-    for _ in range(8):
-        crc = (crc << 1 ^ (0x1021 if crc & 0x8000 else 0)) & 0xFFFF
-    return crc
-
-
-# CRC-16-CCITT: x^16 + x^12 + x^5 + 1.
-CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
-
-
 def crc(data: bytes, value: int = CRC_PRESET) -> int:
-    """It may go on from an earlier `value`. Over a whole sound packet it is 0."""
+    """CRC-16-CCITT, x^16 + x^12 + x^5 + 1, a byte at a time and with no table.
+
+    It may go on from an earlier `value`. Over a whole sound packet it is 0.
+    """
     for byte in data:
-        value = (value << 8 & 0xFFFF) ^ CRC_TABLE[value >> 8 ^ byte]
+        top = value >> 8 ^ byte
+        top ^= top >> 4
+        value = (value << 8 ^ top << 12 ^ top << 5 ^ top) & 0xFFFF
     return value
 
 

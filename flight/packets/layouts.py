@@ -3,6 +3,7 @@
 from flight.packets import fields as f
 from flight.packets.fields import Field, Layout
 from flight.parameters import PARAMETER_FIELDS
+from flight.state import RELAY_CAPACITY
 
 # Reported in every status packet. Released layouts never change; new ones get new APIDs.
 PACKET_VERSION = 1
@@ -17,10 +18,17 @@ FOUND_CAPACITY = 8
 # Dumps in one block.
 BLOCK_BITS = 7
 BLOCK_DUMPS = 1 << BLOCK_BITS
+# The links that a prior may name. Both of those that are one-way have the bit LINK_ONE_WAY.
+LINK_TWO_WAY = 0
+LINK_ONE_WAY = 1
+LINK_PROXIMITY = 2
+LINK_DILATED = 3
 
 
 _EPOCHS = "-4.6e9 4.6e9"  # any two differ by less than a word
 _UNIT = "-1 1"
+_RELAYS = f"1 {RELAY_CAPACITY}"
+_BODIES = f"0 {RELAY_CAPACITY}"
 
 
 def _time(meaning: str) -> Field:
@@ -82,7 +90,7 @@ FORCES = Layout(
 EPHEMERIS = Layout(
     "ephemeris",
     0x13,
-    "The next points of the orbiter's predicted path",
+    "The next points of a relay's predicted path: that of the last `orbit`, or else the first",
     _time("Of the first point; one step after the last packet's last"),
     Field("step", f.NANOS, 1, "1 120", "Between points; the same in every packet"),
     Field("points", f.BYTE, 1, f"1 {POINTS_PER_PACKET}", "How many of the positions are used"),
@@ -92,19 +100,25 @@ PRIOR = Layout(
     "prior",
     0x14,
     "What is known at the start. It sets the navigator going; a later one replaces it",
-    _time("The epoch, inside the ephemeris"),
+    _time("The epoch, inside every relay's ephemeris"),
     *(
         _state("-5e8 5e8", "-2e4 2e4")
         + _root("", "that state", "-1e7 1e7", "-2e3 2e3")
-        + _root("orbiter_", "the ephemeris's error", "-1e5 1e5", "-100 100")
+        + _root("orbiter_", "the first relay's error", "-1e5 1e5", "-100 100")
     ),
-    Field("one_way", f.BYTE, 1, "0 1", "1 if the orbiter's own oscillator makes the carrier"),
+    Field(
+        "one_way",
+        f.BYTE,
+        1,
+        "0 3",
+        "The link: 0 two-way; 1 one-way from the only relay; 2 Proximity-1; 3 as 1, with dilation",
+    ),
     Field(
         "offset_sigma",
         f.SPEED_SIGMA,
         1,
         "0 300",
-        "Then 1σ of the clocks' offset in frequency, times c",
+        "One-way, 1σ of the clocks' offset in frequency, times c",
     ),
     Field("drift_sigma", f.ACCELERATION_SIGMA, 1, "0 0.01", "Of that offset's drift"),
     Field("wander", f.WALK, 1, "0 10", "And their white frequency noise, as a random walk"),
@@ -136,8 +150,8 @@ PARAMETERS = Layout(
 RELAY = Layout(
     "relay",
     0x17,
-    "What is known of the relay, at any time. Until then, all is 0 but the drag, which is typical",
-    Field("relay", f.BYTE, 1, "1 1", "Its number"),
+    "What is known of a relay, at any time. Until then, all is 0 but the drag, which is typical",
+    Field("relay", f.BYTE, 1, _RELAYS, "Its number"),
     Field("antenna", f.METRES, 3, "-50 50", "From its centre of mass: radial, along and across"),
     Field("antenna_sigma", f.SIGMA, 1, "0 50", "1σ of that on each axis"),
     Field("delay", f.NANOS, 1, "0 1e-3", "Of its transponder"),
@@ -151,6 +165,16 @@ CLOCK = Layout(
     "How good the vehicle's clock is, at any time. Until then, it is perfect",
     Field("offset_sigma", f.MILLISECONDS, 1, "0 0.1", "1σ of the time tags at the prior's epoch"),
     Field("rate_sigma", f.MILLIONTHS, 1, "0 1e-5", "1σ of the oscillator's fractional frequency"),
+)
+ORBIT = Layout(
+    "orbit",
+    0x1A,
+    "Before the prior, declares the next relay. After it, begins a relay's fresh ephemeris",
+    Field("relay", f.BYTE, 1, _RELAYS, "Whose `ephemeris` packets follow"),
+    *(
+        _root("", "that ephemeris's error, at the prior's epoch", "-1e5 1e5", "-100 100")
+        + (Field("cn0", f.DBHZ, 1, "-20 120", "That its counts would report from 10,000 km"),)
+    ),
 )
 ATTITUDE = Layout(
     "attitude",
@@ -238,15 +262,21 @@ UPSET = Layout(
         "0 4",
         "0 resets; 1 the state, 2 its snapshot, 3 the log, 4 the ephemeris",
     ),
-    Field("word", f.SHORT, 1, "0 9999", "Or entry, or point. Past the end, nothing happens"),
+    Field(
+        "word",
+        f.SHORT,
+        1,
+        "0 9999",
+        "Or entry, or point, of which each relay has 1536. Past the end, nothing happens",
+    ),
     Field("bit", f.BYTE, 1, "0 62", "0 is the least"),
 )
 EVENT = Layout(
     "event",
     0x2B,
-    "An announced impulse on either craft, past or to come. There may be sixteen",
+    "An announced impulse on any craft, past or to come. There may be sixteen",
     _time("Not before the prior's epoch"),
-    Field("body", f.BYTE, 1, "0 1", "0 for the vehicle, or the relay's number"),
+    Field("body", f.BYTE, 1, _BODIES, "0 for the vehicle, or the relay's number"),
     Field("delta_v", f.SPEED, 3, "-1e3 1e3", "Its mean; a relay's ephemeris must not hold it"),
     Field("sigma", f.SPEED_SIGMA, 1, "0 10", "1σ on each axis"),
 )
@@ -254,7 +284,20 @@ SURVEY = Layout(
     "survey",
     0x2C,
     "Asks what the navigator has found",
-    Field("relay", f.BYTE, 1, "1 1", "About which relay"),
+    Field("relay", f.BYTE, 1, _RELAYS, "About which relay"),
+)
+LISTEN = Layout(
+    "listen",
+    0x2D,
+    "Turns the radio to a relay, or asks the navigator to choose one",
+    _time("If this is later than the navigator's, it moves there, as for a tick"),
+    Field(
+        "relay", f.BYTE, 1, _BODIES, "Whose counts or dumps follow; 0 leaves it to the navigator"
+    ),
+    Field("span", f.NANOS, 1, "0 3600", "How far to look ahead; with 0, nothing is foreseen"),
+    Field("hail", f.NANOS, 1, "0 600", "From a change of relay to its first count"),
+    Field("radius", f.METRES, 1, "3.396e6 5e8", "The entry radius"),
+    Field("least_cn0", f.DBHZ, 1, "-20 120", "A weaker link is taken to give no count"),
 )
 
 STATUS = Layout(
@@ -277,7 +320,7 @@ ESTIMATE = Layout(
     "Answers a count, a tick or a recall",
     _time("Of that packet"),
     *(_state() + _root("", "that state") + _TRUST),
-    Field("orbiter_position", f.METRES, 3, "", "The correction to the ephemeris"),
+    Field("orbiter_position", f.METRES, 3, "", "The correction to the heard relay's ephemeris"),
     Field("orbiter_velocity", f.SPEED, 3, "", "Its rate"),
     Field("verdict", f.BYTE, 1, "", "What became of the count"),
     Field("innovation", f.SIGMA, 1, "", "Measured less predicted range"),
@@ -322,14 +365,36 @@ FINDINGS = Layout(
     ),
     Field("starts", f.NANOS, FOUND_CAPACITY, "", "Each came after this"),
     Field("ends", f.NANOS, FOUND_CAPACITY, "", "And before this"),
-    Field("bodies", f.BYTE, FOUND_CAPACITY, "", "As in `event`, or -1 if it may be on either"),
+    Field(
+        "bodies",
+        f.BYTE,
+        FOUND_CAPACITY,
+        "",
+        "As in `event`, or -k if it may be on the vehicle or relay k",
+    ),
     Field("sigmas", f.SPEED_SIGMA, FOUND_CAPACITY, "", "1σ that is allowed for it, on each axis"),
-    Field("masked", f.LONG, 1, "", "Counts that a mask left out"),
+    Field("masked", f.LONG, 1, "", "Counts that a mask left out, or whose relay was"),
     Field("inflation", f.FACTOR, 1, "", "The ephemeris's σ as found, over its σ as claimed"),
     Field("prior_distance", f.FACTOR, 1, "", "The solution's distance from the prior, in σ"),
     Field("antenna", f.METRES, 3, "", "The relay's antenna, as estimated"),
     Field("clock_offset", f.MILLISECONDS, 1, "", "Time tags less true time, at the prior's epoch"),
     Field("clock_rate", f.MILLIONTHS, 1, "", "The oscillator's fractional frequency"),
+)
+CHOICE = Layout(
+    "choice",
+    0x47,
+    "Answers a listen",
+    _time("The navigator's"),
+    Field("relay", f.BYTE, 1, "", "To which the radio now listens"),
+    Field("silent", f.BYTE, 1, "", "Bit k is set if relay k gave no count when it should have"),
+    Field("dropped", f.BYTE, 1, "", "Bit k is set if relay k is left out for not fitting"),
+    Field(
+        "sigmas",
+        f.SIGMA,
+        RELAY_CAPACITY,
+        "",
+        "The σ of position at entry after listening to each relay; 0 if it was not foreseen",
+    ),
 )
 STEER = Layout(
     "steer",
@@ -363,7 +428,8 @@ FAULT = Layout(
     Field("address", f.WIDE, 1, "", "Of the instruction"),
 )
 
-INITIAL_UPLOAD = (RADIO, ANTENNAS, FORCES, EPHEMERIS, PRIOR, RECEIVER, PARAMETERS, RELAY, CLOCK)
+_SETTINGS = (PARAMETERS, RELAY, CLOCK)
+INITIAL_UPLOAD = (RADIO, ANTENNAS, FORCES, ORBIT, EPHEMERIS, PRIOR, RECEIVER) + _SETTINGS
 UPLINK = INITIAL_UPLOAD + (
     ATTITUDE,
     COUNT,
@@ -378,5 +444,6 @@ UPLINK = INITIAL_UPLOAD + (
     UPSET,
     EVENT,
     SURVEY,
+    LISTEN,
 )
-DOWNLINK = (STATUS, ESTIMATE, PREDICTION, STEER, BURN, CHECKPOINT, FINDINGS, METER, FAULT)
+DOWNLINK = (STATUS, ESTIMATE, PREDICTION, STEER, BURN, CHECKPOINT, FINDINGS, CHOICE, METER, FAULT)

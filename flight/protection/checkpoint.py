@@ -20,7 +20,7 @@ from flight.packets.layouts import CHECKPOINT_VERSION, PART_WORDS
 from flight.protection import snapshot
 from flight.protection.migration import V1_SNAPSHOT_PARTS, put_v1, take_v1_entries
 from flight.protection.scrubber import Scrubber, flight_sum
-from flight.protection.snapshot import SNAPSHOT_PARTS
+from flight.protection.snapshot import snapshot_parts
 
 PART_ENTRIES = PART_WORDS // LOG_ENTRY_WORDS
 
@@ -36,14 +36,15 @@ def _chained(scrubber: Scrubber, part: int, words: list[int]) -> int:
 
 def save(scrubber: Scrubber, part: int) -> Message:
     """The parts must be asked for in order, with no other packet between."""
-    log = scrubber.navigator.problem.log
-    parts = SNAPSHOT_PARTS + (log.size + PART_ENTRIES - 1) // PART_ENTRIES
+    problem = scrubber.navigator.problem
+    log, before_log = problem.log, snapshot_parts(problem.declared)
+    parts = before_log + (log.size + PART_ENTRIES - 1) // PART_ENTRIES
     if part and (part != scrubber.due or part >= parts):
         raise RefusalError(OUT_OF_ORDER)
     if part == 0:
         scrubber.keep()
     words = scrubber.row[part * PART_WORDS : (part + 1) * PART_WORDS]
-    first = (part - SNAPSHOT_PARTS) * PART_ENTRIES
+    first = (part - before_log) * PART_ENTRIES
     for index in range(first, first + PART_ENTRIES if first >= 0 else first):
         words += log.words(index) if index < log.size else [0] * LOG_ENTRY_WORDS
     scrubber.crc, scrubber.due = _chained(scrubber, part, words), part + 1
@@ -55,7 +56,8 @@ def save(scrubber: Scrubber, part: int) -> Message:
 def restore(scrubber: Scrubber, piece: Message) -> None:
     """Only before the first count. Nothing takes effect until the last part."""
     navigator, part, old = scrubber.navigator, piece.part, piece.version == 1
-    log, snapshot_parts = navigator.problem.log, V1_SNAPSHOT_PARTS if old else SNAPSHOT_PARTS
+    log, relays = navigator.problem.log, navigator.problem.declared
+    before_log = V1_SNAPSHOT_PARTS if old else snapshot_parts(relays)
     if log.size or (part and part != -scrubber.due):
         raise RefusalError(OUT_OF_ORDER)
     known = 1 <= piece.version <= CHECKPOINT_VERSION and (
@@ -63,12 +65,13 @@ def restore(scrubber: Scrubber, piece: Message) -> None:
     )
     if (
         not known
-        or piece.parts < snapshot_parts
+        or piece.parts < before_log
+        or (old and relays > 1)
         or piece.crc != _chained(scrubber, part, piece.words)
     ):
         raise RefusalError(BAD_CHECKPOINT)
     scrubber.crc, scrubber.due, scrubber.version = piece.crc, -part - 1, piece.version
-    first = (part - snapshot_parts) * PART_ENTRIES
+    first = (part - before_log) * PART_ENTRIES
     if first < 0:
         scrubber.row[part * PART_WORDS : (part + 1) * PART_WORDS] = piece.words
     elif old:

@@ -5,7 +5,6 @@ pass that was under way begins again. A log too long for today's is thinned, as 
 """
 
 from flight.arithmetic.formats import WORD_MAX
-from flight.kalman.batch import BATCH_WORDS
 from flight.kalman.count_log import FLAGS_AT, LOG_CAPACITY, LOG_ENTRY_WORDS, STARTS_ARC, CountLog
 from flight.kalman.events import BURN_CAPACITY, EVENT_ANNOUNCED
 from flight.measurements.spin import Spin
@@ -18,15 +17,9 @@ from flight.protection.snapshot import (
     WORD_SCALE,
     clamped,
 )
-from flight.state import (
-    CRAFT,
-    FACTOR_ROWS,
-    ORBIT_STATES,
-    ROW_STARTS,
-    STATE_AMBIGUITY,
-    STATE_OSCILLATOR,
-    STATES,
-)
+from flight.state import state_layout_for
+
+_LAYOUT = state_layout_for(1)
 
 # Its snapshot's parts, and the entries in each further part and in all.
 V1_SNAPSHOT_PARTS = 6
@@ -34,7 +27,7 @@ V1_PART_ENTRIES = PART_WORDS // LOG_ENTRY_WORDS
 V1_LOG_CAPACITY = 3632
 # Where each of its states is now.
 V1_STATES = 15
-V1_PLACES = list(range(12)) + [STATE_OSCILLATOR, STATE_OSCILLATOR + 1, STATE_AMBIGUITY]
+V1_PLACES = list(range(12)) + [_LAYOUT.oscillator, _LAYOUT.oscillator + 1, _LAYOUT.ambiguity]
 # Where things are in its snapshot. The live filter has 12 references and 12 errors before these.
 V1_CLOCK = 24
 V1_FACTOR = 27
@@ -70,11 +63,12 @@ def take_v1_entries(log: CountLog, row: list[int], part: int, words: list[int]) 
 def _put_filter(navigator: Navigator, row: list[int]) -> None:
     filter_ = navigator.live.filter
     filter_.init(navigator.problem)
-    words, factor, at = filter_.words(), STATES + FACTOR_ROWS + 1 + CRAFT * BATCH_WORDS, V1_FACTOR
+    words, at = filter_.words(), V1_FACTOR
+    factor = len(words) - _LAYOUT.row_starts[_LAYOUT.states]
     for i, place in enumerate(V1_PLACES):
-        words[place] = row[i if i < ORBIT_STATES else V1_CLOCK + i - ORBIT_STATES]
+        words[place] = row[i if i < _LAYOUT.orbit_states else V1_CLOCK + i - _LAYOUT.orbit_states]
         for j in range(i + 1):
-            words[factor + ROW_STARTS[place] + V1_PLACES[j]], at = row[at], at + 1
+            words[factor + _LAYOUT.row_starts[place] + V1_PLACES[j]], at = row[at], at + 1
     filter_.load(words)
 
 

@@ -1,12 +1,12 @@
 """Checks the state before each packet, and mends it from a snapshot."""
 
-from flight.dynamics.ephemeris import slot_of
+from flight.dynamics.ephemeris import EPHEMERIS_CAPACITY, Ephemeris, slot_of
 from flight.measurements.spin import Spin
 from flight.navigator import Navigator
 from flight.packets.codec import CORRUPT, Message, RefusalError
-from flight.packets.layouts import CLOCK, FORCES, PARAMETERS, PRIOR, RADIO, RELAY
+from flight.packets.layouts import CLOCK, FORCES, ORBIT, PARAMETERS, PRIOR, RADIO, RELAY
 from flight.protection import snapshot
-from flight.protection.snapshot import SNAPSHOT_WORDS, WORD_COUNTER, WORD_LIMITS
+from flight.protection.snapshot import WORD_COUNTER, WORD_LIMITS
 
 # What an `upset` packet strikes.
 HIT_RESET = 0
@@ -24,25 +24,36 @@ def _sum(words: list[int]) -> int:
 
 
 def flight_sum(navigator: Navigator) -> int:
-    """Of the packets that tell one flight from another: radio, forces, ephemeris and prior."""
-    problem, table = navigator.problem, navigator.problem.ephemeris
-    words = [table.start, table.step, table.points, table.uplinked_sum] + RADIO.words(
-        navigator.radio
-    )
+    """Of the packets that tell one flight from another: radio, forces, ephemerides and prior."""
+    problem, words = navigator.problem, RADIO.words(navigator.radio)
+    for table in [relay.ephemeris for relay in problem.relays]:
+        words += [table.start, table.step, table.points, table.uplinked_sum]
     return _sum(words + FORCES.words(problem.environment.forces) + PRIOR.words(problem.prior))
 
 
 def _upload_sum(navigator: Navigator) -> int:
     """Of all that was uploaded, as it is stored."""
     problem, environment = navigator.problem, navigator.problem.environment
-    tables = problem.ephemeris.anchors + problem.ephemeris.codes
-    tables += environment.gravity.acceleration + environment.gravity.gradient
+    tables = environment.gravity.acceleration + environment.gravity.gradient
+    for relay in problem.relays:
+        tables += relay.ephemeris.anchors + relay.ephemeris.codes
+        tables += [RELAY.words(relay.craft), ORBIT.words(relay.orbit)]
+    shapes = [s.filter.covariance.relays for s in (navigator.live, navigator.refinement.solution)]
     tables += [
+        [problem.declared, problem.uploading] + shapes,
         PARAMETERS.words(environment.parameters),
-        RELAY.words(problem.relay),
         CLOCK.words(problem.clock),
     ]
     return _sum([flight_sum(navigator), problem.log.epoch] + [sum(table) for table in tables])
+
+
+def _upset_point(table: Ephemeris, point: int, bit: int) -> None:
+    if 0 <= point < table.points:
+        whole, index = slot_of(point)
+        if whole:
+            table.anchors[0][index] ^= 1 << bit
+        else:
+            table.codes[0][index] ^= 1 << (bit >> 1 & 30)
 
 
 class Scrubber:
@@ -80,17 +91,14 @@ class Scrubber:
 
     def upset(self, hit: Message) -> None:
         problem, bit, word = self.navigator.problem, 1 << hit.bit, hit.word
-        if hit.region == HIT_STATE and word < SNAPSHOT_WORDS:
+        if hit.region == HIT_STATE and word < len(self.row):
             snapshot.flip(self.navigator, self.spin, word, bit)
-        elif hit.region == HIT_SNAPSHOT and word < SNAPSHOT_WORDS:
+        elif hit.region == HIT_SNAPSHOT and word < len(self.row):
             self.row[word] ^= bit
         elif hit.region == HIT_LOG and word < problem.log.size:
             words = problem.log.words(word)
             words[1] ^= bit
             problem.log.load(word, words)
-        elif hit.region == HIT_EPHEMERIS and word < problem.ephemeris.points:
-            whole, index = slot_of(word)
-            if whole:
-                problem.ephemeris.anchors[0][index] ^= bit
-            else:
-                problem.ephemeris.codes[0][index] ^= 1 << (hit.bit >> 1 & 30)
+        elif hit.region == HIT_EPHEMERIS:
+            for k, relay in enumerate(problem.relays):
+                _upset_point(relay.ephemeris, word - k * EPHEMERIS_CAPACITY, hit.bit)

@@ -14,12 +14,12 @@ from flight.arithmetic.formats import (
     Nanos,
 )
 from flight.dynamics.propagation import vehicle_step
-from flight.measurements.light_time import LineOfSight, drifted_back, line_of_sight_at
+from flight.measurements.light_time import LineOfSight, both_ends, drifted_back, line_of_sight_at
 from flight.navigator import Navigator
 from flight.packets.codec import Message
 from flight.packets.layouts import BLOCK_BITS
 from flight.radio.oscillator import Ramp
-from flight.state import CRAFT_STATES, STATE_RELAY
+from flight.state import CRAFT_STATES
 
 # A cubic through four ranges this far apart serves until the navigator's next step.
 NODE_SPACING = 4 * SECOND
@@ -40,17 +40,16 @@ def dump_period(alu: Alu, settings: Message) -> Factor:
 
 def _sights(alu: Alu, navigator: Navigator) -> list[LineOfSight]:
     problem, filter_ = navigator.problem, navigator.live.filter
-    states, sights = filter_.states(), []
-    vehicle, correction = states[:CRAFT_STATES], states[STATE_RELAY : STATE_RELAY + CRAFT_STATES]
+    states, sights = both_ends(filter_.states(), navigator.relay), []
+    table = problem.relay(navigator.relay).ephemeris
+    vehicle, correction = states[:CRAFT_STATES], states[CRAFT_STATES:]
     for k in range(NODES):
         time = filter_.time + k * NODE_SPACING
         if k:
             span = time - NODE_SPACING, time
             vehicle = vehicle_step(alu, problem.environment, vehicle, span, False).state
         both = vehicle + drifted_back(alu, correction, -k * NODE_SPACING) + correction[3:]
-        sights.append(
-            line_of_sight_at(alu, problem.ephemeris, time, both, 0, problem.prior.one_way)
-        )
+        sights.append(line_of_sight_at(alu, table, time, both, 0, problem.prior.one_way))
     return sights
 
 
@@ -84,6 +83,7 @@ class Aid:
         sights, period = _sights(alu, navigator), dump_period(alu, settings)
         per_node = alu.div(settings.block, NODE_SPACING << BLOCK_BITS, Q_FACTOR)
         self.time: Nanos = navigator.live.filter.time
+        self.relay = navigator.relay
         self.ends = [sights[0], sights[-1]]
         self.carrier = _cubic(alu, [s.distance for s in sights], per_node, navigator.radio.cycle)
         # In cycles per dump: how far off its frequency may be.

@@ -91,10 +91,10 @@ class Receiver:
         self._lock_lost = True  # whether lock has been lost since the last count
 
     def _check(self, block: Message, spin: "Spin | None") -> None:
-        end, ephemeris = block.time + self._settings.block, self._navigator.problem.ephemeris
-        if block.time + BLOCK_SLACK < max(self._end, self._navigator.live.filter.time):
+        end, navigator = block.time + self._settings.block, self._navigator
+        if block.time + BLOCK_SLACK < max(self._end, navigator.live.filter.time):
             raise RefusalError(OUT_OF_ORDER)
-        if not ephemeris.covers(end):
+        if navigator.problem.uncovered(end) >> navigator.relay & 1:
             raise RefusalError(OUTSIDE_EPHEMERIS)
         if spin and not (spin.knows_attitude(block.time) and spin.knows_attitude(end)):
             raise RefusalError(NO_ATTITUDE)
@@ -110,11 +110,12 @@ class Receiver:
         """Returns the fields of the `steer` packet."""
         self._check(block, spin)
         alu, navigator, settings = Alu(), self._navigator, self._settings
-        if block.time > self._end + BLOCK_SLACK:
+        turned = self._aid.relay != navigator.relay
+        if turned or block.time > self._end + BLOCK_SLACK:
             self._frequency_search, self._loop = FrequencySearch(), None
         if block.time - navigator.live.filter.time > AID_LIFE + BLOCK_SLACK:
             navigator.tick(block.time)
-        if self._aid.time != navigator.live.filter.time:
+        if turned or self._aid.time != navigator.live.filter.time:
             self._aid = Aid(navigator, settings)
         self._end, due = block.time + settings.block, self._count_due(alu, block.time)
 

@@ -5,7 +5,7 @@ from flight.arithmetic.formats import Q_BEATS, Q_FACTOR, Q_SIGMA, Beats, Factor,
 from flight.dynamics.propagation import Step
 from flight.kalman.batch import Batch
 from flight.kalman.covariance import Covariance
-from flight.state import CRAFT, CRAFT_STATES, ROW_STARTS, STATE_AMBIGUITY, STATES, VEHICLE_BODY
+from flight.state import CRAFT_STATES, VEHICLE_BODY
 from flight.twin.arrays import Array, floats, length, lower_root, np, real, word, words
 from flight.twin.steps import FloatStep
 
@@ -23,12 +23,15 @@ class FloatCovariance(Covariance):
 
     def reset(self, factor: list[Sigma]) -> None:
         super().reset(factor)
+        self._states = self.layout.states
         self._from_words()
 
     def _from_words(self) -> None:
-        self.matrix: Array = np.zeros((self.rows(), STATES))
+        self.matrix: Array = np.zeros((self.rows(), self._states))
         for i in range(self.rows()):
-            row = floats(self.factor[ROW_STARTS[i] : ROW_STARTS[i + 1]], Q_SIGMA)
+            row = floats(
+                self.factor[self.layout.row_starts[i] : self.layout.row_starts[i + 1]], Q_SIGMA
+            )
             self.matrix[i, : len(row)] = row
         self._transitions: list[Array] = [
             np.array(np.array([list(floats(column, Q_FACTOR)) for column in batch.transition]).T)
@@ -39,7 +42,7 @@ class FloatCovariance(Covariance):
         assert isinstance(other, FloatCovariance)
         for ours, theirs in zip(self.batches, other.batches):
             ours.load(theirs.words())
-        self.matrix[:STATES, :] = other.matrix[:STATES, :]
+        self.matrix[: self._states, :] = other.matrix[: self._states, :]
         self._transitions = other._transitions[:]
 
     def _transit(self, alu: Alu, body: int, step: Step) -> None:
@@ -52,14 +55,14 @@ class FloatCovariance(Covariance):
         noise = [
             list(floats(row[CRAFT_STATES:], Q_SIGMA)) for row in self.batches[body].noise_rows(alu)
         ]
-        wide = np.zeros((rows, STATES + len(noise[0])))
-        wide[:, :STATES] = self.matrix[:rows, :]
-        wide[first:end, :STATES] = np.dot(self._transitions[body], self.matrix[first:end, :])
-        wide[first:end, STATES:] = np.array(noise)
+        wide = np.zeros((rows, self._states + len(noise[0])))
+        wide[:, : self._states] = self.matrix[:rows, :]
+        wide[first:end, : self._states] = np.dot(self._transitions[body], self.matrix[first:end, :])
+        wide[first:end, self._states :] = np.array(noise)
         return wide
 
     def apply_batch(self, alu: Alu, body: int, rows: int) -> None:
-        pivots = min(rows, STATES)
+        pivots = min(rows, self._states)
         self.matrix[:rows, :pivots] = _turned(self._widened(alu, body, rows), pivots)
         self.batches[body], self._transitions[body] = Batch(), np.eye(CRAFT_STATES)
 
@@ -67,13 +70,13 @@ class FloatCovariance(Covariance):
         self.matrix[target, :] = self.matrix[target, :] + self.matrix[source, :] * real(by, Q_BEATS)
 
     def add_noise(self, alu: Alu, state: int, sigma: Sigma) -> None:
-        wide = np.zeros((self.rows() - state, STATES - state + 1))
+        wide = np.zeros((self.rows() - state, self._states - state + 1))
         wide[:, :-1], wide[0, -1] = self.matrix[state:, state:], real(sigma, Q_SIGMA)
-        self.matrix[state:, state:] = _turned(wide, STATES - state)
+        self.matrix[state:, state:] = _turned(wide, self._states - state)
 
     def projected(self, jacobian: list[Factor]) -> Array:
         partials = floats(jacobian + [0] * (self.rows() - len(jacobian)), Q_FACTOR)
-        for body in range(CRAFT):
+        for body in range(1 + self.relays):
             first, end = body * CRAFT_STATES, (body + 1) * CRAFT_STATES
             partials[first:end] = np.dot(self._transitions[body].T, partials[first:end])
         projected: Array = np.dot(self.matrix.T, partials)
@@ -84,20 +87,21 @@ class FloatCovariance(Covariance):
 
     def float_update(self, jacobian: list[Factor], sigma: float) -> tuple[float, Array]:
         """Returns the innovation's σ, of either sign, and the gain for an innovation of that."""
-        array = np.zeros((self.rows() + 1, STATES + 1))
+        array = np.zeros((self.rows() + 1, self._states + 1))
         array[0, 0], array[0, 1:] = sigma, self.projected(jacobian)
         array[1:, 1:] = self.matrix
-        array = _turned(array, STATES + 1)
+        array = _turned(array, self._states + 1)
         self.matrix, gain = np.array(array[1:, 1:]), np.array(array[1:, 0])
-        for body in range(CRAFT):
+        for body in range(1 + self.relays):
             first, end = body * CRAFT_STATES, (body + 1) * CRAFT_STATES
             gain[first:end] = np.dot(self._transitions[body], gain[first:end])
         return float(array[0, 0]), gain
 
     def reset_ambiguity(self, alu: Alu, jacobian: list[Factor], sigma: Sigma) -> None:
-        self.matrix[STATE_AMBIGUITY, :] = -self.projected(jacobian[:STATE_AMBIGUITY])
-        self.matrix[:, STATE_AMBIGUITY] = np.zeros(self.rows())
-        self.matrix[STATE_AMBIGUITY, STATE_AMBIGUITY] = real(sigma, Q_SIGMA)
+        ambiguity = self.layout.ambiguity
+        self.matrix[ambiguity, :] = -self.projected(jacobian[:ambiguity])
+        self.matrix[:, ambiguity] = np.zeros(self.rows())
+        self.matrix[ambiguity, ambiguity] = real(sigma, Q_SIGMA)
 
     def position_sigma(self, alu: Alu, body: int) -> Sigma:
         first = body * CRAFT_STATES
@@ -111,8 +115,8 @@ class FloatCovariance(Covariance):
         for batch, transition in zip(self.batches, self._transitions):
             batch.transition = [words(transition[:, j], Q_FACTOR) for j in range(CRAFT_STATES)]
         for i in range(self.rows()):
-            self.factor[ROW_STARTS[i] : ROW_STARTS[i + 1]] = words(
-                self.matrix[i, : min(i + 1, STATES)], Q_SIGMA
+            self.factor[self.layout.row_starts[i] : self.layout.row_starts[i + 1]] = words(
+                self.matrix[i, : min(i + 1, self._states)], Q_SIGMA
             )
         return super().words()
 

@@ -19,8 +19,9 @@ from flight.dynamics.propagation import Step
 from flight.kalman.filter import Filter
 from flight.kalman.problem import Problem
 from flight.measurements.clock import time_tag_error
-from flight.measurements.light_time import LineOfSight
-from flight.state import CRAFT_STATES, ORBIT_STATES, STATE_BITS, STATE_RELAY, STATES, VEHICLE_BODY
+from flight.measurements.light_time import TURNED_AT_ONCE, LineOfSight
+from flight.packets.layouts import LINK_ONE_WAY, LINK_PROXIMITY
+from flight.state import CRAFT_STATES, VEHICLE_BODY
 from flight.twin import models
 from flight.twin.arrays import floats, inner, np, real, word, words
 from flight.twin.covariance import FloatCovariance
@@ -38,19 +39,20 @@ class FloatFilter(Filter):
     covariance: FloatCovariance
 
     def __init__(self, problem: Problem, smoothing: bool) -> None:
-        self.covariance = FloatCovariance(smoothing)
+        self.covariance = FloatCovariance(problem.declared, smoothing)
+        self.layout = self.covariance.layout
         self.init(problem)
 
     def _from_words(self) -> None:
         self._orbits, self._error = (
-            floats(self.reference[:ORBIT_STATES], Q_METRES),
+            floats(self.reference[: self.layout.orbit_states], Q_METRES),
             floats(self.error, Q_SIGMA),
         )
 
-    def restart(self, problem: Problem, start: list[int], inflation: Factor) -> None:
-        shift = Q_METRES - _STEP_BITS
-        relay = [(part >> shift - 1) + 1 >> 1 << shift for part in start[STATE_RELAY:ORBIT_STATES]]
-        super().restart(problem, start[:STATE_RELAY] + relay + start[ORBIT_STATES:], inflation)
+    def restart(self, problem: Problem, start: list[int], inflation: list[Factor]) -> None:
+        shift, end = Q_METRES - _STEP_BITS, self.layout.orbit_states
+        relays = [(part >> shift - 1) + 1 >> 1 << shift for part in start[CRAFT_STATES:end]]
+        super().restart(problem, start[:CRAFT_STATES] + relays + start[end:], inflation)
         self._from_words()
 
     def assign(self, other: Filter) -> None:
@@ -67,11 +69,11 @@ class FloatFilter(Filter):
         for k in range(first, end):
             steps = word(self._error[k], _STEP_BITS)
             self._error[k] -= steps / (1 << _STEP_BITS)
-            if k < ORBIT_STATES:
+            if k < self.layout.orbit_states:
                 self._orbits[k] += steps / (1 << _STEP_BITS)
             else:
                 self.reference[k] = self.alu.add(
-                    self.reference[k], steps << STATE_BITS[k] - _STEP_BITS
+                    self.reference[k], steps << self.layout.bits[k] - _STEP_BITS
                 )
 
     def reflect(self, normal: list[Ratio]) -> None:
@@ -86,8 +88,9 @@ class FloatFilter(Filter):
         if body == VEHICLE_BODY:
             step = vehicle_step(problem.environment, state, self.time, time)
         else:
+            relay = problem.relay(body)
             step = correction_step(
-                problem.environment, problem.ephemeris, problem.relay.drag, state, (self.time, time)
+                problem.environment, relay.ephemeris, relay.craft.drag, state, (self.time, time)
             )
         self._orbits[first:end] = step.after
         if with_gradient:
@@ -103,25 +106,27 @@ class FloatFilter(Filter):
         first = body * CRAFT_STATES + 3
         self._orbits[first : first + 3] = self._orbits[first : first + 3] + floats(change, Q_METRES)
 
-    def line_of_sight(self, problem: Problem) -> LineOfSight:
-        early, one_way = (
-            time_tag_error(self.alu, self.reference, self.time - problem.prior.time),
-            problem.prior.one_way,
+    def line_of_sight(self, problem: Problem, relay: int) -> LineOfSight:
+        clock, link = self.reference[self.layout.clock :], problem.prior.one_way
+        early = time_tag_error(self.alu, clock, self.time - problem.prior.time)
+        first = relay * CRAFT_STATES
+        ends = np.concatenate(
+            (self._orbits[:CRAFT_STATES], self._orbits[first : first + CRAFT_STATES])
         )
-        distance, direction, delay, relay = models.light_path(
-            problem.ephemeris, self.time, self._orbits, early / BEAT, one_way
+        distance, direction, delay, sender = models.light_path(
+            problem.relay(relay).ephemeris, self.time, ends, early / BEAT, link
         )
         nanos = round(delay * BEAT)
-        los = LineOfSight(
-            word(distance, Q_METRES), words(direction, Q_RATIO), nanos, 0 if one_way else 2 * nanos
-        )
-        los.relay = words(relay, Q_METRES)
-        los.range_rate = word(inner(relay[3:] - self._orbits[3:CRAFT_STATES], direction), Q_METRES)
+        trip = 0 if link & LINK_ONE_WAY else TURNED_AT_ONCE if link == LINK_PROXIMITY else 2 * nanos
+        los = LineOfSight(word(distance, Q_METRES), words(direction, Q_RATIO), nanos, trip)
+        los.relay = words(sender, Q_METRES)
+        los.range_rate = word(inner(sender[3:] - ends[3:CRAFT_STATES], direction), Q_METRES)
         return los
 
     def innovation(self, jacobian: list[Factor], residual: Metres) -> Metres:
         return self.alu.sub(
-            residual, word(inner(floats(jacobian, Q_FACTOR), self._error[:STATES]), Q_METRES)
+            residual,
+            word(inner(floats(jacobian, Q_FACTOR), self._error[: self.layout.states]), Q_METRES),
         )
 
     def measurement_update(self, jacobian: list[Factor], innovation: Sigma, sigma: Sigma) -> None:
@@ -129,19 +134,20 @@ class FloatFilter(Filter):
         self._error[: len(gain)] = self._error[: len(gain)] + gain * (
             real(innovation, Q_SIGMA) / whole
         )
-        if self.covariance.smoothing:
-            relay = gain[STATES + STATE_RELAY :]
-            self.determined = self.alu.add(self.determined, word(inner(relay, relay), Q_SIGMA))
+        for k in range(self.layout.relays if self.covariance.smoothing else 0):
+            first = self.layout.states + (k + 1) * CRAFT_STATES
+            part = gain[first : first + CRAFT_STATES]
+            self.determined[k] = self.alu.add(self.determined[k], word(inner(part, part), Q_SIGMA))
 
     def references(self) -> list[int]:
-        return words(self._orbits, Q_METRES) + self.reference[ORBIT_STATES:]
+        return words(self._orbits, Q_METRES) + self.reference[self.layout.orbit_states :]
 
     def states(self) -> list[int]:
         rest = [
-            self.alu.add(self.reference[k], word(self._error[k], STATE_BITS[k]))
-            for k in range(ORBIT_STATES, STATES)
+            self.alu.add(self.reference[k], word(self._error[k], self.layout.bits[k]))
+            for k in range(self.layout.orbit_states, self.layout.states)
         ]
-        return words(self._orbits + self._error[:ORBIT_STATES], Q_METRES) + rest
+        return words(self._orbits + self._error[: self.layout.orbit_states], Q_METRES) + rest
 
     def errors(self) -> list[Sigma]:
         return words(self._error, Q_SIGMA)

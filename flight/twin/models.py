@@ -18,6 +18,7 @@ from flight.dynamics.ephemeris import EPHEMERIS_WINDOW, LAGRANGE_SCALES, Ephemer
 from flight.dynamics.gravity import MARS_SPIN
 from flight.measurements import light_time
 from flight.packets.codec import Message
+from flight.packets.layouts import LINK_ONE_WAY, LINK_PROXIMITY
 from flight.twin.arrays import Array, cos_sin, floats, inner, length, np, real, times
 
 RADIUS = real(gravity_weights.MARS_RADIUS, Q_METRES)
@@ -111,9 +112,18 @@ def relay_at(ephemeris: Ephemeris, time: Nanos, before: float = 0.0) -> Array:
 
 
 def light_path(
-    ephemeris: Ephemeris, time: Nanos, states: Array, early: float, one_way: bool
+    ephemeris: Ephemeris, time: Nanos, states: Array, early: float, link: int
 ) -> tuple[float, Array, float, Array]:
     """Half the round trip, the direction to the relay, one leg's delay, and the relay's state."""
+    if link == LINK_PROXIMITY:
+        counter, returned = (
+            relay_at(ephemeris, time, early) + states[6:9] - states[9:12] * early,
+            0.0,
+        )
+        for _ in range(light_time.LIGHT_ROUNDS):
+            up = counter - (states[:3] - states[3:6] * (early + returned))
+            returned = length(up) / _LIGHT
+        early += returned
     vehicle, delay, places, delays = states[:3] - states[3:6] * early, 0.0, [], []
     for _ in range(light_time.LIGHT_ROUNDS):
         places.append(relay_at(ephemeris, time, early + delay))
@@ -123,11 +133,14 @@ def light_path(
         delay = length(down) / _LIGHT
     chord = (places[0] - places[-1]) / max(delays[-1], light_time.CHORD_TIME_MIN / BEAT)
     relay = np.concatenate((place, states[9:12] + chord))
-    if one_way:
+    if link & LINK_ONE_WAY:
         return length(down), down / length(down), delay, relay
     radius = length(vehicle)
     fall = real(light_time.SCHWARZSCHILD_RADIUS, Q_METRES) * inner(down, down) / (radius * radius)
-    up = down
-    for _ in range(light_time.LIGHT_ROUNDS - 1):
-        up = down + vehicle * (fall / radius) + states[3:6] * (delay + length(up) / _LIGHT)
+    if link == LINK_PROXIMITY:
+        up = up + vehicle * (fall / radius / 2)
+    else:
+        up = down
+        for _ in range(light_time.LIGHT_ROUNDS - 1):
+            up = down + vehicle * (fall / radius) + states[3:6] * (delay + length(up) / _LIGHT)
     return (length(up) + length(down)) / 2, (up + down) / length(up + down), delay, relay

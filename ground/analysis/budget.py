@@ -29,6 +29,7 @@ class Budget:
 
     rom_bytes: int
     ram_bytes: int
+    one_relay_ram_bytes: int  # of a build that has room for no more
     stack_bound_bytes: int
     stack_used_bytes: int
     count_instructions_max: int
@@ -119,9 +120,12 @@ def measure(progress: Progress | None) -> Budget:
     time_ns, *ticked = np.vstack(tables).T
     total, live, refinement = (column * INSTRUCTIONS_PER_TICK for column in ticked)
     memory = footprint(build_image("v7"))
+    small = footprint(build_image("v7", relays=1))
     return Budget(
         rom_bytes=memory.rom_bytes,
         ram_bytes=memory.state_bytes + memory.stack_reserved_bytes,
+        one_relay_ram_bytes=small.state_bytes
+        + max(small.stack_reserved_bytes, small.stack_bound_bytes),
         stack_bound_bytes=memory.stack_bound_bytes,
         stack_used_bytes=stack_bytes,
         count_instructions_max=round(live.max()),
@@ -134,6 +138,7 @@ def measure(progress: Progress | None) -> Budget:
         limits={
             "rom_bytes": _ROM_BYTES,
             "ram_bytes": _RAM_BYTES,
+            "one_relay_ram_bytes": 96 * 1024,
             "stack_bound_bytes": memory.stack_reserved_bytes,
             "stack_used_bytes": memory.stack_bound_bytes,
             "count_instructions_max": 2_000_000,

@@ -57,7 +57,7 @@ class Assumptions:
     """By default, a quiet flight. `parameters` has every key of `PARAMETERS`."""
 
     parameters: Mapping[str, Value] = field(default_factory=lambda: QUIET)
-    relay: Relay = Relay()
+    relays: Sequence[Relay] = (Relay(),)  # in the order of their numbers
     clock_offset_sigma_s: float = 0.0
     clock_rate_sigma: float = 0.0
     events: Sequence[Event] = ()
@@ -75,25 +75,32 @@ def _drag_time_s(parameters: Mapping[str, Value], state: Array) -> float:
     return float(np.clip((density @ step_s) ** 2 / max(density**2 @ step_s, 1e-9), 1, 1e5))
 
 
-def settings_commands(assumed: Assumptions, relay_state: Array, origin: Origin) -> list[Command]:
-    """The `parameters`, `relay` and `clock` packets. `relay_state` is any of its ephemeris."""
+def settings_commands(
+    assumed: Assumptions, relay_states: Sequence[Array], origin: Origin
+) -> list[Command]:
+    """The `parameters`, `relay` and `clock` packets. `relay_states` has any of each ephemeris."""
     table = {
         PARAMETERS[key].name: to_ns(float(np.ravel(value)[0])) if key.endswith("_time_s") else value
         for key, value in assumed.parameters.items()
     }
-    relay: dict[str, ArrayLike] = {
-        "relay": RELAY_BODY,
-        "antenna": assumed.relay.antenna_m,
-        "antenna_sigma": assumed.relay.antenna_sigma_m,
-        "delay": to_ns(assumed.relay.transponder_delay_s),
-        "drag": assumed.relay.drag_m2_kg,
-        "drag_sigma": assumed.relay.drag_sigma,
-        "drag_time": to_ns(_drag_time_s(assumed.parameters, relay_state)),
-    }
+    relays: list[dict[str, ArrayLike]] = [
+        {
+            "relay": number,
+            "antenna": relay.antenna_m,
+            "antenna_sigma": relay.antenna_sigma_m,
+            "delay": to_ns(relay.transponder_delay_s),
+            "drag": relay.drag_m2_kg,
+            "drag_sigma": relay.drag_sigma,
+            "drag_time": to_ns(_drag_time_s(assumed.parameters, state)),
+        }
+        for number, (relay, state) in enumerate(
+            zip(assumed.relays, relay_states, strict=True), RELAY_BODY
+        )
+    ]
     clock = {"offset_sigma": assumed.clock_offset_sigma_s, "rate_sigma": assumed.clock_rate_sigma}
     return [
         Command(layouts.PARAMETERS, table, origin),
-        Command(layouts.RELAY, relay, origin),
+        *(Command(layouts.RELAY, relay, origin) for relay in relays),
         Command(layouts.CLOCK, clock, origin),
     ]
 

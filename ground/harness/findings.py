@@ -1,19 +1,22 @@
 """What the navigator found out about a flight, from its answer to a survey."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flight.kalman.events import EITHER_BODY
 from flight.packets import layouts
 from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.formats.brief import brief
 from ground.formats.packets import read_fields
 from ground.harness.commanding import Command
-from ground.harness.session import Session
-from ground.harness.telemetry import in_si
+from ground.harness.initial_upload import STRONGEST_CN0_DBHZ
+from ground.harness.session import Outlook, Session
+from ground.harness.telemetry import Choice, in_si
 from sim_env.base.epochs import format_epoch
 from sim_env.scenario.keys import VEHICLE
 
 EITHER = "either"  # as the body of an impulse that the counts do not place on one craft
+# Why a relay was dropped.
+SILENT, MISFIT = "silent", "misfit"
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class RelayFindings:
     name: str
     ephemeris_inflation: float  # its σ as found, over its σ as claimed
     antenna_m: list[float]  # from its centre of mass: radial, along, across
+    dropped: str | None = None  # "silent", or "misfit" if its counts are left out
 
 
 @brief
@@ -64,22 +68,40 @@ class Findings:
         }
 
 
-def read_findings(packet: bytes, relay_name: str) -> Findings:
+def _relay_findings(packet: bytes, name: str, number: int, choice: Choice | None) -> RelayFindings:
     message = read_fields(packet)
-    names = "inflation", "prior_distance", "clock_offset", "clock_rate", "antenna"
-    inflation, distance, offset_s, rate, *antenna_m = in_si(
-        layouts.FINDINGS, message, *names
-    ).tolist()
-    bodies = {VEHICLE_BODY: VEHICLE, RELAY_BODY: relay_name, EITHER_BODY: EITHER}
+    inflation, *antenna_m = in_si(layouts.FINDINGS, message, "inflation", "antenna").tolist()
+    silent, misfits = (choice.silent, choice.dropped) if choice else ((), ())
+    dropped = MISFIT if number in misfits else SILENT if number in silent else None
+    return RelayFindings(name, inflation, antenna_m, dropped)
+
+
+def read_findings(
+    packets: Sequence[bytes], relay_names: Sequence[str], choice: Choice | None = None
+) -> Findings:
+    """From the answer to a survey of each relay, and with several the latest `choice`."""
+    message, names = read_fields(packets[0]), dict(enumerate(relay_names, RELAY_BODY))
+    fields = "prior_distance", "clock_offset", "clock_rate"
+    distance, offset_s, rate = in_si(layouts.FINDINGS, message, *fields).tolist()
+    bodies = {VEHICLE_BODY: VEHICLE, **names}
     sigmas_m_s = in_si(layouts.FINDINGS, message, "sigmas").tolist()
     rows = list(zip(message.starts, message.ends, message.bodies, sigmas_m_s, strict=True))
     impulses = [
         Impulse(start_ns, end_ns, bodies.get(body, EITHER), sigma_m_s)
         for start_ns, end_ns, body, sigma_m_s in sorted(rows[: message.impulses])
     ]
-    relay = RelayFindings(relay_name, inflation, antenna_m)
-    return Findings(impulses, message.masked, distance, offset_s, rate, [relay])
+    relays = [
+        _relay_findings(packet, name, number, choice)
+        for packet, (number, name) in zip(packets, names.items(), strict=True)
+    ]
+    return Findings(impulses, message.masked, distance, offset_s, rate, relays)
 
 
-def survey(session: Session, relay_name: str) -> Findings:
-    return read_findings(session.send(Command(layouts.SURVEY, {"relay": RELAY_BODY})), relay_name)
+def survey(session: Session, relay_names: Sequence[str]) -> Findings:
+    """The names are in the order of the relays' numbers."""
+    numbers = range(RELAY_BODY, RELAY_BODY + len(relay_names))
+    packets = [session.send(Command(layouts.SURVEY, {"relay": number})) for number in numbers]
+    # No count may be due after the last one, so the query must not find a relay silent.
+    query = Outlook(span_s=0.0, hail_s=600.0, least_cn0_dbhz=STRONGEST_CN0_DBHZ)
+    choice = session.listen(session.relay, query, session.start_ns) if numbers[1:] else None
+    return read_findings(packets, relay_names, choice)

@@ -1,4 +1,4 @@
-"""What Earth sends up before the approach: the forces, the orbiter's path and the prior."""
+"""What Earth sends up before the approach: the forces, the relays' paths and the prior."""
 
 import math
 from collections.abc import Sequence
@@ -30,6 +30,8 @@ LEAST_BANDWIDTH_HZ, WIDEST_BANDWIDTH_HZ, LOOP_SNR = 0.9, 10.0, 10_000
 _SEARCH_SPAN_HZ = 25_000.0  # two-way, at 8.5 km/s
 _FALSE_ALARM_BITS = 12  # one an hour, which then fails its second look
 _STEPS_NS = (30 * NS_PER_S, 60 * NS_PER_S)
+# An `orbit` packet gives a link's C/N0 at this range. The strongest is never too weak to be heard.
+REFERENCE_RANGE_M, STRONGEST_CN0_DBHZ = 1e7, 120.0
 _HALF_APPROACH_S = 5 * 3600.0
 
 
@@ -126,27 +128,45 @@ def ephemeris(
     return commands
 
 
-def _cholesky_fields(prefix: str, state: State, origin: Origin) -> dict[str, Array]:
+def _cholesky_fields(packet: str, prefix: str, state: State, origin: Origin) -> dict[str, Array]:
     factor = None if state.covariance is None else covariance_root(state.covariance)
     if factor is None:
-        keys = (f"prior.{prefix}{part}_root" for part in ("position", "velocity"))
+        keys = (f"{packet}.{prefix}{part}_root" for part in ("position", "velocity"))
         names = " with ".join(origin.names.get(key, key) for key in keys)
         raise origin.error(f"{names} gives no positive definite covariance")
     words = factor[np.tril_indices(6)]
     return {prefix + "position_root": words[:6], prefix + "velocity_root": words[6:]}
 
 
+def orbit(
+    relay: int, error: State, origin: Origin, cn0_dbhz: float = STRONGEST_CN0_DBHZ
+) -> Command:
+    """It goes before that relay's `ephemeris`: in the initial upload, or later for a fresh one.
+
+    `error` has the ephemeris's covariance at the prior's epoch. `cn0_dbhz` is what the counts would
+    report from `REFERENCE_RANGE_M`, which only the onboard choice needs.
+    """
+    factor = _cholesky_fields("orbit", "", error, origin)
+    return Command(layouts.ORBIT, {"relay": relay, **factor, "cn0": cn0_dbhz}, origin)
+
+
 def prior(
-    vehicle: State, orbiter: State, origin: Origin, clock_sigmas: Sequence[float] = ()
+    vehicle: State,
+    orbiter: State,
+    origin: Origin,
+    clock_sigmas: Sequence[float] = (),
+    link: int | None = None,
 ) -> Command:
     """The covariances come first, so that one out of range is named before the state drawn from it.
 
-    `clock_sigmas` make it one-way: the offset in frequency, its drift in 1/s, and the Allan
-    deviation at 1 s, all of one clock against the other.
+    `orbiter` is the first relay. `clock_sigmas` are for a one-way link: the offset in frequency,
+    its drift in 1/s, and the Allan deviation at 1 s, all of one clock against the other. `link` is
+    a `LINK_` of the layouts; without it, the link is two-way, or with those one-way and undilated.
     """
     names, sigmas = ("offset_sigma", "drift_sigma", "wander"), clock_sigmas or (0.0, 0.0, 0.0)
     clock = {name: LIGHT_M_S * sigma for name, sigma in zip(names, sigmas, strict=True)}
-    clock["one_way"] = int(bool(clock_sigmas))
-    factors = _cholesky_fields("", vehicle, origin) | _cholesky_fields("orbiter_", orbiter, origin)
+    clock["one_way"] = int(bool(clock_sigmas)) if link is None else link
+    factors = _cholesky_fields("prior", "", vehicle, origin)
+    factors |= _cholesky_fields("prior", "orbiter_", orbiter, origin)
     state = {"position": vehicle.vector[:3], "velocity": vehicle.vector[3:]}
     return Command(layouts.PRIOR, {**factors, **state, **clock, "time": vehicle.epoch_ns}, origin)

@@ -84,6 +84,7 @@ class Scene:
     target: State | None = None
     burns: Sequence[tuple[int, Array]] = ()  # each one's epoch, and the Δv that was commanded
     occulting_radius_m: float = Link().occulting_radius_m  # a replay's files do not give one
+    other_relays: Sequence[Ephemeris] = ()  # `orbiter` is relay 1, and these are 2 and 3
 
 
 @brief

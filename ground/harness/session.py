@@ -2,16 +2,19 @@
 
 import struct
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from flight.packets import codec, layouts
 from flight.packets.fields import Layout
+from flight.state import RELAY_BODY
 from ground.formats.packets import is_a, read_fields
+from ground.formats.states import ENTRY_RADIUS_M
 from ground.harness import telemetry
 from ground.harness.backends import CommandInterface
 from ground.harness.commanding import Command, Encoder, Origin
 from ground.harness.initial_upload import BLOCK_NS
 from ground.harness.pacing import Pacer
-from sim_env.base.epochs import NS_PER_S
+from sim_env.base.epochs import NS_PER_S, to_ns
 
 # Called with the seconds flown and the seconds to fly.
 Progress = Callable[[float, float], None]
@@ -32,6 +35,21 @@ _REFUSALS = {
 }
 
 
+@dataclass(frozen=True)
+class Outlook:
+    """What the onboard choice is told. With no span, it foresees nothing and so does not move."""
+
+    span_s: float = 900.0
+    hail_s: float = 20.0  # from a change of relay to its first count
+    entry_radius_m: float = ENTRY_RADIUS_M
+    least_cn0_dbhz: float = -20.0  # a weaker link is taken to give no count
+
+
+# For an order of the ground's, or a query.
+NO_OUTLOOK = Outlook(span_s=0.0)
+ONBOARD_CHOICE = 0
+
+
 class Session:
     def __init__(
         self,
@@ -45,6 +63,7 @@ class Session:
         self._progress = progress
         self.start_ns, self.end_ns = span_ns
         self.now_ns = self.start_ns
+        self.relay = RELAY_BODY  # to which the radio listens
         self.commands: list[bytes] = []
         self.replies: list[bytes] = []
 
@@ -100,6 +119,25 @@ class Session:
         tick = [Command(layouts.TICK, {"time": time_ns})] if time_ns > self.now_ns else []
         self.send_all(list(commands) or tick)
         self.reach(time_ns)
+
+    def listen(
+        self, relay: int, outlook: Outlook = NO_OUTLOOK, time_ns: int | None = None
+    ) -> telemetry.Choice:
+        """Turn the radio to a relay, or to the `ONBOARD_CHOICE`. Its counts or dumps come next.
+
+        The navigator is first brought up to `time_ns`, by default now; any count then goes before.
+        """
+        values = {
+            "time": self.now_ns if time_ns is None else time_ns,
+            "relay": relay,
+            "span": to_ns(outlook.span_s),
+            "hail": to_ns(outlook.hail_s),
+            "radius": outlook.entry_radius_m,
+            "least_cn0": outlook.least_cn0_dbhz,
+        }
+        choice = telemetry.read_choice(self.send(Command(layouts.LISTEN, values)))
+        self.relay = choice.relay
+        return choice
 
     def predict(self, radius_m: float, at_ns: int | None, origin: Origin) -> telemetry.Estimate:
         """At `at_ns`, or without it at the radius."""

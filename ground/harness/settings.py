@@ -13,7 +13,7 @@ from sim_env.base.tables import Table
 
 
 class ClockTable(Table):
-    """The vehicle's oscillator, which also drives its time tags"""
+    """The oscillator of the craft that counts, which also drives its time tags"""
 
     offset_sigma_s: Annotated[float, held_by(CLOCK, "offset_sigma")] = Field(
         0.0, description="1σ of the time tags, at the prior's epoch"
@@ -21,6 +21,17 @@ class ClockTable(Table):
     rate_sigma: Annotated[float | None, held_by(CLOCK, "rate_sigma")] = Field(
         None, description="1σ of its fractional frequency"
     )
+
+
+class OneWayTable(Table):
+    """One-way tracking: the relay's oscillator against the vehicle's"""
+
+    offset_sigma: float | None = Field(
+        None, ge=0, le=1e-6, description="1σ of their fractional difference in frequency"
+    )
+    drift_sigma_per_day: float = Field(1e-10, ge=0, le=1e-6, description="1σ of its drift")
+    allan_deviation: float = Field(1e-12, ge=0, le=1e-8, description="Of each, at 1 s")
+    time_dilation: bool = Field(True, description="False only for data simulated without it")
 
 
 class RelayTable(Table):
@@ -69,6 +80,7 @@ class Settings(Table):
         "typical", description='Errors that are not stated: "typical" in size, or "quiet" for none'
     )
     clock: ClockTable = ClockTable()
+    one_way: OneWayTable = OneWayTable()
     relays: list[RelayTable] = Field([], description="Or give [[relays]] tables")
     events: list[EventTable] = Field([], description="Or give [[events]] tables")
     filter: FilterTable = FilterTable()

@@ -11,6 +11,7 @@ from flight.kalman import solution
 from flight.packets import codec, framing, layouts
 from flight.packets.fields import Layout
 from flight.radio import receiver
+from flight.state import RELAY_BODY, RELAY_CAPACITY
 from ground.formats.brief import brief
 from ground.formats.packets import is_a, read_fields
 from ground.harness.initial_upload import BLOCK_NS
@@ -90,7 +91,7 @@ class Forecast(Estimate):
 @brief
 @dataclass(frozen=True)
 class LiveEstimate(Estimate):
-    """The answer to one count or tick."""
+    """The answer to one count or tick. `relay` is the number of the one that was being heard."""
 
     orbiter_correction: Array
     verdict: str
@@ -98,6 +99,18 @@ class LiveEstimate(Estimate):
     innovation_sigma_m: float
     noise_scale: float
     passes: int
+    relay: int = RELAY_BODY
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The answer to a `listen`. Relays are known by their numbers, from 1."""
+
+    epoch_ns: int
+    relay: int  # to which the radio now listens
+    silent: tuple[int, ...]
+    dropped: tuple[int, ...]  # for not fitting the others
+    entry_sigmas_m: dict[int, float]  # the root of the position's trace, for each that was foreseen
 
 
 @dataclass(frozen=True)
@@ -147,9 +160,27 @@ def read_burn(packet: bytes) -> tuple[str, Array, Array]:
     return _BURN_VERDICTS[message.verdict], delta_v, miss
 
 
+def read_choice(packet: bytes) -> Choice:
+    message, numbers = read_fields(packet), range(RELAY_BODY, RELAY_BODY + RELAY_CAPACITY)
+    silent, dropped = (
+        tuple(k for k in numbers if relays >> k & 1) for relays in (message.silent, message.dropped)
+    )
+    sigmas_m = zip(numbers, in_si(layouts.CHOICE, message, "sigmas").tolist(), strict=True)
+    return Choice(message.time, message.relay, silent, dropped, {k: m for k, m in sigmas_m if m})
+
+
+def read_choices(packets: Iterable[bytes]) -> list[Choice]:
+    return [read_choice(packet) for packet in packets if is_a(layouts.CHOICE, packet)]
+
+
 def read_estimates(packets: Iterable[bytes]) -> list[LiveEstimate]:
-    estimates = []
-    for message in (read_fields(packet) for packet in packets if is_a(layouts.ESTIMATE, packet)):
+    estimates, relay = [], RELAY_BODY
+    for packet in packets:
+        if is_a(layouts.CHOICE, packet):
+            relay = read_fields(packet).relay
+        if not is_a(layouts.ESTIMATE, packet):
+            continue
+        message = read_fields(packet)
         names = "innovation", "innovation_sigma", "noise_scale"
         innovation_m, sigma_m, scale = in_si(layouts.ESTIMATE, message, *names).tolist()
         correction = in_si(layouts.ESTIMATE, message, "orbiter_position", "orbiter_velocity")
@@ -162,6 +193,7 @@ def read_estimates(packets: Iterable[bytes]) -> list[LiveEstimate]:
                 innovation_sigma_m=sigma_m,
                 noise_scale=scale,
                 passes=message.passes,
+                relay=relay,
             )
         )
     return estimates

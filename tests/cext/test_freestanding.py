@@ -49,6 +49,10 @@ def test_the_core_has_no_recursion_and_every_frame_has_a_bound(folder):
         calls = inner
 
 
-def test_the_state_leaves_room_for_a_stack_in_96_kib():
+def test_with_one_relay_the_state_leaves_room_for_a_stack_in_96_kib(tmp_path):
     assert ffi.sizeof("en_count_log") < 32 * 1024
-    assert ffi.sizeof("en_executive") < 85 * 1024
+    source = tmp_path / "size.c"
+    source.write_text(
+        '#include "executive.h"\n_Static_assert(sizeof(en_executive) < 85 * 1024, "");'
+    )
+    _tool("cc", *FLAGS, "-DEN_RELAYS_MAX=1", "-fsyntax-only", source)

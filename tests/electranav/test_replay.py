@@ -179,15 +179,15 @@ def test_an_input_is_never_overwritten(save, tmp_path):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("TDM-issue963.txt", "the PATH is YYYY-NNNA to DSS-25: not a two-way link"),
-        ("TDMExample2.txt", "the PATH is YYYY-NNNA to DSS-25: not a two-way link"),
+        ("TDM-issue963.txt", "RECEIVE_FREQ_1 needs an epoch and one number"),
+        ("TDMExample2.txt", "all tracking is earlier than the prior's epoch"),
         (
             "TDMExampleAllKeywordsSequential.txt",
-            "the PATH is YYYY-NNNA to DSS-25: not a two-way link",
+            "TIMETAG_REF: time tags must be those of reception",
         ),
-        ("TDMExample8.txt", "the file holds two links, HBSTK to SAT and WHM1 to SAT"),
+        ("TDMExample8.txt", "there is no ephemeris of SAT or HBSTK"),
         ("TDMExample15.txt", "the file holds CLOCK_BIAS, CLOCK_DRIFT"),
-        ("TDMExample2.xml", "the PATH is YYYY-NNNA to DSS-25: not a two-way link"),
+        ("TDMExample2.xml", "all tracking is earlier than the prior's epoch"),
     ],
 )
 def test_the_standards_examples_are_refused_for_what_they_hold(data, replay, name, cause):

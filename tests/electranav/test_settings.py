@@ -66,7 +66,10 @@ def test_without_settings_a_replay_is_typical_and_says_so(replay):
 def test_assume_decides_what_is_not_stated(assumed, text, table, rate_sigma, antenna_sigma_m):
     found = assumed(text)
     assert (found.parameters, found.clock_offset_sigma_s) == (table, 0)
-    assert (found.clock_rate_sigma, found.relay.antenna_sigma_m) == (rate_sigma, antenna_sigma_m)
+    assert (found.clock_rate_sigma, found.relays[0].antenna_sigma_m) == (
+        rate_sigma,
+        antenna_sigma_m,
+    )
 
 
 def test_the_typical_ionosphere_falls_as_the_square_of_the_carrier(assumed, save, tmp_path):
@@ -109,7 +112,7 @@ def test_a_relay_goes_by_either_files_name_for_it(assumed, save):
     files = [*FILES[:2], save("a.oem", edited(example("orbiter.oem"), "= ORBITER", "= Mro"))]
     for name in (" mro ", "Orbiter"):
         found = assumed(f'[[relays]]\nname = "{name}"\ndrag_sigma = 2\n{event(body=name)}', files)
-        assert (found.relay.drag_sigma, found.events[0].body) == (2, 1)
+        assert (found.relays[0].drag_sigma, found.events[0].body) == (2, 1)
     with pytest.raises(InputError, match=r"s\.toml:4: relay 'MRO' is given twice"):
         assumed(f'{RELAY}[[relays]]\nname = "MRO"', files)
 

@@ -15,6 +15,7 @@ from flight.measurements.light_time import LineOfSight
 from flight.measurements.observation import LEVER_UNIT, LOGGED_DISTANCE_UNIT, Observation
 from flight.navigator import COUNT_MAX
 from flight.packets import layouts
+from flight.state import RELAY_CAPACITY
 from tests.equivalence.bridge import struct
 
 
@@ -61,22 +62,31 @@ def los(draw):
     return made
 
 
-def observation(draw, time):
+def observation(draw, time, relays=RELAY_CAPACITY):
     distance = draw.word(-COUNT_MAX, COUNT_MAX) & -LOGGED_DISTANCE_UNIT
     lever = [draw.word(-127, 127) * LEVER_UNIT for _ in range(3)]
     made = Observation(time, distance, draw.word(6, 0xFFFF) << 20, lever, draw.flag(0.2))
-    made.counts = draw.choice((1, 3))
+    made.counts, made.relay = draw.choice((1, 3)), draw.randint(1, relays)
     return made
 
 
 def problem(draw):
     """With a burn, an announced impulse and a found one near the start."""
     made = Problem()
-    made.ephemeris, time = ephemeris(draw)
-    made.environment, made.prior = environment(draw), draw.message(layouts.PRIOR, time=time)
-    made.relay, made.clock = draw.message(layouts.RELAY), draw.message(layouts.CLOCK)
+    table, time = ephemeris(draw)
+    relays = draw.choice((1, 1, 2, 3))
+    for number in range(1, relays + 1):
+        made.declare(draw.message(layouts.ORBIT, relay=number))
+        made.relay(number).craft, made.relay(number).ephemeris = draw.message(layouts.RELAY), table
+        table = Ephemeris()
+        table.extend(draw.message(layouts.EPHEMERIS, time=time, points=draw.randint(8, 16)))
+    link = draw.randrange(4) if relays == 1 else draw.choice((0, layouts.LINK_PROXIMITY))
+    made.take_prior(draw.message(layouts.PRIOR, time=time, one_way=link))
+    made.environment, made.clock = environment(draw), draw.message(layouts.CLOCK)
     burn, announced, start = (time + draw.word(-20, 60) * SECOND for _ in range(3))
     made.events.add_burn(draw.message(layouts.MANOEUVRE, time=burn), -WORD_MAX)
-    made.events.announce(draw.message(layouts.EVENT, time=announced))
-    made.events.add_found(start, (start, start + 30 * SECOND), draw.word(0, 2**46))
+    made.events.announce(draw.message(layouts.EVENT, time=announced, body=draw.randint(0, relays)))
+    made.events.add_found(
+        draw.randint(1, relays), start, (start, start + 30 * SECOND), draw.word(0, 2**46)
+    )
     return made

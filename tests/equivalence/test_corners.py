@@ -13,7 +13,7 @@ from flight.kalman.prediction import PREDICTION_HORIZON
 from flight.packets import codec, layouts
 from flight.packets.codec import Message
 from flight.protection import scrubber
-from flight.protection.snapshot import SNAPSHOT_PARTS
+from flight.protection.snapshot import snapshot_parts
 from tests.equivalence.bridge import draws
 from tests.equivalence.eventful import MOMENTS, eventful
 from tests.equivalence.interfaces import (
@@ -141,7 +141,7 @@ def test_a_slip_that_passed_the_gate_is_made_the_start_of_an_arc():
         flags = (entry[2][2] >> FLAGS_AT - 32 for entry in log.entries[0 : log.size])
         return sum(flag & STARTS_ARC for flag in flags) == 3
 
-    parts = both_through(flight, has_three_arcs).checkpoint()[SNAPSHOT_PARTS:]
+    parts = both_through(flight, has_three_arcs).checkpoint()[snapshot_parts(1) :]
     words = [word for part in parts for word in part.words]
     entries = zip(words[::3], words[2::3], strict=True)
     starts = [start + since for since, rest in entries if rest >> FLAGS_AT & STARTS_ARC]
@@ -174,7 +174,7 @@ def test_a_full_log_keeps_every_second_entry():
     both = joined_after(initial_upload(flight) + counts[:LOG_CAPACITY])
     for order in counts[LOG_CAPACITY:]:
         both.send(*order)
-    words = [word for part in both.checkpoint()[SNAPSHOT_PARTS:] for word in part.words]
+    words = [word for part in both.checkpoint()[snapshot_parts(1) :] for word in part.words]
     kept = times[::2]
     assert words[::3][: len(kept) + 1] == [*kept, 0]
 
@@ -232,7 +232,7 @@ def test_settings_are_taken_before_the_first_count_before_settling_and_after(c, 
     at = [k for k, order in enumerate(flight) if order[0] is layouts.COUNT][counts] - 1
     (draw,), both = draws(1), joined_after(flight[:at], c)
     assert both.state.navigator.refinement.settled == (counts == 20)
-    assert both.send(layout, draw.message(layout)).refusal == codec.TAKEN
+    assert both.send(layout, draw.message(layout), relay=1).refusal == codec.TAKEN
     estimate = [both.send(*order) for order in flight[at : at + 4]][-1]
     assert vars(estimate) != vars(Alone(flight[: at + 4]).replies[-1])
     both.checkpoint()

@@ -9,7 +9,7 @@ import electranav
 from flight.arithmetic.formats import SECOND
 from flight.executive import Executive
 from flight.packets import codec, layouts
-from flight.protection.snapshot import SNAPSHOT_WORDS
+from flight.protection.snapshot import snapshot_words
 from flight.state import VEHICLE_BODY
 from ground.formats.packets import is_a, read_fields
 from tests.conftest import EXAMPLES
@@ -117,20 +117,27 @@ def wild_traffic(draw):
     settings = draw.message(layouts.RECEIVER, count_time=SECOND)
     yield layouts.RECEIVER, settings
     yield layouts.EPHEMERIS, draw.message(layouts.EPHEMERIS, time=start, step=step, points=16)
-    yield layouts.PRIOR, draw.message(layouts.PRIOR, time=start)
+    relays = draw.choice((1, 1, 2, 3))
+    for relay in range(2, relays + 1):
+        yield layouts.ORBIT, draw.message(layouts.ORBIT, relay=relay)
+        yield layouts.EPHEMERIS, draw.message(layouts.EPHEMERIS, time=start, step=step, points=16)
+        yield layouts.RELAY, draw.message(layouts.RELAY)
+    for link in (draw.randrange(4), layouts.LINK_PROXIMITY):
+        yield layouts.PRIOR, draw.message(layouts.PRIOR, time=start, one_way=link)
     for k in range(24):
         time = start + k * step // 2
         yield layouts.ATTITUDE, draw.message(layouts.ATTITUDE, time=time)
         yield layouts.COUNT, draw.message(layouts.COUNT, time=time, arc=k // 10)
         other = draw.choice(layouts.UPLINK)
         tame = {layouts.PREDICT: {"radius": 0}, layouts.UPSET: {"region": draw.randint(1, 3)}}
+        tame |= {layouts.ORBIT: {"relay": 3}, layouts.LISTEN: {"time": time, "radius": 2**60}}
         yield other, draw.message(other, **tame.get(other, {}))
         if k % 8 == 7:
             yield layouts.TARGET, draw.message(layouts.TARGET, time=time, arrival=time + step)
             yield layouts.MANOEUVRE, draw.message(layouts.MANOEUVRE, time=time)
             yield (
                 layouts.UPSET,
-                draw.message(layouts.UPSET, region=1, word=draw.randrange(SNAPSHOT_WORDS)),
+                draw.message(layouts.UPSET, region=1, word=draw.randrange(snapshot_words(1))),
             )
             yield layouts.EVENT, draw.message(layouts.EVENT, time=start + draw.word(0, 15 * step))
             yield layouts.SURVEY, codec.Message(relay=1)
@@ -177,6 +184,7 @@ def test_both_answer_wild_and_damaged_packets_alike(c):
         "burn",
         "checkpoint",
         "findings",
+        "choice",
         *range(codec.OUTSIDE_EPHEMERIS + 1),
     }
 

@@ -20,14 +20,7 @@ from flight.kalman.solution import CLIP_SIGMAS, LIVE_FLOOR, Outcome, Solution
 from flight.measurements.carrier_phase import CarrierPhase, underweighting
 from flight.packets import codec, layouts
 from flight.packets.codec import Message, RefusalError
-from flight.state import (
-    FACTOR_ROWS,
-    FACTOR_WORDS,
-    ORBIT_STATES,
-    STATE_OSCILLATOR,
-    STATE_RELAY,
-    STATES,
-)
+from flight.state import CRAFT_STATES, STATE_LAYOUTS
 from tests.equivalence import drawn
 from tests.equivalence.bridge import assert_same, draws, part, struct, words
 
@@ -41,19 +34,23 @@ def _most(draw):
 
 def test_square_root_updates_agree(c, alus):
     for draw in draws(60):
-        (ours, theirs), most, rows = alus(), _most(draw), draw.choice((STATES, FACTOR_ROWS))
-        first, factor = draw.randrange(STATES - 6), draw.words(FACTOR_WORDS, most)
+        (ours, theirs), most, layout = alus(), _most(draw), draw.choice(STATE_LAYOUTS)
+        rows, c_layout = (
+            draw.choice((layout.states, layout.rows)),
+            c.en_state_layout_for(layout.relays),
+        )
+        first, factor = draw.randrange(layout.states - 6), draw.words(layout.row_starts[-1], most)
         work = [draw.words(square_root.WORK_COLUMNS, most) for _ in range(first, rows)]
         c_work, c_factor = ffi.new(f"int64_t[][{square_root.WORK_COLUMNS}]", work), words(factor)
         square_root.triangularise(ours, work)
         c.en_triangularise(theirs, c_work, len(work))
         assert [list(row) for row in c_work] == work
-        square_root.add_columns(ours, factor, first, work)
-        c.en_add_columns(theirs, c_factor, first, c_work, len(work))
+        square_root.add_columns(ours, factor, layout, first, work)
+        c.en_add_columns(theirs, c_factor, c_layout, first, c_work, len(work))
         assert list(c_factor) == factor
-        rest, gain = (rows, draw.words(STATES, most), draw.word(1)), words(rows)
-        c.en_givens_update(theirs, gain, c_factor, *rest)
-        assert list(gain) == square_root.givens_update(ours, factor, *rest)
+        rest, gain = (rows, draw.words(layout.states, most), draw.word(1)), words(rows)
+        c.en_givens_update(theirs, gain, c_factor, c_layout, *rest)
+        assert list(gain) == square_root.givens_update(ours, factor, layout, *rest)
         assert list(c_factor) == factor
 
 
@@ -77,9 +74,9 @@ def test_batches_agree(c, alus):
         assert [list(row) for row in rows] == ours.noise_rows(alu)
 
 
-def _covariance(draw, smoothing):
-    made, most = Covariance(smoothing), _most(draw)
-    made.reset(draw.words(FACTOR_WORDS, most))
+def _covariance(draw, layout, smoothing):
+    made, most = Covariance(layout.relays, smoothing), _most(draw)
+    made.reset(draw.words(layout.row_starts[-1], most))
     for batch in made.batches:
         batch.load([*draw.words(BATCH_WORDS - 1, most), draw.word(-BATCH_SPAN, BATCH_SPAN)])
     return made
@@ -88,18 +85,23 @@ def _covariance(draw, smoothing):
 @pytest.mark.parametrize("smoothing", [False, True])
 def test_every_covariance_operation_agrees(c, alus, smoothing):
     for draw in draws(25):
-        ours = _covariance(draw, smoothing)
-        theirs, body, sigma = struct("en_covariance", ours), draw.randrange(2), draw.word(0)
-        jacobian, step, noise = draw.words(STATES), drawn.step(draw), drawn.noise(draw)
-        source, target = sorted(draw.choices(range(STATES), k=2))
+        layout = draw.choice(STATE_LAYOUTS)
+        ours = _covariance(draw, layout, smoothing)
+        theirs, body, sigma = (
+            struct("en_covariance", ours),
+            draw.randint(0, layout.relays),
+            draw.word(0),
+        )
+        jacobian, step, noise = draw.words(layout.states), drawn.step(draw), drawn.noise(draw)
+        source, target = sorted(draw.choices(range(layout.states), k=2))
         (alu, c_alu), position, velocity = alus(), words(6), words(15)
         c.en_covariance_vehicle_factor(position, velocity, theirs)
         assert [*position, *velocity] == ours.vehicle_factor(Alu())
         assert c.en_covariance_position_sigma(c_alu, theirs, body) == ours.position_sigma(alu, body)
-        for size in (ORBIT_STATES, STATES):
+        for size in (layout.orbit_states, layout.states):
             c.en_covariance_project(c_alu, projected := words(size), theirs, jacobian, size)
             assert list(projected) == ours.project(alu, jacobian[:size])
-        c.en_covariance_update(c_alu, gain := words(FACTOR_ROWS), theirs, projected, sigma)
+        c.en_covariance_update(c_alu, gain := words(layout.rows), theirs, projected, sigma)
         assert list(gain)[: ours.rows()] == ours.update(alu, list(projected), sigma)
         c_propagation = body, struct("en_step", step), struct("en_process_noise", noise)
         for name, arguments, *c_arguments in [
@@ -114,7 +116,7 @@ def test_every_covariance_operation_agrees(c, alus, smoothing):
             getattr(ours, name)(alu, *arguments)
             getattr(c, "en_covariance_" + name)(c_alu, theirs, *c_arguments or arguments)
             assert_same(theirs, ours)
-        other = _covariance(draw, draw.flag())
+        other = _covariance(draw, layout, draw.flag())
         ours.assign(other)
         c.en_covariance_assign(theirs, struct("en_covariance", other))
         assert_same(theirs, ours)
@@ -187,7 +189,12 @@ def test_events_fill_up_merge_and_are_forgotten_alike(c, alus):
             earliest, start, end = sorted(draw.randrange(100) * 200 * SECOND for _ in range(3))
             burn, c_burn = drawn.both(draw, layouts.MANOEUVRE, time=start)
             event, c_event = drawn.both(draw, layouts.EVENT, time=end)
-            found = draw.choice((earliest, start)), (start, end), draw.word(0, 2**46)
+            found = (
+                draw.randint(1, 3),
+                draw.choice((earliest, start)),
+                (start, end),
+                draw.word(0, 2**46),
+            )
             now = draw.choice((earliest, end))
             answer = _refusal(ours.add_burn, burn, now)
             assert c.en_events_add_burn(theirs, c_burn, now) == answer
@@ -203,7 +210,7 @@ def test_events_fill_up_merge_and_are_forgotten_alike(c, alus):
                 c.en_events_keep_burn(theirs, start, burn.delta_v, burn.fixed)
             ours.trial = theirs.trial = draw.randint(0, ours.size)
             ours.trial_side = theirs.trial_side = draw.randrange(2)
-            body, way = draw.randrange(2), draw.sample((earliest, end), 2)
+            body, way = draw.randrange(4), draw.sample((earliest, end), 2)
             assert c.en_events_next_stop(theirs, *way) == ours.next_stop(*way)
             sigma = ours.found_sigma(alu, body, (start, end))
             assert c.en_events_found_sigma(c_alu, theirs, body, (start, end)) == sigma
@@ -223,7 +230,7 @@ def test_trials_locate_and_attribute_an_impulse_alike(c):
         table, ours, theirs = events.Events(), Attribution(), struct("en_attribution")
         earliest, start, end = sorted(draw.words(3, draw.choice((WORD_MAX >> 1, 9000 * SECOND))))
         table.announce(draw.message(layouts.EVENT))
-        table.add_found(earliest, (start, end), 1)
+        table.add_found(draw.randint(1, 2), earliest, (start, end), 1)
         c_table = struct("en_events", table)
         for _ in range(6):
             tracked = end + draw.randint(0, 6000) * SECOND
@@ -242,7 +249,7 @@ def test_trials_locate_and_attribute_an_impulse_alike(c):
                 c.en_attribution_end_pass(theirs, c_table)
         assert_same(c_table, table)
         verdicts.add((table.table[1].kind, table.table[1].body))
-    assert verdicts >= {(events.EVENT_ATTRIBUTED, body) for body in (-1, 0, 1)}
+    assert verdicts >= {(events.EVENT_ATTRIBUTED, body) for body in range(-2, 3)}
 
 
 def test_the_impulse_detector_agrees(c):
@@ -300,22 +307,26 @@ def test_every_filter_operation_agrees(c):
         problem = drawn.problem(draw)
         whole, c_whole, c_problem = _solutions(c, draw, problem)
         ours, theirs = whole.filter, part(c_whole, "filter")
+        layout, relay = ours.layout, draw.randint(1, problem.declared)
         for _ in range(12):
             time, los = ours.time + draw.word(0, 20) * SECOND, drawn.los(draw)
-            inflation, jacobian = draw.word(-SCALE_MAX, SCALE_MAX), draw.words(STATES)
+            inflation, jacobian = draw.word(-SCALE_MAX, SCALE_MAX), draw.words(layout.states)
             name, *arguments = draw.choice(
                 [
                     ("time_update", problem, time),
                     ("propagate", problem, time),
                     ("coast", problem, time),
-                    ("restart", problem, draw.words(STATE_OSCILLATOR), inflation),
+                    ("restart", problem, draw.words(layout.oscillator), [inflation, 1, FACTOR_ONE]),
                     ("cross_events", problem, draw.choice((-1, 1))),
-                    ("add_impulse", draw.randrange(2), draw.word()),
+                    ("add_impulse", draw.randint(0, relay), draw.word()),
+                    ("step_toward", problem, time),
+                    ("prepare_for_count", relay, draw.word(0)),
+                    ("forget_ionosphere",),
                     ("measurement_update", jacobian, draw.word(), draw.word(0)),
                     ("reset_ambiguity", jacobian, draw.word(), draw.word(0)),
                     ("innovation", jacobian, draw.word()),
                     ("reflect", los.direction),
-                    ("rectify", *sorted(draw.sample(range(STATES + 1), 2))),
+                    ("rectify", *sorted(draw.sample(range(layout.states + 1), 2))),
                 ]
             )
             c_arguments = [c_problem if given is problem else given for given in arguments]
@@ -323,11 +334,13 @@ def test_every_filter_operation_agrees(c):
             assert result == getattr(ours, name)(*arguments)
             assert_same(theirs, ours)
         c_alu, c_los = struct("en_alu"), struct("en_line_of_sight", los)
-        assert c.en_underweighting(c_alu, theirs, c_los) == underweighting(Alu(), ours, los)
-        c.en_filter_line_of_sight(theirs, c_los, c_problem)
-        assert_same(c_los, ours.line_of_sight(problem))
-        c.en_initial_correction(out := words(6), c_problem, inflation, jacobian[:6])
-        assert list(out) == prior.initial_correction(problem, inflation, jacobian[:6])
+        assert c.en_underweighting(c_alu, theirs, c_los, relay) == underweighting(
+            Alu(), ours, los, relay
+        )
+        c.en_filter_line_of_sight(theirs, c_los, c_problem, relay)
+        assert_same(c_los, ours.line_of_sight(problem, relay))
+        c.en_initial_correction(out := words(6), c_problem, relay, inflation, jacobian[:6])
+        assert list(out) == prior.initial_correction(problem, relay, inflation, jacobian[:6])
 
 
 def _near_the_model(draw, problem, filter_, los, obs):
@@ -351,9 +364,10 @@ def test_fusing_counts_agrees(c):
             time += draw.word(0, 20 * SECOND)
             ours.step_toward(problem, time)
             c.en_solution_step_toward(theirs, c_problem, time)
-            los, obs = ours.filter.line_of_sight(problem), drawn.observation(draw, time)
+            obs = drawn.observation(draw, time, problem.declared)
+            los = ours.filter.line_of_sight(problem, obs.relay)
             c_los, c_outcome = struct("en_line_of_sight"), struct("en_outcome")
-            c.en_filter_line_of_sight(part(theirs, "filter"), c_los, c_problem)
+            c.en_filter_line_of_sight(part(theirs, "filter"), c_los, c_problem, obs.relay)
             if draw.flag():
                 _near_the_model(draw, problem, ours.filter, los, obs)
             ours.detector.sum = theirs.detector.sum = draw.word(-SCALE_MAX, SCALE_MAX)
@@ -385,9 +399,10 @@ def _at_the_end_of_a_pass(draw, problem):
         problem.log.append(drawn.observation(draw, problem.prior.time))
         made._reach = 0
     result.noise_scale, result.rejected = FACTOR_ONE << draw.flag(0.2), int(draw.flag(0.3))
-    for place in (0, 3, STATES, STATES + STATE_RELAY):
+    states = result.filter.layout.states
+    for place in (0, 3, states, states + problem.declared * CRAFT_STATES):
         errors[place] = draw.flag(0.3) * draw.word()
-    made.start[STATE_RELAY] = draw.flag(0.1) * refinement.RELAY_SETTLED
+    made.start[CRAFT_STATES] = draw.flag(0.1) * refinement.RELAY_SETTLED
     return made
 
 
@@ -400,6 +415,8 @@ def test_a_pass_is_handed_over_repeated_or_given_up_alike(c):
         ours, live = _at_the_end_of_a_pass(draw, problem), Solution(Filter(problem, False))
         theirs, c_live = struct("en_refinement", ours), struct("en_solution", live)
         c_problem, one_step = struct("en_problem", problem), refinement.STEP_COST_MAX
+        if problem.declared > 1:
+            one_step = refinement.BACKWARD_COST + problem.declared * refinement.RELAY_COST_MAX
         assert ours.work(problem, live, one_step)
         assert c.en_refinement_work(theirs, c_problem, c_live, one_step)
         assert_same(theirs, ours)
@@ -414,6 +431,8 @@ def test_predictions_agree(c):
         ours, theirs, c_problem = _solutions(c, draw, problem)
         time = problem.prior.time + draw.word(-3600 * SECOND, 3600 * SECOND)
         request = Message(time=time, radius=draw.message(layouts.PREDICT).radius)
-        missed = c.en_predict(theirs, c_problem, struct("en_predict_message", request))
-        assert missed == predict(ours, problem, request)
+        missed = c.en_predict(
+            theirs, c_problem, struct("en_predict_message", request), applied := draw.flag()
+        )
+        assert missed == predict(ours, problem, request, applied)
         assert_same(theirs, ours)

@@ -12,7 +12,7 @@ from flight.measurements.carrier_phase import CarrierPhase
 from flight.measurements.spin import Spin, patches_in_use
 from flight.navigator import COUNT_MAX
 from flight.packets import codec, layouts
-from flight.state import STATES
+from flight.state import STATE_LAYOUTS
 from tests.equivalence import drawn
 from tests.equivalence.bridge import assert_same, draws, part, struct, words
 
@@ -88,7 +88,7 @@ def test_interpolation_and_light_time_agree(c, alus):
         c.en_ephemeris_position(theirs, out, c_table, time)
         assert list(out) == table.position(ours, time)
         early = draw.word(-clock.TAG_ERROR_MAX, clock.TAG_ERROR_MAX)
-        rest = time, drawn.state(draw) + draw.words(6), early, draw.flag()
+        rest = time, drawn.state(draw) + draw.words(6), early, draw.randrange(4)
         c.en_line_of_sight_at(theirs, los, c_table, *rest)
         assert_same(los, light_time.line_of_sight_at(ours, table, *rest))
 
@@ -126,7 +126,7 @@ def test_process_noise_agrees(c, alus):
 
 def test_the_clock_agrees(c, alus):
     for draw in draws(600):
-        (ours, theirs), states, los = alus(), draw.words(STATES), drawn.los(draw)
+        (ours, theirs), states, los = alus(), draw.words(2), drawn.los(draw)
         elapsed, c_los, out = draw.word(0, 2**48), struct("en_line_of_sight", los), words(2)
         error = clock.time_tag_error(ours, states, elapsed)
         assert c.en_time_tag_error(theirs, states, elapsed) == error
@@ -154,8 +154,14 @@ def test_the_carrier_phase_and_its_masks_agree(c, alus):
         problem = drawn.problem(draw)
         c_problem = struct("en_problem", problem)
         for _ in range(6):
-            (ours, theirs), reference, los = alus(), draw.words(STATES), drawn.los(draw)
-            obs = drawn.observation(draw, problem.prior.time + draw.word(0, 2**48))
+            (ours, theirs), reference, los = (
+                alus(),
+                draw.words(STATE_LAYOUTS[-1].states),
+                drawn.los(draw),
+            )
+            obs = drawn.observation(
+                draw, problem.prior.time + draw.word(0, 2**48), problem.declared
+            )
             c_los, c_obs = struct("en_line_of_sight", los), struct("en_observation", obs)
             c.en_carrier_phase_init(
                 theirs, out := struct("en_carrier_phase"), c_problem, reference, c_los, c_obs

@@ -17,7 +17,7 @@ from flight.packets import codec, layouts
 from flight.packets.codec import Message
 from flight.packets.layouts import PART_WORDS
 from flight.protection import migration, scrubber, snapshot
-from flight.protection.snapshot import SNAPSHOT_PARTS, SNAPSHOT_WORDS
+from flight.state import state_layout_for
 from tests.equivalence.bridge import draws, part, words
 from tests.equivalence.eventful import MOMENTS, eventful
 from tests.equivalence.interfaces import (
@@ -30,10 +30,10 @@ from tests.equivalence.interfaces import (
 )
 from tools.safety.seeds import STORED
 
+SNAPSHOT_PARTS, SNAPSHOT_WORDS = snapshot.snapshot_parts(1), snapshot.snapshot_words(1)
+ARRAY_WORDS = snapshot.array_words(state_layout_for(1))
 # The words at a snapshot's end that are not arrays: flags, counters, indices, epochs and events.
-SCALARS = range(
-    snapshot.SNAPSHOT_ARRAY_WORDS, snapshot.SNAPSHOT_ARRAY_WORDS + snapshot._SCALAR_WORDS
-)
+SCALARS = range(ARRAY_WORDS, ARRAY_WORDS + snapshot._SCALAR_WORDS)
 V1_WORDS = migration.V1_SNAPSHOT_PARTS * PART_WORDS
 
 

@@ -6,7 +6,7 @@ from flight.kalman.normal_points import compress
 from flight.kalman.solution import ACCEPTED, ARC_STARTED, Outcome
 from flight.measurements.observation import Observation
 from flight.packets import layouts
-from flight.protection.snapshot import SNAPSHOT_PARTS
+from flight.protection.snapshot import snapshot_parts
 from ground.formats.packets import read_fields
 from tests.flight.flying import uplink_of, worst_valid_nees
 
@@ -26,7 +26,9 @@ def test_nine_hours_in_view_fit_as_normal_points_that_stand_for_every_count():
         interface(packet)
     interface.save()
     words = [
-        word for part in interface.checkpoint[SNAPSHOT_PARTS:] for word in read_fields(part).words
+        word
+        for part in interface.checkpoint[snapshot_parts(1) :]
+        for word in read_fields(part).words
     ]
     log = CountLog(0)
     for k in range(len(words) // 3):

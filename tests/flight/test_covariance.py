@@ -8,8 +8,10 @@ from flight.dynamics.gravity import Gravity
 from flight.dynamics.process_noise import ProcessNoise
 from flight.dynamics.propagation import Step
 from flight.kalman.covariance import Covariance
-from flight.state import FACTOR_ROWS, ORBIT_STATES, ROW_STARTS, STATE_AMBIGUITY, STATES
+from flight.state import state_layout_for
 
+LAYOUT = state_layout_for(3)
+STATES, ORBIT_STATES, FACTOR_ROWS = LAYOUT.states, LAYOUT.orbit_states, LAYOUT.rows
 SIGMA, FACTOR = 2.0**36, 2.0**48
 HALF_BEATS = 5 / 1024
 
@@ -21,7 +23,7 @@ def _words(values, unit=SIGMA):
 def _covariance(factor):
     """With the smoother's rows of a filter at its start."""
     rows = np.vstack([factor, np.eye(ORBIT_STATES, STATES)])
-    covariance = Covariance(True)
+    covariance = Covariance(LAYOUT.relays, True)
     covariance.reset([word for i, row in enumerate(rows) for word in _words(row[: i + 1])])
     return covariance, rows @ rows.T
 
@@ -30,7 +32,9 @@ def _matrix(covariance):
     """The states' rows of P, with the smoother's columns."""
     rows = np.zeros((FACTOR_ROWS, STATES))
     for i in range(FACTOR_ROWS):
-        rows[i, : i + 1] = np.divide(covariance.factor[ROW_STARTS[i] : ROW_STARTS[i + 1]], SIGMA)
+        rows[i, : i + 1] = np.divide(
+            covariance.factor[LAYOUT.row_starts[i] : LAYOUT.row_starts[i + 1]], SIGMA
+        )
     return rows[:STATES] @ rows.T
 
 
@@ -56,7 +60,7 @@ def rng():
     return np.random.default_rng(1)
 
 
-@pytest.mark.parametrize("body", [0, 1])
+@pytest.mark.parametrize("body", range(4))
 def test_a_time_update_holds_from_a_millimetre_to_a_thousand_kilometres(rng, body):
     scales = np.r_[np.logspace(6, -3, STATES), np.ones(ORBIT_STATES)]
     covariance, expected = _covariance(
@@ -71,7 +75,7 @@ def test_a_time_update_holds_from_a_millimetre_to_a_thousand_kilometres(rng, bod
 
 def test_a_measurement_inside_a_batch_gives_the_kalman_gain_and_covariance(rng):
     covariance, expected = _covariance(np.tril(rng.normal(0, 100, (STATES, STATES))))
-    for body in [0, 1] * 6:
+    for body in [0, 1, 2, 3] * 6:
         expected = _stepped(covariance, expected, body, rng)
     jacobian, noise = rng.normal(size=STATES), 0.5
     variance = jacobian @ expected[:STATES, :STATES] @ jacobian + noise**2
@@ -79,7 +83,7 @@ def test_a_measurement_inside_a_batch_gives_the_kalman_gain_and_covariance(rng):
     projected = covariance.project(Alu(), _words(jacobian, FACTOR))
     gain = covariance.update(Alu(), projected, _words(noise))
     assert np.divide(gain, SIGMA) == pytest.approx(kalman * np.sqrt(variance), abs=1e-7)
-    for body in (0, 1):
+    for body in range(4):
         covariance.apply_batch(Alu(), body, FACTOR_ROWS)
     expected -= np.outer(kalman, kalman) * variance
     assert _matrix(covariance) == pytest.approx(expected[:STATES], abs=1e-5)
@@ -105,7 +109,7 @@ def test_a_millimetre_count_is_not_lost_against_a_prior_of_ten_thousand_kilometr
 
 def test_after_an_ambiguity_reset_the_count_is_known_to_its_noise_and_nothing_else_changes(rng):
     covariance, before = _covariance(np.tril(rng.normal(0, 100, (STATES, STATES))))
-    jacobian = np.r_[rng.normal(size=STATE_AMBIGUITY), 1]
+    jacobian = np.r_[rng.normal(size=LAYOUT.ambiguity), 1]
     covariance.reset_ambiguity(Alu(), _words(jacobian, FACTOR), _words(0.25))
     after = _matrix(covariance)[:, :STATES]
     assert jacobian @ after @ jacobian == pytest.approx(0.25**2, abs=1e-6)

@@ -12,11 +12,11 @@ from flight.executive import Executive
 from flight.kalman.filter import Filter
 from flight.measurements import light_time, weighting
 from flight.measurements.carrier_phase import CarrierPhase
+from flight.measurements.dilation import clock_loss
 from flight.measurements.ionosphere import Ray, ionosphere_advance
 from flight.measurements.observation import Observation, despin, observe
 from flight.measurements.spin import Spin, patches_in_use
 from flight.packets import codec, layouts
-from flight.state import STATE_AMBIGUITY, STATE_BITS, STATE_CLOCK, STATE_OSCILLATOR
 from ground.formats.scenario_file import load_scenario
 from ground.harness.commanding import Encoder, Origin
 from ground.harness.simulation import onboard, products
@@ -24,7 +24,7 @@ from sim_env.dynamics.gravity import built_in_field
 from sim_env.dynamics.trajectory import Surfaces, propagate
 from sim_env.link.count_errors import count_errors
 from sim_env.link.counts import stream_counts
-from sim_env.link.light_time import light_path
+from sim_env.link.light_time import light_path, proximity_light_path
 from sim_env.world import build_world
 
 METRE = 2.0**32
@@ -151,7 +151,7 @@ def test_the_correction_follows_a_displaced_orbiter_for_an_orbit(world, navigato
     for time in range(*span, 10 * SECOND):
         step = time, time + 10 * SECOND
         state = propagation.correction_step(
-            Alu(), problem.environment, problem.ephemeris, 0, state, step
+            Alu(), problem.environment, problem.relay(1).ephemeris, 0, state, step
         ).state
     expected = np.subtract(*ends)[:3]
     assert np.linalg.norm((state / STATE)[:3] - expected) < 1e-3 * np.linalg.norm(expected)
@@ -192,7 +192,7 @@ def test_the_stored_ephemeris_keeps_each_uplinked_point_to_a_micrometre(world, n
     sent = np.reshape(
         [word for part in parts for word in part.positions[: 3 * part.points]], (-1, 3)
     )
-    table = navigator.problem.ephemeris
+    table = navigator.problem.relay(1).ephemeris
     kept = [table.position(Alu(), table.start + k * table.step) for k in range(len(sent))]
     assert np.abs(kept - sent).max() < 1e-6 * METRE
 
@@ -214,7 +214,7 @@ def test_the_model_of_a_count_matches_a_world_with_a_clock_an_antenna_and_a_dela
         executive.handle(encoder.encode(command))
     navigator, arcs = executive.navigator, {}
     problem, filter_ = navigator.problem, navigator.live.filter
-    filter_.reference[STATE_CLOCK : STATE_CLOCK + 2] = [
+    filter_.reference[filter_.layout.clock : filter_.layout.clock + 2] = [
         round(world.clock.offset_s * 1e3 * 2**36),
         round(world.clock.rate * 1e6 * 2**36),
     ]
@@ -226,7 +226,7 @@ def test_the_model_of_a_count_matches_a_world_with_a_clock_an_antenna_and_a_dela
                 count.time_ns,
                 _words(world.vehicle.states([count.time_ns])[0]),
             )
-            los = filter_.line_of_sight(problem)
+            los = filter_.line_of_sight(problem, 1)
             distance = round(-count.despun_cycles * navigator.radio.cycle / RATIO_ONE * METRE)
             observation = Observation(count.time_ns, distance, 0, [0, 0, 0], False)
             phase = CarrierPhase(Alu(), problem, filter_.reference, los, observation)
@@ -246,14 +246,14 @@ def test_the_jacobian_is_the_slope_of_the_model(world, navigator):
     def phase():
         observation = Observation(time, 0, 0, [0, 0, 0], False)
         return CarrierPhase(
-            Alu(), problem, filter_.reference, filter_.line_of_sight(problem), observation
+            Alu(), problem, filter_.reference, filter_.line_of_sight(problem, 1), observation
         )
 
     before = phase()
-    for state in [*range(STATE_OSCILLATOR), STATE_AMBIGUITY]:
-        filter_.reference[state] += 1 << STATE_BITS[state]
+    for state in [*range(filter_.layout.oscillator), filter_.layout.ambiguity]:
+        filter_.reference[state] += 1 << filter_.layout.bits[state]
         slope = (before.residual - phase().residual) / METRE
-        filter_.reference[state] -= 1 << STATE_BITS[state]
+        filter_.reference[state] -= 1 << filter_.layout.bits[state]
         assert before.jacobian[state] / 2**48 == pytest.approx(slope, rel=1e-3, abs=1e-4), state
 
 
@@ -283,17 +283,44 @@ def test_the_ephemeris_interpolates_a_low_orbiter_in_a_rough_field_to_a_millimet
     for command in onboard.upload(rough, Origin()):
         executive.handle(encoder.encode(command))
     times = list(range(rough.start_ns + 120 * SECOND, rough.entry_ns, 77_777_777_777))
-    found = [executive.navigator.problem.ephemeris.position(Alu(), time) for time in times]
+    found = [executive.navigator.problem.relay(1).ephemeris.position(Alu(), time) for time in times]
     assert np.divide(found, METRE) == pytest.approx(
         rough.relays[0].predicted.path.states(times)[:, :3], abs=1e-3
     )
 
 
-def _look(world, navigator, time):
+def _look(world, navigator, time, link=layouts.LINK_TWO_WAY):
     vehicle = _words(world.vehicle.states([time])[0])
     return light_time.line_of_sight_at(
-        Alu(), navigator.problem.ephemeris, time, vehicle + [0] * 6, 0, False
+        Alu(), navigator.problem.relay(1).ephemeris, time, vehicle + [0] * 6, 0, link
     )
+
+
+def test_the_proximity_light_path_matches_the_world_to_a_tenth_of_a_millimetre(world, navigator):
+    time_s, relay = np.arange(5.0, 36_000, 1333), world.relays[0]
+    path = proximity_light_path(
+        world.vehicle, relay.path, world.start_ns, time_s, relay.transponder
+    )
+    usual_m, found_m = (
+        [
+            _look(world, navigator, world.start_ns + int(s) * SECOND, link).distance / METRE
+            for s in time_s
+        ]
+        for link in (layouts.LINK_TWO_WAY, layouts.LINK_PROXIMITY)
+    )
+    assert found_m == pytest.approx((path.up_m + path.down_m) / 2, abs=1e-4, rel=0)
+    assert np.ptp(np.subtract(found_m, usual_m)) > 0.1
+
+
+def test_a_clock_on_a_circular_orbit_loses_three_halves_of_gm_over_r(navigator):
+    radius_m, gm, environment = 2e7, 4.282837565e13, navigator.problem.environment
+    state, time = (
+        _words(np.r_[radius_m, 0, 0, 0, np.sqrt(gm / radius_m), 0]),
+        environment.forces.time,
+    )
+    step = propagation.vehicle_step(Alu(), environment, state, (time, time + 10 * SECOND), False)
+    loss_m = clock_loss(Alu(), step, Alu().difference(step.state[:3], state)) / METRE
+    assert loss_m == pytest.approx(1.5 * gm / radius_m / 299_792_458 * 10, rel=1e-5)
 
 
 def test_the_light_path_matches_the_world_to_a_tenth_of_a_millimetre(world, navigator):

@@ -8,7 +8,7 @@ import pytest
 import electranav
 from flight.packets import codec, layouts
 from flight.protection import checkpoint, scrubber
-from flight.protection.snapshot import SNAPSHOT_WORDS
+from flight.protection.snapshot import snapshot_words
 from ground.formats.packets import read_fields
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian, refusal_in
@@ -72,7 +72,7 @@ def test_a_reset_between_checkpoints_ends_as_the_undisturbed_run(seed):
 
 
 def test_a_flip_in_any_word_of_the_state_or_its_snapshot_is_mended():
-    steps, words = _steps("disturbed"), SNAPSHOT_WORDS
+    steps, words = _steps("disturbed"), snapshot_words(1)
     strikes = {
         index: functools.partial(
             Guardian.upset, region=1 + k // words, word=k % words, bit=k * 7 % 63

@@ -134,7 +134,8 @@ def test_a_trap_ends_in_a_fault_packet(probe, body, cause):
 def test_the_flight_software_is_within_its_budget():
     budget = electranav.budget()
     assert budget.rom_bytes <= 128 * 1024 * 2 // 3
-    assert budget.ram_bytes <= 96 * 1024
+    assert budget.ram_bytes <= 256 * 1024 * 2 // 3
+    assert budget.one_relay_ram_bytes <= 96 * 1024
     assert budget.count_instructions_max <= 2_000_000
     assert budget.cpu_fraction_peak <= 0.5
     assert budget.within_limits

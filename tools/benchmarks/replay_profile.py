@@ -11,6 +11,8 @@ from ground.formats.ccsds.oem import read_oem
 from ground.formats.ccsds.opm import read_opm
 from ground.formats.ccsds.tdm import read_tdm
 from ground.harness.replay import recorded, trials
+from ground.harness.replay.inputs import Inputs
+from ground.harness.replay.network import Link
 from ground.harness.session import Session
 from sim_env.base.epochs import format_epoch
 from tools.benchmarks.accuracy import Table
@@ -35,11 +37,11 @@ def replay_profile() -> Table:
     with tempfile.TemporaryDirectory() as folder:
         case = write_approach(Path(folder))
         tdm, opm, oem = case.paths
-        inputs = case.tracking, case.prior, case.orbiter, None
-        commands, at = _commands(recorded.prepare(*inputs)), format_epoch(case.world.entry_ns)
+        inputs = Inputs([Link(case.tracking)], case.prior, [case.orbiter])
+        commands, at = _commands(recorded.prepare(inputs)), format_epoch(case.world.entry_ns)
         works: dict[str, Callable[[], object]] = {
             "Reading the three files": lambda: (read_tdm(tdm), read_opm(opm), read_oem(oem)),
-            "Checking them, and making the upload": lambda: recorded.prepare(*inputs),
+            "Checking them, and making the upload": lambda: recorded.prepare(inputs),
             "The C flight software": lambda: list(map(electranav.open_backend("c"), commands)),
             "All": lambda: electranav.replay(tdm, opm, oem, at=at, settings=case.settings),
         }

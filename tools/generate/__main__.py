@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ground.formats.atomic import write_files
-from tools.generate import constants, keywords, packets, parameters
+from tools.generate import constants, keywords, packets, parameters, states
 
 _NOTICE = "Written by `make generate` from flight/. Edit that, not this."
 _DOCS_MARK = f"<!-- The rest is generated. {_NOTICE} -->"
@@ -32,6 +32,8 @@ def generated_files(root: Path) -> dict[Path, str]:
         core / "constants.c": _source(tables),
         core / "fpga" / "fpga_constants.h": _header("EN_FPGA_CONSTANTS_H", fpga_header),
         core / "fpga" / "fpga_constants.c": _source(fpga_tables),
+        core / "state.h": _header("EN_STATE_H", states.header()),
+        core / "state.c": _source(states.table()),
         core / "packets" / "layouts.h": _header("EN_LAYOUTS_H", packets.header()),
         core / "packets" / "layouts.c": _source(packets.tables()),
         docs / "formats.md": _page(docs / "formats.md", keywords.markdown(), _KEYWORDS_MARK),

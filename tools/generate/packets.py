@@ -5,7 +5,9 @@ from flight.packets.layouts import DOWNLINK, UPLINK
 from tools.generate.constants import c_comment
 
 _ALL = UPLINK + DOWNLINK
-_LIMITS = sorted({(field.low, field.high) for layout in _ALL for field in layout.fields})
+_LIMITS = sorted(
+    {abs(limit) for layout in _ALL for f in layout.fields for limit in (f.low, f.high)}
+)
 
 
 def _kind(field: Field) -> str:
@@ -43,9 +45,9 @@ def header() -> str:
         + f"""
 
 typedef struct {{
-    uint16_t count;
+    uint8_t last; /* its number of words, less 1 */
     uint8_t bytes;
-    uint8_t limits; /* the row of EN_LIMITS */
+    int8_t low, high; /* places in EN_LIMITS, negated for a limit below 0 */
 }} en_field;
 
 typedef struct {{
@@ -53,7 +55,7 @@ typedef struct {{
     uint8_t first_field, fields;
 }} en_layout;
 
-extern const int64_t EN_LIMITS[{len(_LIMITS)}][2];
+extern const int64_t EN_LIMITS[{len(_LIMITS)}];
 extern const en_field EN_FIELDS[{sum(len(layout.fields) for layout in _ALL)}];
 extern const en_layout EN_LAYOUTS[EN_KINDS];"""
     )
@@ -66,13 +68,14 @@ def tables() -> str:
         row = f"{layout.apid:#x}, {layout.size}, {len(fields)}, {len(layout.fields)}"
         layouts.append(f"    {{{row}}}, /* {layout.name} */")
         for f in layout.fields:
-            row = f"{f.count}, {f.form.size}, {_LIMITS.index((f.low, f.high))}"
+            low = -_LIMITS.index(-f.low) if f.low < 0 else _LIMITS.index(f.low)
+            row = f"{f.count - 1}, {f.form.size}, {low}, {_LIMITS.index(f.high)}"
             fields.append(f"    {{{row}}}, /* {layout.name}.{f.name} */")
     lines = [
         '#include "packets/layouts.h"',
         "",
-        "const int64_t EN_LIMITS[][2] = {",
-        *(f"    {{{low}, {high}}}," for low, high in _LIMITS),
+        "const int64_t EN_LIMITS[] = {",
+        *(f"    {limit}," for limit in _LIMITS),
         "};",
         "",
         "const en_field EN_FIELDS[] = {",

@@ -12,13 +12,15 @@ from flight.packets.fields import Layout
 from flight.packets.layouts import PART_WORDS
 from flight.protection import scrubber
 from flight.protection.migration import V1_BURNS, V1_LIVE, V1_LOG, V1_LOG_CAPACITY
-from flight.protection.snapshot import SNAPSHOT_ARRAY_WORDS, SNAPSHOT_PARTS
+from flight.protection.snapshot import array_words, snapshot_parts
+from flight.state import state_layout_for
 from ground.formats.packet_file import read_packets
 from ground.formats.packets import is_a, read_fields
 from ground.harness.backends import open_backend
 from ground.harness.commanding import Encoder
 from ground.harness.recovery import Guardian
 from ground.harness.simulation.flight import fly, plan
+from tools.safety.network import NetworkFlight, network_world
 from tools.safety.toolchain import ROOT
 
 # A packet, without its header and CRC.
@@ -29,7 +31,7 @@ STORED = ROOT / "tests" / "ground" / "formats" / "stored" / "samples"
 
 _SEED_PACKETS = 6
 _RESTORE_FIELDS = [field.name for field in layouts.RESTORE.fields]
-_REVISIONS = layouts.PRIOR, layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK
+_REVISIONS = layouts.PRIOR, layouts.PARAMETERS, layouts.RELAY, layouts.CLOCK, layouts.ORBIT
 _CHAIN_DUE = -1  # as in fuzz/input.h
 
 
@@ -103,6 +105,19 @@ class Flight:
             yield Stage(packed(self.initial_upload + parts), seeds)
 
 
+class Network(Flight):
+    """An hour of three relays, in turns and then by choice. The second's ephemeris is bad."""
+
+    def __init__(self) -> None:
+        worse = {2: 30.0}
+        flight = NetworkFlight(network_world({}, worse), None, worse)
+        for relay in (1, 2, 3):
+            flight.fly(600, relay)
+        flight.fly(1800)
+        self.packets = flight.session.commands
+        self.initial_upload = self.orders(0, self.places(layouts.PRIOR)[0] + 1)
+
+
 def _requests(following: list[Order]) -> list[list[Order]]:
     """What a flight seldom asks, around its next step."""
     step = following[:2]
@@ -125,7 +140,7 @@ def _requests(following: list[Order]) -> list[list[Order]]:
             (layouts.SURVEY, [1]),
             *following[2:4],
         ],
-        [(layouts.SAVE, [part]) for part in range(SNAPSHOT_PARTS + 1)],
+        [(layouts.SAVE, [part]) for part in range(snapshot_parts(1) + 1)],
         *([(layouts.UPSET, [region, 3, 30]), *step] for region in regions),
     ]
 
@@ -137,6 +152,13 @@ def _power_on(flights: Sequence[Flight]) -> Stage:
         initial_upload = [order for k, order in enumerate(flight.initial_upload) if k not in spare]
         seeds.append(initial_upload + flight.orders(len(flight.initial_upload)))
     return Stage([], seeds)
+
+
+def _declaring(flight: Flight) -> Iterator[Stage]:
+    """Before the last relay is declared."""
+    place = flight.places(layouts.ORBIT)[-1]
+    rest = flight.orders(len(flight.initial_upload) - 2)
+    yield Stage(flight.packets[:place], [flight.orders(place, 2) + rest])
 
 
 def _cut_short(parts: Sequence[Order], count: int) -> list[Order]:
@@ -162,9 +184,12 @@ def _restoring(
 def _restoring_version_2(flight: Flight, places: Sequence[int]) -> Iterator[Stage]:
     """From the first part, and from the one in which the indices and counters begin."""
     for place, parts in flight.checkpoints(places):
-        kept, following = _cut_short(parts, SNAPSHOT_PARTS + 1), flight.orders(place, 2)
+        kept, following = _cut_short(parts, snapshot_parts(1) + 1), flight.orders(place, 2)
         yield from _restoring(
-            flight.initial_upload, kept, following, (0, SNAPSHOT_ARRAY_WORDS // PART_WORDS)
+            flight.initial_upload,
+            kept,
+            following,
+            (0, array_words(state_layout_for(1)) // PART_WORDS),
         )
 
 
@@ -210,7 +235,7 @@ def stages() -> list[Stage]:
     # At this pace the count log fills.
     cold = Flight("cold-start", overrides={"receiver.count_time_s": 5})
     signal = Flight("mro", level="dumps", until="E-599min")
-    disturbed = Flight("disturbed")
+    disturbed, network = Flight("disturbed"), Network()
     steps, moments = cold.places(layouts.ATTITUDE), _trial_sides(disturbed)
     return [
         _power_on([one_way, signal, disturbed]),
@@ -223,4 +248,6 @@ def stages() -> list[Stage]:
         *cold.resumed([steps[40], steps[700], steps[LOG_CAPACITY - 1], steps[-2]]),
         *guided.resumed(guided.places(layouts.TARGET)[-1:]),
         *_receiving(signal),
+        *network.resumed(network.places(layouts.LISTEN)[2::4]),
+        *_declaring(network),
     ]

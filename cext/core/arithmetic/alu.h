@@ -40,7 +40,7 @@ void en_difference(en_alu *alu, en_word *out, const en_word *a, const en_word *b
 void en_scaled(en_alu *alu, en_word *out, const en_word *a, int size, en_word by, int shift);
 void en_add_scaled(en_alu *alu, en_word *out, const en_word *sum, const en_word *a, int size,
                    en_word by, int shift);
-/* The length of at most 32 components, in their own format. */
+/* The length of at most 63 components, in their own format. */
 en_word en_norm(en_alu *alu, const en_word *a, int size);
 /* The same of two. */
 en_word en_hypot(en_alu *alu, en_word a, en_word b);

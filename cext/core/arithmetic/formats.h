@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include "constants.h"
+#include "state.h"
 
 typedef int64_t en_word;   /* any of the formats below; never INT64_MIN */
 typedef int64_t en_nanos;  /* TDB nanoseconds, since J2000 or as a duration: ±292 years */

@@ -23,6 +23,7 @@ static en_metres decoded(int32_t code)
 
 void en_ephemeris_init(en_ephemeris *ephemeris)
 {
+    ephemeris->start = ephemeris->step = 0;
     ephemeris->points = 0;
     ephemeris->uplinked_sum = 0;
 }

@@ -1,4 +1,4 @@
-/* The relay's uplinked path: evenly spaced positions, read by eight-point interpolation.
+/* A relay's uplinked path: evenly spaced positions, read by eight-point interpolation.
  *
  * Each run of points starts with four that are stored whole. Every other coordinate is stored as
  * what a cubic through the four before it misses by, in 32 bits: a mantissa, and below it an

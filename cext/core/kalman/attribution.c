@@ -47,7 +47,7 @@ void en_attribution_end_pass(const en_attribution *attribution, en_events *event
     if (event->kind != EN_EVENT_FOUND) {
         event->kind = EN_EVENT_ATTRIBUTED;
         if (decided)
-            event->body = first ? EN_VEHICLE_BODY : EN_RELAY_BODY;
+            event->body = first ? EN_VEHICLE_BODY : (int)en_abs(event->body);
         return;
     }
     if (decided)

@@ -2,7 +2,8 @@
  *
  * A trial is two passes over the same counts, one for each of two hypotheses. Each sums ν²/s² + ln
  * s² over its innovations ν of 1σ s, which is -2 ln(likelihood). Trials halve the impulse's
- * interval for as long as one side clearly wins. The last sets the vehicle against the relay. */
+ * interval for as long as one side clearly wins. The last sets the vehicle against the relay that
+ * showed it. */
 #ifndef EN_ATTRIBUTION_H
 #define EN_ATTRIBUTION_H
 

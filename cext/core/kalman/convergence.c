@@ -42,3 +42,16 @@ en_factor en_next_inflation(en_alu *alu, en_factor gate, en_factor inflation,
     const en_factor excess = ratio > gate ? en_min(ratio, EN_INFLATION_MAX) - EN_INFLATION_FROM : 0;
     return en_min(EN_FACTOR_ONE + excess + (excess >> 1), EN_INFLATION_MAX);
 }
+
+int en_outlier(const en_factor inflation[EN_RELAY_CAPACITY], const en_sigma *determined, int relays)
+{
+    int worst = 0;
+    for (int k = 1; k < EN_RELAY_CAPACITY; k++)
+        if (inflation[k] > inflation[worst])
+            worst = k;
+    const en_factor most = inflation[worst];
+    for (int k = 0; most > EN_OUTLYING_INFLATION && k < relays; k++)
+        if (determined[k] >= EN_WITNESS_DETERMINED && inflation[k] < most >> EN_OUTLYING_BITS)
+            return 2 << worst;
+    return 0;
+}

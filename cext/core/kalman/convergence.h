@@ -19,5 +19,8 @@ bool en_is_sure(en_alu *alu, const en_prior_message *prior, en_sigma sigma);
  * claim stands. */
 en_factor en_next_inflation(en_alu *alu, en_factor gate, en_factor inflation,
                             const en_sigma sigmas[EN_CRAFT_STATES], en_sigma determined);
+/* As a set: the relay whose ephemeris is far worse than it claims, while another's is not. */
+int en_outlier(const en_factor inflation[EN_RELAY_CAPACITY], const en_sigma *determined,
+               int relays);
 
 #endif

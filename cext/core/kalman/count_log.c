@@ -39,7 +39,8 @@ static int entry_flags(const en_count_log *log, int index)
 
 static int entry_parity(const en_count_log *log, int index)
 {
-    unsigned folded = (unsigned)entry_flags(log, index) << FLAGS_SHIFT; /* which cancels them */
+    const int flags = entry_flags(log, index) & ((1 << EN_LOG_FLAG_BITS) - 1);
+    unsigned folded = (unsigned)flags << FLAGS_SHIFT; /* which cancels them */
     for (int k = 0; k < EN_LOG_ENTRY_WORDS; k++)
         for (int part = 0; part < 3; part++)
             folded ^= log->entries[index][k][part];
@@ -62,9 +63,11 @@ bool en_count_log_read(const en_count_log *log, int index, en_observation *out)
     out->sigma = (words[2] & 0xFFFF) << (EN_Q_SIGMA - EN_Q_LOGGED);
     for (int k = 0; k < 3; k++)
         out->lever[k] = (int8_t)(words[2] >> (16 + 8 * k)) * (en_metres)EN_LEVER_UNIT;
-    out->counts = entry_flags(log, index) & EN_NORMAL_POINT ? EN_NORMAL_POINT_COUNTS : 1;
-    out->starts_arc = entry_flags(log, index) & EN_STARTS_ARC;
-    return entry_parity(log, index) == (entry_flags(log, index) & EN_LOG_PARITY);
+    const int flags = entry_flags(log, index);
+    out->counts = flags & EN_NORMAL_POINT ? EN_NORMAL_POINT_COUNTS : 1;
+    out->starts_arc = flags & EN_STARTS_ARC;
+    out->relay = EN_RELAY_BODY + (flags >> EN_LOG_FLAG_BITS & 3);
+    return entry_parity(log, index) == (flags & EN_LOG_PARITY);
 }
 
 static void thin(en_count_log *log)
@@ -86,6 +89,7 @@ void en_count_log_append(en_count_log *log, const en_observation *observation)
         en_min(en_shift_down(observation->sigma, EN_Q_SIGMA - EN_Q_LOGGED), EN_LOGGED_SIGMA_MAX)};
     for (int k = 0; k < 3; k++)
         words[2] |= (observation->lever[k] >> (EN_Q_METRES - EN_Q_LEVER) & 0xFF) << (16 + 8 * k);
+    words[2] |= (en_word)(observation->relay - EN_RELAY_BODY) << (EN_FLAGS_AT + EN_LOG_FLAG_BITS);
     en_count_log_load(log, log->size, words);
     const int flags = entry_parity(log, log->size) | (observation->starts_arc ? EN_STARTS_ARC : 0) |
                       (observation->counts > 1 ? EN_NORMAL_POINT : 0);

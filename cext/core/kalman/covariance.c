@@ -4,20 +4,27 @@
 
 void en_covariance_reset(en_covariance *covariance)
 {
-    for (int body = 0; body < EN_CRAFT; body++)
+    for (int body = 0; body <= covariance->relays; body++)
         en_batch_init(&covariance->batches[body]);
+}
+
+const en_state_layout *en_covariance_layout(const en_covariance *covariance)
+{
+    return en_state_layout_for(covariance->relays);
 }
 
 int en_covariance_rows(const en_covariance *covariance)
 {
-    return covariance->smoothing ? EN_FACTOR_ROWS : EN_STATES;
+    const en_state_layout *layout = en_covariance_layout(covariance);
+    return covariance->smoothing ? layout->rows : layout->states;
 }
 
 void en_covariance_assign(en_covariance *covariance, const en_covariance *other)
 {
-    const int rows = (int)en_min(en_covariance_rows(covariance), en_covariance_rows(other));
-    en_keep(covariance->batches, other->batches, sizeof other->batches);
-    en_copy(covariance->factor, other->factor, EN_ROW_STARTS[rows]);
+    covariance->relays = other->relays;
+    const int rows = en_covariance_rows(covariance->smoothing ? other : covariance);
+    en_keep(covariance->batches, other->batches, (size_t)(1 + other->relays) * sizeof(en_batch));
+    en_copy(covariance->factor, other->factor, en_covariance_layout(other)->row_starts[rows]);
 }
 
 void en_covariance_propagate(en_alu *alu, en_covariance *covariance, int body, const en_step *step,
@@ -32,7 +39,7 @@ void en_covariance_propagate(en_alu *alu, en_covariance *covariance, int body, c
 
 void en_covariance_update_if_due(en_alu *alu, en_covariance *covariance, en_sigma tolerance)
 {
-    for (int body = 0; body < EN_CRAFT; body++) {
+    for (int body = 0; body <= covariance->relays; body++) {
         const en_batch *batch = &covariance->batches[body];
         if (batch->span >= EN_BATCH_SPAN || en_batch_position_sigma(alu, batch) > tolerance)
             en_covariance_apply_batch(alu, covariance, body, en_covariance_rows(covariance));
@@ -42,8 +49,9 @@ void en_covariance_update_if_due(en_alu *alu, en_covariance *covariance, en_sigm
 static void mapped(en_alu *alu, en_sigma out[EN_CRAFT_STATES], const en_covariance *covariance,
                    int body, int column)
 {
+    const uint16_t *starts = en_covariance_layout(covariance)->row_starts;
     for (int i = 0, row = body * EN_CRAFT_STATES; i < EN_CRAFT_STATES; i++, row++)
-        out[i] = column <= row ? covariance->factor[EN_ROW_STARTS[row] + column] : 0;
+        out[i] = column <= row ? covariance->factor[starts[row] + column] : 0;
     en_batch_forward(alu, &covariance->batches[body], out);
 }
 
@@ -51,6 +59,7 @@ static void mapped(en_alu *alu, en_sigma out[EN_CRAFT_STATES], const en_covarian
 static void fill_work(en_alu *alu, en_sigma work[][EN_WORK_COLUMNS],
                       const en_covariance *covariance, int body, int rows)
 {
+    const uint16_t *starts = en_covariance_layout(covariance)->row_starts;
     const int first = body * EN_CRAFT_STATES;
     en_batch_noise_rows(alu, work, &covariance->batches[body]);
     for (int j = 0; j < EN_CRAFT_STATES; j++) {
@@ -60,7 +69,7 @@ static void fill_work(en_alu *alu, en_sigma work[][EN_WORK_COLUMNS],
             work[i][j] = column[i];
     }
     for (int i = EN_CRAFT_STATES; i < rows - first; i++) {
-        en_copy(work[i], &covariance->factor[EN_ROW_STARTS[first + i] + first], EN_CRAFT_STATES);
+        en_copy(work[i], &covariance->factor[starts[first + i] + first], EN_CRAFT_STATES);
         en_clear(&work[i][EN_CRAFT_STATES], EN_WORK_COLUMNS - EN_CRAFT_STATES);
     }
     en_triangularise(alu, work, rows - first);
@@ -68,80 +77,85 @@ static void fill_work(en_alu *alu, en_sigma work[][EN_WORK_COLUMNS],
 
 void en_covariance_apply_batch(en_alu *alu, en_covariance *covariance, int body, int rows)
 {
+    const en_state_layout *layout = en_covariance_layout(covariance);
+    const uint16_t *starts = layout->row_starts;
     const int first = body * EN_CRAFT_STATES, below = rows - first - EN_CRAFT_STATES;
-    en_sigma work[EN_FACTOR_ROWS][EN_WORK_COLUMNS], column[EN_CRAFT_STATES];
+    en_sigma work[EN_FACTOR_ROWS_MAX][EN_WORK_COLUMNS], column[EN_CRAFT_STATES];
     for (int j = 0; j < first; j++) {
         mapped(alu, column, covariance, body, j);
         for (int i = 0; i < EN_CRAFT_STATES; i++)
-            covariance->factor[EN_ROW_STARTS[first + i] + j] = column[i];
+            covariance->factor[starts[first + i] + j] = column[i];
     }
     fill_work(alu, work, covariance, body, rows);
     for (int i = 0; i < rows - first; i++)
-        en_copy(&covariance->factor[EN_ROW_STARTS[first + i] + first], work[i],
+        en_copy(&covariance->factor[starts[first + i] + first], work[i],
                 (int)en_min(i + 1, EN_CRAFT_STATES));
     if (below > 0)
-        en_add_columns(alu, covariance->factor, first + EN_CRAFT_STATES, &work[EN_CRAFT_STATES],
-                       below);
+        en_add_columns(alu, covariance->factor, layout, first + EN_CRAFT_STATES,
+                       &work[EN_CRAFT_STATES], below);
     en_batch_init(&covariance->batches[body]);
 }
 
 void en_covariance_combine(en_alu *alu, en_covariance *covariance, int target, int source,
                            en_beats by)
 {
-    en_sigma *row = &covariance->factor[EN_ROW_STARTS[target]];
-    en_add_scaled(alu, row, row, &covariance->factor[EN_ROW_STARTS[source]], source + 1, by,
-                  EN_Q_BEATS);
+    const uint16_t *starts = en_covariance_layout(covariance)->row_starts;
+    en_sigma *row = &covariance->factor[starts[target]];
+    en_add_scaled(alu, row, row, &covariance->factor[starts[source]], source + 1, by, EN_Q_BEATS);
 }
 
 void en_covariance_add_noise(en_alu *alu, en_covariance *covariance, int state, en_sigma sigma)
 {
     const int rows = en_covariance_rows(covariance) - state;
-    en_sigma work[EN_FACTOR_ROWS][EN_WORK_COLUMNS];
+    en_sigma work[EN_FACTOR_ROWS_MAX][EN_WORK_COLUMNS];
     for (int i = 0; i < rows; i++)
         en_clear(work[i], EN_WORK_COLUMNS);
     work[0][EN_CRAFT_STATES] = sigma;
-    en_add_columns(alu, covariance->factor, state, work, rows);
+    en_add_columns(alu, covariance->factor, en_covariance_layout(covariance), state, work, rows);
 }
 
 void en_covariance_project(en_alu *alu, en_sigma *out, const en_covariance *covariance,
                            const en_factor *jacobian, int size)
 {
-    en_word partials[EN_STATES], column[EN_STATES];
+    const uint16_t *starts = en_covariance_layout(covariance)->row_starts;
+    en_word partials[EN_STATES_MAX], column[EN_STATES_MAX];
     en_copy(partials, jacobian, size);
-    for (int body = 0; body < EN_CRAFT; body++)
+    for (int body = 0; body <= covariance->relays; body++)
         en_batch_backward(alu, &partials[body * EN_CRAFT_STATES], &covariance->batches[body],
                           &jacobian[body * EN_CRAFT_STATES]);
     for (int j = 0; j < size; j++) {
         for (int i = j; i < size; i++)
-            column[i] = covariance->factor[EN_ROW_STARTS[i] + j];
+            column[i] = covariance->factor[starts[i] + j];
         out[j] = en_dot(alu, &partials[j], &column[j], size - j, EN_Q_FACTOR);
     }
 }
 
-void en_covariance_update(en_alu *alu, en_sigma gain[EN_FACTOR_ROWS], en_covariance *covariance,
-                          const en_sigma projected[EN_STATES], en_sigma sigma)
+void en_covariance_update(en_alu *alu, en_sigma *gain, en_covariance *covariance,
+                          const en_sigma *projected, en_sigma sigma)
 {
-    en_givens_update(alu, gain, covariance->factor, en_covariance_rows(covariance), projected,
-                     sigma);
-    for (int body = 0; body < EN_CRAFT; body++)
+    en_givens_update(alu, gain, covariance->factor, en_covariance_layout(covariance),
+                     en_covariance_rows(covariance), projected, sigma);
+    for (int body = 0; body <= covariance->relays; body++)
         en_batch_forward(alu, &covariance->batches[body], &gain[body * EN_CRAFT_STATES]);
 }
 
 void en_covariance_reset_ambiguity(en_alu *alu, en_covariance *covariance,
-                                   const en_factor jacobian[EN_STATES], en_sigma sigma)
+                                   const en_factor *jacobian, en_sigma sigma)
 {
-    en_sigma *row = &covariance->factor[EN_ROW_STARTS[EN_STATE_AMBIGUITY]];
-    en_covariance_project(alu, row, covariance, jacobian, EN_STATE_AMBIGUITY);
-    for (int j = 0; j < EN_STATE_AMBIGUITY; j++)
+    const en_state_layout *layout = en_covariance_layout(covariance);
+    const int ambiguity = layout->ambiguity;
+    en_sigma *row = &covariance->factor[layout->row_starts[ambiguity]];
+    en_covariance_project(alu, row, covariance, jacobian, ambiguity);
+    for (int j = 0; j < ambiguity; j++)
         row[j] = -row[j];
-    row[EN_STATE_AMBIGUITY] = sigma;
-    for (int i = EN_STATES; i < en_covariance_rows(covariance); i++)
-        covariance->factor[EN_ROW_STARTS[i] + EN_STATE_AMBIGUITY] = 0;
+    row[ambiguity] = sigma;
+    for (int i = layout->states; i < en_covariance_rows(covariance); i++)
+        covariance->factor[layout->row_starts[i] + ambiguity] = 0;
 }
 
 en_sigma en_covariance_position_sigma(en_alu *alu, const en_covariance *covariance, int body)
 {
-    const int32_t *starts = &EN_ROW_STARTS[body * EN_CRAFT_STATES];
+    const uint16_t *starts = &en_covariance_layout(covariance)->row_starts[body * EN_CRAFT_STATES];
     return en_norm(alu, &covariance->factor[starts[0]], starts[3] - starts[0]);
 }
 

@@ -9,15 +9,17 @@
 #include "kalman/batch.h"
 
 typedef struct {
+    int relays;
     bool smoothing; /* whether the smoother's rows are kept up */
-    en_batch batches[EN_CRAFT];
-    en_sigma factor[EN_FACTOR_WORDS];
+    en_batch batches[1 + EN_RELAYS_MAX];
+    en_sigma factor[EN_FACTOR_WORDS_MAX];
 } en_covariance;
 
 /* Empties the batches. The caller fills in the factor. */
 void en_covariance_reset(en_covariance *covariance);
 /* Rows that either does not keep up stay as they were. */
 void en_covariance_assign(en_covariance *covariance, const en_covariance *other);
+const en_state_layout *en_covariance_layout(const en_covariance *covariance);
 int en_covariance_rows(const en_covariance *covariance);
 void en_covariance_propagate(en_alu *alu, en_covariance *covariance, int body, const en_step *step,
                              const en_process_noise *noise);
@@ -33,11 +35,11 @@ void en_covariance_add_noise(en_alu *alu, en_covariance *covariance, int state, 
 void en_covariance_project(en_alu *alu, en_sigma *out, const en_covariance *covariance,
                            const en_factor *jacobian, int size);
 /* Gives the gain for an innovation of 1σ, with the craft's parts brought up to now. */
-void en_covariance_update(en_alu *alu, en_sigma gain[EN_FACTOR_ROWS], en_covariance *covariance,
-                          const en_sigma projected[EN_STATES], en_sigma sigma);
+void en_covariance_update(en_alu *alu, en_sigma *gain, en_covariance *covariance,
+                          const en_sigma *projected, en_sigma sigma);
 /* Its error becomes the opposite of all the rest of one measurement's. */
 void en_covariance_reset_ambiguity(en_alu *alu, en_covariance *covariance,
-                                   const en_factor jacobian[EN_STATES], en_sigma sigma);
+                                   const en_factor *jacobian, en_sigma sigma);
 /* The root of the trace, at the batch's epoch. */
 en_sigma en_covariance_position_sigma(en_alu *alu, const en_covariance *covariance, int body);
 /* Its lower triangle now, row by row: three rows of position, then three of velocity. */

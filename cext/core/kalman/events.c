@@ -88,18 +88,19 @@ en_refusal en_events_announce(en_events *events, const en_event_message *event)
     return EN_TAKEN;
 }
 
-bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2],
+bool en_events_add_found(en_events *events, int relay, en_nanos earliest, const en_nanos span[2],
                          en_sigma sigma)
 {
     for (int k = 0; k < events->size; k++) {
         en_impulse *event = &events->table[k];
         const bool near = event->start <= span[1] && span[1] - EN_SAME_IMPULSE <= event->end;
         const bool sharper = earliest == span[0] && event->start < span[0] - EN_SAME_IMPULSE;
-        if (en_impulse_was_found(event) && near && !sharper) {
+        const bool alike = event->body == EN_VEHICLE_BODY || en_abs(event->body) == relay;
+        if (en_impulse_was_found(event) && near && alike && !sharper) {
             if (event->sigma >= EN_FOUND_SIGMA_MAX)
                 return false;
             event->kind = (int)en_min(event->kind, EN_EVENT_LOCATED);
-            event->body = EN_EITHER_BODY;
+            event->body = -relay;
             event->end = en_max(event->end, span[1]);
             event->sigma = en_min(en_max(2 * en_max(event->sigma, 0), sigma), EN_FOUND_SIGMA_MAX);
             return true;
@@ -108,7 +109,7 @@ bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos sp
     if (!has_room(events, EN_EVENT_FOUND, EN_EVENT_ATTRIBUTED, EN_FOUND_CAPACITY))
         return false;
     const int kind = earliest < span[0] ? EN_EVENT_FOUND : EN_EVENT_LOCATED;
-    en_impulse *event = append_event(events, kind, EN_EITHER_BODY, earliest, sigma);
+    en_impulse *event = append_event(events, kind, -relay, earliest, sigma);
     event->split = span[0];
     event->end = span[1];
     return true;
@@ -145,10 +146,11 @@ en_sigma en_events_found_sigma(en_alu *alu, const en_events *events, int body,
         if (k + 1 == events->trial && event->kind == EN_EVENT_FOUND)
             bounds[1 - events->trial_side] = event->split;
         else if (k + 1 == events->trial)
-            suspect = events->trial_side;
+            suspect = events->trial_side ? (int)en_abs(suspect) : EN_VEHICLE_BODY;
         const en_nanos start = en_max(span[0], bounds[0]), end = en_min(span[1], bounds[1]);
-        if (en_impulse_was_found(event) && start < end &&
-            (suspect == body || suspect == EN_EITHER_BODY)) {
+        const bool struck =
+            suspect == body || (suspect < 0 && (body == -suspect || body == EN_VEHICLE_BODY));
+        if (en_impulse_was_found(event) && start < end && struck) {
             const en_factor share =
                 en_div(alu, end - start, en_sub(alu, bounds[1], bounds[0]), EN_Q_FACTOR);
             sigma =

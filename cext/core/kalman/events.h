@@ -1,4 +1,4 @@
-/* The impulses on both craft: burns, those that were announced, and those that were found.
+/* The impulses on every craft: burns, those that were announced, and those that were found.
  *
  * A state at the time of an impulse is the one just before it. */
 #ifndef EN_EVENTS_H
@@ -8,7 +8,8 @@
 #include "packets/codec.h"
 
 typedef struct {
-    int kind, body;
+    int kind;
+    int body; /* or -k, if it may be on the vehicle or on relay k */
     en_nanos start, end;
     en_nanos split;       /* where the next trial divides the interval */
     en_metres delta_v[3]; /* its mean */
@@ -33,8 +34,9 @@ en_refusal en_events_add_burn(en_events *events, const en_manoeuvre_message *bur
 void en_events_keep_burn(en_events *events, en_nanos time, const en_metres delta_v[3],
                          en_sigma sigma);
 en_refusal en_events_announce(en_events *events, const en_event_message *event);
-/* It is probably within the span, and surely after earliest. Returns whether the table changed. */
-bool en_events_add_found(en_events *events, en_nanos earliest, const en_nanos span[2],
+/* In a relay's counts: probably within the span, and surely after earliest. Returns whether
+ * anything changed. */
+bool en_events_add_found(en_events *events, int relay, en_nanos earliest, const en_nanos span[2],
                          en_sigma sigma);
 /* Forget the events of every other kind. */
 void en_events_keep_only(en_events *events, int first, int last);

@@ -5,8 +5,13 @@
 #include "kalman/solution.h"
 
 en_nanos en_longest_step(en_alu *alu, const en_metres state[6]);
-/* Moves the solution, which should be a copy. Returns EN_NO_ENTRY if it does not arrive, else 0. */
+/* At the present rate of descent, or false when climbing. It never overshoots a hyperbola. */
+bool en_time_to_radius(en_alu *alu, en_nanos *left, const en_metres state[6], en_metres radius);
+/* Moves the solution, which should be a copy. Returns EN_NO_ENTRY if it does not arrive, else 0.
+ *
+ * Unless each step is applied to the covariance, the vehicle's batch holds the whole way.
+ */
 en_doubts en_predict(en_solution *solution, const en_problem *problem,
-                     const en_predict_message *request);
+                     const en_predict_message *request, bool applied);
 
 #endif

@@ -31,6 +31,7 @@ void en_solution_forget(en_solution *solution)
     solution->mean_nis = EN_FACTOR_ONE;
     solution->last_sigmas = solution->residual = solution->slack = solution->change = 0;
     en_detector_init(&solution->detector, solution->filter.time);
+    en_tally_init(&solution->tally, solution->filter.time);
 }
 
 void en_solution_assign(en_solution *solution, const en_solution *other)
@@ -48,7 +49,8 @@ en_doubts en_solution_faults(const en_solution *solution)
 en_doubts en_solution_doubts(const en_solution *solution)
 {
     const bool fits = solution->mean_nis <= EN_MEAN_NIS_MAX &&
-                      solution->rejected * EN_USED_PER_REJECTED <= solution->used;
+                      solution->rejected * EN_USED_PER_REJECTED <= solution->used &&
+                      !en_tally_lone_failure(&solution->tally, solution->filter.excluded);
     return en_solution_faults(solution) | (fits ? 0 : EN_MISFIT);
 }
 
@@ -59,10 +61,27 @@ void en_solution_step_toward(en_solution *solution, const en_problem *problem, e
         filter->time = time;
         return;
     }
-    const en_nanos stop = en_events_next_stop(&problem->events, filter->time,
-                                              en_min(time, filter->time + EN_TIME_UPDATE_MAX));
-    en_filter_cross_events(filter, problem, 1);
-    en_filter_time_update(filter, problem, stop);
+    const bool noisy = problem->environment.parameters.relay_noise >= EN_LONG_UPDATE_NOISE;
+    const en_nanos longest =
+        noisy && problem->declared > 1 ? EN_LONG_UPDATE_MAX : EN_TIME_UPDATE_MAX;
+    en_filter_step_toward(filter, problem, en_min(time, filter->time + longest));
+}
+
+void en_solution_mask(en_solution *solution, const en_observation *observation)
+{
+    solution->masked += observation->counts;
+    solution->broken = true;
+}
+
+/* The next count starts an arc, after a gap that began when it was last heard. */
+static void change_relay(en_solution *solution, int relay)
+{
+    en_tally *tally = &solution->tally;
+    tally->last_heard[tally->relay - 1] = solution->detector.last;
+    tally->relay = relay;
+    solution->detector.last = tally->last_heard[relay - 1];
+    solution->broken = true;
+    en_filter_forget_ionosphere(&solution->filter);
 }
 
 /* The step that rectifying may put in the residuals: the range's bend, and a count's drift. */
@@ -84,14 +103,39 @@ static bool jumps(en_alu *alu, const en_solution *solution, const en_outcome *ou
     return step > en_add(alu, EN_JUMP_SIGMAS * outcome->noise, allowed);
 }
 
-/* On finding an impulse, allow for it on both craft, from now on. */
+/* On both ends of the link, from now on. */
+static void allow_for_impulse(en_solution *solution, const en_problem *problem, en_outcome *outcome,
+                              en_sigma size)
+{
+    const en_sigma least = problem->environment.parameters.impulse_sigma;
+    en_nanos start = en_detector_likely_start(&solution->detector), earliest = start;
+    if (!en_detector_is_abrupt(&solution->detector)) {
+        if (problem->declared == 1) {
+            size = en_max(size, least << EN_HIDDEN_IMPULSE_BITS);
+            earliest = problem->prior.time;
+            solution->suspect = true;
+        } else {
+            size = en_max(size, least << (EN_HIDDEN_IMPULSE_BITS - 1));
+            start = earliest = en_max(start - EN_UNHEARD_IMPULSE_LEAD, problem->prior.time);
+            solution->suspect = solution->suspect || size > least << EN_LARGE_IMPULSE_BITS;
+        }
+    }
+    outcome->verdict = EN_IMPULSE;
+    outcome->impulse_sigma = size;
+    outcome->impulse_start = start;
+    outcome->impulse_earliest = earliest;
+    en_filter_add_impulse(&solution->filter, EN_VEHICLE_BODY, size);
+    en_filter_add_impulse(&solution->filter, solution->tally.relay, size);
+}
+
 static void watch(en_solution *solution, const en_problem *problem, en_outcome *outcome,
                   en_factor sigmas, bool watching)
 {
     const en_parameters_message *parameters = &problem->environment.parameters;
     en_impulse_detector *detector = &solution->detector;
     const en_nanos now = solution->filter.time;
-    en_sigma size = en_detector_size(detector, now, solution->change, parameters->impulse_sigma);
+    const en_sigma size =
+        en_detector_size(detector, now, solution->change, parameters->impulse_sigma);
     en_alu alu = {false};
     /* After an impulse the residual keeps changing at one rate. Wild counts do not. */
     if (en_abs(outcome->bend) - (en_abs(solution->change) >> EN_STEADY_RATE_BITS) >
@@ -100,19 +144,11 @@ static void watch(en_solution *solution, const en_problem *problem, en_outcome *
     en_detector_take(detector, now, sigmas);
     if (en_abs(detector->sum) <= parameters->impulse_gate)
         return;
-    if (watching && parameters->impulse_sigma) {
-        if (!en_detector_is_abrupt(detector)) {
-            size = en_max(size, parameters->impulse_sigma << EN_HIDDEN_IMPULSE_BITS);
-            solution->suspect = true;
-        }
-        outcome->verdict = EN_IMPULSE;
-        outcome->impulse_sigma = size;
-        outcome->impulse_start = en_detector_likely_start(detector);
-        outcome->impulse_earliest =
-            en_detector_is_abrupt(detector) ? outcome->impulse_start : problem->prior.time;
-        for (int body = 0; body < EN_CRAFT; body++)
-            en_filter_add_impulse(&solution->filter, body, size);
-    }
+    /* Among several, a relay whose counts are wild, or never did fit, is left to fail. */
+    const bool credible = problem->declared == 1 ||
+                          (en_tally_has_fitted(&solution->tally) && size < EN_FOUND_SIGMA_MAX >> 1);
+    if (watching && credible && parameters->impulse_sigma)
+        allow_for_impulse(solution, problem, outcome, size);
     en_detector_clear(detector);
 }
 
@@ -144,18 +180,21 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
     const bool live = floor == EN_LIVE_FLOOR;
     en_carrier_phase phase;
     en_carrier_phase_init(&alu, &phase, problem, filter->reference, los, observation);
-    en_outcome_init(out, phase.masked ? EN_MASKED : EN_ARC_STARTED);
-    if (phase.masked) {
-        solution->masked += observation->counts;
-        solution->broken = true;
+    const int relay = observation->relay, states = en_filter_layout(filter)->states;
+    const bool masked = phase.masked || filter->excluded >> relay & 1;
+    en_outcome_init(out, masked ? EN_MASKED : EN_ARC_STARTED);
+    if (masked) {
+        en_solution_mask(solution, observation);
         return;
     }
+    if (relay != solution->tally.relay)
+        change_relay(solution, relay);
     out->noise = en_mul(&alu, observation->sigma, solution->noise_scale, EN_Q_FACTOR);
-    en_covariance_update_if_due(&filter->alu, &filter->covariance,
-                                en_hypot(&alu, out->noise, en_max(floor, 0)) >> 1);
+    const en_sigma lacking = en_filter_prepare_for_count(
+        filter, relay, en_hypot(&alu, out->noise, en_max(floor, 0)) >> 1);
     if (live)
-        floor = en_underweighting(&alu, filter, los);
-    const en_sigma noise = en_hypot(&alu, out->noise, floor);
+        floor = en_underweighting(&alu, filter, los, relay);
+    const en_sigma parts[3] = {out->noise, floor, lacking}, noise = en_norm(&alu, parts, 3);
     const en_metres innovation = en_filter_innovation(filter, phase.jacobian, phase.residual);
     if (observation->starts_arc || solution->broken) {
         en_filter_reset_ambiguity(filter, phase.jacobian, innovation, noise);
@@ -166,11 +205,11 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
         return;
     }
 
-    en_sigma projected[EN_STATES];
-    en_covariance_project(&filter->alu, projected, &filter->covariance, phase.jacobian, EN_STATES);
+    en_sigma projected[EN_STATES_MAX];
+    en_covariance_project(&filter->alu, projected, &filter->covariance, phase.jacobian, states);
     out->innovation =
         en_clamp(innovation, -EN_INNOVATION_MAX, EN_INNOVATION_MAX) * (1 << EN_SIGMA_BITS);
-    out->predicted = en_norm(&alu, projected, EN_STATES);
+    out->predicted = en_norm(&alu, projected, states);
     out->sigma = en_hypot(&alu, out->predicted, noise);
     const en_factor sigmas = en_clamp(en_div(&alu, out->innovation, out->sigma, EN_Q_FACTOR),
                                       -EN_CLIP_SIGMAS, EN_CLIP_SIGMAS);
@@ -182,6 +221,7 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
         floor < EN_JUMP_FLOOR_MAX)
         out->verdict = EN_REJECTED;
     watch(solution, problem, out, sigmas, watching);
+    en_tally_take(&solution->tally, out->verdict == EN_ACCEPTED);
     if (out->verdict == EN_ACCEPTED) {
         en_filter_measurement_update(filter, phase.jacobian, out->innovation, noise);
         solution->used += observation->counts;
@@ -197,6 +237,6 @@ void en_solution_fuse(en_solution *solution, en_outcome *out, const en_problem *
     }
     solution->slack = slack(&alu, filter->error, los);
     if (live)
-        en_filter_rectify(filter, 0, EN_STATES);
+        en_filter_rectify(filter, 0, states);
     adapt(&alu, solution, sigmas, en_div(&alu, floor, out->sigma, EN_Q_FACTOR));
 }

@@ -4,6 +4,7 @@
 
 #include "kalman/filter.h"
 #include "kalman/impulse_detector.h"
+#include "kalman/tally.h"
 
 typedef int en_verdict; /* from EN_NO_COUNT to EN_IMPULSE */
 typedef int en_doubts;  /* the bits from EN_UNSETTLED to EN_NO_ARC */
@@ -30,6 +31,7 @@ typedef struct {
     en_sigma slack;    /* what that residual may be off by, once rectified */
     en_sigma change;   /* that count's innovation, less the residual before it */
     en_impulse_detector detector;
+    en_tally tally;
     en_filter filter;
 } en_solution;
 
@@ -46,6 +48,7 @@ en_doubts en_solution_faults(const en_solution *solution);
 en_doubts en_solution_doubts(const en_solution *solution);
 /* After a fault only the time moves. */
 void en_solution_step_toward(en_solution *solution, const en_problem *problem, en_nanos time);
+void en_solution_mask(en_solution *solution, const en_observation *observation);
 /* Take one count, and while watching look for an impulse.
  *
  * A pass gives its noise floor. With EN_LIVE_FLOOR, the filter underweights and rectifies. */

@@ -31,31 +31,31 @@ void en_triangularise(en_alu *alu, en_sigma work[][EN_WORK_COLUMNS], int rows)
         reflect(alu, &work[k], rows - k, k);
 }
 
-void en_add_columns(en_alu *alu, en_sigma *factor, int first, en_sigma work[][EN_WORK_COLUMNS],
-                    int rows)
+void en_add_columns(en_alu *alu, en_sigma *factor, const en_state_layout *layout, int first,
+                    en_sigma work[][EN_WORK_COLUMNS], int rows)
 {
     const int pivot = EN_CRAFT_STATES - 1;
-    for (int k = first; k < EN_STATES; k++, work++, rows--) {
+    for (int k = first; k < layout->states; k++, work++, rows--) {
         for (int i = 0; i < rows; i++)
-            work[i][pivot] = factor[EN_ROW_STARTS[k + i] + k];
+            work[i][pivot] = factor[layout->row_starts[k + i] + k];
         reflect(alu, work, rows, pivot);
         for (int i = 0; i < rows; i++)
-            factor[EN_ROW_STARTS[k + i] + k] = work[i][pivot];
+            factor[layout->row_starts[k + i] + k] = work[i][pivot];
     }
 }
 
-void en_givens_update(en_alu *alu, en_sigma *gain, en_sigma *factor, int rows,
-                      const en_sigma projected[EN_STATES], en_sigma sigma)
+void en_givens_update(en_alu *alu, en_sigma *gain, en_sigma *factor, const en_state_layout *layout,
+                      int rows, const en_sigma *projected, en_sigma sigma)
 {
     en_clear(gain, rows);
-    for (int j = EN_STATES - 1; j >= 0; j--) {
+    for (int j = layout->states - 1; j >= 0; j--) {
         if (projected[j] == 0)
             continue;
         en_ratio turn[2] = {sigma, projected[j]};
         sigma = en_unit(alu, turn, turn, 2);
         for (int i = j; i < rows; i++) {
             const en_sigma before = gain[i];
-            en_sigma *entry = &factor[EN_ROW_STARTS[i] + j];
+            en_sigma *entry = &factor[layout->row_starts[i] + j];
             gain[i] = en_mul_pair(alu, turn[0], before, turn[1], *entry, EN_Q_RATIO);
             *entry = en_mul_pair(alu, turn[0], *entry, -turn[1], before, EN_Q_RATIO);
         }

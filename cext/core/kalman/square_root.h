@@ -10,11 +10,11 @@
 /* Make the first six of these rows lower triangular (Householder). The rest follow. */
 void en_triangularise(en_alu *alu, en_sigma work[][EN_WORK_COLUMNS], int rows);
 /* P += N Nᵀ, where N is the noise columns of the work, whose top row is that of the first state. */
-void en_add_columns(en_alu *alu, en_sigma *factor, int first, en_sigma work[][EN_WORK_COLUMNS],
-                    int rows);
+void en_add_columns(en_alu *alu, en_sigma *factor, const en_state_layout *layout, int first,
+                    en_sigma work[][EN_WORK_COLUMNS], int rows);
 /* Take in one measurement, of noise sigma, where projected is H S. The gain is the change of each
  * row's estimate for an innovation of 1σ. */
-void en_givens_update(en_alu *alu, en_sigma *gain, en_sigma *factor, int rows,
-                      const en_sigma projected[EN_STATES], en_sigma sigma);
+void en_givens_update(en_alu *alu, en_sigma *gain, en_sigma *factor, const en_state_layout *layout,
+                      int rows, const en_sigma *projected, en_sigma sigma);
 
 #endif

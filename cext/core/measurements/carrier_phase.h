@@ -14,14 +14,14 @@
 typedef struct {
     en_metres advance;
     bool masked;
-    en_factor jacobian[EN_STATES];
+    en_factor jacobian[EN_STATES_MAX];
     en_metres residual;
 } en_carrier_phase;
 
 void en_carrier_phase_init(en_alu *alu, en_carrier_phase *out, const en_problem *problem,
-                           const en_word reference[EN_STATES], const en_line_of_sight *los,
+                           const en_word *reference, const en_line_of_sight *los,
                            const en_observation *observation);
 /* The extra noise for the range's curvature: √(100 × ½ tr((H″P)²)), where H″ = (I - uuᵀ) / ρ. */
-en_sigma en_underweighting(en_alu *alu, en_filter *filter, const en_line_of_sight *los);
+en_sigma en_underweighting(en_alu *alu, en_filter *filter, const en_line_of_sight *los, int relay);
 
 #endif

@@ -2,13 +2,11 @@
 
 #include "arithmetic/elementary.h"
 
-en_nanos en_time_tag_error(en_alu *alu, const en_word states[EN_STATES], en_nanos elapsed)
+en_nanos en_time_tag_error(en_alu *alu, const en_sigma clock[2], en_nanos elapsed)
 {
     const en_nanos drifted =
-        en_mul(alu, en_mul(alu, elapsed, states[EN_STATE_CLOCK + 1], EN_Q_SIGMA), EN_MILLIONTH,
-               EN_Q_BEATS);
-    const en_nanos error =
-        en_mul_add(alu, drifted, states[EN_STATE_CLOCK], EN_SECOND / 1000, EN_Q_SIGMA);
+        en_mul(alu, en_mul(alu, elapsed, clock[1], EN_Q_SIGMA), EN_MILLIONTH, EN_Q_BEATS);
+    const en_nanos error = en_mul_add(alu, drifted, clock[0], EN_SECOND / 1000, EN_Q_SIGMA);
     return en_clamp(error, -EN_TAG_ERROR_MAX, EN_TAG_ERROR_MAX);
 }
 

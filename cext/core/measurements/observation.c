@@ -24,6 +24,7 @@ void en_observe(en_alu *alu, en_observation *out, const en_radio_message *radio,
     en_clear(out->lever, 3);
     out->starts_arc = starts_arc;
     out->counts = 1;
+    out->relay = EN_RELAY_BODY;
 }
 
 void en_despin(en_alu *alu, en_observation *observation, const en_radio_message *radio,

@@ -12,6 +12,7 @@ typedef struct {
     en_metres lever[3];
     bool starts_arc;
     int counts; /* that it stands for; more in a normal point */
+    int relay;
 } en_observation;
 
 en_metres en_raw_distance(en_alu *alu, const en_radio_message *radio,

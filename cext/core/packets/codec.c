@@ -2,8 +2,11 @@
 
 uint16_t en_crc(const uint8_t *data, size_t length, uint16_t value)
 {
-    for (size_t i = 0; i < length; i++)
-        value = (uint16_t)(value << 8 ^ EN_CRC_TABLE[value >> 8 ^ data[i]]);
+    for (size_t i = 0; i < length; i++) {
+        int top = value >> 8 ^ data[i];
+        top ^= top >> 4;
+        value = (uint16_t)(value << 8 ^ top << 12 ^ top << 5 ^ top);
+    }
     return value;
 }
 
@@ -31,7 +34,7 @@ size_t en_encode(uint8_t *packet, en_kind kind, int sequence, const en_downlink_
     at = put(at, EN_UNSEGMENTED | (sequence & EN_SEQUENCE_MASK), 2);
     at = put(at, layout->bytes + EN_CRC_BYTES - 1, 2);
     for (int f = layout->first_field; f < layout->first_field + layout->fields; f++)
-        for (int i = 0; i < EN_FIELDS[f].count; i++)
+        for (int i = 0; i <= EN_FIELDS[f].last; i++)
             at = put(at, *word++, EN_FIELDS[f].bytes);
     put(at, en_crc(packet, length, EN_CRC_PRESET), EN_CRC_BYTES);
     return length + EN_CRC_BYTES;
@@ -45,9 +48,11 @@ static en_refusal read_fields(const en_layout *layout, const uint8_t *packet, si
     const uint8_t *at = packet + EN_HEADER_BYTES;
     for (int f = layout->first_field; f < layout->first_field + layout->fields; f++) {
         const en_field *field = &EN_FIELDS[f];
-        for (int i = 0; i < field->count; i++, word++, at += field->bytes) {
+        const en_word high = EN_LIMITS[field->high];
+        const en_word low = field->low < 0 ? -EN_LIMITS[-field->low] : EN_LIMITS[field->low];
+        for (int i = 0; i <= field->last; i++, word++, at += field->bytes) {
             *word = get(at, field->bytes);
-            if (*word < EN_LIMITS[field->limits][0] || *word > EN_LIMITS[field->limits][1])
+            if (*word < low || *word > high)
                 return EN_OUT_OF_RANGE;
         }
     }

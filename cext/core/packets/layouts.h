@@ -9,6 +9,7 @@ typedef enum {
     EN_RADIO,
     EN_ANTENNAS,
     EN_FORCES,
+    EN_ORBIT,
     EN_EPHEMERIS,
     EN_PRIOR,
     EN_RECEIVER,
@@ -28,6 +29,7 @@ typedef enum {
     EN_UPSET,
     EN_EVENT,
     EN_SURVEY,
+    EN_LISTEN,
     EN_STATUS,
     EN_ESTIMATE,
     EN_PREDICTION,
@@ -35,11 +37,12 @@ typedef enum {
     EN_BURN,
     EN_CHECKPOINT,
     EN_FINDINGS,
+    EN_CHOICE,
     EN_METER,
     EN_FAULT,
     EN_KINDS
 } en_kind;
-#define EN_UPLINK_KINDS 22
+#define EN_UPLINK_KINDS 24
 /* The longest fields of any packet, each way. */
 #define EN_UPLINK_BYTES 558
 #define EN_DOWNLINK_BYTES 489
@@ -72,7 +75,15 @@ typedef struct {
     int64_t drag; /* Factor, m²/kg. Drag coefficient times area over mass */
 } en_forces_message;
 
-/* The next points of the orbiter's predicted path. */
+/* Before the prior, declares the next relay. After it, begins a relay's fresh ephemeris. */
+typedef struct {
+    int64_t relay; /* integer. Whose `ephemeris` packets follow */
+    int64_t position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of that ephemeris's error, at the prior's epoch */
+    int64_t velocity_root[15]; /* Sigma per beat. Rows 4 to 6 of that root */
+    int64_t cn0; /* Level, dB-Hz. That its counts would report from 10,000 km */
+} en_orbit_message;
+
+/* The next points of a relay's predicted path: that of the last `orbit`, or else the first. */
 typedef struct {
     int64_t time; /* Nanos, s. Of the first point; one step after the last packet's last */
     int64_t step; /* Nanos, s. Between points; the same in every packet */
@@ -82,15 +93,15 @@ typedef struct {
 
 /* What is known at the start. It sets the navigator going; a later one replaces it. */
 typedef struct {
-    int64_t time; /* Nanos, s. The epoch, inside the ephemeris */
+    int64_t time; /* Nanos, s. The epoch, inside every relay's ephemeris */
     int64_t position[3]; /* Metres, m. The vehicle, from Mars's centre */
     int64_t velocity[3]; /* Metres per beat. Its velocity */
     int64_t position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of that state */
     int64_t velocity_root[15]; /* Sigma per beat. Rows 4 to 6 of that root */
-    int64_t orbiter_position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of the ephemeris's error */
+    int64_t orbiter_position_root[6]; /* Sigma, m. Rows 1 to 3 of the lower-triangular root of the covariance of the first relay's error */
     int64_t orbiter_velocity_root[15]; /* Sigma per beat. Rows 4 to 6 of that root */
-    int64_t one_way; /* integer. 1 if the orbiter's own oscillator makes the carrier */
-    int64_t offset_sigma; /* Sigma per beat. Then 1σ of the clocks' offset in frequency, times c */
+    int64_t one_way; /* integer. The link: 0 two-way; 1 one-way from the only relay; 2 Proximity-1; 3 as 1, with dilation */
+    int64_t offset_sigma; /* Sigma per beat. One-way, 1σ of the clocks' offset in frequency, times c */
     int64_t drift_sigma; /* Sigma per beat². Of that offset's drift */
     int64_t wander; /* Sigma per √beat, m/√s. And their white frequency noise, as a random walk */
 } en_prior_message;
@@ -135,7 +146,7 @@ typedef struct {
     int64_t gravity_sines[12]; /* Ratio. S, likewise; order 0 is not used */
 } en_parameters_message;
 
-/* What is known of the relay, at any time. Until then, all is 0 but the drag, which is typical. */
+/* What is known of a relay, at any time. Until then, all is 0 but the drag, which is typical. */
 typedef struct {
     int64_t relay; /* integer. Its number */
     int64_t antenna[3]; /* Metres, m. From its centre of mass: radial, along and across */
@@ -234,11 +245,11 @@ typedef struct {
 /* Resets the software, or for a test flips one bit of its memory. */
 typedef struct {
     int64_t region; /* integer. 0 resets; 1 the state, 2 its snapshot, 3 the log, 4 the ephemeris */
-    int64_t word; /* integer. Or entry, or point. Past the end, nothing happens */
+    int64_t word; /* integer. Or entry, or point, of which each relay has 1536. Past the end, nothing happens */
     int64_t bit; /* integer. 0 is the least */
 } en_upset_message;
 
-/* An announced impulse on either craft, past or to come. There may be sixteen. */
+/* An announced impulse on any craft, past or to come. There may be sixteen. */
 typedef struct {
     int64_t time; /* Nanos, s. Not before the prior's epoch */
     int64_t body; /* integer. 0 for the vehicle, or the relay's number */
@@ -250,6 +261,16 @@ typedef struct {
 typedef struct {
     int64_t relay; /* integer. About which relay */
 } en_survey_message;
+
+/* Turns the radio to a relay, or asks the navigator to choose one. */
+typedef struct {
+    int64_t time; /* Nanos, s. If this is later than the navigator's, it moves there, as for a tick */
+    int64_t relay; /* integer. Whose counts or dumps follow; 0 leaves it to the navigator */
+    int64_t span; /* Nanos, s. How far to look ahead; with 0, nothing is foreseen */
+    int64_t hail; /* Nanos, s. From a change of relay to its first count */
+    int64_t radius; /* Metres, m. The entry radius */
+    int64_t least_cn0; /* Level, dB-Hz. A weaker link is taken to give no count */
+} en_listen_message;
 
 /* Answers a refused packet, and any that has no other answer. */
 typedef struct {
@@ -269,7 +290,7 @@ typedef struct {
     int64_t doubts; /* integer. One bit for each reason not to trust this; 0 means valid */
     int64_t used; /* integer. Counts in this solution */
     int64_t rejected; /* integer. Counts that failed the gate */
-    int64_t orbiter_position[3]; /* Metres, m. The correction to the ephemeris */
+    int64_t orbiter_position[3]; /* Metres, m. The correction to the heard relay's ephemeris */
     int64_t orbiter_velocity[3]; /* Metres per beat. Its rate */
     int64_t verdict; /* integer. What became of the count */
     int64_t innovation; /* Sigma, m. Measured less predicted range */
@@ -328,15 +349,24 @@ typedef struct {
     int64_t impulses; /* integer. How many unannounced impulses were found; the rest are zeros */
     int64_t starts[8]; /* Nanos, s. Each came after this */
     int64_t ends[8]; /* Nanos, s. And before this */
-    int64_t bodies[8]; /* integer. As in `event`, or -1 if it may be on either */
+    int64_t bodies[8]; /* integer. As in `event`, or -k if it may be on the vehicle or relay k */
     int64_t sigmas[8]; /* Sigma per beat. 1σ that is allowed for it, on each axis */
-    int64_t masked; /* integer. Counts that a mask left out */
+    int64_t masked; /* integer. Counts that a mask left out, or whose relay was */
     int64_t inflation; /* Factor. The ephemeris's σ as found, over its σ as claimed */
     int64_t prior_distance; /* Factor. The solution's distance from the prior, in σ */
     int64_t antenna[3]; /* Metres, m. The relay's antenna, as estimated */
     int64_t clock_offset; /* Sigma, of milliseconds, s. Time tags less true time, at the prior's epoch */
     int64_t clock_rate; /* Sigma, of millionths. The oscillator's fractional frequency */
 } en_findings_message;
+
+/* Answers a listen. */
+typedef struct {
+    int64_t time; /* Nanos, s. The navigator's */
+    int64_t relay; /* integer. To which the radio now listens */
+    int64_t silent; /* integer. Bit k is set if relay k gave no count when it should have */
+    int64_t dropped; /* integer. Bit k is set if relay k is left out for not fitting */
+    int64_t sigmas[3]; /* Sigma, m. The σ of position at entry after listening to each relay; 0 if it was not foreseen */
+} en_choice_message;
 
 /* From a board, not the core: at the start and after each answer, what that answer cost. */
 typedef struct {
@@ -357,6 +387,7 @@ typedef union {
     en_radio_message radio;
     en_antennas_message antennas;
     en_forces_message forces;
+    en_orbit_message orbit;
     en_ephemeris_message ephemeris;
     en_prior_message prior;
     en_receiver_message receiver;
@@ -376,6 +407,7 @@ typedef union {
     en_upset_message upset;
     en_event_message event;
     en_survey_message survey;
+    en_listen_message listen;
 } en_uplink_message;
 
 typedef union {
@@ -387,14 +419,15 @@ typedef union {
     en_burn_message burn;
     en_checkpoint_message checkpoint;
     en_findings_message findings;
+    en_choice_message choice;
     en_meter_message meter;
     en_fault_message fault;
 } en_downlink_message;
 
 typedef struct {
-    uint16_t count;
+    uint8_t last; /* its number of words, less 1 */
     uint8_t bytes;
-    uint8_t limits; /* the row of EN_LIMITS */
+    int8_t low, high; /* places in EN_LIMITS, negated for a limit below 0 */
 } en_field;
 
 typedef struct {
@@ -402,8 +435,8 @@ typedef struct {
     uint8_t first_field, fields;
 } en_layout;
 
-extern const int64_t EN_LIMITS[83][2];
-extern const en_field EN_FIELDS[184];
+extern const int64_t EN_LIMITS[96];
+extern const en_field EN_FIELDS[199];
 extern const en_layout EN_LAYOUTS[EN_KINDS];
 
 #endif

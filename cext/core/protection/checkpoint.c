@@ -23,14 +23,14 @@ en_refusal en_checkpoint_save(en_scrubber *scrubber, en_navigator *navigator, en
                               en_checkpoint_message *out, int part)
 {
     const en_count_log *log = &navigator->problem.log;
+    const int before_log = en_snapshot_parts(navigator);
     en_alu alu = {false};
-    out->parts =
-        EN_SNAPSHOT_PARTS + en_div(&alu, log->size + EN_PART_ENTRIES - 1, EN_PART_ENTRIES, 0);
+    out->parts = before_log + en_div(&alu, log->size + EN_PART_ENTRIES - 1, EN_PART_ENTRIES, 0);
     if (part && (part != scrubber->due || part >= out->parts))
         return EN_OUT_OF_ORDER;
     if (part == 0)
         en_scrubber_keep(scrubber, navigator, spin);
-    const int first = (part - EN_SNAPSHOT_PARTS) * EN_PART_ENTRIES;
+    const int first = (part - before_log) * EN_PART_ENTRIES;
     en_clear(out->words, EN_PART_WORDS);
     if (first < 0)
         en_copy(out->words, &scrubber->row[part * EN_PART_WORDS], EN_PART_WORDS);
@@ -49,13 +49,13 @@ en_refusal en_checkpoint_restore(en_scrubber *scrubber, en_navigator *navigator,
     en_count_log *log = &navigator->problem.log;
     const bool old = piece->version == 1;
     const int part = (int)piece->part,
-              snapshot_parts = old ? EN_V1_SNAPSHOT_PARTS : EN_SNAPSHOT_PARTS;
-    const int first = (part - snapshot_parts) * EN_PART_ENTRIES;
+              before_log = old ? EN_V1_SNAPSHOT_PARTS : en_snapshot_parts(navigator);
+    const int first = (part - before_log) * EN_PART_ENTRIES;
     if (log->size || (part && part != -scrubber->due))
         return EN_OUT_OF_ORDER;
     const bool known = 1 <= piece->version && piece->version <= EN_CHECKPOINT_VERSION &&
                        (part == 0 || piece->version == scrubber->version);
-    if (!known || piece->parts < snapshot_parts ||
+    if (!known || piece->parts < before_log || (old && navigator->problem.declared > 1) ||
         piece->crc != chained(scrubber, navigator, part, piece->words))
         return EN_BAD_CHECKPOINT;
     scrubber->crc = (uint16_t)piece->crc;

@@ -27,12 +27,14 @@ static void put_filter(en_navigator *navigator, const en_word *row)
 {
     en_filter *filter = &navigator->live.filter;
     const en_word *entry = &row[EN_V1_FACTOR];
+    const en_state_layout *layout = en_state_layout_for(1);
     en_filter_init(filter, &navigator->problem);
     for (int i = 0; i < EN_V1_STATES; i++) {
         const int place = EN_V1_PLACES[i];
-        filter->reference[place] = row[i < EN_ORBIT_STATES ? i : EN_V1_CLOCK + i - EN_ORBIT_STATES];
+        filter->reference[place] =
+            row[i < layout->orbit_states ? i : EN_V1_CLOCK + i - layout->orbit_states];
         for (int j = 0; j <= i; j++)
-            filter->covariance.factor[EN_ROW_STARTS[place] + EN_V1_PLACES[j]] = *entry++;
+            filter->covariance.factor[layout->row_starts[place] + EN_V1_PLACES[j]] = *entry++;
     }
 }
 
@@ -54,7 +56,7 @@ static void put_record(en_navigator *navigator, const en_word *words)
     live->joined = live->used > 1;
 }
 
-void en_put_v1(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_WORDS], int parts)
+void en_put_v1(en_navigator *navigator, en_spin *spin, en_word *row, int parts)
 {
     en_problem *problem = &navigator->problem;
     en_count_log *log = &problem->log;

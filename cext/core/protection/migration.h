@@ -11,6 +11,6 @@
 /* Of each group of entries that becomes one, the last is kept, with any start of an arc. */
 void en_take_v1_entries(en_count_log *log, const en_word *row, int part,
                         const en_word words[EN_PART_WORDS]);
-void en_put_v1(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_WORDS], int parts);
+void en_put_v1(en_navigator *navigator, en_spin *spin, en_word *row, int parts);
 
 #endif

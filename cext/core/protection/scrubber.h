@@ -10,10 +10,15 @@ typedef struct {
     int version; /* of that checkpoint */
     uint16_t crc;
     uint64_t upload_sum, row_sum;
-    en_word row[EN_SNAPSHOT_WORDS];
+    /* The snapshot is taken anew after each packet that is obeyed. While one is, its memory is
+     * spare, and holds the copy of the live solution that looks ahead. */
+    union {
+        en_word row[EN_SNAPSHOT_WORDS_MAX];
+        en_solution spare;
+    };
 } en_scrubber;
 
-/* Of the packets that tell one flight from another: radio, forces, ephemeris and prior. */
+/* Of the packets that tell one flight from another: radio, forces, ephemerides and prior. */
 uint64_t en_flight_sum(const en_navigator *navigator);
 /* After the upload has rightly changed. */
 void en_scrubber_seal(en_scrubber *scrubber, const en_navigator *navigator);

@@ -37,7 +37,7 @@ static const en_member NAVIGATOR_MEMBERS[] = {
     MEMBER(en_navigator, refinement.due, EN_WORD_FLAG),
     MEMBER(en_navigator, refinement.passes, EN_WORD_COUNTER),
     MEMBER(en_navigator, refinement.prior_distance, EN_WORD_ANY),
-    MEMBER(en_navigator, refinement.inflation, EN_WORD_SCALE),
+    MEMBER(en_navigator, refinement.inflation[0], EN_WORD_SCALE),
     MEMBER(en_navigator, refinement.credit, EN_WORD_COUNTER),
     MEMBER(en_navigator, refinement.phase, EN_WORD_INDEX),
     MEMBER(en_navigator, refinement.mirrored, EN_WORD_FLAG),
@@ -63,6 +63,33 @@ static const en_member NAVIGATOR_MEMBERS[] = {
     {0, 0, 0},
 };
 
+#define EACH_RELAY(type, name, kind)                                                               \
+    MEMBER(type, name[0], kind), MEMBER(type, name[1], kind), MEMBER(type, name[2], kind)
+
+/* These two come last. A checkpoint of one relay may have zeros for them, which do as well. */
+static const en_member TALLY_MEMBERS[] = {
+    MEMBER(en_solution, filter.excluded, EN_WORD_RELAYS),
+    MEMBER(en_solution, tally.relay, EN_WORD_RELAY),
+    MEMBER(en_solution, tally.joined, EN_WORD_RELAYS),
+    MEMBER(en_solution, tally.witnessed, EN_WORD_INDEX),
+    EACH_RELAY(en_solution, tally.rejections, EN_WORD_INDEX),
+    EACH_RELAY(en_solution, tally.last_heard, EN_WORD_EPOCH),
+    {0, 0, 0},
+};
+
+static const en_member NETWORK_MEMBERS[] = {
+    MEMBER(en_navigator, refinement.dropped, EN_WORD_RELAYS),
+    MEMBER(en_navigator, refinement.inflation[1], EN_WORD_SCALE),
+    MEMBER(en_navigator, refinement.inflation[2], EN_WORD_SCALE),
+    MEMBER(en_navigator, relay, EN_WORD_RELAY),
+    MEMBER(en_navigator, silence.relays, EN_WORD_RELAYS),
+    MEMBER(en_navigator, silence.since, EN_WORD_EPOCH),
+    MEMBER(en_navigator, silence.audible, EN_WORD_FLAG),
+    EACH_RELAY(en_navigator, silence.unheard, EN_WORD_ANY),
+    EACH_RELAY(en_navigator, silence.retry, EN_WORD_ANY),
+    {0, 0, 0},
+};
+
 static const en_member EVENT_MEMBERS[] = {
     MEMBER(en_impulse, kind, EN_WORD_EVENT_KIND),
     MEMBER(en_impulse, body, EN_WORD_SUSPECT),
@@ -84,11 +111,24 @@ typedef struct {
     en_word bits;
 } en_tape;
 
+int en_snapshot_parts(const en_navigator *navigator)
+{
+    return EN_SNAPSHOT_PARTS[navigator->problem.declared - 1];
+}
+
+int en_snapshot_words(const en_navigator *navigator)
+{
+    return en_snapshot_parts(navigator) * EN_PART_WORDS;
+}
+
 en_word en_snapshot_clamped(const en_navigator *navigator, en_word word, int kind)
 {
     const en_problem *problem = &navigator->problem;
     if (kind == EN_WORD_EPOCH)
-        return en_clamp(word, problem->prior.time, en_ephemeris_end(&problem->ephemeris));
+        return en_clamp(word, problem->prior.time, problem->prior.time + EN_EPHEMERIS_SPAN_MAX);
+    if (kind >= EN_WORD_RELAY)
+        return en_clamp(word, kind == EN_WORD_RELAY ? EN_RELAY_BODY : -problem->declared,
+                        problem->declared);
     return en_clamp(word, EN_WORD_LIMITS[kind][0], EN_WORD_LIMITS[kind][1]);
 }
 
@@ -126,12 +166,13 @@ static void pass_members(en_tape *tape, void *owner, const en_member *member)
     }
 }
 
-static void pass_filter(en_tape *tape, en_filter *filter, int factor_words)
+static void pass_filter(en_tape *tape, en_filter *filter, bool smoothing)
 {
-    pass_words(tape, filter->reference, EN_STATES);
-    pass_words(tape, filter->error, EN_FACTOR_ROWS);
-    pass_words(tape, &filter->determined, 1);
-    for (int body = 0; body < EN_CRAFT; body++) {
+    const en_state_layout *layout = en_filter_layout(filter);
+    pass_words(tape, filter->reference, layout->states);
+    pass_words(tape, filter->error, layout->rows);
+    pass_words(tape, filter->determined, layout->relays);
+    for (int body = 0; body <= layout->relays; body++) {
         en_batch *batch = &filter->covariance.batches[body];
         for (int j = 0; j < EN_CRAFT_STATES; j++)
             pass_words(tape, batch->transition[j], EN_CRAFT_STATES);
@@ -140,7 +181,8 @@ static void pass_filter(en_tape *tape, en_filter *filter, int factor_words)
         pass_words(tape, &batch->age, 1);
         pass_words(tape, &batch->span, 1);
     }
-    pass_words(tape, filter->covariance.factor, factor_words);
+    pass_words(tape, filter->covariance.factor,
+               layout->row_starts[smoothing ? layout->rows : layout->states]);
 }
 
 static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, bool putting,
@@ -149,9 +191,9 @@ static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, b
     en_tape tape = {navigator, row, 0, putting, 0, flipped, bits};
     en_refinement *refinement = &navigator->refinement;
     en_impulse *events = navigator->problem.events.table;
-    pass_filter(&tape, &navigator->live.filter, EN_TRIANGLE_WORDS);
-    pass_filter(&tape, &refinement->solution.filter, EN_FACTOR_WORDS);
-    pass_words(&tape, refinement->start, EN_STATE_OSCILLATOR);
+    pass_filter(&tape, &navigator->live.filter, false);
+    pass_filter(&tape, &refinement->solution.filter, true);
+    pass_words(&tape, refinement->start, en_filter_layout(&navigator->live.filter)->oscillator);
     for (int k = 0; k < EN_EVENT_CAPACITY; k++)
         pass_words(&tape, events[k].delta_v, 3);
     pass_members(&tape, &navigator->live, SOLUTION_MEMBERS);
@@ -160,8 +202,11 @@ static uint64_t pass_all(en_navigator *navigator, en_spin *spin, en_word *row, b
     for (int k = 0; k < EN_EVENT_CAPACITY; k++)
         pass_members(&tape, &events[k], EVENT_MEMBERS);
     pass_words(&tape, &spin->twist, 1);
+    pass_members(&tape, &navigator->live, TALLY_MEMBERS);
+    pass_members(&tape, &refinement->solution, TALLY_MEMBERS);
+    pass_members(&tape, navigator, NETWORK_MEMBERS);
     if (row && !putting)
-        en_clear(&row[tape.at], EN_SNAPSHOT_WORDS - tape.at);
+        en_clear(&row[tape.at], en_snapshot_words(navigator) - tape.at);
     return tape.sum;
 }
 
@@ -170,7 +215,7 @@ uint64_t en_snapshot_take(en_navigator *navigator, en_spin *spin, en_word *row)
     return pass_all(navigator, spin, row, false, 0, 0);
 }
 
-void en_snapshot_put(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_WORDS])
+void en_snapshot_put(en_navigator *navigator, en_spin *spin, en_word *row)
 {
     pass_all(navigator, spin, row, true, 0, 0);
 }

@@ -7,10 +7,12 @@
 
 #include "navigator.h"
 
+int en_snapshot_parts(const en_navigator *navigator);
+int en_snapshot_words(const en_navigator *navigator);
 en_word en_snapshot_clamped(const en_navigator *navigator, en_word word, int kind);
 /* Returns their sum, modulo 2^64. With a null row it gives only that. */
 uint64_t en_snapshot_take(en_navigator *navigator, en_spin *spin, en_word *row);
-void en_snapshot_put(en_navigator *navigator, en_spin *spin, en_word row[EN_SNAPSHOT_WORDS]);
+void en_snapshot_put(en_navigator *navigator, en_spin *spin, en_word *row);
 /* In the state itself, as an upset would. */
 void en_snapshot_flip(en_navigator *navigator, en_spin *spin, int word, en_word bits);
 

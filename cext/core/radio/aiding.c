@@ -18,8 +18,9 @@ static void take_sights(en_alu *alu, en_aid *aid, en_metres ranges[EN_NODES],
 {
     const en_problem *problem = &navigator->problem;
     const en_metres *states = navigator->live.filter.reference;
-    en_metres both[EN_ORBIT_STATES];
-    en_copy(both, states, EN_ORBIT_STATES);
+    const en_ephemeris *table = &en_problem_relay(problem, aid->relay)->ephemeris;
+    en_metres both[2 * EN_CRAFT_STATES];
+    en_both_ends(both, states, aid->relay);
     for (int k = 0; k < EN_NODES; k++) {
         const en_nanos time = aid->time + k * EN_NODE_SPACING;
         if (k) {
@@ -28,9 +29,10 @@ static void take_sights(en_alu *alu, en_aid *aid, en_metres ranges[EN_NODES],
             en_vehicle_step(alu, &step, &problem->environment, both, span, false);
             en_copy(both, step.state, EN_CRAFT_STATES);
         }
-        en_drifted_back(alu, &both[EN_STATE_RELAY], &states[EN_STATE_RELAY], -k * EN_NODE_SPACING);
-        en_line_of_sight_at(alu, &aid->ends[k > 0], &problem->ephemeris, time, both, 0,
-                            problem->prior.one_way);
+        en_drifted_back(alu, &both[EN_CRAFT_STATES], &states[aid->relay * EN_CRAFT_STATES],
+                        -k * EN_NODE_SPACING);
+        en_line_of_sight_at(alu, &aid->ends[k > 0], table, time, both, 0,
+                            (int)problem->prior.one_way);
         ranges[k] = aid->ends[k > 0].distance;
     }
 }
@@ -74,6 +76,7 @@ void en_aid_init(en_aid *aid, const en_navigator *navigator, const en_receiver_m
     en_alu alu = {false};
     en_metres ranges[EN_NODES];
     aid->time = navigator->live.filter.time;
+    aid->relay = navigator->relay;
     take_sights(&alu, aid, ranges, navigator);
     const en_factor per_node =
         en_div(&alu, settings->block, EN_NODE_SPACING << EN_BLOCK_BITS, EN_Q_FACTOR);

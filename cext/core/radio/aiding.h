@@ -7,6 +7,7 @@
 
 typedef struct {
     en_nanos time;
+    int relay;
     en_line_of_sight ends[2];
     en_ramp carrier;
     en_factor uncertainty; /* in cycles per dump: how far off its frequency may be */

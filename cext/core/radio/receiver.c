@@ -45,7 +45,7 @@ static en_refusal check_block(const en_receiver *receiver, const en_navigator *n
     const en_nanos end = block->time + receiver->settings.block;
     if (block->time + EN_BLOCK_SLACK < en_max(receiver->end, navigator->live.filter.time))
         return EN_OUT_OF_ORDER;
-    if (!en_ephemeris_covers(&navigator->problem.ephemeris, end))
+    if (en_problem_uncovered(&navigator->problem, end) >> navigator->relay & 1)
         return EN_OUTSIDE_EPHEMERIS;
     if (spin && !(en_spin_knows_attitude(spin, block->time) && en_spin_knows_attitude(spin, end)))
         return EN_NO_ATTITUDE;
@@ -194,11 +194,12 @@ en_refusal en_receiver_take(en_receiver *receiver, en_steer_message *out, en_nav
     const en_receiver_message *settings = &receiver->settings;
     const en_factor period = receiver->period;
     en_alu alu = {false};
-    if (block->time > receiver->end + EN_BLOCK_SLACK)
+    const bool turned = receiver->aid.relay != navigator->relay;
+    if (turned || block->time > receiver->end + EN_BLOCK_SLACK)
         let_go(receiver);
     if (block->time - navigator->live.filter.time > EN_AID_LIFE + EN_BLOCK_SLACK)
         en_navigator_tick(navigator, block->time);
-    if (receiver->aid.time != navigator->live.filter.time)
+    if (turned || receiver->aid.time != navigator->live.filter.time)
         en_aid_init(&receiver->aid, navigator, settings);
     receiver->end = block->time + settings->block;
     en_due due = {count_due(&alu, receiver, navigator, block->time), false, 0};

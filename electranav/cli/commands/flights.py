@@ -60,9 +60,14 @@ def run(
 
 @app.command()
 def replay(
-    tracking: Annotated[Path, typer.Argument(metavar="TDM", help="Two-way received frequency.")],
+    tracking: Annotated[
+        list[Path],
+        typer.Argument(metavar="TDM...", help="Received frequency, from up to three relays."),
+    ],
     prior: Annotated[Path, typer.Option(metavar="OPM", help="The vehicle, with a covariance.")],
-    orbiter: Annotated[Path, typer.Option(metavar="OEM", help="The orbiter's predicted path.")],
+    orbiter: Annotated[
+        list[Path], typer.Option(metavar="OEM", help="A relay's predicted path; one for each.")
+    ],
     settings: Annotated[
         Path | None,
         typer.Option(metavar="TOML", help="What is known of the errors; by default, typical ones."),
@@ -86,7 +91,9 @@ def replay(
     """Navigate from recorded tracking."""
     from electranav.api.replay import ENTRY_RADIUS_M, replay
 
-    with common.watched(f"{tracking.name} on {backend}", speed) as watch:
+    with common.watched(
+        f"{', '.join(path.name for path in tracking)} on {backend}", speed
+    ) as watch:
         result = replay(
             tracking,
             prior,

@@ -7,6 +7,7 @@ from ground.reports.text import figure, percent
 _LABELS = {
     "rom_bytes": "ROM, bytes",
     "ram_bytes": "RAM with the stack, bytes",
+    "one_relay_ram_bytes": "The same, built for one relay",
     "stack_bound_bytes": "Stack by the call graph, bytes",
     "stack_used_bytes": "Stack as painted, bytes",
     "count_instructions_max": "One live step, instructions",

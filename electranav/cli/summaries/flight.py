@@ -1,7 +1,7 @@
 """A flight's short summary."""
 
 from electranav.cli.summaries.tables import labelled, table
-from ground.harness.findings import Findings
+from ground.harness.findings import MISFIT, SILENT, Findings
 from ground.harness.results import Delivery, Prediction, Result
 from ground.reports.flight.wording import (
     SOURCE_HEAD,
@@ -12,6 +12,8 @@ from ground.reports.flight.wording import (
     source_rows,
 )
 from ground.reports.text import describe_error, describe_length, printable, state_rows
+
+_DROPPED = {SILENT: "it stayed silent", MISFIT: "its counts did not fit the others'"}
 
 
 def _left_out(result: Result) -> str:
@@ -29,6 +31,7 @@ def _findings_rows(findings: Findings) -> list[tuple[str, str]]:
         for relay in findings.relays
         if round(relay.ephemeris_inflation, 1) > 1
     ]
+    found += [f"{r.name} was dropped: {_DROPPED[r.dropped]}" for r in findings.relays if r.dropped]
     return [("Found", printable(text)) for text in found]
 
 

@@ -17,6 +17,8 @@ from ground.analysis.bench.peers import filterpy_ekf
 from ground.formats.states import GOAL_M
 from ground.harness.commanding import Encoder
 from ground.harness.replay import recorded
+from ground.harness.replay.inputs import Inputs
+from ground.harness.replay.network import Link
 from ground.harness.session import Session
 from sim_env.base.vectors import length
 
@@ -52,7 +54,9 @@ def _arcs(approach: Approach) -> list[_Arc]:
         size = lib.en_executive_handle(executive, packet, len(packet), reply)
         return bytes(ffi.buffer(reply, size))
 
-    recording = recorded.prepare(approach.tracking, approach.prior, approach.orbiter, None)
+    recording = recorded.prepare(
+        Inputs([Link(approach.tracking)], approach.prior, [approach.orbiter])
+    )
     session, encoder, arcs = Session(interface, recording.span_ns, None), Encoder(), []
     session.send_all(recording.initial_upload)
     numbered = zip(recording.phases, recording.counts, strict=True)

@@ -2,6 +2,7 @@
 
 import decimal
 import itertools
+from collections.abc import Collection
 from decimal import Decimal
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ground.formats.ccsds.tdm_observables import DIGITS, read_observables
 from ground.formats.tracking.link import (
     Tracking,
     tracking_of,
+    trackings_of,
 )
 from ground.formats.tracking.records import Record
 from sim_env.base.epochs import to_s
@@ -19,6 +21,12 @@ from sim_env.base.epochs import to_s
 def read_tdm(path: str | Path) -> Tracking:
     with in_bulk(), decimal.localcontext(decimal.Context(prec=DIGITS)):
         return tracking_of(read_observables(path))
+
+
+def read_links(path: str | Path, relays: Collection[str] = ()) -> list[Tracking]:
+    """Of a file that may hold several. `relays` are participants that are known to be."""
+    with in_bulk(), decimal.localcontext(decimal.Context(prec=DIGITS)):
+        return trackings_of(read_observables(path), relays)
 
 
 def format_tdm(

@@ -66,10 +66,12 @@ def of_frequencies(values: Values, carrier: Carrier, source: str | Path) -> Iter
             yield Count(start_ns, end_ns, hz * seconds, seconds, tag_ns, line)
 
 
-def of_range_rates(values: Values, carrier_hz: Decimal, source: str | Path) -> Iterator[Count]:
-    """The value is the mean rate of half the round trip, positive while it grows."""
+def of_range_rates(
+    values: Values, carrier_hz: Decimal, legs: int, source: str | Path
+) -> Iterator[Count]:
+    """The value is the mean rate of the path's length over its `legs`, positive while it grows."""
     for start_ns, end_ns, seconds, (keyword, tag_ns, km_s, line) in _spans(values):
-        hz = carrier_hz * (1 - 2 * km_s / _LIGHT_KM_S)
+        hz = carrier_hz * (1 - legs * km_s / _LIGHT_KM_S)
         if _is_wild(hz, carrier_hz):
             cause = f"{keyword} is {float(km_s):g}, too fast for a range rate in km/s"
             raise InputError(cause, source, line)

@@ -1,7 +1,7 @@
-"""The two-way link between vehicle and orbiter, as the total phase that its counts sum to."""
+"""A link between vehicle and orbiter, as the total phase that its counts sum to."""
 
 import bisect
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
@@ -17,6 +17,7 @@ from sim_env.base.errors import InputError
 
 # Where a file gives no turnaround ratio, or range rates with no frequency: Electra's own.
 DEFAULT_TURNAROUND, DEFAULT_UPLINK_HZ = (160, 147), Decimal(401_585_625)
+DEFAULT_DOWNLINK_HZ = DEFAULT_UPLINK_HZ * DEFAULT_TURNAROUND[0] / DEFAULT_TURNAROUND[1]
 LONGEST_TRIP_NS = 7 * NS_PER_S  # there and back, across all the space that fits on board
 # A step times the range's error is an error in phase: at this share, 1 mm for each 100 m.
 _LARGEST_STEP = Decimal("1e-5")
@@ -26,7 +27,7 @@ _KEYWORDS = "RECEIVE_FREQ", "RECEIVE_PHASE_CT", "DOPPLER_INTEGRATED"
 
 @dataclass(frozen=True)
 class Ends:
-    """Who sends and counts the carrier, and who returns it, by the PATH on `line`."""
+    """Who counts the carrier, and who returns it or, one-way, sends it; by the PATH on `line`."""
 
     counter: str
     transponder: str
@@ -51,6 +52,7 @@ class Tracking:
     transponder_delay_s: float = 0.0
     time_systems: Sequence[str] = ()
     touches: bool = True  # whether any count starts where another ended
+    legs: int = 2  # or 1 for one-way, whose turnaround is 1
 
     @property
     def downlink_hz(self) -> float:
@@ -70,14 +72,39 @@ def _carrier(uplink: Uplink, ratio: Decimal) -> Carrier:
     return carrier
 
 
-def tracking_of(observables: Observables) -> Tracking:
+def trackings_of(observables: Observables, relays: Collection[str] = ()) -> list[Tracking]:
+    """Each of its links. `relays` are the names of those participants that are known to be."""
+    links = list(dict.fromkeys(tuple(series.names) for series in _doppler(observables)))
+    trackings: list[Tracking] = []
+    for link in links:
+        others = {other[start:] for other in links if other != link for start in (0, -2)}
+        others -= {link[-2:]}
+        series = [each for each in observables.series if tuple(each.names) not in others]
+        warnings = () if trackings else observables.warnings
+        trackings.append(
+            tracking_of(replace(observables, series=series, warnings=warnings), relays)
+        )
+    return trackings
+
+
+def tracking_of(observables: Observables, relays: Collection[str] = ()) -> Tracking:
+    """Its only link. One that any of the `relays` sends has Electra's two frequencies exchanged."""
     source, warnings = observables.source, list(observables.warnings)
     offered = _doppler(observables)
+    for each in offered:
+        if each.names != offered[0].names:
+            links = " and ".join(" to ".join(s.names[:2]) for s in (offered[0], each))
+            raise each.path_place.error(f"the file holds two links, {links}; keep one")
     doppler, touches = _trusted(offered, warnings)
     first, names = doppler[0], doppler[0].names
-    sender_s, transponder_s, _ = _delays_s(doppler)
-    uplink = _uplink(first, warnings).delayed(to_ns(sender_s + transponder_s))
-    turnaround = _turnaround(doppler, warnings)
+    legs = len(names) - 1
+    from_relay = legs == 1 or (names[0] in relays and names[1] not in relays)
+    sender_s, *between_s, _ = _delays_s(doppler)
+    transponder_s = sum(between_s, 0.0)
+    usual_hz = DEFAULT_DOWNLINK_HZ if from_relay else DEFAULT_UPLINK_HZ
+    uplink = _uplink(first, usual_hz, warnings).delayed(to_ns(sender_s + transponder_s))
+    usual = (DEFAULT_TURNAROUND[1], DEFAULT_TURNAROUND[0]) if from_relay else DEFAULT_TURNAROUND
+    turnaround = (1, 1) if legs == 1 else _turnaround(doppler, usual, warnings)
     ratio = Decimal(turnaround[0]) / turnaround[1]
     counts, used = _counts(doppler, uplink, ratio, warnings)
     if not counts:
@@ -102,11 +129,12 @@ def tracking_of(observables: Observables) -> Tracking:
         summed(counts, levels, uplink, ratio, source),
         warnings,
         source,
-        Ends(names[0], names[1], first.path_place.line),
+        Ends(names[-1], names[-2], first.path_place.line),
         uplink if varies else None,
         transponder_s,
         observables.time_systems,
         touches,
+        legs,
     )
 
 
@@ -144,14 +172,14 @@ def _delays_s(doppler: Sequence[Series]) -> Sequence[float]:
     """The navigator has one delay for the transponder, and the uplink one for the transmitter."""
     parts = [(s, v.delays_s) for s in doppler if s.kind is doppler[0].kind for v in s.values()]
     for series, delays_s in parts:
-        if delays_s[:2] != parts[0][1][:2]:
+        if delays_s[:-1] != parts[0][1][:-1]:
             cause = "TRANSMIT_DELAY, and the orbiter's RECEIVE_DELAY, must be the same throughout"
             raise series.path_place.error(cause)
     return parts[0][1] if parts else (0.0, 0.0, 0.0)
 
 
 def _doppler(observables: Observables) -> list[Series]:
-    """The two-way Doppler, all of one link, with its most direct form first."""
+    """The two-way Doppler, or without any the one-way, with its most direct form first."""
     series = observables.series
     received = [s for s in series if s.kind in _FORMS or s.keyword.startswith(_KEYWORDS)]
     if not received:
@@ -161,38 +189,39 @@ def _doppler(observables: Observables) -> list[Series]:
         )
         raise (series[0].place if series else Place(observables.source, 1)).error(cause)
     two_way = [s for s in received if len(s.path) == 3 and s.path[0] == s.path[2] != s.path[1]]
-    if not two_way:
+    linked = two_way or [s for s in received if len(s.path) == 2 and s.names[0] != s.names[1]]
+    if not linked:
         path = " to ".join(received[0].names) or "missing or differenced, so it"
-        raise received[0].path_place.error(f"the PATH is {path}: not a two-way link, such as 1,2,1")
-    doppler = sorted((s for s in two_way if s.kind), key=lambda s: _FORMS.index(s.kind))
+        raise received[0].path_place.error(
+            f"the PATH is {path}: not a two-way link, such as 1,2,1, nor a one-way, 2,1"
+        )
+    doppler = sorted((s for s in linked if s.kind), key=lambda s: _FORMS.index(s.kind))
     if not doppler:
-        cause = f"the PATH ends at {two_way[0].names[-1]}, and {two_way[0].keyword} is another's"
-        raise two_way[0].path_place.error(cause)
-    for each in doppler:
-        if each.names != doppler[0].names:
-            links = " and ".join(" to ".join(s.names[:2]) for s in (doppler[0], each))
-            raise each.path_place.error(f"the file holds two links, {links}; keep one")
+        cause = f"the PATH ends at {linked[0].names[-1]}, and {linked[0].keyword} is another's"
+        raise linked[0].path_place.error(cause)
     return doppler
 
 
-def _uplink(first: Series, warnings: list[str]) -> Uplink:
+def _uplink(first: Series, usual_hz: Decimal, warnings: list[str]) -> Uplink:
     uplink = first.uplink()
     if first.kind is Kind.RANGE_RATE:  # which is the same whatever was sent
         if not uplink:
-            assumed = f"no TRANSMIT_FREQ, so {DEFAULT_UPLINK_HZ} Hz is assumed"
+            assumed = f"no TRANSMIT_FREQ, so {usual_hz} Hz is assumed"
             warnings.append(f"{first.place.source}: {assumed}")
-        return Uplink([Ramp(0, uplink.ramps[0].hz if uplink else DEFAULT_UPLINK_HZ)])
+        return Uplink([Ramp(0, uplink.ramps[0].hz if uplink else usual_hz)])
     if not uplink:
         raise first.path_place.error(f"the TRANSMIT_FREQ of {first.names[0]} is missing")
     return uplink
 
 
-def _turnaround(doppler: Sequence[Series], warnings: list[str]) -> tuple[int, int]:
+def _turnaround(
+    doppler: Sequence[Series], usual: tuple[int, int], warnings: list[str]
+) -> tuple[int, int]:
     given = [found for series in doppler if (found := series.turnaround())]
     if not given:
-        ratio = "/".join(map(str, DEFAULT_TURNAROUND))
+        ratio = "/".join(map(str, usual))
         warnings.append(f"{doppler[0].place.source}: no TURNAROUND ratio, so {ratio} is assumed")
-        return DEFAULT_TURNAROUND
+        return usual
     terms = int(given[0].numerator), int(given[0].denominator)
     for each in given:
         if each.numerator != terms[0] or each.denominator != terms[1]:
@@ -214,8 +243,10 @@ def _counts(
         if kind is Kind.PHASE:
             counts += counting.of_phases(values, carrier, source, warnings)
         elif kind is Kind.RANGE_RATE:
-            carrier_hz = ratio * uplink.ramps[0].hz
-            counts += [c for v in values for c in counting.of_range_rates(v, carrier_hz, source)]
+            carrier_hz, legs = ratio * uplink.ramps[0].hz, len(doppler[0].path) - 1
+            counts += [
+                c for v in values for c in counting.of_range_rates(v, carrier_hz, legs, source)
+            ]
         else:
             counts += [c for v in values for c in counting.of_frequencies(v, carrier, source)]
         counts.sort(key=lambda count: count[:2])

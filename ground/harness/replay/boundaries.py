@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from flight.dynamics.ephemeris import EPHEMERIS_WINDOW
-from flight.state import RELAY_BODY
 from ground.formats.states import SMOOTH_M, Ephemeris, Jump, Segment, State
 from ground.formats.tracking.link import LONGEST_TRIP_NS
 from ground.formats.tracking.phases import Phase
@@ -91,7 +90,11 @@ def _joins(orbiter: Ephemeris, filled: Sequence[Segment]) -> Iterator[tuple[Jump
 
 
 def join_events(
-    orbiter: Ephemeris, filled: Sequence[Segment], span_ns: tuple[int, int], warnings: list[str]
+    relay: int,
+    orbiter: Ephemeris,
+    filled: Sequence[Segment],
+    span_ns: tuple[int, int],
+    warnings: list[str],
 ) -> Iterator[Event]:
     """Where two solutions are joined, the orbiter does not jump, so the ephemeris's error does.
 
@@ -118,8 +121,8 @@ def join_events(
         first_ns = max(jump.epoch_ns - half_ns, span_ns[0])
         back_m_s = shift_m_s - (0 if is_burn else jump.change[3:])
         if distance_m > SMOOTH_M:
-            yield Event(first_ns, RELAY_BODY, 0.0, (-shift_m_s).tolist(), origin)
-        yield Event(first_ns + 2 * half_ns, RELAY_BODY, sigma_m_s, back_m_s.tolist(), origin)
+            yield Event(first_ns, relay, 0.0, (-shift_m_s).tolist(), origin)
+        yield Event(first_ns + 2 * half_ns, relay, sigma_m_s, back_m_s.tolist(), origin)
 
 
 def _line_at(orbiter: Ephemeris, epoch_ns: int) -> int | None:

@@ -18,7 +18,7 @@ from ground.harness.pacing import Pacer
 from ground.harness.realtime import interruption
 from ground.harness.realtime.monitor import Monitor, Watch
 from ground.harness.replay import hints, recorded, trials
-from ground.harness.replay.inputs import Inputs, read_inputs
+from ground.harness.replay.inputs import Inputs, Paths, read_inputs
 from ground.harness.replay.time_systems import mislabelling
 from ground.harness.results import Flight, Result, Save, Scene
 from ground.harness.scoring import score
@@ -47,6 +47,10 @@ def _fly(
     session.wait(min(arrival_ns, playback.last_ns, arrival_ns if until_ns is None else until_ns))
 
 
+def _names(inputs: Inputs) -> list[str]:
+    return [orbiter.name for orbiter in inputs.orbiters]
+
+
 def _trial_entry_ns(inputs: Inputs, radius_m: float, until_ns: int | None) -> int | None:
     playback = trials.prepared(inputs, until_ns)
     session = Session(open_backend("c"), playback.span_ns, None)
@@ -62,13 +66,14 @@ def _trial_findings(
     playback = trials.prepared(inputs, until_ns)
     session = Session(open_backend("c"), playback.span_ns, None)
     _fly(session, playback, target, until_ns)
-    return survey(session, "") if session.predict(*target, _TARGET).valid else None
+    return survey(session, _names(inputs)) if session.predict(*target, _TARGET).valid else None
 
 
 def _entry_epoch_ns(inputs: Inputs, radius_m: float) -> int:
     """To the second, from all the data that can be flown; or from the prior, if none lead there."""
-    first_ns, ends_ns = inputs.prior.state.epoch_ns, [s.last_ns for s in inputs.orbiter.segments]
-    heard_ns = [phase.time_ns for phase in inputs.tracking.phases if phase.time_ns >= first_ns]
+    first_ns = inputs.prior.state.epoch_ns
+    ends_ns = [segment.last_ns for orbiter in inputs.orbiters for segment in orbiter.segments]
+    heard_ns = [phase.time_ns for phase in inputs.phases if phase.time_ns >= first_ns]
     last_ns = max(min(min(heard_ns, default=first_ns) + LONGEST_ARC_NS, max(ends_ns)), first_ns)
     for until_ns in (None if last_ns >= max(heard_ns, default=0) else last_ns, first_ns):
         if (entry_ns := _trial_entry_ns(inputs, radius_m, until_ns)) is not None:
@@ -81,7 +86,7 @@ def _refuse_late_events(inputs: Inputs, radius_m: float, entry_ns: int | None) -
 
     The entry is sought only while an event needs it: from the prior, and then from all the data.
     """
-    end_ns = inputs.tracking.phases[-1].time_ns
+    end_ns = inputs.phases[-1].time_ns
     end_ns = end_ns if entry_ns is None else max(end_ns, entry_ns)
     cut_offs_ns = [None, inputs.prior.state.epoch_ns]
     for event in inputs.assumed.events:
@@ -112,9 +117,9 @@ class Plan:
 
 
 def plan(
-    tracking: str | Path,
+    tracking: Paths,
     prior: str | Path,
-    orbiter: str | Path,
+    orbiter: Paths,
     settings: str | Path | None = None,
     truth: str | Path | None = None,
     at: str | None = None,
@@ -157,7 +162,7 @@ def fly(
             watch(Monitor(session, planned.entry_ns, target[0]))
         try:
             _fly(session, playback, target, planned.until_ns)
-            findings = survey(session, inputs.orbiter.name)
+            findings = survey(session, _names(inputs))
             estimate = session.predict(*target, _TARGET)  # always a flight's last packet
         except interruption.STOPS as caught:
             stop, estimate = caught, interruption.last_estimate(session.replies, caught, save)
@@ -166,7 +171,7 @@ def fly(
     slip = mislabelling(inputs, findings, trial)
 
     with interruption.ctrl_c_held():
-        doubts = [*estimate.doubts, *["no-arc"] * (not inputs.tracking.touches)]
+        doubts = [*estimate.doubts, *["no-arc"] * (not inputs.touches)]
         estimate = replace(
             estimate, doubts=tuple(dict.fromkeys(doubts + ["outside-prior"] * bool(slip)))
         )
@@ -189,5 +194,6 @@ def fly(
             assumed=inputs.assume,
             settings=planned.settings,
         )
-        flight = Flight(result, Scene(truth, inputs.orbiter), inputs.prior.name, session.commands)
+        scene = Scene(truth, inputs.orbiters[0], other_relays=inputs.orbiters[1:])
+        flight = Flight(result, scene, inputs.prior.name, session.commands)
         return interruption.saved(flight, stop, save)

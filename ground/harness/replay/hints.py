@@ -7,7 +7,7 @@ from ground.formats.tracking.link import Tracking
 from ground.harness.findings import Findings
 from ground.harness.replay.inputs import Inputs
 from ground.harness.replay.ranging import ranges_m
-from ground.harness.replay.recorded import Playback
+from ground.harness.replay.recorded import Heard, Playback
 from ground.harness.telemetry import Estimate
 from sim_env.base.constants import LIGHT_M_S
 from sim_env.base.errors import InputError
@@ -28,16 +28,16 @@ _TOLERANCE = 0.25  # a cold prior's direction is off by enough to matter
 _LEAST_SWING = 0.01
 
 
-def _about_doppler(tracking: Tracking, prior: Opm, playback: Playback) -> list[str]:
+def _about_doppler(heard: Heard, prior: Opm) -> list[str]:
     """Against the prior, over the first half of the counts, before its errors have grown."""
-    phases = playback.phases[: len(playback.phases) // 2 + 2]
+    tracking, phases = heard.link.tracking, heard.phases[: len(heard.phases) // 2 + 2]
     if len(phases) < 2:
         return []
     try:
-        range_m = ranges_m(prior.state, None, prior, playback.orbiter, [p.time_ns for p in phases])
+        range_m = ranges_m(prior.state, None, prior, heard.orbiter, [p.time_ns for p in phases])
     except InputError:
         return []
-    predicted = -2 * np.diff(range_m) * tracking.downlink_hz / LIGHT_M_S
+    predicted = -tracking.legs * np.diff(range_m) * tracking.downlink_hz / LIGHT_M_S
     usable = (np.diff([phase.arc for phase in phases]) == 0) & (predicted != 0)
     if not usable.any():
         return []
@@ -77,10 +77,12 @@ def _about_prior(prior: Opm, findings: Findings | None) -> str:
 
 
 def _about_time_systems(inputs: Inputs) -> list[str]:
-    files = inputs.tracking, inputs.prior, inputs.orbiter
-    if len({system for file in files for system in file.time_systems}) < 2:
+    files = [(link.tracking.source, link.tracking.time_systems) for link in inputs.links]
+    files += [(inputs.prior.source, inputs.prior.time_systems)]
+    files += [(orbiter.source, orbiter.time_systems) for orbiter in inputs.orbiters]
+    if len({system for _, systems in files for system in systems}) < 2:
         return []
-    labels = ", ".join(f"{file.source} in {' and '.join(file.time_systems)}" for file in files)
+    labels = ", ".join(f"{source} in {' and '.join(systems)}" for source, systems in files)
     return [
         f"the time systems differ ({labels}); if one TIME_SYSTEM is mislabelled, its epochs are "
         "off by up to 69 s, which is hundreds of kilometres"
@@ -91,14 +93,14 @@ def about(
     entry: Estimate, findings: Findings | None, inputs: Inputs, playback: Playback
 ) -> list[str]:
     """A mistake in the Doppler would explain any doubt, so it is then the only hint."""
-    if hints := _about_doppler(inputs.tracking, inputs.prior, playback):
+    if hints := [hint for h in playback.heard for hint in _about_doppler(h, inputs.prior)]:
         return hints
-    if not inputs.tracking.touches:  # which has its own warning
+    if not inputs.touches:  # which has its own warning
         return []
     if {"outside-prior", "misfit"} & set(entry.doubts):
         hints += _about_time_systems(inputs)
     if "no-arc" in entry.doubts:
-        hints.append(_about_arcs(inputs.tracking, findings, playback))
+        hints.append(_about_arcs(inputs.links[0].tracking, findings, playback))
     if "outside-prior" in entry.doubts:
         hints.append(_about_prior(inputs.prior, findings))
     return hints

@@ -58,7 +58,7 @@ def levelled(
         cycles = received = np.array([phase.cycles for phase in arc])
         for _ in range(_ROUNDS):
             closed_s = (cycles - cycles[0]) / tracking.downlink_hz
-            trips_s = 2 * anchors_m[arc[0].time_ns] / LIGHT_M_S - closed_s
+            trips_s = tracking.legs * anchors_m[arc[0].time_ns] / LIGHT_M_S - closed_s
             sent_s = since_s - trips_s.clip(0, to_s(LONGEST_TRIP_NS))
             excess = scale * uplink.excess_cycles(start_ns, sent_s)
             cycles = received - (excess - excess[0])

@@ -1,6 +1,7 @@
-"""Turns users' tracking, prior and ephemeris into commands, and checks that they agree."""
+"""Turns users' tracking, prior and ephemerides into commands, and checks that they agree."""
 
-from collections.abc import Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,15 +10,16 @@ from flight.kalman.events import ANNOUNCED_CAPACITY
 from flight.packets import layouts
 from flight.state import RELAY_BODY, VEHICLE_BODY
 from ground.formats.ccsds.opm import Manoeuvre, Opm
-from ground.formats.names import participant_name
-from ground.formats.states import Ephemeris, State, refuse_inside_mars
+from ground.formats.states import Ephemeris, Segment, State, refuse_inside_mars
 from ground.formats.tracking.link import Tracking
 from ground.formats.tracking.phases import Phase
 from ground.harness import initial_upload
-from ground.harness.assumptions import Assumptions, Event, event_commands, settings_commands
+from ground.harness.assumptions import Event, event_commands, settings_commands
 from ground.harness.commanding import ARCS, Command, Origin
 from ground.harness.propagation import propagated
 from ground.harness.replay import boundaries, ramps
+from ground.harness.replay.inputs import Inputs
+from ground.harness.replay.network import Link
 from ground.harness.replay.ranging import ranges_m
 from sim_env.base import orbits
 from sim_env.base.epochs import NS_PER_S, format_epoch
@@ -32,36 +34,67 @@ _SHORTEST_EPHEMERIS_NS = 10 * NS_PER_S
 # Interpolating the ephemeris: an error that shows beside the noise, and one that ruins the fit.
 _ROUGH_M, _TOO_ROUGH_M = 0.01, 1.0
 _ANY_TSYS_K = 526.0  # a TDM's C/N0 covers both legs, so the temperature has no effect
+_NAMES = {
+    "radio.cycle": "TRANSMIT_FREQ, as half a wavelength,",
+    "radio.turnaround": "TURNAROUND_NUMERATOR over TURNAROUND_DENOMINATOR",
+    "forces.pressure": "SOLAR_RAD_AREA with SOLAR_RAD_COEFF and MASS",
+    "forces.drag": "DRAG_AREA with DRAG_COEFF and MASS",
+    "ephemeris.positions": "a position",
+    "orbit.position_root": "the position's covariance, as a σ,",
+    "orbit.velocity_root": "the velocity's covariance, as a σ,",
+    "prior.position": "the position",
+    "prior.velocity": "the velocity",
+    "prior.position_root": "the position's covariance, as a σ,",
+    "prior.velocity_root": "the velocity's covariance, as a σ,",
+}
+
+
+@dataclass(frozen=True)
+class Heard:
+    """The phases of a link that are sent, and its relay's ephemeris with any gaps filled."""
+
+    link: Link
+    orbiter: Ephemeris
+    phases: Sequence[Phase]
 
 
 @dataclass(frozen=True)
 class Playback:
-    """`last_ns` is the end of the ephemeris on board, past which time cannot go.
+    """`last_ns` is the end of the last ephemeris on board, past which time cannot go.
 
-    `phases` are those of the counts, and `anchors_m` the ranges used to take out any ramps.
+    `relays` has the number of each count's relay, and `anchors_m` the ranges that took out ramps.
     """
 
     start_ns: int
     last_ns: int
     initial_upload: Sequence[Command]
     counts: Sequence[tuple[int, Command]]
+    relays: Sequence[int]
     warnings: Sequence[str]
     burns: Sequence[Manoeuvre]
-    orbiter: Ephemeris
-    phases: Sequence[Phase]
+    heard: Sequence[Heard]
     anchors_m: Mapping[int, float]
+
+    @property
+    def phases(self) -> list[Phase]:
+        return _by_time(heard.phases for heard in self.heard)
 
     @property
     def span_ns(self) -> tuple[int, int]:
         return self.start_ns, self.counts[-1][0] if self.counts else self.start_ns
 
 
-def _count(phase: Phase, tracking: Tracking) -> tuple[int, Command]:
+def _by_time(links: Iterable[Sequence[Phase]]) -> list[Phase]:
+    return sorted(itertools.chain(*links), key=lambda phase: phase.time_ns)
+
+
+def _count(phase: Phase, tracking: Tracking, arc: int, downlink_hz: float) -> tuple[int, Command]:
+    """In cycles of the one carrier that the navigator knows of."""
     names = {"count.cn0": "PC_N0", "count.phase": "the Doppler, summed to a phase,"}
     values = {
         "time": phase.time_ns,
-        "arc": phase.arc % ARCS,
-        "phase": phase.cycles,
+        "arc": arc % ARCS,
+        "phase": phase.cycles * (downlink_hz / tracking.downlink_hz),
         "cn0": phase.cn0_dbhz,
         "tsys": _ANY_TSYS_K,
         "antenna": 0,
@@ -71,15 +104,28 @@ def _count(phase: Phase, tracking: Tracking) -> tuple[int, Command]:
     return phase.time_ns, Command(layouts.COUNT, values, Origin(tracking.source, phase.line, names))
 
 
-def _start_ns(prior: Opm, orbiter: Ephemeris, phases: Sequence[Phase]) -> int:
-    """The prior's epoch if the ephemeris and the arc allow it, and otherwise the first count's."""
-    epoch_ns = prior.state.epoch_ns
-    if 0 < orbiter.segments[0].first_ns - epoch_ns <= boundaries.ROUNDING_NS:
-        epoch_ns = orbiter.segments[0].first_ns
+def _counts(
+    links: Sequence[Heard], downlink_hz: float
+) -> tuple[list[tuple[int, Command]], list[int]]:
+    """By time, and the relay of each. Every link numbers its arcs after those of the one before."""
+    rows, first_arc = [], 0
+    for heard in links:
+        tracking, relay = heard.link.tracking, heard.link.relay
+        rows += [(_count(p, tracking, first_arc + p.arc, downlink_hz), relay) for p in heard.phases]
+        first_arc += tracking.phases[-1].arc
+    rows.sort(key=lambda row: row[0][0])
+    return [count for count, _ in rows], [relay for _, relay in rows]
+
+
+def _start_ns(prior: Opm, orbiters: Sequence[Ephemeris], phases: Sequence[Phase]) -> int:
+    """The prior's epoch if the ephemerides and the arc allow it, and else the first count's."""
+    epoch_ns, first_ns = prior.state.epoch_ns, max(o.segments[0].first_ns for o in orbiters)
+    if 0 < first_ns - epoch_ns <= boundaries.ROUNDING_NS:
+        epoch_ns = first_ns
     if not phases:
         return epoch_ns
-    reach = orbiter.reach(epoch_ns)
-    covered = reach is not None and reach.last_ns >= phases[0].time_ns
+    reaches = [orbiter.reach(epoch_ns) for orbiter in orbiters]
+    covered = all(reach is not None and reach.last_ns >= phases[0].time_ns for reach in reaches)
     short = phases[-1].time_ns - epoch_ns <= initial_upload.LONGEST_ARC_NS
     return epoch_ns if covered and short else phases[0].time_ns
 
@@ -118,17 +164,6 @@ def _check_spacing(orbiter: Ephemeris, phases: Sequence[Phase], warnings: list[s
         raise fault
     if worst_m > _ROUGH_M:
         warnings.append(str(fault))
-
-
-def _check_ends(tracking: Tracking, orbiter: Ephemeris) -> None:
-    """The light time is modelled for counts made on the vehicle."""
-    ends = tracking.ends
-    if ends and ends.transponder != ends.counter == participant_name(orbiter.name):
-        cause = (
-            f"the PATH starts and ends at {ends.counter}, which is the orbiter in "
-            f"{orbiter.source}; the vehicle must make the counts"
-        )
-        raise InputError(cause, tracking.source, ends.line)
 
 
 def _after_event(state: State, event: Event) -> State:
@@ -178,25 +213,26 @@ def _orbiter_error(
     return State(start_ns, vector, root @ root.T)
 
 
-def _usable(
-    tracking: Tracking, prior: Opm, until_ns: int | None, warnings: list[str]
-) -> list[Phase]:
-    epoch_ns = prior.state.epoch_ns
-    phases = [phase for phase in tracking.phases if phase.time_ns >= epoch_ns]
-    if not phases:
+def _usable(inputs: Inputs, until_ns: int | None, warnings: list[str]) -> list[list[Phase]]:
+    """For each link."""
+    epoch_ns, trackings = inputs.prior.state.epoch_ns, [link.tracking for link in inputs.links]
+    later = [[phase for phase in each.phases if phase.time_ns >= epoch_ns] for each in trackings]
+    if not any(later):
         cause = f"all tracking is earlier than the prior's epoch, {format_epoch(epoch_ns)}"
-        raise InputError(cause, tracking.source, tracking.phases[-1].line)
-    if early := len(tracking.phases) - len(phases):
-        warnings.append(f"{tracking.source}: skipped {early} counts before the prior's epoch")
+        raise InputError(cause, trackings[0].source, trackings[0].phases[-1].line)
     if until_ns is not None and until_ns < epoch_ns:
         raise InputError(f"the prior's epoch is later: {format_epoch(epoch_ns)}", "--until")
-    phases = [phase for phase in phases if until_ns is None or phase.time_ns <= until_ns]
-    for phase in phases:
-        if phase.time_ns - phases[0].time_ns > initial_upload.LONGEST_ARC_NS:
-            remedy = "use --until" if until_ns is None else "give an earlier --until"
-            cause = f"the tracking is longer than 24 hours; {remedy}, or a later prior"
-            raise InputError(cause, tracking.source, phase.line)
-    return phases
+    first_ns, usable = min(phases[0].time_ns for phases in later if phases), []
+    for tracking, phases in zip(trackings, later, strict=True):
+        if early := len(tracking.phases) - len(phases):
+            warnings.append(f"{tracking.source}: skipped {early} counts before the prior's epoch")
+        usable.append([p for p in phases if until_ns is None or p.time_ns <= until_ns])
+        for phase in usable[-1]:
+            if phase.time_ns - first_ns > initial_upload.LONGEST_ARC_NS:
+                remedy = "use --until" if until_ns is None else "give an earlier --until"
+                cause = f"the tracking is longer than 24 hours; {remedy}, or a later prior"
+                raise InputError(cause, tracking.source, phase.line)
+    return usable
 
 
 def _prior_ranges_m(prior: Opm, orbiter: Ephemeris, epochs_ns: list[int]) -> dict[int, float]:
@@ -213,72 +249,108 @@ def _prior_ranges_m(prior: Opm, orbiter: Ephemeris, epochs_ns: list[int]) -> dic
     return dict(zip(epochs_ns, found_m, strict=True))
 
 
-def prepare(
-    tracking: Tracking,
-    prior: Opm,
-    orbiter: Ephemeris,
-    until_ns: int | None,
-    anchors_m: Mapping[int, float] | None = None,
-    assumed: Assumptions | None = None,
-) -> Playback:
-    """Without `anchors_m`, any ramps are taken out with the prior's own ranges.
+@dataclass(frozen=True)
+class _Table:
+    """One relay as it is uploaded: its packets, its error at the start, and its segments' joins."""
 
-    Without `assumed`, the flight is quiet.
-    """
-    assumed = assumed or Assumptions()
+    commands: list[Command]
+    last_ns: int
+    error: State
+    joins: list[Event]
+    heard: list[Heard]
+
+
+def _table(
+    inputs: Inputs,
+    relay: int,
+    filled: Sequence[Segment],
+    usable: Sequence[Sequence[Phase]],
+    start_ns: int,
+    warnings: list[str],
+) -> _Table:
+    orbiter = boundaries.joined(inputs.orbiters[relay - 1], filled)
+    own = [
+        (link, [phase for phase in phases if phase.time_ns >= start_ns])
+        for link, phases in zip(inputs.links, usable, strict=True)
+        if link.relay == relay
+    ]
+    needed_ns = max((phases[-1].time_ns for _, phases in own if phases), default=start_ns)
+    available_ns = _available_ns(orbiter, start_ns, needed_ns)
+    epochs_ns = initial_upload.table_epochs(start_ns, needed_ns, available_ns)
+    heard = [
+        Heard(
+            link,
+            orbiter,
+            boundaries.clear_of_breaks(orbiter, filled, phases, epochs_ns.step, warnings),
+        )
+        for link, phases in own
+    ]
+    _check_spacing(orbiter, _by_time(each.phases for each in heard), warnings)
+    events = [event for event in inputs.assumed.events if event.body == relay]
+    error = _orbiter_error(orbiter, start_ns, events, warnings)
+    joins = list(boundaries.join_events(relay, orbiter, filled, (start_ns, needed_ns), warnings))
+    origin = Origin(orbiter.source, None, _NAMES)
+    declared = [] if relay == RELAY_BODY else [initial_upload.orbit(relay, error, origin)]
+    commands = declared + initial_upload.ephemeris(orbiter, epochs_ns, available_ns, origin)
+    return _Table(commands, epochs_ns[-1], error, joins, heard)
+
+
+def prepare(
+    inputs: Inputs, until_ns: int | None = None, anchors_m: Mapping[int, float] | None = None
+) -> Playback:
+    """Without `anchors_m`, any ramps are taken out with the prior's own ranges."""
+    prior, assumed, tracking = inputs.prior, inputs.assumed, inputs.links[0].tracking
     if prior.state.covariance is None:
         cause = "the prior needs a covariance, CX_X to CZ_DOT_Z_DOT"
         raise InputError(cause, prior.source, prior.state.line)
-    _check_ends(tracking, orbiter)
-    warnings = [*tracking.warnings, *prior.warnings, *orbiter.warnings]
-    phases = _usable(tracking, prior, until_ns, warnings)
-    filled = boundaries.fills(orbiter, prior.state.epoch_ns, phases)
-    orbiter = boundaries.joined(orbiter, filled)
-    start_ns = _start_ns(prior, orbiter, phases)
-    phases = [phase for phase in phases if phase.time_ns >= start_ns]
-    needed_ns = phases[-1].time_ns if phases else start_ns
-    available_ns = _available_ns(orbiter, start_ns, needed_ns)
-    epochs_ns = initial_upload.table_epochs(start_ns, needed_ns, available_ns)
-    phases = boundaries.clear_of_breaks(orbiter, filled, phases, epochs_ns.step, warnings)
-    _check_spacing(orbiter, phases, warnings)
-    names = {
-        "radio.cycle": "TRANSMIT_FREQ, as half a wavelength,",
-        "radio.turnaround": "TURNAROUND_NUMERATOR over TURNAROUND_DENOMINATOR",
-        "forces.pressure": "SOLAR_RAD_AREA with SOLAR_RAD_COEFF and MASS",
-        "forces.drag": "DRAG_AREA with DRAG_COEFF and MASS",
-        "ephemeris.positions": "a position",
-        "prior.position": "the position",
-        "prior.velocity": "the velocity",
-        "prior.position_root": "the position's covariance, as a σ,",
-        "prior.velocity_root": "the velocity's covariance, as a σ,",
-        "prior.orbiter_position_root": f"the position covariance in {orbiter.source}, as a σ,",
-        "prior.orbiter_velocity_root": f"the velocity covariance in {orbiter.source}, as a σ,",
+    raised = [warning for link in inputs.links for warning in link.tracking.warnings]
+    raised += prior.warnings
+    raised += [warning for orbiter in inputs.orbiters for warning in orbiter.warnings]
+    warnings = list(dict.fromkeys([*raised, *inputs.warnings]))
+    usable, relays = (
+        _usable(inputs, until_ns, warnings),
+        dict(enumerate(inputs.orbiters, RELAY_BODY)),
+    )
+    fills = {
+        relay: boundaries.fills(
+            orbiter,
+            prior.state.epoch_ns,
+            _by_time(
+                p for link, p in zip(inputs.links, usable, strict=True) if link.relay == relay
+            ),
+        )
+        for relay, orbiter in relays.items()
+    }
+    joined = [boundaries.joined(orbiter, fills[relay]) for relay, orbiter in relays.items()]
+    start_ns = _start_ns(prior, joined, _by_time(usable))
+    tables = [_table(inputs, relay, fills[relay], usable, start_ns, warnings) for relay in relays]
+    source = inputs.orbiters[0].source
+    names = _NAMES | {
+        f"prior.orbiter_{part}_root": f"the {part} covariance in {source}, as a σ,"
+        for part in ("position", "velocity")
     }
     from_prior = Origin(prior.source, prior.state.line, names)
-    turnaround = tracking.downlink_hz / tracking.uplink_hz
-    on_vehicle, on_relay = (
-        [event for event in assumed.events if event.body == body]
-        for body in (VEHICLE_BODY, RELAY_BODY)
-    )
+    on_vehicle = [event for event in assumed.events if event.body == VEHICLE_BODY]
     vehicle = _at_start(prior.state, start_ns, prior.surfaces, from_prior, on_vehicle)
-    relay = _orbiter_error(orbiter, start_ns, on_relay, warnings)
     ahead = [event for event in assumed.events if event.epoch_ns >= start_ns]
-    for event in boundaries.join_events(orbiter, filled, (start_ns, needed_ns), warnings):
+    for event in itertools.chain(*(table.joins for table in tables)):
         ahead.append(event)
         if len(ahead) > ANNOUNCED_CAPACITY:
             cause = f"each join of segments takes two of the {ANNOUNCED_CAPACITY} events on board"
             raise event.origin.error(f"{cause}, and there are too many; give one solution")
     ahead.sort(key=lambda event: event.epoch_ns)
+    turnaround, from_tdm = (
+        tracking.downlink_hz / tracking.uplink_hz,
+        Origin(tracking.source, None, names),
+    )
     commands = [
-        initial_upload.radio(
-            tracking.downlink_hz, turnaround, Origin(tracking.source, None, names)
-        ),
+        initial_upload.radio(tracking.downlink_hz, turnaround, from_tdm, legs=tracking.legs),
         initial_upload.forces(start_ns, prior.surfaces, from_prior),
-        *initial_upload.ephemeris(
-            orbiter, epochs_ns, available_ns, Origin(orbiter.source, None, names)
+        *itertools.chain(*(table.commands for table in tables)),
+        *settings_commands(assumed, [table.error.vector for table in tables], Origin(source)),
+        initial_upload.prior(
+            vehicle, tables[0].error, from_prior, inputs.clock_sigmas, inputs.link
         ),
-        *settings_commands(assumed, relay.vector, Origin(orbiter.source)),
-        initial_upload.prior(vehicle, relay, from_prior),
         *event_commands(replace(assumed, events=ahead)),
     ]
     burns = [b for b in prior.burns if b.delta_v_m_s is not None and b.epoch_ns >= start_ns]
@@ -292,10 +364,13 @@ def prepare(
     if burns:
         errors = f"{BURN_ERRORS[0]:.1%} and {1e3 * BURN_ERRORS[1]:g} mm/s"
         warnings.append(f"{prior.source}: each manoeuvre's 1σ is taken as {errors} on each axis")
+    heard = [each for table in tables for each in table.heard]
     if anchors_m is None:
-        anchors_m = _prior_ranges_m(prior, orbiter, ramps.anchors_ns(tracking, phases))
-    phases = ramps.levelled(tracking, phases, anchors_m)
-    counts = [_count(phase, tracking) for phase in phases]
-    return Playback(
-        start_ns, epochs_ns[-1], commands, counts, warnings, burns, orbiter, phases, anchors_m
-    )
+        anchors_m = {}
+        for each in heard:
+            epochs_ns = ramps.anchors_ns(each.link.tracking, each.phases)
+            anchors_m = {**anchors_m, **_prior_ranges_m(prior, each.orbiter, epochs_ns)}
+    heard = [replace(h, phases=ramps.levelled(h.link.tracking, h.phases, anchors_m)) for h in heard]
+    last_ns = max(table.last_ns for table in tables)
+    counts, numbers = _counts(heard, tracking.downlink_hz)
+    return Playback(start_ns, last_ns, commands, counts, numbers, warnings, burns, heard, anchors_m)

@@ -31,7 +31,7 @@ def mislabelling(
     inputs: Inputs, findings: Findings | None, fly: Callable[[Inputs], Findings | None]
 ) -> str | None:
     """What is likely wrong. `fly` gives the findings of a trial, if its solution is valid."""
-    prior, systems = inputs.prior, inputs.tracking.time_systems
+    prior, systems = inputs.prior, inputs.links[0].tracking.time_systems
     if not (findings and systems and prior.time_systems) or _strain(findings) < _STRAINED:
         return None
     stamp = format_epoch(prior.state.epoch_ns, prior.time_systems[0])
@@ -46,7 +46,7 @@ def mislabelling(
     if not other or _strain(other) + _DECISIVE > _strain(findings):
         return None
     return (
-        f"{prior.source} is in {prior.time_systems[0]} and {inputs.tracking.source} in "
+        f"{prior.source} is in {prior.time_systems[0]} and {inputs.links[0].tracking.source} in "
         f"{systems[0]}, and they agree far better as one time system, {abs(to_s(shift_ns)):.0f} s "
         "away: one TIME_SYSTEM is mislabelled"
     )

@@ -167,7 +167,7 @@ def fly(
             link.close_loop(planned.level, planned.window_ns, backend)
         link.fly()
         # The prediction is always a flight's last packet.
-        findings, entry = survey(session, world.a_priori.relays[0].name), link.predict()
+        findings, entry = survey(session, [world.a_priori.relays[0].name]), link.predict()
     except interruption.STOPS as caught:
         stop, entry = caught, interruption.last_estimate(session.replies, caught, save)
 

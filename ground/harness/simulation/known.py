@@ -33,8 +33,11 @@ def known_toml(world: World) -> str:
             "offset_sigma_s": known.clock_offset_sigma_s,
             "rate_sigma": known.clock_rate_sigma,
         },
-        "relays": [{"name": name, **asdict(known.relay)}],
+        "relays": [{"name": name, **asdict(known.relays[0])}],
         "events": events,
         "filter": {key: value for key, value in known.parameters.items() if value != QUIET[key]},
     }
+    if (link := world.scenario.link).one_way:
+        stated = {"offset_sigma", "drift_sigma_per_day", "allan_deviation", "time_dilation"}
+        table["one_way"] = link.model_dump(include=stated)
     return f"{_HEADING}\n{to_toml(Settings.model_validate(table))}\n"

@@ -73,9 +73,10 @@ def manoeuvre_of(world: World, time_ns: int, delta_v_m_s: Array, origin: Origin)
 
 
 def prior_command(world: World, origin: Origin) -> Command:
-    clock_sigmas = world.scenario.link.clock_sigmas
+    link = world.scenario.link
+    dilated = layouts.LINK_DILATED if link.one_way and link.time_dilation else None
     return initial_upload.prior(
-        prior_of(world).state, orbiter_at_start(world), origin, clock_sigmas
+        prior_of(world).state, orbiter_at_start(world), origin, link.clock_sigmas, dilated
     )
 
 
@@ -112,7 +113,7 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
     ]
     return Assumptions(
         parameters | world.scenario.filter,
-        relay,
+        [relay],
         a_priori.clock_offset_sigma_s,
         a_priori.clock_rate_sigma,
         events,
@@ -150,7 +151,7 @@ def upload(world: World, origin: Origin) -> list[Command]:
         initial_upload.receiver(to_ns(receiver.count_time_s)),
         initial_upload.forces(world.start_ns, prior.surfaces, origin),
         *initial_upload.ephemeris(orbiter, epochs_ns, available_ns, origin),
-        *settings_commands(assumed, orbiter_at_start(world).vector, origin),
+        *settings_commands(assumed, [orbiter_at_start(world).vector], origin),
         prior_command(world, origin),
         *event_commands(assumed),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from flight.packets import codec, layouts
 from flight.packets.fields import Layout
 from flight.protection import scrubber
-from flight.protection.snapshot import SNAPSHOT_WORDS
+from flight.protection.snapshot import snapshot_words
 from ground.formats.packets import layout_of
 from ground.harness.backends import CommandInterface
 from ground.harness.recovery import Guardian, refusal_in
@@ -38,7 +38,7 @@ class FaultInjector:
                 (
                     int(flips.integers(*span_ns)),
                     int(region),
-                    int(flips.integers(SNAPSHOT_WORDS)),
+                    int(flips.integers(snapshot_words(1))),
                     int(flips.integers(_BITS)),
                 )
                 for region in flips.choice(_REGIONS, self._faults.bit_flips, p=_REGION_SHARES)

@@ -47,6 +47,5 @@ def footprint(image: Image) -> Footprint:
     sizes = {
         name: int(size) for name, size in re.findall(r"^(\.\w+) +(\d+)", listing, re.MULTILINE)
     }
-    return Footprint(
-        image.eeprom.stat().st_size, sizes[".bss"], sizes[".stack"], _stack_bound(image)
-    )
+    state_bytes = sizes[".bss"] + sizes[".traps"]
+    return Footprint(image.eeprom.stat().st_size, state_bytes, sizes[".stack"], _stack_bound(image))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import cext
+from flight.state import RELAY_CAPACITY
 from ground.harness.targets.tools import SPARC, cache, output_of, publish, require
 
 _CORE, _BOARD = (Path(cext.__file__).parent / name for name in ("core", "leon"))
@@ -35,6 +36,16 @@ _PROCESSORS = {"v7": ["-mcpu=v7", "-DEN_PORT"], "leon3": ["-mcpu=leon3"]}
 _APART = _CORE / "navigator.c"
 # All is built for size but the arithmetic, which takes nine tenths of the time.
 _FAST = [_CORE / "arithmetic" / name for name in ("wide.c", "alu.c")]
+# The rest is linked as a whole, so that what only it uses can be trimmed. Inlining a large frame
+# would deepen the stack, and the two other passes only lengthen 64-bit code on this processor.
+_SMALL = [
+    "-Os",
+    "-fno-inline-functions-called-once",
+    "-fno-guess-branch-probability",
+    "-fno-tree-forwprop",
+]
+# The stack that is reserved, by the most relays that the image has room for.
+_STACK_BYTES = {1: 11_264, 2: 12_288, 3: 13_136}
 METERED = ("en_navigator_count", "en_navigator_tick", "en_navigator_refine", "en_refinement_work")
 
 
@@ -60,8 +71,9 @@ def _unit(path: Path, sources: Sequence[Path]) -> Path:
     return path
 
 
-def _compile(image: Image, processor: str, extra: Sequence[str]) -> None:
+def _compile(image: Image, processor: str, extra: Sequence[str], relays: int) -> None:
     gcc = [SPARC + "gcc", *_FLAGS, *_PROCESSORS[processor], f"-I{_CORE}", f"-I{_BOARD}"]
+    gcc.append(f"-DEN_RELAYS_MAX={relays}")
     fast = _unit(image.folder / "fast.c", _FAST)
     output_of([*gcc, "-O2", "-c", fast], image.folder)
     rest = [
@@ -69,17 +81,23 @@ def _compile(image: Image, processor: str, extra: Sequence[str]) -> None:
         for p in sorted(_CORE.rglob("*.c"))
         if p.parent.name != "fpga" and p not in [_APART, *_FAST]
     ]
-    sources = [fast.with_suffix(".o"), _unit(image.folder / "core.c", rest), _APART]
-    linking = ["-T", str(_BOARD / "link.ld"), *(f"-Wl,--wrap={name}" for name in METERED)]
+    core = _unit(image.folder / "core.c", rest)
+    output_of([*gcc, *_SMALL, "-flto", "-c", core], image.folder)
+    sources = [fast.with_suffix(".o"), core.with_suffix(".o"), _APART]
+    linking = [f"-Wl,--defsym=board_stack_bytes={_STACK_BYTES[relays]}", "-flto-partition=one"]
+    linking += ["-T", str(_BOARD / "link.ld"), *(f"-Wl,--wrap={name}" for name in METERED)]
     board = sorted(_BOARD.glob("*.[cS]"))
-    output_of([*gcc, "-Os", *linking, *sources, *board, *extra, "-o", image.elf], image.folder)
+    output_of([*gcc, *_SMALL, *linking, *sources, *board, *extra, "-o", image.elf], image.folder)
     output_of([SPARC + "objcopy", "-O", "binary", image.elf, image.eeprom])
 
 
-def build_image(processor: str, extra: Sequence[str] = ()) -> Image:
-    """`processor` is `v7` or `leon3`. `extra` is more flags or sources, for the tests."""
+def build_image(processor: str, extra: Sequence[str] = (), relays: int = RELAY_CAPACITY) -> Image:
+    """`processor` is `v7` or `leon3`, and `relays` the most that it has room for.
+
+    `extra` is more flags or sources, for the tests.
+    """
     require(SPARC + "gcc")
-    digest = hashlib.sha256(repr([extra, output_of([SPARC + "gcc", "--version"])]).encode())
+    digest = hashlib.sha256(repr([extra, relays, output_of([SPARC + "gcc", "--version"])]).encode())
     for path in [Path(__file__), *sorted(_CORE.rglob("*.[ch]")), *sorted(_BOARD.glob("*.*"))]:
         digest.update(path.read_bytes())
     folder = cache() / f"{processor}-{digest.hexdigest()[:16]}"
@@ -87,6 +105,6 @@ def build_image(processor: str, extra: Sequence[str] = ()) -> Image:
         with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
             draft = Path(scratch, "image")
             draft.mkdir()
-            _compile(Image(draft), processor, extra)
+            _compile(Image(draft), processor, extra, relays)
             publish(draft, folder)
     return Image(folder)

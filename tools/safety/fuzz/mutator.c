@@ -6,6 +6,11 @@
 #include "arithmetic/alu.h"
 #include "input.h"
 
+static int64_t limit_at(int place)
+{
+    return place < 0 ? -EN_LIMITS[-place] : EN_LIMITS[place];
+}
+
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t most);
 
 typedef struct {
@@ -54,7 +59,8 @@ static span any_packet(draft *d)
 
 static bool is_epoch(const en_field *field)
 {
-    return field->limits == EN_FIELDS[EN_LAYOUTS[EN_TICK].first_field].limits;
+    const en_field *time = &EN_FIELDS[EN_LAYOUTS[EN_TICK].first_field];
+    return field->low == time->low && field->high == time->high;
 }
 
 /* The packet's epoch, or null if it has none. */
@@ -74,7 +80,7 @@ static en_nanos any_duration(draft *d)
 static int64_t changed(draft *d, const en_field *field, int64_t value)
 {
     en_alu alu = {false};
-    const int64_t *limits = EN_LIMITS[field->limits];
+    const int64_t limits[2] = {limit_at(field->low), limit_at(field->high)};
     const int bits = 8 * field->bytes - 1, end = below(d, 2);
     value = en_max(value, -EN_WORD_MAX);
     if (below(d, 64) == 0)
@@ -106,12 +112,12 @@ static void change_field(draft *d, span s)
     uint8_t *at = packet + EN_HEADER_BYTES;
     const bool by_size = below(d, 2);
     int left = below(d, by_size ? layout->bytes : layout->fields);
-    for (; (left -= by_size ? field->count * field->bytes : 1) >= 0; field++)
-        at += field->count * field->bytes;
-    const int odds = below(d, 3) ? 0 : 1 << below(d, 4), one = below(d, field->count);
+    for (; (left -= by_size ? (field->last + 1) * field->bytes : 1) >= 0; field++)
+        at += (field->last + 1) * field->bytes;
+    const int odds = below(d, 3) ? 0 : 1 << below(d, 4), one = below(d, field->last + 1);
     const bool alike = below(d, 2);
     const int64_t first = changed(d, field, read_word(at + one * field->bytes, field->bytes));
-    for (int k = 0; k < field->count; k++, at += field->bytes)
+    for (int k = 0; k <= field->last; k++, at += field->bytes)
         if (k == one || (odds && below(d, odds) == 0))
             write_word(at, field->bytes,
                        alike ? first : changed(d, field, read_word(at, field->bytes)));
@@ -169,8 +175,8 @@ static void invent(draft *d, span s)
     write_word(packet + 2, 2, EN_UNSEGMENTED | SEQUENCE_DUE);
     for (int f = layout->first_field; f < layout->first_field + layout->fields; f++) {
         const en_field *field = &EN_FIELDS[f];
-        const int64_t *limits = EN_LIMITS[field->limits];
-        for (int k = 0; k < field->count; k++, at += field->bytes) {
+        const int64_t limits[2] = {limit_at(field->low), limit_at(field->high)};
+        for (int k = 0; k <= field->last; k++, at += field->bytes) {
             const int64_t word = changed(d, field, is_epoch(field) ? now : 0);
             write_word(at, field->bytes, en_clamp(word, limits[0], limits[1]));
         }

@@ -91,7 +91,7 @@ def test_other_data_types_are_skipped_unread_with_a_warning(save):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("1,2,1", "2,1", ":6: the PATH is RELAY to LANDER: not a two-way link"),
+        ("1,2,1", "2,1", ":6: the TRANSMIT_FREQ of RELAY is missing"),
         ("RECEIVE_FREQ_1", "RECEIVE_FREQ_2", ":6: the PATH ends at LANDER, and RECEIVE_FREQ_2 is"),
         ("RECEIVE_FREQ_1", "RANGE", ":14: the file holds PC_N0, RANGE, TRANSMIT_FREQ_1, and"),
         ("TRANSMIT", "COMMENT", ":6: the TRANSMIT_FREQ of LANDER is missing"),

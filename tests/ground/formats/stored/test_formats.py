@@ -1,6 +1,7 @@
 """The samples are one five-minute flight, as version 1 of each format stored it.
 
 checkpoint-2.bin is the first four minutes of `disturbed`, with every new kind of packet.
+checkpoint-2-network.bin is the first five minutes of three relays, heard in the order 1, 3, 2.
 
 They are never written again. A new version of a format gets a sample beside the old one.
 """
@@ -40,6 +41,14 @@ SAVED_2_KM = [
     -1.679444028,
     1.943751113,
     1.443848522,
+]
+SAVED_NETWORK_KM = [
+    2394.046039278,
+    1924.298558752,
+    -3938.886556121,
+    -3.109780983,
+    2.255343696,
+    3.213059898,
 ]
 
 
@@ -96,6 +105,17 @@ def test_a_checkpoint_of_version_2_gives_back_its_state_and_its_events(backend):
     events = [encoder.pack(layouts.EVENT, [entry_ns, 0, 0, 0, 0, 0]) for _ in range(15)]
     # It holds the vent and the separation, so there is room for fourteen more.
     assert [bool(refusal_in(interface(event))) for event in events] == [False] * 14 + [True]
+
+
+@pytest.mark.parametrize("backend", ["c", "python"])
+def test_a_network_s_checkpoint_gives_back_its_state_and_its_relay(backend):
+    path, encoder = SAMPLES / "checkpoint-2-network.bin", Encoder()
+    interface = electranav.restore_checkpoint(electranav.open_backend(backend), path)
+    choice = interface(encoder.pack(layouts.LISTEN, [0, 0, 0, 0, 1 << 54, 0]))
+    saved_ns = load_scenario("disturbed").approach.entry_ns - 600 * 10**9
+    (recalled,) = read_estimates([choice, interface(encoder.pack(layouts.RECALL, [saved_ns]))])
+    assert (recalled.relay, recalled.counts_used) == (2, 29)
+    assert recalled.state / 1e3 == pytest.approx(SAVED_NETWORK_KM, rel=0, abs=1e-9)
 
 
 def test_a_scenario_of_version_1_keeps_its_meaning():

@@ -6,7 +6,7 @@ import pytest
 import electranav
 from flight.packets import layouts
 from flight.protection import scrubber
-from flight.protection.snapshot import SNAPSHOT_WORDS
+from flight.protection.snapshot import snapshot_words
 from ground.formats.packets import is_a, read_fields
 from ground.formats.scenario_file import load_scenario
 from ground.harness.simulation.trouble import FaultInjector
@@ -76,7 +76,7 @@ def test_bit_flips_reach_every_part_of_the_snapshot():
     world = build_world(load_scenario("mro", keys))
     hits = FaultInjector(bytes, world, int)._events
     parts = {word // layouts.PART_WORDS for _, r, word, _ in hits if r == scrubber.HIT_STATE}
-    assert parts == set(range(SNAPSHOT_WORDS // layouts.PART_WORDS))
+    assert parts == set(range(snapshot_words(1) // layouts.PART_WORDS))
 
 
 def test_the_dsn_hands_over_and_each_source_is_honest():

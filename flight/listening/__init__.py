@@ -1,0 +1,1 @@
+"""Which relay the one radio listens to: foresight, silence and the choice."""
