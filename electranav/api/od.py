@@ -44,10 +44,15 @@ def od(
     for flag, text in options.items():
         epoch_option(flag, text, 0)
     start = read_opm(prior, centres=("MARS", "SUN"))
-    found = observations_of(read_observables(tracking), start.name, chosen)
+    found = observations_of(observables := read_observables(tracking), start.name, chosen)
     true_path = None if truth is None else read_oem(truth, with_covariance=False)
     problem = problem_of(start, found, chosen)
     found.warnings.extend([*start.warnings, *(true_path.warnings if true_path else ())])
+    if {*observables.time_systems, *start.time_systems} >= {"TT", "TDB"}:
+        cause = (
+            "TT and TDB are both used, and differ by up to 1.7 ms; a fit cannot check the labels"
+        )
+        found.warnings.append(f"{tracking}, {prior}: {cause}")
     if start.state.covariance is None:
         found.warnings.append(f"{prior}: no covariance, so the state is only a first guess")
     if not problem.pressure_m2_kg:

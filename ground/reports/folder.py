@@ -42,7 +42,7 @@ class Claim:
             except InputError as error:
                 raise self._set_aside(drafts, error) from None
             files = {path.name: digest_of(draft) or "" for path, draft in drafts.items()}
-            new = Batch(command=self.command, files=files, inputs=self._read_here(batches))
+            new = Batch(command=self.command, files=files, inputs=self._read_here())
             # Both are on record meanwhile, so that a kill leaves no file of ours unclaimed.
             write_record(self.folder, [*batches, new])
             stale = self._stale(batches)
@@ -71,8 +71,8 @@ class Claim:
     def _is_input(self, name: str) -> bool:
         return any(_same(self.folder / name, given) for given in self.inputs)
 
-    def _read_here(self, batches: Sequence[Batch]) -> list[str]:
-        return [name for batch in batches for name in batch.files if self._is_input(name)]
+    def _read_here(self) -> list[str]:
+        return sorted(path.name for path in self.folder.iterdir() if self._is_input(path.name))
 
     def _check(self, names: Sequence[str], batches: Sequence[Batch]) -> None:
         there = [name for name in (*names, RECORD_FILE) if os.path.lexists(self.folder / name)]
@@ -107,8 +107,9 @@ class Claim:
                 # Simulated files are as current as the tracking among them, which is being read.
                 in_use = _TRACKING in batch.files and self._is_input(_TRACKING)
                 stale |= batch.files.keys() - (_SIMULATED if in_use else set())
-        stale -= set(self._read_here(batches))
-        derived = {name for batch in batches if stale & set(batch.inputs) for name in batch.files}
+        stale -= set(self._read_here())
+        gone = stale | (set(self.names) if self.force else set())
+        derived = {name for batch in batches if gone & set(batch.inputs) for name in batch.files}
         return stale | {name for name in derived if not self._is_input(name)}
 
     def _remove(self, names: set[str]) -> None:

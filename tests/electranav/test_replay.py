@@ -93,7 +93,9 @@ def test_a_gap_in_the_ephemeris_between_the_counts_is_bridged(replay):
     whole, holed = (
         replay(orbiter=o, until=until) for o in (ORBITER, _in_two("03:15:00", "03:25:00"))
     )
-    assert (holed.entry.counts_used, holed.warnings) == (whole.entry.counts_used, [])
+    (warning,) = holed.warnings
+    assert "would hide a join" in warning
+    assert holed.entry.counts_used == whole.entry.counts_used
     assert np.linalg.norm(holed.entry.state[:3] - whole.entry.state[:3]) < whole.entry.sigma3_m / 30
 
 

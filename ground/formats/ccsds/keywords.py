@@ -52,8 +52,14 @@ TDM_METADATA = (
         HARMLESS,
         "They describe DOPPLER_COUNT, which is left out",
     ),
-    Rule("TRANSMIT_DELAY_n RECEIVE_DELAY_n", APPLIED, "From the data's segment, or the uplink's"),
-    Rule("DATA_QUALITY", APPLIED, "DEGRADED measurements are left out, with a warning"),
+    Rule(
+        "TRANSMIT_DELAY_n RECEIVE_DELAY_n",
+        APPLIED,
+        "From the data's segment, or one for either leg",
+    ),
+    Rule(
+        "DATA_QUALITY", APPLIED, "DEGRADED measurements are left out; a clock or uplink is refused"
+    ),
     Rule("CORRECTION_ANGLE_1 CORRECTION_ANGLE_2", HARMLESS, "Their data are left out"),
     Rule(
         "CORRECTION_DOPPLER", APPLIED, "To range rates. Refused beside frequencies or phase alone"

@@ -83,6 +83,16 @@ class Segment:
             cause = f"CORRECTION_{of} cannot be applied to {keyword}; add it to the data first"
             raise self.metadata[f"CORRECTION_{of}"].error(cause)
 
+    def refuse_degraded(self, keyword: str) -> None:
+        """For data without which the measurements cannot be used."""
+        if self.name("DATA_QUALITY") == "DEGRADED":
+            cause = f"DATA_QUALITY is DEGRADED for {keyword}, on which the measurements rest"
+            raise self.metadata["DATA_QUALITY"].error(f"{cause}; remove either")
+
+    @property
+    def has_measurements(self) -> bool:
+        return any(key.startswith(("RECEIVE", "DOPPLER", "RANGE", "DOR")) for key in self.lines)
+
     def name(self, key: str) -> str | None:
         return line.name if (line := self.metadata.get(key)) else None
 

@@ -37,6 +37,8 @@ _COMPLEXES = {
 }
 _LARGEST = {"CLOCK_BIAS": 1e6, "CLOCK_DRIFT": 1e-3}
 _TRUE_TIME = ""
+_NEGLIGIBLE_DRIFT = 1e-14  # a maser's: 1.5 µm/s of Doppler between two stations
+_SAME_OFFSET_DIGITS = 10  # of a second: 3 cm of light
 _TOUCHING_SHARE = 1e-3  # tags that are a count apart to within this belong to counts that touch
 
 
@@ -71,8 +73,16 @@ class Clock:
             epoch_ns=self.piece_at(record.epoch_ns).corrected_ns(record.epoch_ns)
         )
 
+    def plus(self, other: "Clock") -> "Clock":
+        starts_ns = sorted({piece.start_ns for clock in (self, other) for piece in clock.pieces})
+        pairs = ((ns, self.piece_at(ns), other.piece_at(ns)) for ns in starts_ns)
+        pieces = [
+            Piece(ns, a.offset_s(ns) + b.offset_s(ns), a.drift + b.drift) for ns, a, b in pairs
+        ]
+        return Clock(pieces, self.place)
+
     def refuse_drift(self, what: str) -> None:
-        if self.place and any(piece.drift for piece in self.pieces):
+        if self.place and any(abs(piece.drift) > _NEGLIGIBLE_DRIFT for piece in self.pieces):
             raise self.place.error(
                 f"CLOCK_DRIFT cannot be applied to {what}; correct the data first"
             )
@@ -111,6 +121,7 @@ class Clocks:
         for segment, key in ((s, key) for s in segments for key in KEYWORDS if key in s.lines):
             first = _owner(participant_name(segment.metadata["PARTICIPANT_1"].value))
             second = _owner(segment.participant("2").name) if segment.name("PARTICIPANT_2") else ""
+            segment.refuse_degraded(key)
             for record in segment.records(key):
                 place = Place(segment.metadata.opening.source, record.line)
                 if abs(record.value) > _LARGEST[key]:
@@ -137,8 +148,17 @@ class Clocks:
         return next((self._clocks[pair] for pair in pairs if pair in self._clocks), None)
 
     def of(self, name: str) -> Clock:
-        """True time less its reading."""
-        return self.between(name, _TRUE_TIME) or Clock()
+        """True time less its reading: directly, or through one other clock.
+
+        A station's own is true enough for a spacecraft, unless the message says otherwise.
+        """
+        if direct := self.between(name, _TRUE_TIME):
+            return direct
+        for other in dict.fromkeys(second for _, second in self._clocks):
+            link, onward = self.between(name, other), self.between(other, _TRUE_TIME)
+            if link and (onward or (other.startswith("DSS-") and not name.startswith("DSS-"))):
+                return link.plus(onward) if onward else link
+        return Clock()
 
     def difference_s(self, first: str, second: str, tag_ns: int) -> float:
         """The second's reading less the first's."""
@@ -207,7 +227,10 @@ def applied(clocks: Clocks, given: Values, kind: Kind, names: Sequence[str]) -> 
         for clock in (clocks.between(*ends), *map(clocks.of, ends)):
             (clock or Clock()).refuse_drift("data between two clocks")
         # The receiver's clock, where it runs ahead of the sender's, lengthens the trip.
-        parts = itertools.groupby(given.records, lambda r: clocks.difference_s(*ends, r.epoch_ns))
+        parts = itertools.groupby(
+            given.records,
+            lambda r: round(clocks.difference_s(*ends, r.epoch_ns), _SAME_OFFSET_DIGITS),
+        )
         first_s, *others_s = given.delays_s
         return [
             part

@@ -155,6 +155,10 @@ class _Message:
                 self._sent[name].append((segment, stop))
             if any(map(segment.metadata.get, _TURNAROUND)):
                 self._ratios.setdefault(_names(segment, segment.stops()), segment)
+        # Those that describe a leg of a link, and give a delay.
+        legs = (s for s in segments if s.lines and not s.has_measurements)
+        delayed = (s for s in legs if any("_DELAY_" in key for key in s.metadata.lines))
+        self._delayed = sorted(delayed, key=lambda segment: segment.first_ns)
         self._uplink_segments = cache(self._find_uplink_segments)
         self._uplink = cache(self._read_uplink)
 
@@ -208,12 +212,11 @@ class _Message:
         return Turnaround(lines[0].exact(), lines[1].exact(), lines[0].place)
 
     def _delays_s(self, segment: Segment, stops: Sequence[str], is_dor: bool) -> list[float]:
-        """A delay that the segment does not give may stand in that of the uplink then in force."""
-        names, givers = _names(segment, stops), [segment]
-        if len(stops) > 1 and not is_dor and self._sent.get(names[0]):
-            found = self._uplink_segments(*names[:2], segment.name("TRANSMIT_BAND"))
-            after = bisect.bisect_right(found, segment.first_ns, key=lambda each: each[0].first_ns)
-            givers += [each for each, _ in found[max(after - 1, 0) :][:1]]
+        """A delay that the segment does not give may stand in the latest for a leg of its path."""
+        names = _names(segment, stops)
+        legs = [s for s in self._delayed if set(_names(s, s.stops())) <= set(names)]
+        begun = bisect.bisect_right(legs, segment.first_ns, key=lambda leg: leg.first_ns)
+        givers = [segment, *legs[:begun][::-1], *legs[begun:]]
 
         def delay_s(name: str, sense: str) -> float:
             for giver, stop in itertools.product(givers, "12345"):
@@ -232,6 +235,10 @@ class _Message:
     def _values(self, segment: Segment, keyword: str, stops: Sequence[str]) -> list[Values]:
         kind, unit = _TYPES[_split(keyword)[0]][0], _unit(segment, keyword)
         _refuse_what_is_not_modelled(segment, keyword, kind, unit)
+        if kind in (Kind.FREQUENCY, Kind.PHASE) and (hz := segment.correction("TRANSMIT", "Hz")):
+            sent = self._sent[_names(segment, stops)[0]]
+            if not any(each.correction("TRANSMIT", "Hz") == hz for each, _ in sent):
+                segment.refuse_correction("TRANSMIT", "an uplink in another segment")
         given = Values(
             _corrected(segment, keyword, unit),
             unit,

@@ -35,6 +35,9 @@ def is_toward(segment: Segment, stop: str, receiver: str, band: str | None) -> b
 
 def read_uplink(found: Sequence[tuple[Segment, str]], clock: Clock) -> Uplink | None:
     """From segments with the sender's number in each. Frequencies go before phase counts."""
+    for segment, _ in found:
+        if not segment.has_measurements:
+            segment.refuse_degraded("the uplink")
     sent = [_from_frequencies(segment, stop) for segment, stop in found]
     if not any(frequencies for frequencies, _ in sent):
         sent = [_from_phases(segment, f"TRANSMIT_PHASE_CT_{stop}") for segment, stop in found]

@@ -117,8 +117,7 @@ def _trusted(doppler: Sequence[Series], warnings: list[str]) -> tuple[list[Serie
         raise doppler[0].place.error("all the Doppler has DATA_QUALITY = DEGRADED")
     if degraded:
         warnings.append(f"{sound[0].place.source}: left out as DEGRADED: {degraded}")
-    direct = [series for series in sound if series.kind is sound[0].kind]
-    words = {s: [counting.never_touch(values) for values in s.values()] for s in direct}
+    words = {s: [counting.never_touch(values) for values in s.values()] for s in sound}
     apart = {series: found[0] for series, found in words.items() if found and all(found)}
     touching = [series for series in sound if series not in apart]
     for series, cause in list(apart.items())[:1]:

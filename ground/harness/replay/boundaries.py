@@ -14,7 +14,7 @@ from ground.formats.tracking.phases import Phase
 from ground.harness.assumptions import Event
 from ground.harness.commanding import Origin
 from ground.harness.propagation import propagated
-from sim_env.base.epochs import NS_PER_S, format_epoch, to_ns, to_s
+from sim_env.base.epochs import NS_PER_S, format_epoch, to_s
 from sim_env.base.errors import InputError
 from sim_env.base.vectors import length
 from sim_env.dynamics.trajectory import Surfaces
@@ -27,7 +27,9 @@ _UNMODELLED_M_S2 = 3e-4
 _MEAN_MOTION_RAD_S, _MANOEUVRE_RATIO = 1e-3, 10
 # A larger jump in velocity is a burn. It is taken as good to this share, or to this much.
 _BURN_ERROR, _LEAST_BURN_M_S = 0.02, 0.05
-_SHIFT_NS, _FASTEST_SHIFT_M_S = NS_PER_S, 100.0
+_SHIFT_NS = 120 * NS_PER_S  # within the stretch about a jump that is cleared of counts
+# Up to this gap, what the propagation misses by is small enough to be allowed for as a jump.
+_TELLING_GAP_S = 300.0
 _LARGEST_JUMP_M = 5e3
 ROUNDING_NS = 1_000_000  # epochs converted between time systems may differ by this
 
@@ -78,16 +80,31 @@ def _jumps(orbiter: Ephemeris, step_ns: int) -> list[Jump]:
     return [j for j in orbiter.jumps() if length(j.change.reshape(2, 3)) @ weights > SMOOTH_M]
 
 
-def _joins(orbiter: Ephemeris, filled: Sequence[Segment]) -> Iterator[tuple[Jump, float]]:
+def _joins(
+    orbiter: Ephemeris, filled: Sequence[Segment], warnings: list[str]
+) -> Iterator[tuple[Jump, float]]:
     """The jumps, each with the error in its velocity. A gap hides a small one."""
     yield from ((j, 0.0) for j in _jumps(orbiter, _FILL_STEP_NS))
     for fill in (each for each in filled if each.last_ns - each.first_ns > ROUNDING_NS):
         span_s, start = to_s(fill.last_ns - fill.first_ns), State(fill.first_ns, fill.states[0])
         miss = fill.states[-1] - propagated(start, fill.last_ns, Surfaces()).vector
         # A manoeuvre inside the gap moves the orbiter too, by up to its Δv times the gap.
-        explained_m = _UNMODELLED_M_S2 * span_s**2 + SMOOTH_M + length(miss[3:]) * span_s
-        if span_s <= to_s(_SHORT_GAP_NS) and length(miss[:3]) > explained_m:
-            yield Jump(fill.last_ns, miss), _UNMODELLED_M_S2 * span_s
+        unmodelled_m_s, miss_m = _UNMODELLED_M_S2 * span_s, length(miss[:3])
+        if miss_m > (unmodelled_m_s + length(miss[3:])) * span_s + SMOOTH_M:
+            yield Jump(fill.last_ns, miss), unmodelled_m_s
+        elif to_s(_SHORT_GAP_NS) < span_s <= _TELLING_GAP_S:
+            yield Jump(fill.last_ns, miss), float(miss_m) / to_s(_SHIFT_NS) + unmodelled_m_s
+        elif span_s > _TELLING_GAP_S:
+            warnings.append(
+                f"{orbiter.source}: the gap of {span_s:.0f} s before {format_epoch(fill.last_ns)} "
+                "would hide a join of two solutions, for which the covariance does not allow"
+            )
+
+
+def restarted(phases: Sequence[Phase], events: Sequence[Event]) -> list[Phase]:
+    """With a new arc after each join, since the correction is not moved to a millimetre."""
+    joins_ns, step = sorted(event.epoch_ns for event in events), phases[-1].arc + 1 if phases else 0
+    return [replace(p, arc=p.arc + step * bisect.bisect(joins_ns, p.time_ns)) for p in phases]
 
 
 def join_events(
@@ -95,12 +112,11 @@ def join_events(
 ) -> Iterator[Event]:
     """Where two solutions are joined, the orbiter does not jump, so the ephemeris's error does.
 
-    Two opposite impulses, a second apart, move the navigator's correction by that much. The second
-    also undoes the jump in velocity, unless that is a burn, and its σ allows for either reading.
+    Two opposite impulses, two minutes apart, move the navigator's correction by that much. The
+    second also undoes the jump in velocity, unless that is a burn. Their σ allows for either.
     """
-    for jump, sigma_m_s in _joins(orbiter, filled):
+    for jump, sigma_m_s in _joins(orbiter, filled, warnings):
         distance_m, speed_m_s = length(jump.change.reshape(2, 3)).tolist()
-        half_ns = max(_SHIFT_NS, to_ns(distance_m / _FASTEST_SHIFT_M_S)) // 2
         if not span_ns[0] < jump.epoch_ns < span_ns[1]:
             continue
         origin = Origin(orbiter.source, _line_at(orbiter, jump.epoch_ns))
@@ -113,13 +129,15 @@ def join_events(
         warnings.append(str(origin.error(f"{told}; the covariance allows for that")))
         is_burn = speed_m_s > _MANOEUVRE_RATIO * _MEAN_MOTION_RAD_S * distance_m
         burn_sigma_m_s = min(speed_m_s, max(_LEAST_BURN_M_S, _BURN_ERROR * speed_m_s))
-        sigma_m_s += max(_MEAN_MOTION_RAD_S * distance_m, burn_sigma_m_s if is_burn else speed_m_s)
-        shift_m_s = jump.change[:3] / to_s(2 * half_ns) * (distance_m > SMOOTH_M)
-        first_ns = max(jump.epoch_ns - half_ns, span_ns[0])
+        sigma_m_s += max(
+            2 * _MEAN_MOTION_RAD_S * distance_m, burn_sigma_m_s if is_burn else speed_m_s
+        )
+        shift_m_s = jump.change[:3] / to_s(_SHIFT_NS) * (distance_m > SMOOTH_M)
+        first_ns = max(jump.epoch_ns - _SHIFT_NS // 2, span_ns[0])
         back_m_s = shift_m_s - (0 if is_burn else jump.change[3:])
         if distance_m > SMOOTH_M:
-            yield Event(first_ns, RELAY_BODY, 0.0, (-shift_m_s).tolist(), origin)
-        yield Event(first_ns + 2 * half_ns, RELAY_BODY, sigma_m_s, back_m_s.tolist(), origin)
+            yield Event(first_ns, RELAY_BODY, sigma_m_s, (-shift_m_s).tolist(), origin)
+        yield Event(first_ns + _SHIFT_NS, RELAY_BODY, sigma_m_s, back_m_s.tolist(), origin)
 
 
 def _line_at(orbiter: Ephemeris, epoch_ns: int) -> int | None:

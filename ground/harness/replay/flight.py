@@ -19,7 +19,7 @@ from ground.harness.realtime import interruption
 from ground.harness.realtime.monitor import Monitor, Watch
 from ground.harness.replay import hints, recorded, trials
 from ground.harness.replay.inputs import Inputs, read_inputs
-from ground.harness.replay.time_systems import mislabelling
+from ground.harness.replay.time_systems import mislabelling, unchecked
 from ground.harness.results import Flight, Result, Save, Scene
 from ground.harness.scoring import score
 from ground.harness.session import Progress, Session
@@ -173,6 +173,8 @@ def fly(
         entry, warnings = score(estimate, truth), list(playback.warnings)
         if not entry.valid:
             warnings += [slip] if slip else hints.about(entry, findings, inputs, playback)
+        else:
+            warnings += unchecked(inputs)
         if truth and entry.error_m is None:
             warnings.append(f"{truth.source}: no state at {entry.epoch}, so the error is not given")
         result = Result(

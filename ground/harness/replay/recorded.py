@@ -263,7 +263,8 @@ def prepare(
     vehicle = _at_start(prior.state, start_ns, prior.surfaces, from_prior, on_vehicle)
     relay = _orbiter_error(orbiter, start_ns, on_relay, warnings)
     ahead = [event for event in assumed.events if event.epoch_ns >= start_ns]
-    for event in boundaries.join_events(orbiter, filled, (start_ns, needed_ns), warnings):
+    joins = list(boundaries.join_events(orbiter, filled, (start_ns, needed_ns), warnings))
+    for event in joins:
         ahead.append(event)
         if len(ahead) > ANNOUNCED_CAPACITY:
             cause = f"each join of segments takes two of the {ANNOUNCED_CAPACITY} events on board"
@@ -295,7 +296,7 @@ def prepare(
     if anchors_m is None:
         anchors_m = _prior_ranges_m(prior, orbiter, ramps.anchors_ns(tracking, phases))
     phases = ramps.levelled(tracking, phases, anchors_m)
-    counts = [_count(phase, tracking) for phase in phases]
+    counts = [_count(phase, tracking) for phase in boundaries.restarted(phases, joins)]
     return Playback(
         start_ns, epochs_ns[-1], commands, counts, warnings, burns, orbiter, phases, anchors_m
     )

@@ -128,3 +128,9 @@ def test_a_record_cannot_lead_out_of_its_folder(tmp_path, save):
         claim(out, "od")
     write(out, "od", force=True)
     assert outside.exists()
+
+
+def test_forcing_over_a_users_tracking_removes_the_fit_that_was_made_from_it(tmp_path, save):
+    write(tmp_path, "od", save("tracking.tdm", "mine"))
+    write(tmp_path, "cruise", force=True)
+    assert set(seen(tmp_path)) == set(NAMES["cruise"])

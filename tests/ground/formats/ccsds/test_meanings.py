@@ -39,9 +39,19 @@ CLEAN = [(10 * k, 1, 1000 * k) for k in range(5)]
 BIAS, DRIFT = f"CLOCK_BIAS = {NOON}00 0.05", f"CLOCK_DRIFT = {NOON}00 1e-5"
 EARLY = HEAD + counts(s - 0.05 for s in TAGS_S)
 SECOND = edited(HEAD, UPLINK, "").partition("\n")[2]
+DEGRADED = "DATA_QUALITY = DEGRADED\nMETA_STOP"
+UNAPPLIED = "CORRECTION_TRANSMIT = 1\nCORRECTIONS_APPLIED = NO\nMETA_STOP"
 SAME = {
     "bias": EARLY + clock(BIAS),
     "bias of the scale": EARLY + clock(BIAS.replace("0.05", "-0.05"), first="TAI", second="lander"),
+    "against a station": EARLY + clock(BIAS, second="DSS-14"),
+    "through the orbiter": EARLY
+    + clock(BIAS.replace("0.05", "0.03"), second="RELAY")
+    + clock(BIAS.replace("0.05", "0.02"), first="RELAY"),
+    "delay on the return leg": HEAD
+    + counts(s + 0.25 for s in TAGS_S)
+    + edited(SECOND, "PATH = 1,2,1", "PATH = 2,1\nRECEIVE_DELAY_1 = 0.25")
+    + f"PC_N0 = {NOON}05 30\nDATA_STOP\n",
     "drift": HEAD + counts((s - 0.05) / (1 + 1e-5) for s in TAGS_S) + clock(BIAS, DRIFT),
     "the orbiter's clock": HEAD + counts(TAGS_S) + clock(BIAS, first="RELAY"),
     "receive delay": edited(HEAD, "META_STOP", "RECEIVE_DELAY_1 = 0.25\nMETA_STOP")
@@ -112,6 +122,15 @@ def test_counts_that_never_touch_are_left_out_if_others_do(save):
     ("text", "message"),
     [
         (EARLY + clock(BIAS, first="USO"), "CLOCK_BIAS is of USO, which is on no PATH"),
+        (EARLY + clock(BIAS).replace("META_STOP", DEGRADED), "DEGRADED for CLOCK_BIAS"),
+        (
+            f"{HEAD.replace('META_STOP', DEGRADED)}DATA_STOP\n{SECOND}{counts(TAGS_S)}",
+            "for the uplink",
+        ),
+        (
+            f"{HEAD}DATA_STOP\n{SECOND.replace('META_STOP', UNAPPLIED)}{counts(TAGS_S)}",
+            "CORRECTION_TRANSMIT cannot be applied to an uplink in another",
+        ),
         (EARLY + clock(BIAS, second="RELAY"), "sets LANDER against RELAY"),
         (EARLY.replace("RECEIVE_FREQ", "RECEIVE_PHASE_CT") + clock(DRIFT), "CLOCK_DRIFT cannot be"),
         (edited(EARLY, "META_STOP", "DATA_QUALITY = DEGRADED\nMETA_STOP"), "all the Doppler has"),

@@ -31,16 +31,19 @@ def replay(save):
     return fly
 
 
-def joined(change):
+def joined(change, join=JOIN, gap=0):
     """From the join on, another solution: it starts off by `change`, and drifts as orbits do."""
     whole = read_oem(EXAMPLES / "orbiter.oem")
     epochs_ns, states = whole.segments[0].epochs_ns, whole.segments[0].states
-    later = [states[JOIN] + change]
-    for k in range(JOIN, len(states) - 1):
+    later = [states[join] + change]
+    for k in range(join, len(states) - 1):
         starts = (State(epochs_ns[k], vector) for vector in (states[k], later[-1]))
         first, second = (propagated(each, epochs_ns[k + 1], Surfaces()).vector for each in starts)
         later.append(states[k + 1] + second - first)
-    parts = (epochs_ns[: JOIN + 1], states[: JOIN + 1]), (epochs_ns[JOIN:], np.array(later))
+    parts = (
+        (epochs_ns[: join + 1 - gap], states[: join + 1 - gap]),
+        (epochs_ns[join:], np.array(later)),
+    )
     segments = [Segment(times, table, times[0], times[-1]) for times, table in parts]
     return format_oem(replace(whole, segments=segments))
 
@@ -110,3 +113,18 @@ def test_a_jump_in_velocity_alone_may_be_a_burn_or_not(replay):
     result = replay(orbiter=joined([0, 0, 0, 0.02, 0, 0]))
     assert (result.valid, result.entry.counts_rejected) == (True, 0)
     assert "0.02 m/s" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("join", "gap", "metres"), [(1020, 0, -100), (JOIN, 6, -30)])
+def test_a_join_inside_a_pass_or_across_a_gap_gives_no_valid_wrong_answer(
+    replay, join, gap, metres
+):
+    result = replay(orbiter=joined([metres, 0, 0, 0, 0, 0], join, gap))
+    assert result.valid
+    assert result.entry.nees < 16
+
+
+def test_labels_that_a_loose_prior_cannot_confirm_earn_a_warning(replay):
+    loose = re.sub(r"(C._. = 1\.0+e\+0)2", r"\g<1>4", example("prior.opm"))
+    texts = {key: edited(example(FILES[key]), "= TDB", "= UTC") for key in ("tracking", "orbiter")}
+    assert "too loose to confirm" in replay(prior=loose, **texts).warnings[0]
