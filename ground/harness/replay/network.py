@@ -64,6 +64,9 @@ def _link(tracking: Tracking, names: Sequence[str], vehicle: str, is_only: bool)
     relay_counts = other not in names and (counter in names or (is_only and other == vehicle))
     kind = LINK_PROXIMITY if relay_counts else LINK_ONE_WAY if tracking.legs == 1 else LINK_TWO_WAY
     link = Link(tracking, RELAY_BODY, kind)
+    if relay_counts and counter == vehicle != other:
+        cause = "which is the orbiter in its ephemeris and the vehicle in the prior"
+        raise link.error(f"the PATH ends at {counter}, {cause}")
     if relay_counts and tracking.legs == 1:
         raise link.error(f"the PATH ends at {counter}, the relay; one-way, the vehicle must count")
     if counter in names and other in names and counter != other:

@@ -105,14 +105,15 @@ def _count(phase: Phase, tracking: Tracking, arc: int, downlink_hz: float) -> tu
 
 
 def _counts(
-    links: Sequence[Heard], downlink_hz: float
+    links: Sequence[Heard], tables: Sequence["_Table"], downlink_hz: float
 ) -> tuple[list[tuple[int, Command]], list[int]]:
     """By time, and the relay of each. Every link numbers its arcs after those of the one before."""
     rows, first_arc = [], 0
     for heard in links:
         tracking, relay = heard.link.tracking, heard.link.relay
-        rows += [(_count(p, tracking, first_arc + p.arc, downlink_hz), relay) for p in heard.phases]
-        first_arc += tracking.phases[-1].arc
+        phases = boundaries.restarted(heard.phases, tables[relay - RELAY_BODY].joins)
+        rows += [(_count(p, tracking, first_arc + p.arc, downlink_hz), relay) for p in phases]
+        first_arc += max(phase.arc for phase in (*tracking.phases[-1:], *phases[-1:]))
     rows.sort(key=lambda row: row[0][0])
     return [count for count, _ in rows], [relay for _, relay in rows]
 
@@ -372,5 +373,5 @@ def prepare(
             anchors_m = {**anchors_m, **_prior_ranges_m(prior, each.orbiter, epochs_ns)}
     heard = [replace(h, phases=ramps.levelled(h.link.tracking, h.phases, anchors_m)) for h in heard]
     last_ns = max(table.last_ns for table in tables)
-    counts, numbers = _counts(heard, tracking.downlink_hz)
+    counts, numbers = _counts(heard, tables, tracking.downlink_hz)
     return Playback(start_ns, last_ns, commands, counts, numbers, warnings, burns, heard, anchors_m)
