@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from ground.analysis.inspection.inspection import Inspection
-from ground.formats.text import MIB
+from ground.formats.text import MIB, read_text
 from ground.formats.toml_file import likeliest
 from ground.harness import settings as replay
 from ground.harness.simulation.scenarios import load_flyable
@@ -81,6 +81,7 @@ _KINDS: dict[type[BaseModel], Callable[[Path], Inspection]] = {
 }
 _NAMES = "|".join(name for model in _KINDS for name in model.model_fields)
 _KEY = re.compile(rf"""^[ \t\["']*({_NAMES})["']?[ \t]*[\].=]""", re.MULTILINE)
+_RELAYS = re.compile(r"^[ \t\[]*relays[ \t]*[\]=]", re.MULTILINE)
 
 
 def is_settings(text: str) -> bool:
@@ -89,8 +90,11 @@ def is_settings(text: str) -> bool:
 
 def of_settings(path: Path) -> Inspection:
     """Of kinds that know its keys equally well, the first that takes it, or the first's refusal."""
-    refusals = []
-    for model in likeliest(path, list(_KINDS)):
+    refusals, models = [], likeliest(path, list(_KINDS))
+    # Relays that are named and given no orbit are a replay's, though a scenario has that key too.
+    if replay.Settings in models and _RELAYS.search(read_text(path, MIB)):
+        models.sort(key=lambda model: model is not replay.Settings)
+    for model in models:
         try:
             return _KINDS[model](path)
         except InputError as error:
