@@ -111,8 +111,8 @@ static en_refusal check_time(const en_navigator *navigator, en_nanos time, bool 
     const en_nanos now = navigator->live.filter.time;
     if (time < now || (time == now && !may_repeat))
         return EN_OUT_OF_ORDER;
-    return relays & ~en_problem_uncovered(&navigator->problem, time) ? EN_TAKEN
-                                                                     : EN_OUTSIDE_EPHEMERIS;
+    const int covered = relays & ~en_problem_uncovered(&navigator->problem, time);
+    return covered ? EN_TAKEN : EN_OUTSIDE_EPHEMERIS;
 }
 
 void en_navigator_refine(en_navigator *navigator, en_nanos time)
