@@ -79,6 +79,7 @@ class Settings(Table):
     assume: Literal["typical", "quiet"] = Field(
         "typical", description='Errors that are not stated: "typical" in size, or "quiet" for none'
     )
+    counts_apart: bool | None = Field(None, description="Whether counts that never touch are meant")
     clock: ClockTable = ClockTable()
     one_way: OneWayTable = OneWayTable()
     relays: list[RelayTable] = Field([], description="Or give [[relays]] tables")

@@ -23,10 +23,12 @@ def read_tdm(path: str | Path) -> Tracking:
         return tracking_of(read_observables(path))
 
 
-def read_links(path: str | Path, relays: Collection[str] = ()) -> list[Tracking]:
+def read_links(
+    path: str | Path, relays: Collection[str] = (), may_stand_apart: bool = False
+) -> list[Tracking]:
     """Of a file that may hold several. `relays` are participants that are known to be."""
     with in_bulk(), decimal.localcontext(decimal.Context(prec=DIGITS)):
-        return trackings_of(read_observables(path), relays)
+        return trackings_of(read_observables(path), relays, may_stand_apart)
 
 
 def format_tdm(

@@ -72,7 +72,9 @@ def _carrier(uplink: Uplink, ratio: Decimal) -> Carrier:
     return carrier
 
 
-def trackings_of(observables: Observables, relays: Collection[str] = ()) -> list[Tracking]:
+def trackings_of(
+    observables: Observables, relays: Collection[str] = (), may_stand_apart: bool = False
+) -> list[Tracking]:
     """Each of its links. `relays` are the names of those participants that are known to be."""
     links = list(dict.fromkeys(tuple(series.names) for series in _doppler(observables)))
     trackings: list[Tracking] = []
@@ -82,12 +84,16 @@ def trackings_of(observables: Observables, relays: Collection[str] = ()) -> list
         series = [each for each in observables.series if tuple(each.names) not in others]
         warnings = () if trackings else observables.warnings
         trackings.append(
-            tracking_of(replace(observables, series=series, warnings=warnings), relays)
+            tracking_of(
+                replace(observables, series=series, warnings=warnings), relays, may_stand_apart
+            )
         )
     return trackings
 
 
-def tracking_of(observables: Observables, relays: Collection[str] = ()) -> Tracking:
+def tracking_of(
+    observables: Observables, relays: Collection[str] = (), may_stand_apart: bool = False
+) -> Tracking:
     """Its only link. One that any of the `relays` sends has Electra's two frequencies exchanged."""
     source, warnings = observables.source, list(observables.warnings)
     offered = _doppler(observables)
@@ -95,7 +101,7 @@ def tracking_of(observables: Observables, relays: Collection[str] = ()) -> Track
         if each.names != offered[0].names:
             links = " and ".join(" to ".join(s.names[:2]) for s in (offered[0], each))
             raise each.path_place.error(f"the file holds two links, {links}; keep one")
-    doppler, touches = _trusted(offered, warnings)
+    doppler, touches = _trusted(offered, may_stand_apart, warnings)
     first, names = doppler[0], doppler[0].names
     legs = len(names) - 1
     from_relay = legs == 1 or (names[0] in relays and names[1] not in relays)
@@ -138,20 +144,24 @@ def tracking_of(observables: Observables, relays: Collection[str] = ()) -> Track
     )
 
 
-def _trusted(doppler: Sequence[Series], warnings: list[str]) -> tuple[list[Series], bool]:
+def _trusted(
+    doppler: Sequence[Series], may_stand_apart: bool, warnings: list[str]
+) -> tuple[list[Series], bool]:
     """Without what is degraded, or what never touches while the rest does; and whether any does."""
     degraded = tally((series, "") for series in doppler if series.is_degraded)
     if not (sound := [series for series in doppler if not series.is_degraded]):
         raise doppler[0].place.error("all the Doppler has DATA_QUALITY = DEGRADED")
     if degraded:
         warnings.append(f"{sound[0].place.source}: left out as DEGRADED: {degraded}")
+    if may_stand_apart:
+        return sound, True
     words = {s: [counting.never_touch(values) for values in s.values()] for s in sound}
     apart = {series: found[0] for series, found in words.items() if found and all(found)}
     touching = [series for series in sound if series not in apart]
     for series, cause in list(apart.items())[:1]:
         outcome = "they are left out" if touching else "no solution can be valid"
         warnings.append(
-            str(series.place.error(f"{cause}, so {outcome}; is that their true length?"))
+            str(series.place.error(f"{cause}, so {outcome}; if that is right, set counts_apart"))
         )
     return touching or sound, bool(touching)
 

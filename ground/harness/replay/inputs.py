@@ -147,7 +147,9 @@ def read_inputs(tdms: Paths, opm: str | Path, oems: Paths, toml: str | Path | No
         read_opm(opm)
         raise
     names = network.relay_names(given)
-    trackings = [tracking for path in listed(tdms) for tracking in read_links(path, names)]
+    file, settings = (TomlFile(), Settings()) if toml is None else read_settings(toml)
+    apart = bool(settings.counts_apart)
+    trackings = [tracking for path in listed(tdms) for tracking in read_links(path, names, apart)]
     prior = read_opm(opm)
     links = network.matched(trackings, names, prior.name)
 
@@ -164,7 +166,6 @@ def read_inputs(tdms: Paths, opm: str | Path, oems: Paths, toml: str | Path | No
         warnings.append("each relay tags its own counts, and their clocks are taken to agree")
 
     delays_s = {k: _delay_s(links, k) for k in range(RELAY_BODY, RELAY_BODY + len(orbiters))}
-    file, settings = (TomlFile(), Settings()) if toml is None else read_settings(toml)
     quiet, clock = settings.assume == "quiet", settings.clock
     usual = QUIET if quiet else typical_at(trackings[0].downlink_hz)
     usual_rate_sigma = 0.0 if quiet else TYPICAL_CLOCK_RATE_SIGMA

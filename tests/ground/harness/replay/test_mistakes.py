@@ -128,3 +128,11 @@ def test_labels_that_a_loose_prior_cannot_confirm_earn_a_warning(replay):
     loose = re.sub(r"(C._. = 1\.0+e\+0)2", r"\g<1>4", example("prior.opm"))
     texts = {key: edited(example(FILES[key]), "= TDB", "= UTC") for key in ("tracking", "orbiter")}
     assert "too loose to confirm" in replay(prior=loose, **texts).warnings[0]
+
+
+def test_counts_that_are_said_to_stand_apart_are_used(replay, save):
+    sparse = re.sub(r"RECEIVE_FREQ_1 = \S+:[135]0\.000 .*\n", "", example("tracking.tdm"))
+    told = save("a.toml", f"counts_apart = true\n{example('quiet.toml')}")
+    result = replay(tracking=sparse, settings=told)
+    assert (result.valid, result.warnings) == (True, [])
+    assert result.entry.nees < 16
