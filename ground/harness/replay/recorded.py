@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from flight.kalman.count_log import LOG_CAPACITY, NORMAL_POINT_COUNTS
 from flight.kalman.events import ANNOUNCED_CAPACITY
 from flight.packets import layouts
 from flight.state import RELAY_BODY, VEHICLE_BODY
@@ -233,7 +234,17 @@ def _usable(inputs: Inputs, until_ns: int | None, warnings: list[str]) -> list[l
                 remedy = "use --until" if until_ns is None else "give an earlier --until"
                 cause = f"the tracking is longer than 24 hours; {remedy}, or a later prior"
                 raise InputError(cause, tracking.source, phase.line)
-    return usable
+    return _within_the_log(usable, warnings)
+
+
+def _within_the_log(links: list[list[Phase]], warnings: list[str]) -> list[list[Phase]]:
+    """A full log drops every second phase, which would leave nothing of counts that stand apart."""
+    phases, arcs = sum(map(len, links)), sum(len({p.arc for p in each}) for each in links)
+    if phases <= LOG_CAPACITY or phases > NORMAL_POINT_COUNTS * arcs:
+        return links
+    stride = phases // LOG_CAPACITY + 1
+    warnings.append(f"the counts stand apart, and the log has room for only one in {stride}")
+    return [[phase for phase in each if phase.arc % stride == 0] for each in links]
 
 
 def _prior_ranges_m(prior: Opm, orbiter: Ephemeris, epochs_ns: list[int]) -> dict[int, float]:

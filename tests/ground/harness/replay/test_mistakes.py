@@ -134,5 +134,6 @@ def test_counts_that_are_said_to_stand_apart_are_used(replay, save):
     sparse = re.sub(r"RECEIVE_FREQ_1 = \S+:[135]0\.000 .*\n", "", example("tracking.tdm"))
     told = save("a.toml", f"counts_apart = true\n{example('quiet.toml')}")
     result = replay(tracking=sparse, settings=told)
-    assert (result.valid, result.warnings) == (True, [])
+    assert result.valid
+    assert result.warnings[0].endswith("room for only one in 2")
     assert result.entry.nees < 16
