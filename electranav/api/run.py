@@ -7,6 +7,7 @@ from ground.formats.scenario_file import files_of
 from ground.harness.realtime.monitor import Watch
 from ground.harness.results import Result
 from ground.harness.session import Progress
+from ground.harness.simulation.approach_files import world_files
 from ground.harness.simulation.flight import (
     plan,
     simulate,
@@ -39,5 +40,6 @@ def run(
     `force` lets `out` replace files that are not this command's own.
     """
     planned = plan(scenario, level, seed, until, window, overrides, speed)
-    save = saver(out, files_of(scenario, planned.world.scenario), "run", force)
+    inputs = files_of(scenario, planned.world.scenario)
+    save = saver(out, inputs, "run", force, world_files(planned.world))
     return simulate(planned, backend, progress, watch, save).result

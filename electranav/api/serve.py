@@ -13,6 +13,7 @@ from ground.harness.realtime.monitor import Watch
 from ground.harness.realtime.wire import HangUpError
 from ground.harness.results import Result
 from ground.harness.session import Progress
+from ground.harness.simulation.approach_files import world_files
 from ground.harness.simulation.flight import fly, plan
 from ground.reports.flight.files import saver
 from sim_env.base.errors import InputError
@@ -51,7 +52,8 @@ def serve(
     if not (patience_s > 0 and math.isfinite(patience_s)):
         raise InputError(f"{patience_s:g} is not a positive number of seconds", "--patience")
     planned = plan(scenario, level, seed, until, window, overrides, speed)
-    save = saver(out, files_of(scenario, planned.world.scenario), "serve", force)
+    inputs = files_of(scenario, planned.world.scenario)
+    save = saver(out, inputs, "serve", force, world_files(planned.world))
     where = HOST if host is None else host, PORT if port is None else port
     with ports.offer_pty(announce) if pty else ports.offer_port(*where, announce) as wire:
         return fly(planned, Board(wire, patience_s), "board", progress, watch, save).result

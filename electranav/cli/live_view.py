@@ -16,7 +16,7 @@ from rich.text import Text
 
 from ground.harness.realtime.events import Event
 from ground.harness.realtime.monitor import Monitor, Status, Watch
-from ground.reports.text import describe_length
+from ground.reports.text import describe_length, printable
 from sim_env.base.epochs import NS_PER_S, format_epoch
 
 _FRAMES_PER_S = 4
@@ -36,6 +36,10 @@ def _stamp(epoch_ns: int, entry_ns: int | None) -> str:
 
 def _cn0(status: Status) -> str:
     return _UNKNOWN if status.cn0_dbhz is None else f"{status.cn0_dbhz:.1f} dB-Hz"
+
+
+def _lock(status: Status) -> str:
+    return status.lock if status.relay is None else f"{printable(status.relay)}: {status.lock}"
 
 
 def _residual(status: Status) -> str:
@@ -60,13 +64,14 @@ def _solution(status: Status) -> str:
 def status_line(status: Status) -> str:
     late = "" if status.deadline_misses is None else f"  missed {status.deadline_misses}"
     return (
-        f"{_stamp(status.epoch_ns, status.entry_ns)}  {status.lock}  C/N0 {_cn0(status)}  "
+        f"{_stamp(status.epoch_ns, status.entry_ns)}  {_lock(status)}  C/N0 {_cn0(status)}  "
         f"residual {_residual(status)}  3σ {_sigma3(status)}  {_solution(status)}{late}"
     )
 
 
 def _event_line(event: Event, times: int, entry_ns: int | None) -> str:
-    return f"{_stamp(event.epoch_ns, entry_ns)}  {event.text}" + (f" ×{times}" if times > 1 else "")
+    text = printable(event.text)
+    return f"{_stamp(event.epoch_ns, entry_ns)}  {text}" + (f" ×{times}" if times > 1 else "")
 
 
 def event_lines(status: Status) -> list[str]:
@@ -100,7 +105,7 @@ class _Screen:
             ("Time", Text(f"{_stamp(status.epoch_ns, status.entry_ns)}   {flown}", "bold")),
             ("", ProgressBar(status.total_s, status.flown_s)),
             ("Pace", Text(pace, "red" if status.deadline_misses else "")),
-            ("Lock", Text(status.lock, "green" if status.lock == "locked" else "yellow")),
+            ("Lock", Text(_lock(status), "green" if status.lock == "locked" else "yellow")),
             ("C/N0", Text(_cn0(status))),
             ("Residual", Text(_residual(status))),
             ("3σ now", Text(_sigma3(status))),

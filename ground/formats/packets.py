@@ -1,5 +1,7 @@
 """What a packet is, and what it holds."""
 
+import struct
+
 from flight.packets import codec, layouts
 from flight.packets.fields import Layout
 
@@ -39,3 +41,12 @@ def read_fields(packet: bytes) -> codec.Message:
     """Of a command or a reply, as the integers that it holds."""
     is_command = identity_of(packet) & codec.TELECOMMAND
     return codec.decode(layouts.UPLINK if is_command else layouts.DOWNLINK, is_command, packet)[2]
+
+
+def field_unpacker(layout: Layout, *names: str) -> struct.Struct:
+    """Unpacks only these single words of a packet, in the layout's order."""
+    codes = (
+        spec.form.code if spec.name in names else f"{spec.count * spec.form.size}x"
+        for spec in layout.fields
+    )
+    return struct.Struct(f">{codec.HEADER_BYTES}x{''.join(codes)}")

@@ -8,6 +8,7 @@ from ground.formats.brief import brief
 from ground.formats.states import Ephemeris, State
 from ground.harness import telemetry
 from ground.harness.findings import Findings
+from ground.harness.listening import Listening, read_listening
 from ground.harness.telemetry import LiveEstimate, ReceiverReport
 from sim_env.base.epochs import NS_PER_S
 from sim_env.base.vectors import Array
@@ -86,6 +87,10 @@ class Scene:
     occulting_radius_m: float = Link().occulting_radius_m  # a replay's files do not give one
     other_relays: Sequence[Ephemeris] = ()  # `orbiter` is relay 1, and these are 2 and 3
 
+    @property
+    def relays(self) -> list[Ephemeris]:
+        return [self.orbiter, *self.other_relays]
+
 
 @brief
 @dataclass(frozen=True)
@@ -122,8 +127,14 @@ class Result:
     def receiver_reports(self) -> list[ReceiverReport]:
         return telemetry.read_receiver_reports(self.packets)
 
+    def listening(self) -> list[Listening]:
+        """For each of several relays. It is empty with one, or if the flight was cut short."""
+        names = [relay.name for relay in self.findings.relays] if self.findings else []
+        return read_listening(self.packets, names) if names[1:] else []
+
     def summary(self) -> dict[str, object]:
         """The object that `--json` prints."""
+        listening = [asdict(relay) for relay in self.listening()]
         sources = {name: source.summary() for name, source in self.sources.items()}
         return {
             "valid": self.valid,
@@ -138,6 +149,7 @@ class Result:
             **({"decision": self.decision.summary()} if self.decision else {}),
             **({"delivery": asdict(self.delivery)} if self.delivery else {}),
             **({"findings": self.findings.summary()} if self.findings else {}),
+            **({"listening": listening} if listening else {}),
             **({"assumed": self.assumed, "settings": self.settings} if self.assumed else {}),
             **({"sources": sources} if sources else {}),
             **({} if self.deadline_misses is None else {"deadline_misses": self.deadline_misses}),

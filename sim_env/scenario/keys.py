@@ -273,8 +273,10 @@ class Scenario(Section):
         if len(names) > MAX_RELAYS:
             cause = f"there may be {MAX_RELAYS}, and these are {len(names)}: {_listed(names)}"
             raise refusal(cause, "relays", MAX_RELAYS)
+        # In a CCSDS file, case does not count, and an underscore is a blank.
+        words = [name.upper().replace("_", " ").split() for name in names]
         for place, name in enumerate(names):
-            if name.upper() in map(str.upper, names[:place]):
+            if words[place] in words[:place]:
                 cause = f"two relays are named {name!r}, among {_listed(names)}"
                 raise refusal(cause, "relays", place, "name")
         return self

@@ -14,11 +14,12 @@ class Network(Section):
     """One radio hears one relay at a time"""
 
     use: list[str] = Field([], description="The relays that are flown, by name; empty is all")
-    hail_s: float = Field(20.0, ge=0, le=3600, description="To hail and lock, at each change")
+    hail_s: float = Field(20.0, ge=0, le=600, description="To hail and lock, at each change")
     choice: Literal["onboard", "turns", "schedule"] = Field(
         "onboard", description="How the relay is picked: onboard, turns or schedule"
     )
     ask_every_s: float = Field(300.0, ge=10, description="How often the navigator chooses")
+    look_ahead_s: float = Field(900.0, ge=60, le=3600, description="How far it looks ahead")
     turn_s: float = Field(900.0, ge=10, description="The length of each fixed turn")
     schedule_before_entry_s: list[float] = Field(
         [], max_length=1000, description="The schedule's times, from the earliest"

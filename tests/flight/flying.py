@@ -9,7 +9,6 @@ import numpy as np
 import electranav
 from ground.formats.scenario_file import load_scenario
 from ground.harness.backends import Backend
-from sim_env.link.counts import stream_counts
 from sim_env.world import build_world
 
 COLD = {"prior.position_sigma_m": 1e6, "prior.velocity_sigma_m_s": 1e3}
@@ -50,14 +49,13 @@ def uplink_of(scenario, until=None, level="counts", **overrides):
 def fly_with(spoil, scenario="mro", **options):
     """`spoil` takes the phases of the locked counts, in cycles, and returns others."""
 
-    def spoiled(*arguments):
-        counts = list(stream_counts(*arguments))
-        phases = iter(spoil(np.array([count.phase_cycles for count in counts if count.locked])))
-        return [
-            dataclasses.replace(c, phase_cycles=next(phases)) if c.locked else c for c in counts
-        ]
+    def spoiling(_world, _relay, counts):
+        locked = [count for count in counts if count.locked]
+        spoilt = spoil(np.array([count.phase_cycles for count in locked]))
+        phases = dict(zip((count.time_ns for count in locked), spoilt, strict=True))
+        return lambda c: dataclasses.replace(c, phase_cycles=phases.get(c.time_ns, c.phase_cycles))
 
-    with mock.patch("ground.harness.simulation.link.stream_counts", spoiled):
+    with mock.patch("sim_env.link.transceiver.draw_faults", spoiling):
         return electranav.run(scenario, **options)
 
 

@@ -183,15 +183,3 @@ def test_the_link_strength_that_is_told_follows_friis():
 def test_orders_follow_the_way_of_choosing(keys, expected):
     orders = listening_orders(network_scenario(network=keys))
     assert orders == [(ENTRY_NS - before_s * NS, relay) for before_s, relay in expected]
-
-
-@pytest.mark.parametrize(
-    ("overrides", "cause"),
-    [
-        ({}, "one relay, not MRO, TGO; pick it with network.use"),
-        ({"network.use": ["TGO"], "relays.TGO.update_before_entry_s": 9.0}, "no fresh ephemeris"),
-    ],
-)
-def test_a_flight_refuses_what_it_would_otherwise_pass_over(tmp_path, overrides, cause):
-    with pytest.raises(InputError, match=cause):
-        plan(saved(tmp_path, TWO), overrides=overrides)

@@ -12,7 +12,7 @@ from ground.formats.states import Ephemeris
 from ground.formats.tracking.link import Tracking
 from ground.harness.results import Scene
 from ground.harness.simulation import products
-from ground.harness.simulation.approach_files import WORLD_FILES, of_world
+from ground.harness.simulation.approach_files import of_world, world_files
 from sim_env.link.counts import stream_counts
 from sim_env.world import World, build_world
 
@@ -36,6 +36,6 @@ def write_approach(folder: Path) -> Approach:
     world = build_world(load_scenario("mro", _GRAVITY_ALONE))
     scene = Scene(None, products.orbiter_of(world), list(stream_counts(world)))
     write_files({folder / name: text for name, text in of_world(world, scene).items()})
-    tracking, prior, orbiter, _, settings = (folder / name for name in WORLD_FILES)
+    tracking, prior, orbiter, _, settings = (folder / name for name in world_files(world))
     held = read_tdm(tracking), read_opm(prior), read_oem(orbiter)
     return Approach(world, (tracking, prior, orbiter), *held, settings)

@@ -1,14 +1,13 @@
 """Detects events in the telemetry, from a few bytes of each packet."""
 
-import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from flight.kalman import solution
-from flight.packets import codec, layouts
-from flight.packets.fields import Layout
+from flight.packets import layouts
 from flight.radio import receiver
-from ground.formats.packets import layout_of, read_fields
+from flight.state import RELAY_BODY
+from ground.formats.packets import field_unpacker, layout_of, read_fields
 from ground.harness import telemetry
 from ground.harness.initial_upload import BLOCK_NS
 from sim_env.base.epochs import NS_PER_S
@@ -29,15 +28,6 @@ class Event:
     text: str
 
 
-def field_unpacker(layout: Layout, *names: str) -> struct.Struct:
-    """Unpacks only these single words of a packet, in the layout's order."""
-    codes = (
-        spec.form.code if spec.name in names else f"{spec.count * spec.form.size}x"
-        for spec in layout.fields
-    )
-    return struct.Struct(f">{codec.HEADER_BYTES}x{''.join(codes)}")
-
-
 _ESTIMATE = field_unpacker(layouts.ESTIMATE, "time", "doubts", "verdict")
 _STEER = field_unpacker(layouts.STEER, "time", "state")
 
@@ -51,7 +41,9 @@ def _burn(packet: bytes) -> Event:
 class EventDetector:
     """Give it every reply, in order. Without receiver reports, lock means counts on time."""
 
-    def __init__(self) -> None:
+    def __init__(self, relay_names: Sequence[str] = ()) -> None:
+        self._names = dict(enumerate(relay_names, RELAY_BODY))
+        self._choice: telemetry.Choice | None = None
         self.locked = self._valid = False
         self._count_ns, self._spacing_ns = 0, _LONGEST_COUNT_NS
         self._block_ns: int | None = None
@@ -60,6 +52,28 @@ class EventDetector:
 
     def is_receiving_dumps(self, time_ns: int) -> bool:
         return self._block_ns is not None and time_ns <= self._block_ns + BLOCK_NS
+
+    def _name(self, relay: int) -> str:
+        return self._names.get(relay, f"relay {relay}")
+
+    @property
+    def relay(self) -> str | None:
+        """The one that the radio is set for, if there are several."""
+        return self._name(self._choice.relay) if self._choice else None
+
+    def _chosen(self, choice: telemetry.Choice) -> Iterator[Event]:
+        before, self._choice = self._choice, choice
+        silent, dropped = (before.silent, before.dropped) if before else ((), ())
+        changes = (
+            ("{} is silent", choice.silent, silent),
+            ("{} is heard again", silent, choice.silent),
+            ("{} is dropped: it does not fit", choice.dropped, dropped),
+            ("{} is taken back", dropped, choice.dropped),
+            ("listening to {}", [choice.relay], [before.relay] if before else []),
+        )
+        for text, relays, but in changes:
+            names = (self._name(relay) for relay in relays if relay not in but)
+            yield from (Event(choice.epoch_ns, text.format(name)) for name in names)
 
     def _lock(self, time_ns: int, locked: bool) -> Iterator[Event]:
         if locked != self.locked:
@@ -90,5 +104,7 @@ class EventDetector:
             yield from self._lock(time_ns - BLOCK_NS, state == receiver.LOCKED)
         elif layout is layouts.ESTIMATE:
             yield from self._estimate(packet)
+        elif layout is layouts.CHOICE:
+            yield from self._chosen(telemetry.read_choice(packet))
         elif layout is layouts.BURN:
             yield _burn(packet)

@@ -9,9 +9,9 @@ import numpy as np
 from flight.arithmetic.formats import Q_LEVEL
 from flight.packets import layouts
 from ground.formats.brief import brief
-from ground.formats.packets import layout_of
+from ground.formats.packets import field_unpacker, layout_of
 from ground.harness import telemetry
-from ground.harness.realtime.events import Event, EventDetector, field_unpacker
+from ground.harness.realtime.events import Event, EventDetector
 from ground.harness.session import Session
 from ground.harness.telemetry import Estimate, LiveEstimate
 from sim_env.base.constants import MARS_GM_M3_S2
@@ -41,6 +41,7 @@ class Status:
     speed: float | None
     deadline_misses: int | None
     events: Sequence[Event]
+    relay: str | None = None  # to which the radio listens, if there are several
 
 
 def _conic_entry_ns(estimate: Estimate, radius_m: float) -> int | None:
@@ -68,9 +69,9 @@ def _conic_entry_ns(estimate: Estimate, radius_m: float) -> int | None:
 class Monitor:
     """One other thread may call `read` at any time. Without `entry_ns`, it goes by `radius_m`."""
 
-    def __init__(self, session: Session, entry_ns: int | None, radius_m: float = 0.0) -> None:
+    def __init__(self, session: Session, entry_ns: int | None, radius_m: float = 0.0, relay_names: Sequence[str] = ()) -> None:
         self._session, self._entry_ns, self._radius_m = session, entry_ns, radius_m
-        self._detector = EventDetector()
+        self._detector = EventDetector(relay_names)
         self._replies_read = self._misses_read = 0
 
     def _events(self) -> list[Event]:
@@ -117,6 +118,7 @@ class Monitor:
             speed=pacer.speed if pacer else None,
             deadline_misses=self._misses_read if pacer else None,
             events=events,
+            relay=self._detector.relay,
         )
 
 

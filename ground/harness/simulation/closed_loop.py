@@ -40,17 +40,24 @@ class ClosedLoop:
         self._session, self._world, self._radio, self._origin = session, world, radio, origin
         self.window_ns, self.now_ns = window_ns, window_ns[0]
         first_s, last_s = (to_s(t - world.start_ns) for t in window_ns)
-        self._carrier = trace_carrier(world, first_s, last_s)
-        self._switches_s = self._carrier.switching.times_s.tolist()
-        self._tones = self._stream_blocks()
+        self._carriers = [trace_carrier(world, first_s, last_s, k) for k in range(len(world.relays))]
+        self.listen(0, None)
         self._steering = deque([(0, 0), (0, 0)])
         self._count_ns = to_ns(world.scenario.receiver.count_time_s)
         self._blocks = self._arc = 0
         self._attitude = -1  # the index of the count whose attitude and Tsys are on board
         self._epoch_ns: int | None = None
 
-    def _stream_blocks(self) -> Iterator[Tones]:
-        for batch in stream_tones(self._world, self._carrier, _BATCH_BLOCKS * BLOCK_DUMPS):
+    def listen(self, relay: int, hailed_s: float | None) -> None:
+        """From the next block on, the signal is this relay's, once it has answered any hail."""
+        self._carrier = self._carriers[relay]
+        self._switches_s = self._carrier.switching.times_s.tolist()
+        now_s = to_s(self.now_ns - self._world.start_ns)
+        self._tones = self._stream_blocks(None if hailed_s is None else min(hailed_s, now_s))
+
+    def _stream_blocks(self, hailed_s: float | None) -> Iterator[Tones]:
+        size = _BATCH_BLOCKS * BLOCK_DUMPS
+        for batch in stream_tones(self._world, self._carrier, size, hailed_s):
             yield from (
                 batch[k * BLOCK_DUMPS : (k + 1) * BLOCK_DUMPS] for k in range(_BATCH_BLOCKS)
             )

@@ -121,12 +121,6 @@ def plan(
         raise InputError(f"the approach only starts at {format_epoch(start_ns)}", "--until")
     window_ns = _window(window, level, (start_ns, end_ns), entry_ns)
     origin = onboard.origin_of(scenario)
-    first, *others = settings.flown.values()
-    if others:
-        names = ", ".join(relay.name for relay in (first, *others))
-        raise origin.error(f"a flight takes one relay, not {names}; pick it with network.use")
-    if first.update_before_entry_s:
-        raise origin.error(f"a flight takes no fresh ephemeris; {first.name} has one")
     world = world_of(settings, origin)
     handed, span_ns = hand_over(world), (start_ns, end_ns)
     planning_s = time.perf_counter() - began
@@ -156,9 +150,10 @@ def fly(
 ) -> Flight:
     began = time.perf_counter() - planned.planning_s
     world, pacer = planned.world, planned.pacer
+    names = products.relay_names(world)
     session = Session(interface, planned.span_ns, progress, pacer)
     if watch:
-        watch(Monitor(session, world.entry_ns))
+        watch(Monitor(session, world.entry_ns, relay_names=names))
     stop: interruption.Stop | None = None
     findings: Findings | None = None
     try:
@@ -167,7 +162,7 @@ def fly(
             link.close_loop(planned.level, planned.window_ns, backend)
         link.fly()
         # The prediction is always a flight's last packet.
-        findings, entry = survey(session, [world.a_priori.relays[0].name]), link.predict()
+        findings, entry = survey(session, names), link.predict()
     except interruption.STOPS as caught:
         stop, entry = caught, interruption.last_estimate(session.replies, caught, save)
 

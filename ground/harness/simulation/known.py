@@ -2,12 +2,12 @@
 
 from dataclasses import asdict
 
-from flight.state import VEHICLE_BODY
 from ground.formats.toml_file import to_toml
 from ground.harness.assumptions import QUIET
 from ground.harness.commanding import Origin
 from ground.harness.settings import Settings
 from ground.harness.simulation.onboard import assumptions_of
+from ground.harness.simulation.products import relay_names
 from sim_env.base.epochs import format_epoch
 from sim_env.scenario.keys import VEHICLE
 from sim_env.world import World
@@ -17,11 +17,11 @@ _HEADING = "# What the navigator was told of this flight's errors, for `replay -
 
 def known_toml(world: World) -> str:
     """Every error is stated, so that nothing is left to assume."""
-    known, name = assumptions_of(world, Origin()), world.a_priori.relays[0].name
+    known, names = assumptions_of(world, Origin()), relay_names(world)
     events = [
         {
             "epoch": format_epoch(event.epoch_ns),
-            "body": VEHICLE if event.body == VEHICLE_BODY else name,
+            "body": [VEHICLE, *names][event.body],
             "sigma_m_s": event.sigma_m_s,
             "delta_v_m_s": event.delta_v_m_s,
         }
@@ -33,7 +33,7 @@ def known_toml(world: World) -> str:
             "offset_sigma_s": known.clock_offset_sigma_s,
             "rate_sigma": known.clock_rate_sigma,
         },
-        "relays": [{"name": name, **asdict(known.relays[0])}],
+        "relays": [{"name": name, **asdict(relay)} for name, relay in zip(names, known.relays, strict=True)],
         "events": events,
         "filter": {key: value for key, value in known.parameters.items() if value != QUIET[key]},
     }

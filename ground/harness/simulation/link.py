@@ -1,26 +1,30 @@
 """Flies a simulated approach: counts, or in a window a signal, with the burns and the faults."""
 
 from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from flight.state import RELAY_BODY
 from ground.formats.states import State
 from ground.harness import telemetry
 from ground.harness.commanding import Origin
 from ground.harness.results import DECISION_BEFORE_ENTRY_NS, Burn, Delivery, Prediction, Scene
 from ground.harness.scoring import score
-from ground.harness.session import Session
+from ground.harness.session import ONBOARD_CHOICE, Session
 from ground.harness.simulation import onboard, products
 from ground.harness.simulation.handover import Update, with_prior
+from ground.harness.simulation.orders import orders_of, outlook_of
 from ground.harness.simulation.trouble import FaultInjector
 from ground.od.models.b_plane import b_vector
 from sim_env.base.epochs import format_epoch, to_ns
 from sim_env.base.vectors import Array, length
-from sim_env.link.counts import stream_counts
-from sim_env.link.faults import with_faults
 from sim_env.link.reading import Count
+from sim_env.link.transceiver import Transceiver
 from sim_env.vehicle.burns import after_burn, executed
 from sim_env.world import World
 
@@ -32,6 +36,10 @@ if TYPE_CHECKING:
 def predict_entry(session: Session, world: World, origin: Origin) -> telemetry.Estimate:
     radius_m = float(np.linalg.norm(world.scenario.approach.position_m))
     return session.predict(radius_m, None, origin)
+
+
+# What happens at a set time without ending a leg.
+_Stop = tuple[int, Callable[[int], None]]
 
 
 class SimulatedLink:
@@ -60,16 +68,26 @@ class SimulatedLink:
         self._burns: list[Burn] = []
         self._commanded: list[tuple[int, Array]] = []
         self.counts: list[Count] = []
-        self._waiting = deque[tuple[int, Count]]()
+        self._transceiver = Transceiver(world)
+        self._sent = self._arc = 0  # how many of the counts have gone, and the last one's arc
         self._signal: tuple[Radio, tuple[int, int]] | None = None
         self._loop: ClosedLoop | None = None
         self.decision: telemetry.Estimate | None = None
         self._decided = 0  # how many of the worlds there were then
         self._update = update
-        # What happens at a set time without ending a leg.
         decision_ns = min(world.entry_ns - DECISION_BEFORE_ENTRY_NS, end_ns)
-        stops = [(update.uplink_ns, self._uplink)] if update else []
-        self._stops = deque(sorted([*stops, (decision_ns, self._decide)], key=itemgetter(0)))
+        stops: list[_Stop] = [(update.uplink_ns, self._uplink)] if update else []
+        stops += [
+            (relay.update.uplink_ns, partial(self._refresh, k))
+            for k, relay in enumerate(world.relays)
+            if relay.update
+        ]
+        stops += [(decision_ns, self._decide)]
+        orders = [order for order in orders_of(world) if order.time_ns < end_ns]
+        # An order at the very start goes before the first count, and costs no hail.
+        self._opening = orders.pop(0) if orders and orders[0].time_ns == world.start_ns else None
+        stops += [(time_ns, partial(self._listen, relay)) for time_ns, relay in orders]
+        self._stops = deque(sorted(stops, key=itemgetter(0)))
         self._begin_leg(world.start_ns)
 
     @property
@@ -94,33 +112,55 @@ class SimulatedLink:
             window_ns = max(first_ns, start_ns), min(last_ns, self._leg_end_ns())
             if window_ns[0] < window_ns[1]:
                 self._loop = ClosedLoop(self._session, self._world, radio, window_ns, self._origin)
+                self._loop.listen(self._transceiver.relay, self._transceiver.hailed_s)
 
     def _begin_leg(self, start_ns: int) -> None:
-        world, known = self._world, len(self.counts)
         # With no burn to come the whole leg is made, so that where it stops changes no fault.
-        last_ns = self._burn_epochs[0] if self._burn_epochs else world.entry_ns
-        made = with_faults(world, list(stream_counts(world, known, last_ns)))
-        self.counts += [count for count in made if count.time_ns <= self._end_ns]
-        self._waiting = deque(list(products.numbered(self.counts))[known:])
+        last_ns = self._burn_epochs[0] if self._burn_epochs else self._world.entry_ns
+        self._transceiver.begin_leg(self._world, last_ns)
+        self._sent = len(self.counts)
         self._tune(start_ns)
 
     def _send_counts(self, until_ns: int) -> None:
-        while self._waiting and self._waiting[0][1].time_ns <= until_ns:
-            arc, count = self._waiting.popleft()
-            self._session.report(
-                count.time_ns, onboard.sensor_commands(self._world, arc, count, self._origin)
-            )
+        for count in self.counts[self._sent :]:
+            if count.time_ns > until_ns:
+                return
+            self._sent += 1
+            self._arc += count.locked and not count.continuous
+            commands = onboard.sensor_commands(self._world, self._arc, count, self._origin)
+            self._session.report(count.time_ns, commands)
 
     def _fly_until(self, until_ns: int) -> None:
+        self.counts += self._transceiver.counts(until_ns)
         if self._loop:
             first_ns, last_ns = self._loop.window_ns
             self._send_counts(min(until_ns, first_ns - 1))
             self._loop.fly(min(until_ns, last_ns), self.counts)
-            while self._waiting and self._waiting[0][1].time_ns < self._loop.now_ns <= until_ns:
-                self._waiting.popleft()
+            now_ns = self._loop.now_ns
+            self._sent += sum(c.time_ns < now_ns <= until_ns for c in self.counts[self._sent :])
             if until_ns <= last_ns:
                 return
         self._send_counts(until_ns)
+
+    def _listen(self, relay: int | None, time_ns: int) -> None:
+        """Turn the radio to this relay, or with None to the navigator's choice."""
+        session, loop, transceiver = self._session, self._loop, self._transceiver
+        # Among dumps the receiver keeps the navigator's time, and the command must not move it.
+        among_dumps = loop and loop.window_ns[0] <= time_ns <= loop.window_ns[1]
+        if time_ns > session.now_ns and not among_dumps:
+            session.report(time_ns, [])
+        choice = session.listen(
+            ONBOARD_CHOICE if relay is None else RELAY_BODY + relay,
+            outlook_of(self._world.scenario, relay is None),
+            session.start_ns if among_dumps else time_ns,
+        )
+        if choice.relay - RELAY_BODY != transceiver.relay:
+            transceiver.listen(choice.relay - RELAY_BODY, time_ns)
+            # A count that falls after the last whole block of dumps is lost with its relay.
+            lost = self.counts[self._sent :]
+            self.counts[self._sent :] = [replace(count, locked=False) for count in lost]
+            if loop:
+                loop.listen(transceiver.relay, transceiver.hailed_s)
 
     def _guide(self, time_ns: int) -> None:
         session, world = self._session, self._world
@@ -139,14 +179,23 @@ class SimulatedLink:
         self._burns.append(Burn(format_epoch(time_ns), verdict, size_m_s, float(length(miss_m))))
 
     def known_at(self, time_ns: int) -> World:
-        """The world before any burn, with the prior that is on board at this time."""
+        """The world before any burn, with the prior and the ephemerides on board at this time."""
         world, update = self._worlds[0][1], self._update
+        relays = tuple(
+            replace(r, predicted=r.update) if r.update and r.update.uplink_ns <= time_ns else r
+            for r in world.relays
+        )
+        world = replace(world, relays=relays)
         return (
             with_prior(world, update.solution) if update and update.uplink_ns <= time_ns else world
         )
 
     def _uplink(self, time_ns: int) -> None:
         self._session.send(onboard.prior_command(self.known_at(time_ns), self._origin))
+
+    def _refresh(self, relay: int, time_ns: int) -> None:
+        known = self.known_at(time_ns)
+        self._session.send_all(onboard.ephemeris_commands(known, relay, self._origin))
 
     def _decide(self, _: int) -> None:
         """If a burn is due just then, this is the knowledge that it is made from."""
@@ -160,6 +209,8 @@ class SimulatedLink:
         self._fly_until(until_ns)
 
     def fly(self) -> None:
+        if self._opening:
+            self._listen(self._opening.relay, self._opening.time_ns)
         while self._burn_epochs:
             self._fly_leg(self._burn_epochs[0])
             time_ns = self._burn_epochs.popleft()
@@ -175,12 +226,11 @@ class SimulatedLink:
         world = self._world
         counts = [count for count in self.counts if count.time_ns <= self._session.now_ns]
         target = State(world.entry_ns, world.target) if self._guided else None
-        truth, orbiter = (
-            products.truth_of(self._worlds[0][1], self._worlds[1:]),
-            products.orbiter_of(world),
-        )
+        truth = products.truth_of(self._worlds[0][1], self._worlds[1:])
+        known = self.known_at(self._session.now_ns)
+        orbiter, *others = (products.orbiter_of(known, k) for k in range(len(world.relays)))
         radius_m = world.scenario.link.occulting_radius_m
-        return Scene(truth, orbiter, counts, target, self._commanded, radius_m)
+        return Scene(truth, orbiter, counts, target, self._commanded, radius_m, others)
 
     def scored_decision(self, otherwise: telemetry.Estimate) -> Prediction:
         """Against the path that the vehicle was on then, which a later burn takes it off."""

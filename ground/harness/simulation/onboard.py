@@ -5,6 +5,7 @@ what its sensors report.
 """
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ from ground.harness.assumptions import (
     typical_at,
 )
 from ground.harness.commanding import ARCS, Command, Origin
-from ground.harness.simulation.products import orbiter_at_start, orbiter_of, prior_of
+from ground.harness.simulation.products import orbiter_at_start, orbiter_of, prior_of, relay_names
 from sim_env.base.epochs import to_ns
 from sim_env.base.vectors import Array
 from sim_env.link.reading import Count
@@ -46,6 +47,9 @@ _KEYS = {
     "prior.velocity_root": "prior.velocity_sigma_m_s",
     "prior.orbiter_position_root": "orbiter.position_sigma_m",
     "prior.orbiter_velocity_root": "orbiter.velocity_sigma_m_s",
+    "orbit.position_root": "orbiter.position_sigma_m",
+    "orbit.velocity_root": "orbiter.velocity_sigma_m_s",
+    "orbit.cn0": "[link], as a C/N0,",
     "relay.antenna": "orbiter.antenna_m",
     "relay.drag": "orbiter.drag_coefficient with orbiter.area_m2 and orbiter.mass_kg",
     "count.cn0": "[link], as a C/N0,",
@@ -57,6 +61,18 @@ _KEYS = {
 
 def origin_of(scenario: str | Path) -> Origin:
     return Origin(scenario, None, _KEYS)
+
+
+def _origin_for(world: World, relay: int, origin: Origin) -> Origin:
+    """Among [[relays]], a key is blamed under its relay's name."""
+    if world.scenario.orbiter:
+        return origin
+    table = f"relays.{relay_names(world)[relay]}"
+    names = {
+        field: keys.replace("orbiter.", f"{table}.").replace("[orbiter]", table)
+        for field, keys in origin.names.items()
+    }
+    return replace(origin, names=names)
 
 
 def target_of(world: World, time_ns: int, origin: Origin) -> Command:
@@ -75,9 +91,20 @@ def manoeuvre_of(world: World, time_ns: int, delta_v_m_s: Array, origin: Origin)
 def prior_command(world: World, origin: Origin) -> Command:
     link = world.scenario.link
     dilated = layouts.LINK_DILATED if link.one_way and link.time_dilation else None
-    return initial_upload.prior(
-        prior_of(world).state, orbiter_at_start(world), origin, link.clock_sigmas, dilated
-    )
+    states = prior_of(world).state, orbiter_at_start(world)
+    return initial_upload.prior(*states, _origin_for(world, 0, origin), link.clock_sigmas, dilated)
+
+
+def ephemeris_commands(world: World, relay: int, origin: Origin) -> list[Command]:
+    """The relay's `orbit` packet, and then its table."""
+    orbiter, origin = orbiter_of(world, relay), _origin_for(world, relay, origin)
+    available_ns = orbiter.segments[0].last_ns
+    epochs_ns = initial_upload.table_epochs(world.start_ns, world.entry_ns, available_ns)
+    error, cn0_dbhz = orbiter_at_start(world, relay), world.a_priori.relays[relay].cn0_dbhz
+    return [
+        initial_upload.orbit(RELAY_BODY + relay, error, origin, cn0_dbhz),
+        *initial_upload.ephemeris(orbiter, epochs_ns, available_ns, origin),
+    ]
 
 
 def assumptions_of(world: World, origin: Origin) -> Assumptions:
@@ -93,18 +120,22 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
         "ephemeris_gate": True,  # nobody is ever told that an ephemeris is worse than it claims
     }
     parameters = {**QUIET, **{key: typical[key] for key, on in present.items() if on}}
-    told = a_priori.relays[0]
-    relay = Relay(
-        told.antenna_m.tolist(),
-        told.antenna_sigma_m,
-        told.transponder_delay_s,
-        told.drag_m2_kg,
-        math.hypot(told.drag_sigma, told.drag_orbit_sigma),
-    )
+    relays = [
+        Relay(
+            told.antenna_m.tolist(),
+            told.antenna_sigma_m,
+            told.transponder_delay_s,
+            told.drag_m2_kg,
+            math.hypot(told.drag_sigma, told.drag_orbit_sigma),
+        )
+        for told in a_priori.relays
+    ]
+    bodies = {name: k for k, name in enumerate(relay_names(world), RELAY_BODY)}
+    bodies[VEHICLE] = VEHICLE_BODY
     events = [
         Event(
             e.epoch_ns,
-            VEHICLE_BODY if e.body == VEHICLE else RELAY_BODY,
+            bodies[e.body],
             e.sigma_m_s,
             e.delta_v_m_s.tolist(),
             origin,
@@ -113,7 +144,7 @@ def assumptions_of(world: World, origin: Origin) -> Assumptions:
     ]
     return Assumptions(
         parameters | world.scenario.filter,
-        [relay],
+        relays,
         a_priori.clock_offset_sigma_s,
         a_priori.clock_rate_sigma,
         events,
@@ -131,10 +162,9 @@ def _noise_floor_m(world: World) -> float:
 
 
 def upload(world: World, origin: Origin) -> list[Command]:
-    scenario, orbiter, prior = world.scenario, orbiter_of(world), prior_of(world)
+    scenario, prior, relays = world.scenario, prior_of(world), range(len(world.relays))
     link, receiver, patches = scenario.link, scenario.receiver, antennas.mount(scenario.antennas)
-    available_ns = orbiter.segments[0].last_ns
-    epochs_ns = initial_upload.table_epochs(world.start_ns, world.entry_ns, available_ns)
+    tables = [command for k in relays for command in ephemeris_commands(world, k, origin)]
     mounting = {"centres": patches.centres_m, "dipoles": patches.frames[:, :2]}
     assumed = assumptions_of(world, origin)
     return [
@@ -150,8 +180,8 @@ def upload(world: World, origin: Origin) -> list[Command]:
         Command(layouts.ANTENNAS, mounting, origin),
         initial_upload.receiver(to_ns(receiver.count_time_s)),
         initial_upload.forces(world.start_ns, prior.surfaces, origin),
-        *initial_upload.ephemeris(orbiter, epochs_ns, available_ns, origin),
-        *settings_commands(assumed, [orbiter_at_start(world).vector], origin),
+        *(tables if relays[1:] else tables[1:]),  # a lone relay needs no `orbit` packet
+        *settings_commands(assumed, [orbiter_at_start(world, k).vector for k in relays], origin),
         prior_command(world, origin),
         *event_commands(assumed),
     ]

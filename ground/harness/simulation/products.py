@@ -33,19 +33,19 @@ def _table(name: str, path: Trajectory, span_ns: tuple[int, int], *known: State)
     return tabulated(name, epochs_ns, path.states(epochs_ns), known)
 
 
-def orbiter_at_start(world: World) -> State:
-    state = world.relays[0].predicted.path.states([world.start_ns])[0]
-    return State(world.start_ns, state, world.relays[0].predicted.covariance)
+def orbiter_at_start(world: World, relay: int = 0) -> State:
+    predicted = world.relays[relay].predicted
+    return State(world.start_ns, predicted.path.states([world.start_ns])[0], predicted.covariance)
 
 
-def orbiter_of(world: World) -> Ephemeris:
+def orbiter_of(world: World, relay: int = 0) -> Ephemeris:
     span_ns = world.start_ns, world.entry_ns + to_ns(EPHEMERIS_MARGIN_S)
-    return _table(
-        world.a_priori.relays[0].name,
-        world.relays[0].predicted.path,
-        span_ns,
-        orbiter_at_start(world),
-    )
+    name, path = world.a_priori.relays[relay].name, world.relays[relay].predicted.path
+    return _table(name, path, span_ns, orbiter_at_start(world, relay))
+
+
+def relay_names(world: World) -> list[str]:
+    return [relay.name for relay in world.a_priori.relays]
 
 
 def truth_of(world: World, after_burns: Sequence[tuple[int, World]] = ()) -> Ephemeris:

@@ -38,7 +38,7 @@ class FaultInjector:
                 (
                     int(flips.integers(*span_ns)),
                     int(region),
-                    int(flips.integers(snapshot_words(1))),
+                    int(flips.integers(snapshot_words(len(world.relays)))),
                     int(flips.integers(_BITS)),
                 )
                 for region in flips.choice(_REGIONS, self._faults.bit_flips, p=_REGION_SHARES)

@@ -11,7 +11,6 @@ from ground.formats.ccsds.opm import Opm, format_opm
 from ground.formats.states import State, tabulated
 from ground.harness import telemetry
 from ground.harness.results import Flight, Save
-from ground.harness.simulation.approach_files import WORLD_FILES
 from ground.reports import folder
 from ground.reports.text import summary_json
 
@@ -56,12 +55,16 @@ def of_flight(flight: Flight) -> dict[str, str | bytes]:
 
 
 def saver(
-    out: str | Path | None, inputs: Sequence[str | Path], command: str, force: bool
+    out: str | Path | None,
+    inputs: Sequence[str | Path],
+    command: str,
+    force: bool,
+    world_files: Sequence[str] = (),
 ) -> Save | None:
     """The folder is tried at once, so that a bad one is found before the flight."""
     if out is None:
         return None
-    names = RESULT_FILES if command == "replay" else RESULT_FILES + WORLD_FILES
+    names = [*RESULT_FILES, *world_files]
     claim = folder.prepare(out, names, inputs, command=command, force=force)
 
     def save(flight: Flight) -> str | Path:
