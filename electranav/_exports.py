@@ -23,6 +23,7 @@ from ground.formats.packet_file import read_packets
 from ground.harness.backends import Backend, open_backend
 from ground.harness.checkpoint import restore_checkpoint, save_checkpoint
 from ground.harness.findings import Findings, Impulse, RelayFindings
+from ground.harness.listening import Listening
 from ground.harness.realtime.events import Event
 from ground.harness.realtime.monitor import Monitor, Status
 from ground.harness.recovery import Guardian
@@ -52,6 +53,7 @@ __all__ = [
     "InputError",
     "Inspection",
     "LinkResiduals",
+    "Listening",
     "LiveEstimate",
     "Lock",
     "Monitor",

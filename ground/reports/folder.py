@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,8 +15,11 @@ from ground.reports.unrecorded import recognise
 from sim_env.base.errors import InputError
 
 # What a simulation writes for other commands to read. Its writers are too heavy to import here.
-_TRACKING = "tracking.tdm"
-_SIMULATED = {_TRACKING, "prior.opm", "orbiter.oem", "truth.oem", "known.toml", "settings.toml"}
+# With several relays, each one's files carry its number and its name.
+_TRACKING = re.compile(r"tracking(-\d-.+)?\.tdm")
+_SIMULATED = re.compile(
+    rf"{_TRACKING.pattern}|(orbiter(-\d-.+)?|truth)\.oem|prior\.opm|(known|settings)\.toml"
+)
 
 
 @dataclass(frozen=True)
@@ -105,8 +109,8 @@ class Claim:
         for batch in batches:
             if batch.command == self.command or (self.force and batch.files.keys() & self.names):
                 # Simulated files are as current as the tracking among them, which is being read.
-                in_use = _TRACKING in batch.files and self._is_input(_TRACKING)
-                stale |= batch.files.keys() - (_SIMULATED if in_use else set())
+                in_use = any(map(self._is_input, filter(_TRACKING.fullmatch, batch.files)))
+                stale |= {n for n in batch.files if not (in_use and _SIMULATED.fullmatch(n))}
         stale -= set(self._read_here())
         gone = stale | (set(self.names) if self.force else set())
         derived = {name for batch in batches if gone & set(batch.inputs) for name in batch.files}

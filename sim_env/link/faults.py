@@ -1,7 +1,7 @@
 """The faults of a scenario that lie in the signal and in the radio's reports."""
 
 import dataclasses
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -52,8 +52,3 @@ def draw_faults(world: World, relay: int, unbroken: Iterable[Count]) -> Callable
         )
 
     return changed
-
-
-def with_faults(world: World, counts: Sequence[Count]) -> list[Count]:
-    """For a radio that stays with one relay."""
-    return list(map(draw_faults(world, counts[0].relay, counts), counts)) if counts else []

@@ -95,7 +95,7 @@ class Approach(Section):
 class Gravity(Section):
     """The true field"""
 
-    file: str = Field("", description="SHADR or ICGEM, relative to this file; empty is built in")
+    file: str = Field("", description="A field's table, relative to this file; empty is built in")
     degree: int = Field(50, ge=0, description="Degree and order used; the built-in field has 50")
     seed: Seed = Field(0, description="Draws the built-in field above degree 4")
     redraw: bool = Field(False, description="Each seed of the scenario draws that anew")

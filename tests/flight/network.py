@@ -9,7 +9,37 @@ from flight.packets import layouts
 from flight.packets.codec import Message
 from tests.equivalence.interfaces import decoded
 from tests.flight.flying import LATE, uplink_of
-from tools.safety.network import NetworkFlight, network_world
+from tools.safety.network import NAMES, NetworkFlight, network_world
+
+# For scenario `network`: its last quarter of an hour, with three high relays that stay in view.
+SHORT = {
+    "approach.duration_s": 900.0,
+    "gravity.degree": 4,
+    "dsn.enabled": False,
+    "prior.position_sigma_m": 300.0,
+    "prior.velocity_sigma_m_s": 0.1,
+    "guidance.burns_before_entry_s": [],
+    "guidance.delivery_sigma3_m": [0.0, 0.0],
+    "network.ask_every_s": 40.0,
+    "link.power_w": 1e3,
+    "antennas.tilt_deg": 80.0,
+    "antennas.half_power_deg": 85.0,
+    "events": [],
+} | {
+    f"relays.{name}.{key}": value
+    for name in NAMES
+    for key, value in (("semi_major_axis_m", 2e7), ("true_anomaly_deg", 0.0), ("impulses", 0))
+}
+
+
+def scheduled(*orders):
+    """Each order is the seconds before entry, and a relay's name."""
+    times_s, names = zip(*orders, strict=True)
+    return {
+        "network.choice": "schedule",
+        "network.schedule_before_entry_s": list(map(float, times_s)),
+        "network.schedule_relays": list(names),
+    }
 
 
 @functools.cache
@@ -19,7 +49,7 @@ def world_of(worse=()):
 
 def flight_of(worse=(), interface=None):
     """`worse` has pairs: a relay, and how many times its ephemeris is worse than it claims."""
-    return NetworkFlight(world_of(worse), interface, dict(worse))
+    return NetworkFlight(world_of(worse), interface)
 
 
 def wild(relay):

@@ -1,6 +1,7 @@
 """Small networks: three high relays, which are all in view at the start."""
 
 from ground.formats.scenario_file import load_scenario
+from sim_env.link.faults import draw_faults
 from sim_env.world import build_world
 
 ERRORS = {
@@ -25,3 +26,8 @@ def network_scenario(**keys):
 
 def network(**keys):
     return build_world(network_scenario(**keys))
+
+
+def with_faults(world, counts):
+    """For a radio that stays with one relay."""
+    return list(map(draw_faults(world, counts[0].relay, counts), counts))

@@ -9,7 +9,6 @@ from scipy.constants import c, k
 
 from ground.formats.scenario_file import load_scenario
 from ground.formats.toml_file import to_toml
-from ground.harness.simulation.flight import plan
 from sim_env.base.errors import InputError
 from sim_env.link.counts import stream_counts
 from sim_env.scenario.keys import Scenario

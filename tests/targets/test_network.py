@@ -14,7 +14,7 @@ from ground.harness.targets.image import build_image
 from ground.harness.targets.leon import INSTRUCTIONS_PER_TICK, Leon, open_leon
 from tests.equivalence.interfaces import Alone, initial_upload
 from tests.flight.flying import uplink_of
-from tests.flight.network import as_third_relay, late_flight
+from tests.flight.network import SHORT, as_third_relay, late_flight
 
 pytestmark = pytest.mark.usefixtures("sparc")
 HALF_THE_PROCESSOR_IN_10_S = 24e6 / 1.5 * 10 / 2
@@ -50,6 +50,24 @@ def test_with_three_relays_every_block_of_dumps_is_answered_in_time():
     blocks = np.add.reduceat(costs, np.flatnonzero(is_block))
     assert costs[is_block].max() <= 24e6 / 1.5 * 0.642
     assert np.convolve(blocks, np.ones(16)).max() <= HALF_THE_PROCESSOR_IN_10_S * 16 * 0.642 / 10
+
+
+@pytest.mark.parametrize(
+    ("target", "until"),
+    [
+        ("leon", "E-700s"),
+        ("micropython", "E-830s"),
+        pytest.param("leon3", None, marks=pytest.mark.long),
+        pytest.param("micropython", "E-600s", marks=pytest.mark.long),
+    ],
+    indirect=["target"],
+)
+def test_a_simulated_network_gives_the_same_bytes(target, until):
+    c, theirs = (
+        electranav.run("network", backend=b, until=until, overrides=SHORT) for b in ("c", target)
+    )
+    assert sum(share.counts > 0 for share in c.listening()) > 1
+    assert theirs.packets == c.packets
 
 
 def test_a_build_for_one_relay_flies_one_alike_and_has_no_room_for_a_second():

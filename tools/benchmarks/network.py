@@ -35,7 +35,7 @@ ERRORS: dict[str, Overrides] = {
     "The relays' impulses": _of_all(impulses=0),
     "The vehicle's impulses": {"vehicle.impulses": 0},
     "Nine tenths of the ephemerides' errors": _of_all(
-        position_sigma_m=[1.0, 10.0, 4.0], velocity_sigma_m_s=[0.001, 0.0001, 0.0004]
+        position_sigma_m=[1.0, 10.0, 4.0], velocity_sigma_m_s=[0.01, 0.001, 0.004]
     ),
     "The gravity field's error": {"gravity.error_factor": 0.0},
     "The ionosphere": {"ionosphere.peak_density_m3": 0.0},

@@ -1,17 +1,14 @@
 """A simulated flight with three relays, as commands, for the fuzzer's seeds and for the tests."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
-from flight.packets import layouts
 from flight.state import RELAY_BODY
 from ground.formats.scenario_file import load_scenario
-from ground.harness import initial_upload
 from ground.harness.backends import CommandInterface, open_backend
 from ground.harness.commanding import Command, Origin
 from ground.harness.session import ONBOARD_CHOICE, Outlook, Session
-from ground.harness.simulation import onboard, products
+from ground.harness.simulation import onboard
 from sim_env.base.epochs import NS_PER_S
 from sim_env.link.reading import Count
 from sim_env.link.transceiver import Transceiver
@@ -20,7 +17,6 @@ from sim_env.world import World, build_world
 
 NAMES = "MRO", "TGO", "MAVEN"
 _SCENARIOS = "disturbed", "tgo", "maven"
-_SIGMAS = "position_sigma_m", "velocity_sigma_m_s"
 
 
 def network_world(overrides: Mapping[str, object], worse: Mapping[int, float] = {}) -> World:
@@ -29,55 +25,23 @@ def network_world(overrides: Mapping[str, object], worse: Mapping[int, float] = 
     table["relays"] = []
     for number, (name, scenario) in enumerate(zip(NAMES, _SCENARIOS, strict=True), RELAY_BODY):
         relay = load_scenario(scenario, overrides).model_dump()["orbiter"] | {"name": name}
-        wider = {key: [worse.get(number, 1) * part for part in relay[key]] for key in _SIGMAS}
-        table["relays"].append(relay | wider)
+        table["relays"].append(relay | {"ephemeris_factor": worse.get(number, 1.0)})
     return build_world(Scenario.model_validate(table))
 
 
-def alone(world: World, relay: int) -> World:
-    """With this one as its first relay."""
-    told = replace(world.a_priori, relays=world.a_priori.relays[relay - 1 :])
-    return replace(world, relays=world.relays[relay - 1 :], a_priori=told)
-
-
-def relay_upload(world: World, relay: int, narrowed: float = 1.0) -> list[Command]:
-    """Its `orbit`, `ephemeris` and `relay`. The σ that it claims is `narrowed` this many times."""
-    own = alone(world, relay)
-    error = products.orbiter_at_start(own)
-    assert error.covariance is not None
-    error = replace(error, covariance=error.covariance / narrowed**2)
-    commands = onboard.upload(own, Origin())
-    (known,) = (command for command in commands if command.layout is layouts.RELAY)
-    return [
-        initial_upload.orbit(relay, error, Origin()),
-        *(command for command in commands if command.layout is layouts.EPHEMERIS),
-        replace(known, values={**known.values, "relay": relay}),
-    ]
+def relay_upload(world: World, relay: int) -> list[Command]:
+    """Its `orbit` and `ephemeris`, by its number."""
+    return onboard.ephemeris_commands(world, relay - RELAY_BODY, Origin())
 
 
 class NetworkFlight:
-    """It sends the initial upload. `worse` is its world's, and the navigator is not told of it."""
+    """It sends the initial upload, and is then told stretch by stretch whom to hear."""
 
-    def __init__(
-        self,
-        world: World,
-        interface: CommandInterface | None = None,
-        worse: Mapping[int, float] = {},
-    ) -> None:
+    def __init__(self, world: World, interface: CommandInterface | None = None) -> None:
         self.world, self._radio, self._arc = world, Transceiver(world), 0
         span_ns = world.start_ns, world.entry_ns
         self.session = Session(interface or open_backend("c"), span_ns, None)
-        for command in onboard.upload(world, Origin()):
-            if command.layout is layouts.PRIOR:
-                for relay in range(RELAY_BODY + 1, RELAY_BODY + len(world.relays)):
-                    self.session.send_all(relay_upload(world, relay, worse.get(relay, 1)))
-                roots = {
-                    name: command.values[name] / worse.get(RELAY_BODY, 1)  # type: ignore[operator]
-                    for name in ("orbiter_position_root", "orbiter_velocity_root")
-                }
-                self.session.send(replace(command, values={**command.values, **roots}))
-            else:
-                self.session.send(command)
+        self.session.send_all(onboard.upload(world, Origin()))
 
     def fly(
         self,

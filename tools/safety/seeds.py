@@ -109,8 +109,7 @@ class Network(Flight):
     """An hour of three relays, in turns and then by choice. The second's ephemeris is bad."""
 
     def __init__(self) -> None:
-        worse = {2: 30.0}
-        flight = NetworkFlight(network_world({}, worse), None, worse)
+        flight = NetworkFlight(network_world({}, {2: 30.0}))
         for relay in (1, 2, 3):
             flight.fly(600, relay)
         flight.fly(1800)

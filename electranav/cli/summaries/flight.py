@@ -1,19 +1,18 @@
 """A flight's short summary."""
 
 from electranav.cli.summaries.tables import labelled, table
-from ground.harness.findings import MISFIT, SILENT, Findings
+from ground.harness.findings import Findings
 from ground.harness.results import Delivery, Prediction, Result
 from ground.reports.flight.wording import (
     SOURCE_HEAD,
     advice_for,
     describe_assumed,
     describe_body,
+    describe_dropped,
     describe_span,
     source_rows,
 )
 from ground.reports.text import describe_error, describe_length, printable, state_rows
-
-_DROPPED = {SILENT: "it stayed silent", MISFIT: "its counts did not fit the others'"}
 
 
 def _left_out(result: Result) -> str:
@@ -31,8 +30,15 @@ def _findings_rows(findings: Findings) -> list[tuple[str, str]]:
         for relay in findings.relays
         if round(relay.ephemeris_inflation, 1) > 1
     ]
-    found += [f"{r.name} was dropped: {_DROPPED[r.dropped]}" for r in findings.relays if r.dropped]
+    found += describe_dropped(findings)
     return [("Found", printable(text)) for text in found]
+
+
+def _listening_rows(result: Result) -> list[tuple[str, str]]:
+    return [
+        ("Heard", f"{printable(s.name)} for {s.listened_s / 3600:.1f} h, with {s.counts} counts")
+        for s in result.listening()
+    ]
 
 
 def _knowledge(prediction: Prediction) -> str:
@@ -65,6 +71,7 @@ def describe_result(result: Result) -> str:
         *(_delivery_rows(result.delivery) if result.delivery else []),
         *state_rows(entry.epoch, entry.state),
         ("Counts", f"{entry.counts_used} used, {_left_out(result)}"),
+        *_listening_rows(result),
         *(_findings_rows(result.findings) if result.findings else []),
         *([("Assumed", describe_assumed(result))] if result.assumed else []),
         ("Flown", flown),

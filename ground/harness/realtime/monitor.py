@@ -69,7 +69,13 @@ def _conic_entry_ns(estimate: Estimate, radius_m: float) -> int | None:
 class Monitor:
     """One other thread may call `read` at any time. Without `entry_ns`, it goes by `radius_m`."""
 
-    def __init__(self, session: Session, entry_ns: int | None, radius_m: float = 0.0, relay_names: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        session: Session,
+        entry_ns: int | None,
+        radius_m: float = 0.0,
+        relay_names: Sequence[str] = (),
+    ) -> None:
         self._session, self._entry_ns, self._radius_m = session, entry_ns, radius_m
         self._detector = EventDetector(relay_names)
         self._replies_read = self._misses_read = 0

@@ -159,7 +159,7 @@ def fly(
     with open_backend(backend) as interface:
         session = Session(interface, playback.span_ns, progress, pacer)
         if watch:
-            watch(Monitor(session, planned.entry_ns, target[0]))
+            watch(Monitor(session, planned.entry_ns, target[0], _names(inputs)))
         try:
             _fly(session, playback, target, planned.until_ns)
             findings = survey(session, _names(inputs))

@@ -40,7 +40,9 @@ class ClosedLoop:
         self._session, self._world, self._radio, self._origin = session, world, radio, origin
         self.window_ns, self.now_ns = window_ns, window_ns[0]
         first_s, last_s = (to_s(t - world.start_ns) for t in window_ns)
-        self._carriers = [trace_carrier(world, first_s, last_s, k) for k in range(len(world.relays))]
+        self._carriers = [
+            trace_carrier(world, first_s, last_s, k) for k in range(len(world.relays))
+        ]
         self.listen(0, None)
         self._steering = deque([(0, 0), (0, 0)])
         self._count_ns = to_ns(world.scenario.receiver.count_time_s)

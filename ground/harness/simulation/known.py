@@ -33,7 +33,9 @@ def known_toml(world: World) -> str:
             "offset_sigma_s": known.clock_offset_sigma_s,
             "rate_sigma": known.clock_rate_sigma,
         },
-        "relays": [{"name": name, **asdict(relay)} for name, relay in zip(names, known.relays, strict=True)],
+        "relays": [
+            {"name": name, **asdict(relay)} for name, relay in zip(names, known.relays, strict=True)
+        ],
         "events": events,
         "filter": {key: value for key, value in known.parameters.items() if value != QUIET[key]},
     }

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from ground.harness.initial_upload import STRONGEST_CN0_DBHZ
 from ground.harness.session import Outlook
 from sim_env.dynamics.gravity import built_in_field
 from sim_env.dynamics.trajectory import Surfaces, Trajectory, propagate
@@ -35,10 +36,10 @@ def orders_of(world: World) -> list[Order]:
 
 def outlook_of(scenario: Scenario, choosing: bool) -> Outlook:
     """An order of the ground's needs no foresight, but must still tell silence from weakness."""
-    network = scenario.network
+    network, least_dbhz = scenario.network, scenario.receiver.acquire_dbhz + _OFF_AXIS_DB
     return Outlook(
         span_s=network.look_ahead_s if choosing else 0.0,
         hail_s=network.hail_s,
         entry_radius_m=float(np.linalg.norm(scenario.approach.position_m)),
-        least_cn0_dbhz=scenario.receiver.acquire_dbhz + _OFF_AXIS_DB,
+        least_cn0_dbhz=float(np.clip(least_dbhz, Outlook.least_cn0_dbhz, STRONGEST_CN0_DBHZ)),
     )

@@ -19,6 +19,7 @@ from ground.reports.flight.wording import (
     advice_for,
     describe_assumed,
     describe_body,
+    describe_dropped,
     describe_span,
     source_rows,
 )
@@ -81,11 +82,15 @@ def _headlines(result: Result) -> Iterator[Headline]:
     yield Headline("Counts used", f"{entry.counts_used:,}", f"{entry.counts_rejected:,} rejected")
 
 
+def _heard(history: History) -> str:
+    return "the relay that is heard" if history.relays[1:] else history.relays[0].name
+
+
 def _geometry(result: Result, history: History) -> Section:
     close_up = partial(plots.geometry, history=history, entry=result.entry.state[:3])
     return Section(
         "Geometry",
-        f"The vehicle measures only how its distance from {history.relay_name} changes. That "
+        f"The vehicle measures only how its distance from {_heard(history)} changes. That "
         "orbiter's swing about Mars, and the bending of the approach, turn that into a position.",
         [
             Plot("The last hour flown, in the plane of the approach", WIDE, close_up),
@@ -112,10 +117,37 @@ def _link(history: History) -> Section:
     return Section(
         "Link",
         "The signal grows as the range closes. In the grey bands Mars or its air hides "
-        f"{history.relay_name}, and the navigator coasts.",
+        f"{_heard(history)}, and the navigator coasts.",
         [Plot("Carrier to noise density", WIDE, partial(plots.link, history=history))],
         [Table("Tracking", rows)],
     )
+
+
+def _relay_row(history: History, place: int) -> tuple[str, ...]:
+    relay, found = history.relays[place], history.residuals
+    levels, metres = known(relay.cn0_dbhz), found.metres[(found.relay == place) & ~found.rejected]
+    return (
+        relay.name,
+        percent(float(relay.occulted.mean())),
+        f"{np.median(levels):.1f} dB-Hz" if levels.size else "",
+        f"{1e3 * np.median(np.abs(metres)):.1f} mm" if metres.size else "",
+    )
+
+
+def _relays(result: Result, history: History) -> Iterator[Section]:
+    if len(history.relays) == 1:
+        return
+    rows = [_relay_row(history, place) for place in range(len(history.relays))]
+    tables = [Table("Each link", rows, ("Relay", "Occulted", "Median C/N0", "Median residual"))]
+    if shares := result.listening():
+        spent = [
+            (s.name, f"{s.listened_s / 3600:.1f} h", str(s.turns), f"{s.counts:,}") for s in shares
+        ]
+        tables.insert(0, Table("The radio's time", spent, ("Relay", "Listened", "Turns", "Counts")))
+    text = "The one radio hears one relay at a time, and each change costs a hail."
+    text += "".join(f" {dropped}." for dropped in describe_dropped(result.findings))
+    plot = Plot("Who was heard when", WIDE, partial(plots.listening, history=history))
+    yield Section("Relays", text, [plot], tables)
 
 
 def _errors(history: History) -> Section:
@@ -242,7 +274,7 @@ def flight_page(flight: Flight, name: str, live: Sequence[LiveEstimate]) -> Page
     sections = [Section("History", "The flight ended too soon to have one.")]
     if live and live[-1].epoch_ns > live[0].epoch_ns:
         history = history_of(flight, live)
-        sections = [_geometry(result, history), _link(history)]
+        sections = [_geometry(result, history), *_relays(result, history), _link(history)]
         sections += [_errors(history), _residuals(history)]
     epoch = format_epoch(round(result.entry.epoch_ns, _MILLISECONDS))
     return Page(

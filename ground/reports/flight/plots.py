@@ -11,7 +11,7 @@ from ground.harness.initial_upload import MARS_RADIUS_M
 from ground.reports import drawing
 from ground.reports.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE_BLUE, PURPLE, RED
 from ground.reports.flight.aim import Aim
-from ground.reports.flight.history import History, orbit_axes
+from ground.reports.flight.history import History, RelayHistory, orbit_axes
 from sim_env.base.constants import M_PER_KM
 from sim_env.base.vectors import Array, length
 
@@ -20,7 +20,8 @@ _ORBITER_HOURS = 2.0  # one turn of a low orbit
 _MARK_MINUTES = 15
 _CROWDED_RADII = 2
 _GAP_HOURS = 0.2  # longer than any count
-_MARS = "#d9926b"
+_MARS, _HIDDEN = "#d9926b", "#b9bfc9"
+_RELAY_COLOURS = (INK, GREEN, "#56b4e9")  # no other line of a timeline has these
 _MOST_DOTS = 1000
 _NAME_LETTERS = 12
 _MOST_TICKS = 4  # on each side of zero
@@ -29,9 +30,9 @@ _LINEAR_ERROR_M, _LINEAR_RESIDUAL_M = 100.0, 0.01
 _HISTOGRAM_SIGMAS, _HISTOGRAM_BINS = 5, 40
 
 
-def _timeline(axes: Axes, history: History) -> None:
+def _timeline(axes: Axes, history: History, shaded: bool = True) -> None:
     hours = history.hours
-    if spans := stretches(hours, history.occulted):
+    if shaded and (spans := stretches(hours, history.occulted)):
         across = axes.get_xaxis_transform()
         axes.broken_barh(
             spans, (0, 1), transform=across, fc=drawing.SHADE, zorder=0, label="Occulted"
@@ -44,10 +45,18 @@ def _timeline(axes: Axes, history: History) -> None:
     drawing.legend(axes)
 
 
-def _relay_label(history: History) -> str:
+def _relay_label(relay: RelayHistory) -> str:
     """A legend has little room, and leaves out a label that begins with an underscore."""
-    name = history.relay_name.lstrip("_ ") or "Relay"
+    name = relay.name.lstrip("_ ") or "Relay"
     return name if len(name) <= _NAME_LETTERS else f"{name[: _NAME_LETTERS - 1]}…"
+
+
+def _each_relay(history: History, colour: str, label: str) -> list[tuple[RelayHistory, str, str]]:
+    """With its colour and label. Those that are given are for a relay that is alone."""
+    if len(history.relays) == 1:
+        return [(history.relays[0], colour, label)]
+    pairs = zip(history.relays, _RELAY_COLOURS, strict=False)
+    return [(relay, own, _relay_label(relay)) for relay, own in pairs]
 
 
 def _both_signs(axes: Axes, linear_m: float, most_m: float) -> None:
@@ -71,17 +80,18 @@ def geometry(axes: Axes, history: History, entry: Array) -> None:
     near = hours >= hours[-1] - CLOSE_UP_HOURS
     outward, along, normal = np.nan_to_num(orbit_axes(history.vehicle[near][0]))
     view = np.array([-outward, along, -normal]).T / M_PER_KM
-    path, orbiter, end = history.vehicle[:, :3] @ view, history.orbiter[:, :3] @ view, entry @ view
+    path, end = history.vehicle[:, :3] @ view, entry @ view
     radius_km = MARS_RADIUS_M / M_PER_KM
     axes.add_patch(Circle((0, 0), radius_km, fc=_MARS, zorder=2))
-    orbiter = orbiter[hours >= hours[-1] - _ORBITER_HOURS]
-    orbiter[(orbiter[:, 2] < 0) & (np.hypot(*orbiter.T[:2]) < radius_km)] = np.nan  # behind Mars
-    axes.plot(*orbiter.T[:2], color=INK, lw=0.7, zorder=3, label=_relay_label(history))
-    axes.plot(*orbiter[-1, :2], "o", color=INK, ms=3.5, zorder=3)
+    for relay, colour, label in _each_relay(history, INK, _relay_label(history.relays[0])):
+        orbit = relay.states[hours >= hours[-1] - _ORBITER_HOURS, :3] @ view
+        orbit[(orbit[:, 2] < 0) & (np.hypot(*orbit.T[:2]) < radius_km)] = np.nan  # behind Mars
+        axes.plot(*orbit.T[:2], color=colour, lw=0.7, zorder=3, label=label)
+        axes.plot(*orbit[-1, :2], "o", color=colour, ms=3.5, zorder=3)
     axes.plot(*path[near].T[:2], color=BLUE, lw=1.6, zorder=3, label="Vehicle")
     hidden = np.where(history.occulted[:, None], path, np.nan)[near]
     if known(hidden).size:
-        axes.plot(*hidden.T[:2], color="#b9bfc9", lw=1.8, zorder=3, label="Occulted")
+        axes.plot(*hidden.T[:2], color=_HIDDEN, lw=1.8, zorder=3, label="Occulted")
     step = _MARK_MINUTES / 60
     marks = _at(history, path, step * np.arange(np.ceil(hours[near][0] / step), 0))
     axes.plot(*marks.T[1:], "o", color=BLUE, ms=3, zorder=4)
@@ -104,18 +114,34 @@ def geometry(axes: Axes, history: History, entry: Array) -> None:
 
 def distances(axes: Axes, history: History) -> None:
     position_m = history.vehicle[:, :3]
-    range_km = length(position_m - history.orbiter[:, :3]) / M_PER_KM
-    axes.plot(history.hours, range_km / M_PER_KM, color=BLUE, label=f"To {_relay_label(history)}")
+    for relay, colour, _ in _each_relay(history, BLUE, ""):
+        range_km = length(position_m - relay.states[:, :3]) / M_PER_KM
+        label = f"To {_relay_label(relay)}"
+        axes.plot(history.hours, range_km / M_PER_KM, color=colour, label=label)
     height_km = (length(position_m) - MARS_RADIUS_M) / M_PER_KM
     axes.plot(history.hours, height_km / M_PER_KM, color=ORANGE, label="To the surface")
     axes.set(ylabel="Thousands of km", ylim=(0, None))
     _timeline(axes, history)
 
 
+def listening(axes: Axes, history: History) -> None:
+    """A row for each relay: when Mars hid it, and when the radio was set for it."""
+    rows = _each_relay(history, BLUE, "")
+    for row, (relay, colour, _) in enumerate(rows):
+        hidden, heard = (stretches(history.hours, flags) for flags in (relay.occulted, relay.heard))
+        axes.broken_barh(hidden, (row - 0.4, 0.8), fc=_HIDDEN, label=None if row else "Occulted")
+        axes.broken_barh(heard, (row - 0.2, 0.4), fc=colour, label=None if row else "Listened to")
+    axes.set_yticks(range(len(rows)), [label for _, _, label in rows], rotation=90, va="center")
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.grid(False, axis="y")
+    _timeline(axes, history, shaded=False)
+
+
 def link(axes: Axes, history: History) -> None:
     hours, levels = history.link_hours, history.cn0_dbhz
     marker = "." if known(levels).size < _MOST_DOTS // 10 else ""
-    axes.plot(hours, levels, color=BLUE, lw=0.8, marker=marker, label="In lock")
+    for relay, colour, label in _each_relay(history, BLUE, "In lock"):
+        axes.plot(hours, relay.cn0_dbhz, color=colour, lw=0.8, marker=marker, label=label)
     if spans := stretches(hours, np.isnan(levels)):
         across = axes.get_xaxis_transform()
         axes.broken_barh(spans, (0, 0.025), transform=across, fc=ORANGE, label="No lock")
@@ -156,7 +182,9 @@ def residuals(axes: Axes, history: History) -> None:
     gaps = np.flatnonzero(np.diff(found.hours[used]) > _GAP_HOURS) + 1
     hours, bound_m = (np.insert(v[used], gaps, np.nan) for v in (found.hours, 3 * found.sigma_m))
     axes.fill_between(hours, -bound_m, bound_m, fc=PALE_BLUE, lw=0, label="±3σ")
-    axes.plot(found.hours[used], found.metres[used], ".", color=INK, ms=2, mew=0, label="Used")
+    for k, (_, colour, label) in enumerate(_each_relay(history, INK, "Used")):
+        own = used & (found.relay == k)
+        axes.plot(found.hours[own], found.metres[own], ".", color=colour, ms=2, mew=0, label=label)
     if rejected.any():
         axes.plot(
             found.hours[rejected], found.metres[rejected], "x", color=RED, ms=4, label="Rejected"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ground.harness.findings import EITHER, Impulse
+from ground.harness.findings import EITHER, MISFIT, SILENT, Findings, Impulse
 from ground.harness.results import Prediction, Result, Source
 from ground.reports.text import describe_length
 from sim_env.base.epochs import NS_PER_S, format_epoch
@@ -19,6 +19,7 @@ _ADVICE = {
 }
 SOURCE_HEAD = ("Source", "3σ", "True error", "3σ at E-1 h", "True error")
 _SOURCES = {"ground": "Ground only", "electra": "Electra only", "both": "Both"}
+_DROPPED = {SILENT: "it stayed silent", MISFIT: "its counts did not fit the others'"}
 _NO_COUNTS = "there were no counts; check the link's power and the epochs"
 
 
@@ -30,6 +31,11 @@ def advice_for(result: Result) -> list[str]:
 
 def describe_body(impulse: Impulse) -> str:
     return {VEHICLE: "the vehicle", EITHER: "either craft"}.get(impulse.body, impulse.body)
+
+
+def describe_dropped(findings: Findings | None) -> list[str]:
+    relays = findings.relays if findings else []
+    return [f"{r.name} was dropped: {_DROPPED[r.dropped]}" for r in relays if r.dropped]
 
 
 def describe_span(impulse: Impulse) -> tuple[str, str]:

@@ -50,7 +50,7 @@ def test_a_cold_start_has_the_papers_wide_prior():
 @pytest.mark.parametrize("name", NAMES)
 def test_a_printed_scenario_states_every_key_and_reads_back_the_same(tmp_path, name):
     scenario = load_scenario(name, {"receiver.noise_floor_m": 1e-5})
-    assert tomllib.loads(to_toml(scenario)) == scenario.model_dump()
+    assert tomllib.loads(to_toml(scenario)) == scenario.model_dump(exclude_none=True)
     assert load_scenario(saved(tmp_path, to_toml(scenario))) == scenario
 
 

@@ -12,6 +12,7 @@ from ground.analysis.campaigns.campaign import Campaign
 from ground.analysis.campaigns.flying import failed
 from ground.analysis.campaigns.statistics import summarise, tabulate
 from ground.analysis.series import stretches
+from ground.harness.simulation.approach_files import world_files
 from ground.harness.simulation.flight import plan, simulate
 from ground.od.models.b_plane import b_vector
 from ground.reports import drawing
@@ -48,7 +49,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def flight(folder):
     planned = plan(overrides=SHORT | {"guidance.burns_before_entry_s": [3600.0]})
-    return simulate(planned, save=saver(folder, [], "run", force=False))
+    return simulate(planned, save=saver(folder, [], "run", False, world_files(planned.world)))
 
 
 def changed(flight, **members):

@@ -5,12 +5,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_equal
 
 from sim_env.link.counts import stream_counts
-from sim_env.link.faults import with_faults
 from sim_env.link.transceiver import Transceiver
 from sim_env.signal.carrier import stream_tones, trace_carrier
 from sim_env.signal.dumps import DUMP_S
 from sim_env.vehicle.burns import after_burn
-from tests.sim_env.networks import network
+from tests.sim_env.networks import network, with_faults
 from tests.sim_env.theory import NS
 
 FAULTS = {"faults__slips": 9, "faults__wild_counts": 9}

@@ -6,9 +6,9 @@ import pytest
 from ground.formats.scenario_file import load_scenario
 from sim_env.base.errors import InputError
 from sim_env.link.counts import stream_counts
-from sim_env.link.faults import with_faults
 from sim_env.vehicle.burns import after_burn, executed
 from sim_env.world import build_world
+from tests.sim_env.networks import with_faults
 
 QUICK = {"gravity.degree": 2, "approach.duration_s": 7200, "guidance.burns_before_entry_s": [3600]}
 
