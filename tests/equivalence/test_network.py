@@ -98,7 +98,7 @@ def test_a_relay_is_turned_to_found_silent_and_dropped_alike(trouble, moment):
 
 def test_relays_are_declared_in_order_and_only_those_may_be_named(c):
     upload = initial_upload(late_flight())
-    second, third = (k for k, (layout, _) in enumerate(upload) if layout is layouts.ORBIT)
+    _, second, third = (k for k, (layout, _) in enumerate(upload) if layout is layouts.ORBIT)
     both, prior = Both(upload[:second], c), upload[-1][1]
     assert both.send(*upload[third]).refusal == codec.OUT_OF_ORDER
     assert both.send(*upload[second]).refusal == codec.TAKEN
@@ -110,7 +110,7 @@ def test_relays_are_declared_in_order_and_only_those_may_be_named(c):
     event = Message(time=prior.time, body=3, delta_v=[0] * 3, sigma=0)
     orders = (
         upload[third],
-        upload[-2],
+        next(order for order in upload if order[0] is layouts.RELAY),
         (layouts.EVENT, event),
         (layouts.SURVEY, ASK),
         (layouts.LISTEN, ASK),

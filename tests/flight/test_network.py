@@ -65,8 +65,9 @@ def test_the_foreseen_sigma_is_what_listening_then_gives(relay):
 def test_no_relay_is_chosen_for_a_link_that_is_too_weak():
     flight = flight_of()
     flight.fly(300, 1)
-    assert flight.session.listen(ONBOARD_CHOICE, Outlook(least_cn0_dbhz=110.0)).relay == 1
-    assert flight.session.listen(ONBOARD_CHOICE, Outlook(least_cn0_dbhz=90.0)).relay != 1
+    told_dbhz = flight.world.a_priori.relays[0].cn0_dbhz  # from a tenth of the range
+    assert flight.session.listen(ONBOARD_CHOICE, Outlook(least_cn0_dbhz=told_dbhz - 10)).relay == 1
+    assert flight.session.listen(ONBOARD_CHOICE, Outlook(least_cn0_dbhz=told_dbhz - 30)).relay != 1
 
 
 def test_a_silent_relay_is_reported_and_passed_over_until_it_is_heard_again():

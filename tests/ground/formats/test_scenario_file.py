@@ -27,6 +27,7 @@ NAMES = sorted(
         "disturbed",
         "tgo",
         "maven",
+        "network",
     ]
 )
 
