@@ -74,7 +74,7 @@ def test_a_build_for_one_relay_flies_one_alike_and_has_no_room_for_a_second():
     image, host = build_image("v7", relays=1), electranav.open_backend("c")
     assert footprint(image).stack_bound_bytes <= footprint(image).stack_reserved_bytes
     with closing(Leon(image, counted=True)) as leon:
-        orbit = next(message for layout, message in late_flight() if layout is layouts.ORBIT)
+        _, orbit, _ = (message for layout, message in late_flight() if layout is layouts.ORBIT)
         for packet in uplink_of("disturbed", "E-599min"):
             assert leon(packet) == host(packet)
         encoder = Encoder()

@@ -19,6 +19,7 @@ _ANSWERS = {
     layouts.PREDICT: layouts.PREDICTION,
     layouts.TARGET: layouts.BURN,
     layouts.SAVE: layouts.CHECKPOINT,
+    layouts.LISTEN: layouts.CHOICE,
     layouts.SURVEY: layouts.FINDINGS,
 }
 

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -171,6 +172,25 @@ def test_the_dsn_s_sources_are_compared_over_a_network():
     assert sources["both"].entry.sigma3_m < min(
         sources[name].entry.sigma3_m for name in ("ground", "electra")
     )
+
+
+def test_a_board_on_a_wire_flies_the_network_as_run_does():
+    options = {"until": "E-700s", "overrides": SHORT}
+    with ThreadPoolExecutor() as board:
+        served = electranav.serve(
+            "network", port=0, announce=lambda at: board.submit(electranav.attach, at), **options
+        )
+    assert served.packets == electranav.run("network", **options).packets
+
+
+def test_a_relay_with_a_bad_ephemeris_is_dropped_and_the_live_view_says_so():
+    monitors, bad = [], {"relays.TGO.ephemeris_factor": 30.0, "approach.duration_s": 36_000.0}
+    result = electranav.run(
+        "network", until="E-6h", overrides=TWO_HOURS | bad, watch=monitors.append
+    )
+    assert [relay.dropped for relay in result.findings.relays] == [None, "misfit", None]
+    assert "TGO is dropped: it does not fit" in [e.text for e in monitors[0].read().events]
+    assert "TGO was dropped: its counts did not fit" in describe_result(result)
 
 
 def test_a_campaign_flies_the_network_as_run_does(tmp_path):
