@@ -95,7 +95,7 @@ class Approach(Section):
 class Gravity(Section):
     """The true field"""
 
-    file: str = Field("", description="SHADR or ICGEM, relative to this file; empty is built in")
+    file: str = Field("", description="A field's table, relative to this file; empty is built in")
     degree: int = Field(50, ge=0, description="Degree and order used; the built-in field has 50")
     seed: Seed = Field(0, description="Draws the built-in field above degree 4")
     redraw: bool = Field(False, description="Each seed of the scenario draws that anew")
@@ -273,8 +273,10 @@ class Scenario(Section):
         if len(names) > MAX_RELAYS:
             cause = f"there may be {MAX_RELAYS}, and these are {len(names)}: {_listed(names)}"
             raise refusal(cause, "relays", MAX_RELAYS)
+        # In a CCSDS file, case does not count, and an underscore is a blank.
+        words = [name.upper().replace("_", " ").split() for name in names]
         for place, name in enumerate(names):
-            if name.upper() in map(str.upper, names[:place]):
+            if words[place] in words[:place]:
                 cause = f"two relays are named {name!r}, among {_listed(names)}"
                 raise refusal(cause, "relays", place, "name")
         return self
